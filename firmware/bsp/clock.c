@@ -3,12 +3,15 @@
 #include "CortexM.h"
 #include "UART0.h"
 #include "chip.h"
+#include "os_board.h"
 #include "port.h"
 
 #define OSCILLATOR_HZ 16000000U /* the crystal and the internal oscillator alike */
 #define PLL_HZ        400000000U
 #define FASTEST_HZ    80000000U
-#define SETTLE_CYCLES 50U /* for a new divider to take effect */
+#define SETTLE_CYCLES 50U     /* for a new divider to take effect */
+#define CRYSTAL_POLLS 524288U /* TI's driver library gives up after as many */
+#define PLL_POLLS     32768U
 
 #define RCC_CRYSTAL_OFF    0x00000001U
 #define RCC_SOURCE         0x00000030U
@@ -25,6 +28,17 @@
 #define RIS_PLL_LOCKED     0x00000040U
 #define RIS_CRYSTAL_UP     0x00000100U
 
+/* A failure leaves the CPU on its oscillator, so the red LED and the message still work. */
+static void Await(const volatile uint32_t *status, uint32_t flag, uint32_t polls,
+                  const char *failure)
+{
+    while (!(*status & flag)) {
+        if (--polls == 0) {
+            BSP_Halt(failure);
+        }
+    }
+}
+
 /* TI's order: the CPU stays off the PLL until that has locked and the divider is in place. */
 static void SwitchToPll(void)
 {
@@ -33,8 +47,7 @@ static void SwitchToPll(void)
     if (SYSCTL_RCC & RCC_CRYSTAL_OFF) {
         SYSCTL_MISC = RIS_CRYSTAL_UP;
         SYSCTL_RCC &= ~RCC_CRYSTAL_OFF;
-        while (!(SYSCTL_RIS & RIS_CRYSTAL_UP)) {
-        }
+        Await(&SYSCTL_RIS, RIS_CRYSTAL_UP, CRYSTAL_POLLS, "the crystal did not start");
     }
     SYSCTL_RCC = (SYSCTL_RCC & ~(RCC_CRYSTAL | RCC_SOURCE)) | RCC_CRYSTAL_16MHZ;
     SYSCTL_RCC2 = (SYSCTL_RCC2 & ~RCC2_SOURCE) | RCC2_OVERRIDE;
@@ -42,8 +55,7 @@ static void SwitchToPll(void)
     SYSCTL_MISC = RIS_PLL_LOCKED;
     SYSCTL_RCC2 &= ~RCC_PLL_OFF;
     SYSCTL_RCC &= ~RCC_PLL_OFF;
-    while (!(SYSCTL_PLLSTAT & PLLSTAT_LOCKED)) {
-    }
+    Await(&SYSCTL_PLLSTAT, PLLSTAT_LOCKED, PLL_POLLS, "the PLL did not lock");
     SYSCTL_RCC2 = (SYSCTL_RCC2 & ~RCC2_DIVIDER) | RCC2_DIVIDE_400 |
                   (PLL_HZ / FASTEST_HZ - 1) << RCC2_DIVIDER_SHIFT;
     SYSCTL_RCC = (SYSCTL_RCC | RCC_USE_DIVIDER) & ~RCC_BYPASS;
