@@ -60,12 +60,20 @@ static bool advise_on_permission(struct error *error)
     return false;
 }
 
+/* OpenOCD logs its failure to claim the USB interface only at debug level (ti_icdi_usb.c). It is
+ * the one way for its start to fail with no line of "Error". */
+static bool board_is_in_use(const char *said)
+{
+    return strstr(said, "LIBUSB_ERROR_BUSY") ||
+           (strstr(said, "OpenOCD init failed") && !strstr(said, "Error"));
+}
+
 static bool advise(const struct tool *tool, const char *said, struct error *error)
 {
     if (strstr(said, "LIBUSB_ERROR_ACCESS") || strcasestr(said, "permission denied")) {
         return advise_on_permission(error);
     }
-    if (strstr(said, "LIBUSB_ERROR_BUSY") || strstr(said, "claim interface failed")) {
+    if (board_is_in_use(said)) {
         return error_set(error,
                          "ticklab: the LaunchPad is in use; close the debugger that holds it");
     }

@@ -102,6 +102,12 @@ TEST(each_failure_of_the_tool_gets_its_own_advice)
     assert_flash(2, "60-ticklab-launchpad.rules");
     scratch_write_executable("bin/openocd", "#!/bin/sh\necho '** Verify Failed **' >&2; exit 1\n");
     assert_flash(2, "** Verify Failed **");
+    scratch_write_executable("bin/openocd", "#!/bin/sh\necho 'Info : clock speed 32767 kHz' >&2\n"
+                                            "echo '** OpenOCD init failed **' >&2; exit 1\n");
+    assert_flash(2, "the LaunchPad is in use");
+    scratch_write_executable("bin/openocd", "#!/bin/sh\necho 'Error: query failed' >&2\n"
+                                            "echo '** OpenOCD init failed **' >&2; exit 1\n");
+    assert_flash(2, "Error: query failed");
 }
 
 static bool launchpad_is_attached(void)
