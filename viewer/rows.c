@@ -39,8 +39,22 @@ static struct phrase share_figure(const struct view *view, const struct trace_la
     return phrase("%s%s", units_percent(part, whole).text, lane->kind == TRACE_CPU ? " busy" : "");
 }
 
+/* The fullest form that fits: "9,500 edges", "109 k edges" or "109 k". */
+static struct phrase count_figure(const struct canvas *canvas, double width, double count,
+                                  const char *noun)
+{
+    struct phrase brief = units_brief(count);
+    struct phrase forms[] = {units_count(count, noun), phrase("%s %ss", brief.text, noun)};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        if (canvas_text_width(canvas, FONT_SMALL, forms[i].text) <= width) {
+            return forms[i];
+        }
+    }
+    return brief;
+}
+
 static struct phrase figure_of(const struct view *view, const struct canvas *canvas,
-                               const struct trace_lane *lane)
+                               const struct trace_lane *lane, double width)
 {
     static const char *const nouns[] = {[TRACE_PIN] = "edge",
                                         [TRACE_MARK] = "mark",
@@ -55,8 +69,7 @@ static struct phrase figure_of(const struct view *view, const struct canvas *can
     }
     size_t count = sweep.stop > sweep.first ? sweep.stop - sweep.first : 0;
     if (!trace_has_numbers(lane)) {
-        return count < 100000 ? units_count((double)count, nouns[lane->kind])
-                              : phrase("%.3g M %ss", (double)count / 1e6, nouns[lane->kind]);
+        return count_figure(canvas, width, (double)count, nouns[lane->kind]);
     }
     struct trace_extremes range = sweep_extremes(&sweep);
     if (range.min >= range.max) {
@@ -114,9 +127,10 @@ static void draw_lane(const struct view *view, struct canvas *canvas, const stru
     canvas_text_within(canvas, x, y + 0.36, end - x,
                        (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_LEFT}, lane->detail);
     draw_events(view, canvas, row);
-    canvas_text_within(
-        canvas, view->figures.right - 6, y, view->figures.right - row->box.right - 10,
-        (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_RIGHT}, figure_of(view, canvas, lane).text);
+    double width = view->figures.right - row->box.right - 10;
+    canvas_text_within(canvas, view->figures.right - 6, y, width,
+                       (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_RIGHT},
+                       figure_of(view, canvas, lane, width).text);
 }
 
 static bool starts_a_group(const struct row *row)

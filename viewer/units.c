@@ -107,6 +107,16 @@ struct phrase units_count(double count, const char *noun)
     return phrase("%s %s%s", grouped, noun, strcmp(grouped, "1") == 0 ? "" : "s");
 }
 
+struct phrase units_brief(double count)
+{
+    static const char *const prefixes[] = {"", " k", " M", " G", " T"};
+    size_t i = 0;
+    for (; count >= 999.5 && i + 1 < COUNT_OF(prefixes); i++) {
+        count /= 1000;
+    }
+    return phrase("%.3g%s", count, prefixes[i]);
+}
+
 struct phrase units_percent(double part, double whole)
 {
     double percent = whole > 0 ? 100 * part / whole : 0;

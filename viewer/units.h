@@ -13,6 +13,7 @@ __attribute__((format(printf, 1, 2))) struct phrase phrase(const char *format, .
 struct phrase units_duration(double seconds); /* four digits: "1.263 µs" */
 struct phrase units_frequency(double period_s);
 struct phrase units_count(double count, const char *noun); /* "80,000 cycles", "1 edge" */
+struct phrase units_brief(double count);                   /* three digits: "109 k" */
 struct phrase units_percent(double part, double whole);    /* never "0 %" of something */
 struct phrase units_value(const struct trace_lane *lane, double number);
 

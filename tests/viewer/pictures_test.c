@@ -144,6 +144,19 @@ TEST(a_request_that_matches_nothing_is_refused)
     assert_false(file_exists("x.png"));
 }
 
+TEST(a_large_count_is_shortened_and_not_cut_off)
+{
+    struct text vcd = {0};
+    text_append(&vcd, "$timescale 1ns $end $var wire 1 ! clock $end $enddefinitions $end\n");
+    for (unsigned i = 0; i <= 109000; i++) {
+        text_printf(&vcd, "#%u %u!\n", i, i % 2);
+    }
+    scratch_write("x.vcd", text_string(&vcd));
+    text_free(&vcd);
+    DRAW("view", "x.vcd", "--from", "0us", "--to", "109us");
+    assert_shows(&picture, "|109 k edges|");
+}
+
 TEST(a_vcd_with_nothing_in_it_is_drawn)
 {
     scratch_write("x.vcd", "$enddefinitions $end");
@@ -164,6 +177,7 @@ int main(void)
         SCRATCH_TEST(with_no_display_view_points_to_png),
         SCRATCH_TEST(a_damaged_vcd_is_refused_with_its_line),
         SCRATCH_TEST(a_request_that_matches_nothing_is_refused),
+        SCRATCH_TEST(a_large_count_is_shortened_and_not_cut_off),
         SCRATCH_TEST(a_vcd_with_nothing_in_it_is_drawn),
     };
     unsetenv("DISPLAY");
