@@ -23,12 +23,35 @@ static const char *after(const char *path, const char *word)
     return path + length + (path[length] == '.');
 }
 
+/* A copy of `path` in which "interrupts.IRQ59" has become "interrupts.UART3". */
+static char *with_interrupt_name(const char *path)
+{
+    const char *step = after(path, "interrupts");
+    if (step && strncmp(step, "IRQ", 3) == 0 && isdigit((unsigned char)step[3])) {
+        char *rest;
+        unsigned long irq = strtoul(step + 3, &rest, 10);
+        if (irq < HW_EXCEPTION_COUNT - HW_IRQ0 && strchr(".[", *rest)) {
+            return string_format("interrupts.%s%s", board_exception_name(HW_IRQ0 + (unsigned)irq),
+                                 rest);
+        }
+    }
+    return string_copy(path);
+}
+
+static bool path_mentions(const char *path, const char *section, const char *name)
+{
+    char *named = path ? with_interrupt_name(path) : NULL;
+    bool mentions = after(after(named, section), name) != NULL;
+    free(named);
+    return mentions;
+}
+
 bool expectations_mention(const struct scenario *scenario, const char *section, const char *name)
 {
     for (size_t i = 0; i < scenario->expectations.count; i++) {
         const struct scenario_expectation *expectation = &scenario->expectations.items[i];
-        if (after(after(expectation->path, section), name) ||
-            after(after(expectation->same_as, section), name)) {
+        if (path_mentions(expectation->path, section, name) ||
+            path_mentions(expectation->same_as, section, name)) {
             return true;
         }
     }
@@ -153,8 +176,8 @@ static void refuse(const char *path, struct lookup at, const struct scenario_pla
 }
 
 /* A copy of the value at `path`; JSON's null if this run has none. */
-static cJSON *resolve(const struct reporter *reporter, const cJSON *report, const char *path,
-                      const struct scenario_place *place, struct error *error)
+static cJSON *resolve_named(const struct reporter *reporter, const cJSON *report, const char *path,
+                            const struct scenario_place *place, struct error *error)
 {
     struct lookup at = lookup_path(report, path);
     if (!*at.rest && cJSON_IsObject(at.node)) {
@@ -182,6 +205,15 @@ static cJSON *resolve(const struct reporter *reporter, const cJSON *report, cons
         refuse(path, at, place, error);
     }
     return count;
+}
+
+static cJSON *resolve(const struct reporter *reporter, const cJSON *report, const char *path,
+                      const struct scenario_place *place, struct error *error)
+{
+    char *named = with_interrupt_name(path);
+    cJSON *value = resolve_named(reporter, report, named, place, error);
+    free(named);
+    return value;
 }
 
 /* Collects the conditions as words, and whether all of them hold. */

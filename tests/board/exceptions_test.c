@@ -245,7 +245,9 @@ RIG_TEST(exceptions_have_the_names_of_their_vectors)
     assert_string_equal(board_exception_name(15), "SysTick");
     assert_string_equal(board_exception_name(IRQ(30)), "GPIOPortF");
     assert_string_equal(board_exception_name(IRQ(104)), "WideTimer5A");
-    assert_string_equal(board_exception_name(IRQ(138)), "IRQ138");
+    assert_string_equal(board_exception_name(IRQ(138)), "PWM1Fault");
+    assert_string_equal(board_exception_name(IRQ(59)), "UART3");
+    assert_string_equal(board_exception_name(IRQ(27)), "IRQ27"); /* reserved */
 }
 
 int main(void)
