@@ -1,55 +1,62 @@
-/* Source positions. Keil writes no .debug_aranges, so the units' own ranges are the index. */
+/* Source positions. Keil writes no .debug_aranges, so the line table's sequences are the index. */
 #include <dwarf.h>
-#include <stdlib.h>
 
 #include "sim/symbols/internal.h"
 
-/* The linker leaves the debug information of a function that it dropped at address 0 or 1. */
-#define LOWEST_CODE_ADDRESS 2
-
-static void read_ranges(struct symbols *symbols)
+static struct line_sequence *sequence_at(struct symbols *symbols, uint32_t address)
 {
-    symbols->ranges_read = true;
-    Dwarf_Die unit;
-    for (Dwarf_CU *cursor = NULL; symbols_next_unit(symbols, &cursor, &unit);) {
-        Dwarf_Addr base;
-        Dwarf_Addr start;
-        Dwarf_Addr end;
-        for (ptrdiff_t at = 0; (at = dwarf_ranges(&unit, at, &base, &start, &end)) > 0;) {
-            if (start >= LOWEST_CODE_ADDRESS) {
-                *ARRAY_PUSH(&symbols->ranges) =
-                    (struct code_range){(uint32_t)start, (uint32_t)end, unit};
-            }
+    if (!symbols->lines_read) {
+        symbols->lines_read = true;
+        symbols_read_lines(symbols);
+    }
+    struct line_sequence *all = symbols->sequences.items;
+    size_t low = 0;
+    for (size_t high = symbols->sequences.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (all[middle].start <= address) {
+            low = middle + 1;
+        } else {
+            high = middle;
         }
     }
+    while (low > 0 && all[low - 1].end <= address) {
+        low--; /* one sequence may span the gap that another fills */
+    }
+    return low > 0 ? &all[low - 1] : NULL;
 }
 
-static Dwarf_Die *unit_at(struct symbols *symbols, uint32_t address)
+static const struct line_row *row_at(const struct symbols *symbols,
+                                     const struct line_sequence *sequence, uint32_t address)
 {
-    if (!symbols->ranges_read) {
-        read_ranges(symbols);
-    }
-    for (size_t i = 0; i < symbols->ranges.count; i++) {
-        struct code_range *range = &symbols->ranges.items[i];
-        if (range->start <= address && address < range->end) {
-            return &range->unit;
+    size_t low = sequence->first_row + 1;
+    for (size_t high = sequence->end_row; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (symbols->rows.items[middle].address <= address) {
+            low = middle + 1;
+        } else {
+            high = middle;
         }
     }
-    return NULL;
+    return &symbols->rows.items[low - 1];
+}
+
+/* Leaves `position` alone if the row's file is not in the unit's list. */
+static bool position_of(Dwarf_Die *unit, const struct line_row *row, struct position *position)
+{
+    Dwarf_Files *files;
+    const char *file = dwarf_getsrcfiles(unit, &files, NULL) == 0
+                           ? dwarf_filesrc(files, row->file, NULL, NULL)
+                           : NULL;
+    if (file) {
+        *position = (struct position){file, row->line, row->column};
+    }
+    return file != NULL;
 }
 
 bool symbols_position(struct symbols *symbols, uint32_t address, struct position *position)
 {
-    Dwarf_Die *unit = unit_at(symbols, address);
-    Dwarf_Line *row = unit ? dwarf_getsrc_die(unit, address) : NULL;
-    const char *file = row ? dwarf_linesrc(row, NULL, NULL) : NULL;
-    int line = 0;
-    int column = 0;
-    if (!file || dwarf_lineno(row, &line) != 0 || dwarf_linecol(row, &column) != 0) {
-        return false;
-    }
-    *position = (struct position){file, (unsigned)line, (unsigned)column};
-    return true;
+    struct line_sequence *sequence = sequence_at(symbols, address);
+    return sequence && position_of(&sequence->unit, row_at(symbols, sequence, address), position);
 }
 
 static unsigned number_of(Dwarf_Die *die, unsigned name)
@@ -64,7 +71,7 @@ static bool find_inlined_call(Dwarf_Die scope, uint32_t address, Dwarf_Die *call
 {
     for (int status = dwarf_child(&scope, call); status == 0;) {
         Dwarf_Addr start;
-        bool dropped = dwarf_lowpc(call, &start) == 0 && start < LOWEST_CODE_ADDRESS;
+        bool dropped = dwarf_lowpc(call, &start) == 0 && symbols_is_dropped((uint32_t)start);
         scope = *call;
         if (dropped || dwarf_haspc(call, address) != 1) {
             status = dwarf_siblingof(&scope, call);
@@ -79,15 +86,13 @@ static bool find_inlined_call(Dwarf_Die scope, uint32_t address, Dwarf_Die *call
 
 bool symbols_outer_position(struct symbols *symbols, uint32_t address, struct position *position)
 {
-    Dwarf_Die *unit = unit_at(symbols, address);
+    struct line_sequence *sequence = sequence_at(symbols, address);
     Dwarf_Die call;
-    Dwarf_Files *files;
-    if (unit && find_inlined_call(*unit, address, &call) &&
-        dwarf_getsrcfiles(unit, &files, NULL) == 0) {
-        const char *file = dwarf_filesrc(files, number_of(&call, DW_AT_call_file), NULL, NULL);
-        if (file) {
-            *position = (struct position){file, number_of(&call, DW_AT_call_line),
-                                          number_of(&call, DW_AT_call_column)};
+    if (sequence && find_inlined_call(sequence->unit, address, &call)) {
+        struct line_row row = {.file = number_of(&call, DW_AT_call_file),
+                               .line = number_of(&call, DW_AT_call_line),
+                               .column = number_of(&call, DW_AT_call_column)};
+        if (position_of(&sequence->unit, &row, position)) {
             return true;
         }
     }

@@ -142,7 +142,8 @@ void symbols_close(struct symbols *symbols)
     }
     free(symbols->types.items);
     free(symbols->definitions.items);
-    free(symbols->ranges.items);
+    free(symbols->rows.items);
+    free(symbols->sequences.items);
     free(symbols->all.items);
     dwarf_end(symbols->dwarf);
     elf_end(symbols->elf);
