@@ -30,8 +30,15 @@ int atexit(void (*function)(void))
     return -1;
 }
 
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
+int at_quick_exit(void (*function)(void))
+{
+    (void)function;
+    return -1;
+}
+
 /* With status 0 this is a return from main: the CPU sleeps, and interrupts go on. */
-void exit(int status)
+static inline __attribute__((always_inline, noreturn)) void End(int status)
 {
     if (status != 0) {
         BSP_Halt("exit was called with a failure status");
@@ -39,4 +46,24 @@ void exit(int status)
     for (;;) {
         WaitForInterrupt();
     }
+}
+
+void exit(int status)
+{
+    End(status);
+}
+
+void quick_exit(int status)
+{
+    End(status);
+}
+
+void _Exit(int status)
+{
+    End(status);
+}
+
+void _exit(int status)
+{
+    End(status);
 }

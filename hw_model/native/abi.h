@@ -8,7 +8,8 @@
 #include <stdint.h>
 
 #define NATIVE_STACKS_BASE   0x18000000U
-#define NATIVE_PROGRAM_BASE  0x20000000U /* where the board has SRAM, so bit-band aliases fit */
+#define NATIVE_STACKS_END    0x20000000U /* then SRAM, for what the program puts there by address */
+#define NATIVE_PROGRAM_BASE  0x20010000U /* within the reach of SRAM's bit-band aliases */
 #define NATIVE_PROGRAM_END   0x22000000U
 #define NATIVE_EXCHANGE_BASE 0x2FFF0000U
 
@@ -140,9 +141,9 @@ enum { NATIVE_NO_ROUTINE = 0, NATIVE_INSTRUCTION = 2 };
 
 /* The program's symbol `native_boot` stands for the ARM build's startup code. */
 struct native_boot {
-    uint32_t cycles;      /* from reset to main */
-    uint32_t stack_bytes; /* in use when main starts */
-    uint32_t arm_main;
+    uint32_t cycles;      /* from reset to the first constructor, or else to main */
+    uint32_t stack_bytes; /* in use by then */
+    uint32_t arm_main;    /* that function in the image */
 };
 
 #endif

@@ -14,7 +14,7 @@ static bool is_alias(uintptr_t address)
 
 static uint8_t *aliased_byte(uintptr_t alias)
 {
-    return (uint8_t *)(NATIVE_PROGRAM_BASE + (alias - NATIVE_PROGRAM_END) / 32);
+    return (uint8_t *)(ARM_SRAM_BASE + (alias - NATIVE_PROGRAM_END) / 32);
 }
 
 static unsigned aliased_bit(uintptr_t alias)
@@ -189,8 +189,7 @@ static _Noreturn void go_wild(struct native_engine *engine, uintptr_t address, b
 static void access_alias(struct native_engine *engine, uintptr_t alias, uint32_t size, bool writes)
 {
     uint8_t *byte = aliased_byte(alias);
-    if ((uintptr_t)byte < engine->program.data_start ||
-        (uintptr_t)byte >= engine->program.data_end) {
+    if (!native_is_variable(engine, (uintptr_t)byte, 1)) {
         go_wild(engine, alias, writes);
     }
     access_ram(engine, (uintptr_t)byte, 1, writes);

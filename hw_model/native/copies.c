@@ -51,7 +51,7 @@ static bool overlap(struct native_span a, struct native_span b)
 /* What lies on a stack may be gone by the next entry, and the engine's own frames in its place. */
 bool native_copy_has_parts(const struct native_engine *engine, uintptr_t address, size_t size)
 {
-    return address >= NATIVE_PROGRAM_BASE && size > 0 && size <= NATIVE_LONGEST_COPY &&
+    return address >= NATIVE_STACKS_END && size > 0 && size <= NATIVE_LONGEST_COPY &&
            native_is_variable(engine, address, size);
 }
 

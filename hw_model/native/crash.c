@@ -15,7 +15,11 @@
 
 enum { DETOUR_SIZE = 4096, LONGEST_INSTRUCTION = 15, PAGE_FAULT_ON_WRITE = 2 };
 
-static const int signals[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT};
+/* A pointer into the vector table is a null one with an offset. */
+enum { VECTORS_END = HW_EXCEPTION_COUNT * 4 };
+
+static const int signals[] = {SIGSEGV, SIGBUS,  SIGILL, SIGFPE,
+                              SIGABRT, SIGTRAP, SIGSYS, NATIVE_STOP_SIGNAL};
 enum { SIGNAL_COUNT = sizeof signals / sizeof signals[0] };
 
 struct native_crash {
@@ -27,6 +31,7 @@ struct native_crash {
     int signal; /* 0 unless the run ended here */
     uintptr_t address, stack_pointer;
     bool writes, jumps;
+    volatile bool is_in_system_call;
 
     char stack[1 << 18];
 };
@@ -71,11 +76,7 @@ static bool prepare_detour(struct native_crash *crash, const struct arm_image *i
         }
         crash->detour = pages;
         crash->flash = crash->detour + DETOUR_SIZE;
-        const uint32_t initial_sp = ARM_SRAM_BASE + ARM_SRAM_SIZE;
-        memcpy(crash->flash, &initial_sp, sizeof initial_sp);
-        if (image) {
-            memcpy(crash->flash, image->flash, ARM_FLASH_SIZE);
-        }
+        native_copy_flash(image, 0, crash->flash);
     }
     return syscall(SYS_arch_prctl, ARCH_SET_GS, crash->flash) == 0 &&
            mprotect(crash->detour, DETOUR_SIZE, PROT_READ | PROT_WRITE) == 0;
@@ -99,7 +100,7 @@ static bool read_from_flash(struct native_engine *engine, greg_t *pc)
     if (mprotect(crash->detour, DETOUR_SIZE, PROT_READ | PROT_EXEC) != 0) {
         return false;
     }
-    if (native_first_warning_here(engine)) {
+    if (crash->address < VECTORS_END && native_first_warning_here(engine)) {
         board_problem(engine->board, HW_NULL_READ, (uint32_t)crash->address, 0,
                       "read of 0x%08X, through a null pointer", (unsigned)crash->address);
     }
@@ -113,7 +114,7 @@ static void leave(void)
 }
 
 /* Works out where in the program the signal came from. False if it is the simulator's own. */
-static bool locate(struct native_engine *engine, const greg_t *registers)
+static bool locate(struct native_engine *engine, const greg_t *registers, bool ran_program)
 {
     struct native_crash *crash = engine->crash;
     uintptr_t pc = (uintptr_t)registers[REG_RIP];
@@ -127,46 +128,81 @@ static bool locate(struct native_engine *engine, const greg_t *registers)
         engine->frame = (const uintptr_t *)registers[REG_RBP];
         return true;
     }
-    bool on_a_guard = top >= NATIVE_STACKS_BASE && top < NATIVE_PROGRAM_BASE &&
+    bool on_a_guard = top >= NATIVE_STACKS_BASE && top < NATIVE_STACKS_END &&
                       !native_has_memory(engine, top - 256, 256);
-    return engine->in_library || on_a_guard || crash->jumps || crash->address <= UINT32_MAX;
+    return ran_program || engine->in_library || on_a_guard || crash->jumps ||
+           crash->address <= UINT32_MAX;
 }
 
-static void on_signal(int signal, siginfo_t *information, void *context)
+/* Has the signal's handler return into the engine, on this stack: the program's may be the cause.
+ */
+static void abandon_program(struct native_crash *crash, int signal, greg_t *registers)
 {
-    struct native_engine *engine = native_engine;
+    crash->signal = signal;
+    crash->is_in_system_call = false;
+    registers[REG_RIP] = (greg_t)leave;
+    registers[REG_RSP] =
+        (greg_t)(((uintptr_t)(crash->stack + sizeof crash->stack / 2) & ~15UL) - 8);
+}
+
+/* True if the program goes on. */
+static bool survives(struct native_engine *engine, int signal, const siginfo_t *information,
+                     greg_t *registers, bool ran_program)
+{
     struct native_crash *crash = engine->crash;
-    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    /* Another signal's handler has interrupted the program, and it is the simulator's. */
+    bool is_nested = (uintptr_t)registers[REG_RSP] - (uintptr_t)crash->stack < sizeof crash->stack;
+    if (signal == NATIVE_STOP_SIGNAL) {
+        return !crash->is_in_system_call && (!ran_program || is_nested);
+    }
+    if (signal == SIGSYS && ran_program) {
+        crash->is_in_system_call = !is_nested;
+        bool was_made = native_make_system_call(information, registers, !is_nested);
+        crash->is_in_system_call = false;
+        if (was_made) {
+            return true;
+        }
+    }
     crash->address = signal == SIGSEGV && information->si_code != SI_KERNEL
                          ? (uintptr_t)information->si_addr
                          : UINTPTR_MAX;
     crash->stack_pointer = (uintptr_t)registers[REG_RSP];
     crash->writes = registers[REG_ERR] & PAGE_FAULT_ON_WRITE;
     crash->jumps = false;
-    if (!locate(engine, registers)) {
+    if (!locate(engine, registers, ran_program)) {
         native_release_crashes(engine);
         (void)raise(signal);
-        return;
+        return true;
     }
-    bool reads_flash = crash->address < ARM_FLASH_SIZE && !crash->writes &&
-                       native_is_code(engine, (uintptr_t)registers[REG_RIP]);
-    if (reads_flash && read_from_flash(engine, &registers[REG_RIP])) {
-        return;
+    return crash->address < ARM_FLASH_SIZE && !crash->writes &&
+           native_is_code(engine, (uintptr_t)registers[REG_RIP]) &&
+           read_from_flash(engine, &registers[REG_RIP]);
+}
+
+static void on_signal(int signal, siginfo_t *information, void *context)
+{
+    struct native_engine *engine = native_engine;
+    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    bool ran_program = engine->runs_program;
+    engine->runs_program = false;
+    if (survives(engine, signal, information, registers, ran_program)) {
+        engine->runs_program = ran_program;
+    } else {
+        abandon_program(engine->crash, signal, registers);
     }
-    /* Return into the engine, on this stack: the program's may be the cause. */
-    crash->signal = signal;
-    registers[REG_RIP] = (greg_t)leave;
-    registers[REG_RSP] =
-        (greg_t)(((uintptr_t)(crash->stack + sizeof crash->stack / 2) & ~15UL) - 8);
 }
 
 static void report_access(struct board *board, const struct native_crash *crash)
 {
     uint32_t address = (uint32_t)crash->address;
     const char *action = crash->writes ? "write to" : "read of";
-    if (crash->address < ARM_FLASH_SIZE) {
+    if (crash->address < VECTORS_END) {
         board_problem(board, crash->writes ? HW_NULL_WRITE : HW_WILD_ACCESS, address, 0,
                       "%s 0x%08X, through a null pointer", action, address);
+    } else if (crash->address < ARM_FLASH_SIZE) {
+        board_problem(board, HW_WILD_ACCESS, address, 0, "%s 0x%08X, which is in flash%s", action,
+                      address,
+                      crash->writes ? "" : ", by the host's C library; use --engine firmware");
     } else if (crash->address > UINT32_MAX) {
         board_problem(board, HW_WILD_ACCESS, 0, 0, "access through a pointer that is no address");
     } else if (crash->writes && native_has_memory(native_engine, address, 1)) {
@@ -190,7 +226,11 @@ void native_report_crash(struct native_engine *engine)
         board_advance(board, now);
     }
     uintptr_t distance = crash->address - crash->stack_pointer + 4096;
-    if (crash->signal != SIGSEGV) {
+    if (crash->signal == NATIVE_STOP_SIGNAL) {
+        /* It did no wrong. */
+    } else if (crash->signal == SIGSYS) {
+        board_problem(board, HW_FAULT, 0, 0, NATIVE_TRIED_TO_END);
+    } else if (crash->signal != SIGSEGV) {
         board_problem(board, HW_FAULT, 0, 0, "the program stopped itself: %s",
                       strsignal(crash->signal));
     } else if (crash->jumps) {
@@ -216,16 +256,18 @@ bool native_catch_crashes(struct native_engine *engine)
     sigaltstack(&(stack_t){.ss_sp = crash->stack, .ss_size = sizeof crash->stack},
                 &crash->earlier_stack);
     const struct sigaction action = {.sa_sigaction = on_signal,
-                                     .sa_flags = SA_SIGINFO | SA_ONSTACK};
+                                     .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART};
     for (size_t i = 0; i < SIGNAL_COUNT; i++) {
         sigaction(signals[i], &action, &crash->earlier_actions[i]);
     }
+    native_guard_system_calls();
     return true;
 }
 
 void native_release_crashes(struct native_engine *engine)
 {
     struct native_crash *crash = engine->crash;
+    native_release_system_calls();
     for (size_t i = 0; i < SIGNAL_COUNT; i++) {
         sigaction(signals[i], &crash->earlier_actions[i], NULL);
     }

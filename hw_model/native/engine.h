@@ -18,7 +18,7 @@
 
 enum {
     NATIVE_MAX_THREADS = 256,
-    NATIVE_STACK_SIZE = (NATIVE_PROGRAM_BASE - NATIVE_STACKS_BASE) / NATIVE_MAX_THREADS,
+    NATIVE_STACK_SIZE = (NATIVE_STACKS_END - NATIVE_STACKS_BASE) / NATIVE_MAX_THREADS,
     NATIVE_MAX_PROBES = 1024,
     NATIVE_MAX_WATCHES = 16384,
     NATIVE_MAX_WARNED = 64,
@@ -52,6 +52,7 @@ struct native_program {
     uintptr_t code_end, data_start, data_end;
     void *initial_data;
     int (*main)(void);
+    void (*const *constructors)(void); /* ends with a null */
     void (*const *vectors)(void);
     void (*default_handler)(void);
     struct native_boot boot;
@@ -92,6 +93,7 @@ struct native_engine {
     unsigned unfinished;    /* cycles of the current instruction, which no exception cuts short */
     const uintptr_t *frame; /* of the program, where it entered the engine at board->pc */
     struct native_store store;
+    volatile bool runs_program; /* or a host function that it called; see host_calls.c */
     bool exclusive;
     bool tracing;
     bool has_warned_of_vtor;
@@ -161,7 +163,7 @@ static inline void native_catch_up(struct native_engine *engine)
     struct board *board = engine->board;
     uint64_t now = engine->budget_end - (uint64_t)EXCHANGE->budget;
     now = (int64_t)(now - board->cycle) > 0 ? now : board->cycle;
-    engine->in_library = false;
+    engine->in_library = engine->runs_program = false;
     if (native_is_unsettled(engine)) {
         now = native_commit(engine, now - board->cycle);
         now += board->cycle;
@@ -182,6 +184,7 @@ static inline void native_resume(struct native_engine *engine)
     bool at_once = board->due | native_is_unsettled(engine);
     engine->budget_end = (at_once ? board->cycle : board->deadline) - 1;
     EXCHANGE->budget = (int64_t)(engine->budget_end - board->cycle);
+    engine->runs_program = true;
 }
 
 /* Opens every function that the program calls: notes the caller's place, and catches up. */
@@ -281,9 +284,17 @@ void native_release_crashes(struct native_engine *engine);
 void native_report_crash(struct native_engine *engine);
 bool native_first_warning_here(struct native_engine *engine);
 
+/* host_calls.c. A system call that must end the run is not made, and gives false. */
+#define NATIVE_TRIED_TO_END "the program tried to end or signal a process of the host"
+uintptr_t native_replacement_for(const char *name); /* of a host function, or 0 */
+bool native_make_system_call(const siginfo_t *call, greg_t *registers, bool is_programs);
+void native_guard_system_calls(void);
+void native_release_system_calls(void);
+
 /* memory.c */
-bool native_map_memory(char *why, size_t why_size);
+bool native_map_memory(const struct arm_image *image, char *why, size_t why_size);
 void native_unmap_memory(void);
+void native_copy_flash(const struct arm_image *image, uint32_t from, void *to);
 void *native_map_stack(struct native_engine *engine, unsigned index);
 bool native_load(struct native_program *program, const char *path, char *why, size_t why_size);
 void native_unload(struct native_program *program);

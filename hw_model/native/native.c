@@ -27,6 +27,7 @@ static void reset(struct cpu *cpu)
     const struct native_program *program = &engine->program;
     memcpy((void *)program->data_start, program->initial_data,
            program->data_end - program->data_start);
+    memset((void *)(uintptr_t)ARM_SRAM_BASE, 0, ARM_SRAM_SIZE);
     for (unsigned i = 0; i < engine->probe_count; i++) {
         memset(&SHADOW[engine->probes[i].address / 4], 0, PROBE_SHADOW_BYTES);
     }
@@ -132,20 +133,12 @@ static void destroy(struct cpu *cpu)
     native_engine = NULL;
 }
 
-/* The program's constructors run while it loads, before there is a run. They cost nothing. */
-static void suspend_accounting(void)
-{
-    EXCHANGE->budget = INT64_MAX / 2;
-    EXCHANGE->stack_room = INT32_MAX / 2;
-    EXCHANGE->shadowed_words = NATIVE_SHADOW_SIZE;
-}
-
 struct cpu *native_create(struct board *board, const char *path, const struct arm_image *image,
                           struct arm_timing timing, char *why, size_t why_size)
 {
     (void)snprintf(why, why_size, "out of memory");
     struct native_engine *engine = calloc(1, sizeof *engine);
-    if (!engine || !native_map_memory(why, why_size)) {
+    if (!engine || !native_map_memory(image, why, why_size)) {
         free(engine);
         return NULL;
     }
@@ -157,7 +150,6 @@ struct cpu *native_create(struct board *board, const char *path, const struct ar
     engine->running = &engine->threads[0];
     native_engine = engine;
     native_offer_services();
-    suspend_accounting();
     if (!native_load(&engine->program, path, why, why_size) || !native_catch_crashes(engine)) {
         destroy(&engine->cpu);
         return NULL;

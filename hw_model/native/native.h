@@ -2,9 +2,15 @@
 #ifndef HW_MODEL_NATIVE_NATIVE_H
 #define HW_MODEL_NATIVE_NATIVE_H
 
+#include <signal.h>
+
 #include "hw_model/arm/image.h"
 #include "hw_model/arm/instruction.h"
 #include "hw_model/cpu.h"
+
+/* A program that waits in a host function, such as sleep(), lets no virtual time pass, so no alarm
+ * of the board can end its run. This signal does, and is otherwise ignored. */
+#define NATIVE_STOP_SIGNAL SIGURG
 
 /* Loads the shared object at `path`. `image` is the ARM build that its costs came from, or null;
  * it must outlive the engine. The program lies at fixed addresses, so a process holds one engine at

@@ -22,6 +22,7 @@ static void swap(struct native_context *from, struct native_context *to)
 
 void native_leave_threads(struct native_engine *engine)
 {
+    engine->runs_program = false;
     swap(&engine->running->context, &engine->host);
     __builtin_unreachable();
 }
@@ -37,10 +38,25 @@ static uint32_t function_at(const struct native_engine *engine, uint32_t address
     return starts ? address : 0;
 }
 
+/* Each unit has a constructor that the sanitizer added, which is empty and costs nothing. */
+static void run_constructors(struct native_engine *engine)
+{
+    enum { LOOP_CYCLES = 8 }; /* from one constructor's return to the next call, in Reset_Handler */
+    for (void (*const *constructor)(void) = engine->program.constructors; *constructor;
+         constructor++) {
+        uint64_t start = engine->board->cycle;
+        native_resume(engine);
+        (*constructor)();
+        native_catch_up(engine);
+        native_pass(engine, engine->board->cycle > start ? LOOP_CYCLES : 0);
+    }
+}
+
 static _Noreturn void run_main(struct native_engine *engine)
 {
     EXCHANGE->stack_room = -(int32_t)engine->program.boot.stack_bytes;
     native_pass(engine, engine->program.boot.cycles);
+    run_constructors(engine);
     native_resume(engine);
     engine->program.main();
     native_catch_up(engine);

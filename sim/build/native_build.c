@@ -199,7 +199,9 @@ static bool link_native(struct builder *builder, const struct selection *selecti
     struct step step = {STEP_LINK, TOOL_HOST_GCC, .name = string_copy(NATIVE_NAME),
                         .is_quiet = true};
     string_list_take(&step.scripts, resource_path("firmware/handlers.ld"));
-    string_list_add(&step.arguments, "-fno-use-linker-plugin");
+    string_list_take(&step.scripts, resource_path("hw_model/native/port/constructors.ld"));
+    STRING_LIST_ADD(&step.arguments, "-fno-use-linker-plugin", "-T", step.scripts.items[1],
+                    "-Wl,-init,no.init,-fini,no.fini"); /* or the loader would call an _init() */
     selection_add_to_link(selection, &step.arguments);
     string_list_add(&step.arguments, step.scripts.items[0]);
     string_list_add_all(&step.arguments, instrument_link_flags);

@@ -4,11 +4,13 @@
 #define SIM_CLI_COMMAND_H
 
 #include "sim/cli/options.h"
+#include "sim/support/interrupt.h"
 
 enum status {
     STATUS_WELL = 0,
     STATUS_FAILED = 1,  /* the simulated program did: an expectation, or a finding */
     STATUS_REFUSED = 2, /* we could not do as asked, and `error` says why */
+    STATUS_TIMED_OUT = INTERRUPT_TIMEOUT_STATUS,
     STATUS_INTERRUPTED = 130,
 };
 

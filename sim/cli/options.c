@@ -51,6 +51,7 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_TO] = {"--to", "T", FOR_TRACING, "where it ends"},
     [OPTION_LANES] = {"--lanes", "LIST", FOR_TRACING, "what it shows, as in 'profile*,waiter'"},
     [OPTION_JOBS] = {"--jobs", "N", FOR_BUILDING, "processes at once (default: one a core)"},
+    [OPTION_TIMEOUT] = {"--timeout", "T", FOR_ALL, "give up after this much real time, as in 30s"},
     [OPTION_COLOR] = {"--color", "auto|always|never", FOR_REPORTING,
                       "default: on a terminal, unless NO_COLOR is set"},
     [OPTION_HELP] = {"--help", NULL, FOR_ALL, "print this"},

@@ -47,6 +47,7 @@ enum option {
     OPTION_TO,
     OPTION_LANES,
     OPTION_JOBS,
+    OPTION_TIMEOUT,
     OPTION_COLOR,
     OPTION_HELP,
     OPTION_COUNT

@@ -69,7 +69,7 @@ static bool save(struct showing *showing, const struct string_list *values, stru
 static bool show(struct showing *showing, struct error *error)
 {
     interrupt_release();
-    return !showing->opens_window || viewer_show(&showing->request, error);
+    return !showing->opens_window || interrupt_timed_out() || viewer_show(&showing->request, error);
 }
 
 static bool rerun(void *context, struct trace **traces, struct error *error)

@@ -53,16 +53,36 @@ static const struct command *find_command(const char *name, struct error *error)
     return NULL;
 }
 
+static bool set_timeout(const struct options *options, struct error *error)
+{
+    double seconds = 0;
+    if (!options->values[OPTION_TIMEOUT]) {
+        return true;
+    }
+    if (!options_seconds(options, OPTION_TIMEOUT, &seconds, error)) {
+        return false;
+    }
+    if (seconds <= 0) {
+        return error_set(error, "ticklab: --timeout must be more than 0, as in 30s");
+    }
+    interrupt_set_timeout(seconds, options->values[OPTION_TIMEOUT]);
+    return true;
+}
+
 static enum status execute(const struct command *command, char **arguments, struct error *error)
 {
     struct options options = {0};
     enum status status = STATUS_WELL;
-    if (!options_parse(&options, command, arguments, error)) {
+    if (!options_parse(&options, command, arguments, error) || !set_timeout(&options, error)) {
         status = STATUS_REFUSED;
     } else if (options.values[OPTION_HELP]) {
         help_command(command, stdout);
     } else {
         status = command->function(&options, error);
+    }
+    if (status == STATUS_INTERRUPTED && interrupt_timed_out()) {
+        interrupt_tell_timeout();
+        status = STATUS_TIMED_OUT;
     }
     string_list_free(&options.settings);
     return status;

@@ -19,6 +19,19 @@ static const char *engine_phrase(const cJSON *report)
                                       : "native engine, with estimated cycles";
 }
 
+static void print_host_functions(const struct page *page, const cJSON *names)
+{
+    struct text line = {0};
+    for (const cJSON *name = names ? names->child : NULL; name; name = name->next) {
+        text_printf(&line, "%s %s",
+                    line.length ? "," : "Uses the host's functions:", name->valuestring);
+    }
+    if (line.length) {
+        page_paragraph(page, INK_YELLOW, 0, text_string(&line));
+    }
+    text_free(&line);
+}
+
 static void print_heading(const struct page *page, const cJSON *report)
 {
     page_paragraph(page, INK_BOLD, 0, lookup_string(report, "title"));
@@ -30,7 +43,10 @@ static void print_heading(const struct page *page, const cJSON *report)
     }
     page_paragraph(page, INK_FAINT, 0, text_string(&line));
     text_free(&line);
-    if (cJSON_IsTrue(lookup_node(report, "interrupted"))) {
+    print_host_functions(page, lookup_node(report, "host_functions"));
+    if (cJSON_IsTrue(lookup_node(report, "timed_out"))) {
+        page_paragraph(page, INK_RED, 0, "Timed out: this is the run up to that moment.");
+    } else if (cJSON_IsTrue(lookup_node(report, "interrupted"))) {
         page_paragraph(page, INK_YELLOW, 0, "Interrupted: this is the run up to that moment.");
     }
 }

@@ -1,5 +1,8 @@
 #include "sim/run/run.h"
 
+#include <string.h>
+
+#include "sim/build/object.h"
 #include "sim/explore/replay.h"
 #include "sim/report/report.h"
 #include "sim/run/simulation.h"
@@ -31,6 +34,32 @@ static void on_heartbeat(void *context)
                     now_s, end_s, 100 * now_s / end_s);
 }
 
+/* A program that outlasts --timeout has not shown what was expected of it. */
+static void mark_interrupted(cJSON *report)
+{
+    cJSON_AddTrueToObject(report, "interrupted");
+    if (interrupt_timed_out()) {
+        cJSON_AddTrueToObject(report, "timed_out");
+        cJSON_ReplaceItemInObject(report, "passed", cJSON_CreateFalse());
+    }
+}
+
+/* All that a program without an ARM build takes from the host's C library. */
+static void add_host_functions(cJSON *report, const struct program *program)
+{
+    struct object object;
+    struct error unreadable; /* cannot be, since the file has just run */
+    (void)object_read(&object, program->native_path, &unreadable);
+    string_list_sort(&object.needed);
+    cJSON *names = cJSON_AddArrayToObject(report, "host_functions");
+    for (size_t i = 0; i < object.needed.count; i++) {
+        char *name = object.needed.items[i];
+        name[strcspn(name, "@")] = '\0'; /* the version, as in getenv@GLIBC_2.2.5 */
+        cJSON_AddItemToArray(names, cJSON_CreateString(name));
+    }
+    object_free(&object);
+}
+
 static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
                       struct replay *replay, const struct run_request *request, struct error *error)
 {
@@ -44,6 +73,9 @@ static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
     progress_start(&watch.progress);
     simulation_run(simulation);
     progress_end(&watch.progress);
+    /* The native engine may have been stopped in a host function, between two heartbeats. */
+    watch.was_interrupted |=
+        interrupt_requested() && board_time(simulation->board) < simulation->duration;
     reporter_finish(reporter);
     if (replay && !watch.was_interrupted && !replay_verify(replay, error)) {
         return NULL;
@@ -51,7 +83,10 @@ static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
 
     cJSON *report = reporter_report(reporter, error);
     if (report && watch.was_interrupted) {
-        cJSON_AddTrueToObject(report, "interrupted");
+        mark_interrupted(report);
+    }
+    if (report && !simulation->image) {
+        add_host_functions(report, simulation->program);
     }
     return report;
 }

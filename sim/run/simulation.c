@@ -6,7 +6,10 @@
 #include "hw_model/inputs.h"
 #include "hw_model/native/native.h"
 #include "sim/course/project.h"
+#include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
+
+_Static_assert(INTERRUPT_REMINDER == NATIVE_STOP_SIGNAL, "a request ends a wait in the host");
 
 static uint64_t duration_of(const struct scenario *scenario)
 {

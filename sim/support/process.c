@@ -227,6 +227,39 @@ char *process_find(const char *name)
     return path;
 }
 
+static char *append_number(char *out, int number)
+{
+    out = number >= 10 ? append_number(out, number / 10) : out;
+    *out = (char)('0' + number % 10);
+    return out + 1;
+}
+
+/* gcc leaves its compiler proper running when it is killed, so each child is stopped and asked for
+ * its own. */
+void process_kill_children(int parent)
+{
+    char path[64];
+    char *end = append_number(stpcpy(path, "/proc/"), parent);
+    (void)stpcpy(append_number(stpcpy(end, "/task/"), parent), "/children");
+    char list[4096]; /* "12 345 " */
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        return;
+    }
+    ssize_t length = read(descriptor, list, sizeof list);
+    close(descriptor);
+    for (int i = 0, child = 0; i < length; i++) {
+        if (list[i] != ' ') {
+            child = child * 10 + list[i] - '0';
+        } else if (child > 0) {
+            kill(child, SIGSTOP);
+            process_kill_children(child);
+            kill(child, SIGKILL);
+            child = 0;
+        }
+    }
+}
+
 unsigned process_cpu_count(void)
 {
     cpu_set_t allowed;

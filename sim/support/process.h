@@ -33,6 +33,9 @@ void process_free(struct process *process);
  * looked for in PATH. */
 char *process_find(const char *name);
 
+/* Kills the children of a process, and theirs. A signal handler may call it. */
+void process_kill_children(int parent);
+
 /* How many processors this process may use. */
 unsigned process_cpu_count(void);
 

@@ -105,6 +105,22 @@ static void read_table(struct symbols *symbols, Elf_Scn *section, const GElf_Shd
     free(found.items);
 }
 
+uint32_t symbols_label(const struct symbols *symbols, const char *name)
+{
+    for (Elf_Scn *section = NULL; (section = elf_nextscn(symbols->elf, section));) {
+        GElf_Shdr header;
+        GElf_Sym entry;
+        bool is_table = gelf_getshdr(section, &header) && header.sh_type == SHT_SYMTAB;
+        for (int i = 0; is_table && gelf_getsym(elf_getdata(section, NULL), i, &entry); i++) {
+            const char *found = elf_strptr(symbols->elf, header.sh_link, entry.st_name);
+            if (found && strcmp(found, name) == 0) {
+                return (uint32_t)entry.st_value;
+            }
+        }
+    }
+    return 0;
+}
+
 struct symbols *symbols_open(const char *path, struct error *error)
 {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);

@@ -33,6 +33,9 @@ const struct symbol *symbols_all(const struct symbols *symbols, size_t *count);
 /* A global of that name, else a static one, else null. */
 const struct symbol *symbols_find(const struct symbols *symbols, const char *name);
 
+/* The value of any symbol, such as one that the linker script defines; 0 if there is none. */
+uint32_t symbols_label(const struct symbols *symbols, const char *name);
+
 /* The function or variable that covers `address`, or null. */
 const struct symbol *symbols_at(const struct symbols *symbols, uint32_t address);
 

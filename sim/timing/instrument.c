@@ -26,9 +26,9 @@ const char *const instrument_compile_flags[] = {
     "-fcf-protection=none", "-fno-stack-protector", "-fno-stack-clash-protection",
     "-U_FORTIFY_SOURCE", NULL};
 
-_Static_assert(NATIVE_PROGRAM_BASE == 0x20000000, "the link flags name this address");
+_Static_assert(NATIVE_PROGRAM_BASE == 0x20010000, "the link flags name this address");
 const char *const instrument_link_flags[] = {
-    "-shared", "-Wl,-Ttext-segment=0x20000000", "-Wl,-Bsymbolic", "-Wl,--no-undefined",
+    "-shared", "-Wl,-Ttext-segment=0x20010000", "-Wl,-Bsymbolic", "-Wl,--no-undefined",
     /* All that can change lies in one writable segment, which a reset restores. */
     "-Wl,-z,norelro", "-Wl,-z,now", "-nostartfiles", "-Wl,--no-as-needed", "-lm", NULL};
 

@@ -11,6 +11,17 @@ static bool peek_zeros(void *context, uint32_t offset, void *bytes, size_t size)
     return true;
 }
 
+/* Where the startup code hands over to the program: its first constructor, or else main. */
+static uint32_t first_function(const struct reference *reference)
+{
+    uint32_t first = symbols_label(reference->symbols, "__init_array_start");
+    if (first < symbols_label(reference->symbols, "__init_array_end") && first < ARM_FLASH_SIZE) {
+        return arm_image_word(reference->image, first) & ~1U;
+    }
+    const struct symbol *main_function = symbols_find(reference->symbols, "main");
+    return main_function ? main_function->address : 0;
+}
+
 struct reference *reference_open(const char *elf_path, struct arm_timing timing,
                                  struct error *error)
 {
@@ -27,11 +38,11 @@ struct reference *reference_open(const char *elf_path, struct arm_timing timing,
         return NULL;
     }
     reference->stopwatch = arm_stopwatch_create(reference->image, timing, peek_zeros, NULL);
-    const struct symbol *main_function = symbols_find(reference->symbols, "main");
-    if (reference->stopwatch && main_function) {
-        struct arm_lap lap = arm_stopwatch_boot(reference->stopwatch, main_function->address);
-        reference->boot = (struct native_boot){lap.finished ? lap.cycles : 0, lap.stack_bytes,
-                                               main_function->address};
+    uint32_t start = first_function(reference);
+    if (reference->stopwatch && start) {
+        struct arm_lap lap = arm_stopwatch_boot(reference->stopwatch, start);
+        reference->boot =
+            (struct native_boot){lap.finished ? lap.cycles : 0, lap.stack_bytes, start};
     }
     return reference;
 }

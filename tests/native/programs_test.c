@@ -65,6 +65,11 @@ TEST(address_zero_reads_as_flash)
     check("null_read", "null_access");
 }
 
+TEST(sram_and_flash_are_reached_by_address)
+{
+    check("absolute_addresses", NULL);
+}
+
 TEST(longjmp_gives_stack_back)
 {
     check("long_jumps", NULL);
@@ -140,6 +145,7 @@ int main(void)
         cmocka_unit_test(sleep_on_exit_keeps_main_from_running),
         cmocka_unit_test(division_gives_the_boards_results),
         cmocka_unit_test(address_zero_reads_as_flash),
+        cmocka_unit_test(sram_and_flash_are_reached_by_address),
         cmocka_unit_test(longjmp_gives_stack_back),
         cmocka_unit_test(a_switch_survives_an_interrupt_in_any_of_its_cycles),
         SCRATCH_TEST(skipping_idle_passes_changes_no_result),
