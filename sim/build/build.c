@@ -1,5 +1,6 @@
-/* The plan of a build: gather the units, ask the cache for the whole program, and only then
- * compile. */
+/* The course of a build: make its plan, ask the cache for the whole program, and only then compile.
+ * If gcc refuses the program, the plan is made again with what gcc said, for as long as that
+ * changes it. */
 #include "sim/build/build.h"
 
 #include <stdlib.h>
@@ -10,6 +11,8 @@
 #include "sim/build/sources.h"
 #include "sim/build/step.h"
 #include "sim/support/path.h"
+
+enum { MAX_ATTEMPTS = 16 };
 
 static const char *program_level(const struct scenario *scenario)
 {
@@ -70,7 +73,7 @@ static bool check_tools(const struct builder *builder, enum engine engine)
 static struct digest key_of(const struct builder *builder, const struct program *program)
 {
     struct string_list parts = {0};
-    STRING_LIST_ADD(&parts, digest_executable("/proc/self/exe").hex);
+    STRING_LIST_ADD(&parts, digest_executable("/proc/self/exe").hex, builder->generated_folder);
     for (enum tool_kind kind = 0; kind < TOOL_COUNT; kind++) {
         string_list_add(&parts, builder->tools[kind].identity.hex);
     }
@@ -98,6 +101,136 @@ static char *product_named(const struct record *record, const char *name)
     return NULL;
 }
 
+static void forget_units(struct builder *builder)
+{
+    for (size_t i = 0; i < builder->units.count; i++) {
+        free(builder->units.items[i].path);
+        string_list_free(&builder->units.items[i].flags);
+        string_list_free(&builder->units.items[i].offers);
+    }
+    free(builder->units.items);
+    memset(&builder->units, 0, sizeof builder->units);
+    free(builder->generated_folder);
+    builder->generated_folder = NULL;
+    record_free(&builder->result);
+    ledger_close(&builder->ledger);
+    builder->ledger = (struct ledger){0};
+}
+
+static bool check_plan(const struct builder *builder, const struct plan *plan, enum engine engine)
+{
+    const struct scenario_place *choice = &builder->scenario->kernel.place;
+    if (plan->has_kernel && choice->file) {
+        return scenario_error(builder->error, choice,
+                              "this chooses a variant of ticklab's kernel, but %s has its own",
+                              builder->scenario->project);
+    }
+    return engine != ENGINE_NATIVE || !plan->native_refusal ||
+           error_set(builder->error, "%s", plan->native_refusal);
+}
+
+/* Makes the plan afresh, and from it the builder's units and the program's first notes. */
+static bool prepare(struct builder *builder, struct program *program, bool as_armcc)
+{
+    const struct scenario *scenario = builder->scenario;
+    struct plan_options options = {text_string(&builder->complaints), as_armcc};
+    struct plan plan = {0};
+    forget_units(builder);
+    bool prepared = plan_make(&plan, scenario, &options, builder->error) &&
+                    check_plan(builder, &plan, program->engine) &&
+                    sources_add_units(builder, &plan, program_level(scenario)) &&
+                    library_add_units(builder, library_level(scenario));
+    string_list_free(&program->notes);
+    string_list_extend(&program->notes, &plan.notes);
+    plan_free(&plan);
+    return prepared;
+}
+
+static bool compile(struct builder *builder, const struct program *program)
+{
+    if (!builder->tools[TOOL_ARM_GCC].path) {
+        string_list_take(&builder->result.notes,
+                         string_format("ticklab: %s was not found, so cycle costs are estimated; "
+                                       "for real ones, install " TOOL_ARM_PACKAGES,
+                                       tool_name(TOOL_ARM_GCC)));
+    } else if (!build_image(builder)) {
+        return false;
+    }
+    char *image_path = product_named(&builder->result, IMAGE_NAME);
+    bool built =
+        program->engine == ENGINE_FIRMWARE || build_native(builder, image_path, program->timing);
+    free(image_path);
+    return built;
+}
+
+/* Compiles, and plans again with what the tools said, until the plan stays as it is. `tried` is the
+ * key of a plan that is known to fail. */
+static bool compile_with_repairs(struct builder *builder, struct program *program, bool as_armcc,
+                                 struct digest *tried)
+{
+    for (unsigned attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+        struct digest key = key_of(builder, program);
+        if (strcmp(key.hex, tried->hex) == 0) {
+            break;
+        }
+        *tried = key;
+        if (compile(builder, program)) {
+            return true;
+        }
+        builder->has_image = builder->result.products.count > 0;
+        if (!prepare(builder, program, as_armcc)) {
+            break;
+        }
+    }
+    return false;
+}
+
+/* How far an attempt was from success: a compiler's error outweighs any number of the linker's. */
+static long distance_of(const struct builder *builder)
+{
+    static const struct {
+        const char *symptom;
+        long weight;
+    } faults[] = {{"error: ", 1000},
+                  {"collect2: error: ", -1000},
+                  {"undefined reference", 1},
+                  {"multiple definition", 1}};
+    long distance = 0;
+    for (size_t i = 0; !builder->has_image && i < COUNT_OF(faults); i++) {
+        for (const char *at = builder->error->message; (at = strstr(at, faults[i].symptom)); at++) {
+            distance += faults[i].weight;
+        }
+    }
+    return distance;
+}
+
+/* Files that name no compiler are tried as gcc's, and then as armcc's. If both fail, the builder is
+ * left with the attempt that came nearer, since its errors are the user's real ones. */
+static bool compile_in_any_dialect(struct builder *builder, struct program *program)
+{
+    struct digest tried = {""};
+    if (compile_with_repairs(builder, program, false, &tried)) {
+        return true;
+    }
+    struct error first_error = *builder->error;
+    long first_distance = distance_of(builder);
+    bool first_has_image = builder->has_image;
+    size_t first_length = builder->complaints.length;
+    if (first_length == 0) {
+        return false; /* no tool has refused anything */
+    }
+    if (prepare(builder, program, true) && compile_with_repairs(builder, program, true, &tried)) {
+        return true;
+    }
+    if (distance_of(builder) >= first_distance) {
+        builder->complaints.bytes[builder->complaints.length = first_length] = '\0';
+        (void)prepare(builder, program, false);
+        builder->has_image = first_has_image;
+        *builder->error = first_error;
+    }
+    return false;
+}
+
 /* The ARM build has failed. If the host's fails too, it is still the first that the user sees. */
 static bool fall_back(struct builder *builder, const struct program *program)
 {
@@ -107,7 +240,6 @@ static bool fall_back(struct builder *builder, const struct program *program)
         return false;
     }
     char *complaint = string_copy(builder->error->message);
-    record_free(&builder->result);
     bool built = build_native(builder, NULL, program->timing);
     if (built) {
         string_list_add(&builder->result.notes, complaint);
@@ -120,30 +252,26 @@ static bool fall_back(struct builder *builder, const struct program *program)
     return built;
 }
 
-static bool compile(struct builder *builder, const struct program *program, struct digest key)
+static bool compile_and_keep(struct builder *builder, struct program *program, struct digest key)
 {
-    if (!builder->tools[TOOL_ARM_GCC].path) {
-        string_list_take(&builder->result.notes,
-                         string_format("ticklab: %s was not found, so cycle costs are estimated; "
-                                       "for real ones, install " TOOL_ARM_PACKAGES,
-                                       tool_name(TOOL_ARM_GCC)));
-    } else if (!build_image(builder)) {
-        return fall_back(builder, program); /* not recorded, since the cause may pass */
-    }
-    char *image_path = product_named(&builder->result, IMAGE_NAME);
-    bool built =
-        program->engine == ENGINE_FIRMWARE || build_native(builder, image_path, program->timing);
-    if (built) {
+    if (compile_in_any_dialect(builder, program)) {
         string_list_extend(&builder->result.facts, &builder->ledger.facts);
         record_keep(&builder->result, builder->cache, &builder->ledger, key);
-    } else if (tool_check(builder->tools, TOOL_HOST_GCC, builder->error) && image_path) {
+        return true;
+    }
+    if (!builder->generated_folder) {
+        return false;
+    }
+    if (!builder->has_image && builder->tools[TOOL_ARM_GCC].path) {
+        return fall_back(builder, program); /* not recorded, since the cause may pass */
+    }
+    if (tool_check(builder->tools, TOOL_HOST_GCC, builder->error) && builder->has_image) {
         error_set(builder->error,
                   "%s\nticklab: the program builds for the board, but not for the native engine; "
                   "add --engine firmware",
                   builder->error->message);
     }
-    free(image_path);
-    return built;
+    return false;
 }
 
 static void deliver(const struct builder *builder, struct program *program)
@@ -160,41 +288,44 @@ static void deliver(const struct builder *builder, struct program *program)
     }
 }
 
+/* A file that was left out or replaced is often the cause, so the plan's notes lead the error. */
+static void explain_failure(const struct builder *builder, const struct program *program)
+{
+    if (builder->generated_folder) {
+        char *tidy =
+            diagnostics_tidy(builder->error->message, builder->scenario, builder->generated_folder);
+        error_set(builder->error, "%s", tidy);
+        free(tidy);
+        diagnostics_explain_link(builder->error, builder->scenario, &builder->functions);
+    }
+    for (size_t i = program->notes.count; i-- > 0;) {
+        error_set(builder->error, "%s\n%s", program->notes.items[i], builder->error->message);
+    }
+}
+
 static bool build(struct builder *builder, struct program *program)
 {
-    const struct scenario *scenario = builder->scenario;
     tools_find(builder->tools);
-    if (!check_tools(builder, program->engine) ||
-        !sources_add_units(builder, program_level(scenario), program->engine, &program->notes) ||
-        !library_add_units(builder, library_level(scenario))) {
-        return false;
+    bool built = check_tools(builder, program->engine) && prepare(builder, program, false);
+    if (built) {
+        struct digest key = key_of(builder, program);
+        built = record_recall(&builder->result, builder->cache, &builder->ledger, key) ||
+                compile_and_keep(builder, program, key);
     }
-    struct digest key = key_of(builder, program);
-    if (record_recall(&builder->result, builder->cache, &builder->ledger, key) ||
-        compile(builder, program, key)) {
+    if (built) {
         deliver(builder, program);
-        return true;
+    } else {
+        explain_failure(builder, program);
     }
-    char *tidy = diagnostics_tidy(builder->error->message, scenario, builder->generated_folder);
-    error_set(builder->error, "%s", tidy);
-    free(tidy);
-    diagnostics_explain_link(builder->error, scenario, &builder->functions);
-    return false;
+    return built;
 }
 
 void builder_free(struct builder *builder)
 {
-    for (size_t i = 0; i < builder->units.count; i++) {
-        free(builder->units.items[i].path);
-        string_list_free(&builder->units.items[i].flags);
-        string_list_free(&builder->units.items[i].offers);
-    }
-    free(builder->units.items);
+    forget_units(builder);
     tools_free(builder->tools);
-    free(builder->generated_folder);
     string_list_free(&builder->functions);
-    record_free(&builder->result);
-    ledger_close(&builder->ledger);
+    text_free(&builder->complaints);
     cache_close(builder->cache);
 }
 

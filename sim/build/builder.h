@@ -7,6 +7,7 @@
 #include "sim/build/tool.h"
 #include "sim/support/memory.h"
 #include "sim/support/progress.h"
+#include "sim/support/text.h"
 
 enum machine { MACHINE_ARM, MACHINE_HOST, MACHINE_COUNT };
 
@@ -39,7 +40,9 @@ struct builder {
     struct string_list functions; /* the program's global ones, once it is compiled */
     bool has_own_kernel;          /* ours then stays out, or it would fill that one's gaps unseen */
 
-    struct record result; /* the products and the warnings so far */
+    struct record result;   /* the products and the warnings so far */
+    struct text complaints; /* all that the tools said in the attempts that failed */
+    bool has_image;         /* in the last of them, only the host's build failed */
     struct progress progress;
     struct error *error;
 };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/course/project.h"
 #include "sim/support/path.h"
 #include "sim/support/text.h"
 
@@ -84,7 +85,7 @@ static void list_entries(const struct string_list *functions, struct string_list
     for (int fussy = 1; fussy >= 0 && !names->count; fussy--) {
         for (size_t i = 0; i < functions->count; i++) {
             const char *name = functions->items[i];
-            bool is_ours = strcmp(name, "main") == 0 || strcmp(name, "replaced_main") == 0;
+            bool is_ours = strcmp(name, "main") == 0 || strcmp(name, PLAN_REPLACED_MAIN) == 0;
             if (!is_ours && (!fussy || strcasestr(name, "main"))) {
                 string_list_add(names, name);
             }
@@ -95,7 +96,7 @@ static void list_entries(const struct string_list *functions, struct string_list
 static bool check_entry(const struct selection *selection, struct builder *builder)
 {
     const struct scenario *scenario = builder->scenario;
-    const char *entry = scenario->entry && !scenario->project ? scenario->entry : "main";
+    const char *entry = scenario->entry ? scenario->entry : "main";
     if (selection_defines(selection, entry)) {
         return true;
     }

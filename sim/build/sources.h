@@ -3,10 +3,10 @@
 #define SIM_BUILD_SOURCES_H
 
 #include "sim/build/builder.h"
+#include "sim/course/project.h"
 
-/* Adds the units, to be compiled at `level`. `notes` gets what a project's reader has to say. */
-bool sources_add_units(struct builder *builder, const char *level, enum engine engine,
-                       struct string_list *notes);
+/* Adds the plan's files as units, to be compiled at `level`. */
+bool sources_add_units(struct builder *builder, const struct plan *plan, const char *level);
 
 /* All the options with which a unit is compiled, apart from the machine's own. */
 void sources_add_flags(const struct builder *builder, const struct unit *unit, enum machine machine,

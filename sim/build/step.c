@@ -154,6 +154,7 @@ static bool run_jobs(struct builder *builder, struct job *jobs, struct process *
     }
     if (!succeeded) {
         error_set(builder->error, "%s", text_string(&complaints));
+        text_append(&builder->complaints, text_string(&complaints));
     }
     text_free(&complaints);
     return succeeded;

@@ -5,7 +5,30 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/course/source.h"
+
 #define BLANKS " \t\f\v"
+
+/* Code that is pasted from a web page or a PDF has U+00A0 for its spaces, in UTF-8 or Latin-1. */
+static void blank_no_break_spaces(char *text)
+{
+    bool in_string = false;
+    for (char *at = text; *at; at++) {
+        in_string = *at != '\n' && in_string != (*at == '"');
+        if (!in_string && (*at == '\xA0' || (at[0] == '\xC2' && at[1] == '\xA0'))) {
+            *at = ' ';
+        }
+    }
+}
+
+char *armasm_read_text(const char *path, struct error *error)
+{
+    char *text = source_read_text(path, error);
+    if (text) {
+        blank_no_break_spaces(text);
+    }
+    return text;
+}
 
 /* Overwrites the comments of all three syntaxes with spaces. */
 static void blank_comments(char *text, enum armasm_form form)
@@ -90,6 +113,7 @@ static void read_line(struct armasm *assembly, const char *line, unsigned number
 void armasm_read(struct armasm *assembly, const char *text, enum armasm_form form)
 {
     char *copy = string_copy(text);
+    blank_no_break_spaces(copy);
     blank_comments(copy, form);
     char *rest = copy;
     for (unsigned number = 1; rest; number++) {

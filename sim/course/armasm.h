@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "sim/support/error.h"
 #include "sim/support/memory.h"
 #include "sim/support/string_list.h"
 
@@ -26,6 +27,9 @@ enum armasm_form {
     ARMASM_EMBEDDED, /* the body of an __asm function, where a lone word in that column is one */
     ARMASM_INLINE,   /* within C, where a semicolon separates instructions */
 };
+
+/* A file's text as source_read_text() gives it, and with plain spaces for no-break ones. */
+char *armasm_read_text(const char *path, struct error *error);
 
 void armasm_read(struct armasm *assembly, const char *text, enum armasm_form form);
 void armasm_read_file(struct armasm *assembly, const char *text); /* in either syntax */

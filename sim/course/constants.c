@@ -1,5 +1,6 @@
 /* armcc takes a const integer with a constant initialiser for a constant, as C++ does, and the
- * course's own files size arrays with one. gcc does not, so its copy gets the initialiser. */
+ * course's own files size arrays with one. Where gcc has refused that, the copy gets the
+ * initialiser in place of the name. */
 #include <ctype.h>
 
 #include "sim/course/reader.h"
@@ -30,14 +31,40 @@ static bool defines_constant(const struct source *source, const struct token *na
     return is_const && !name->in_directive && token_is(name + 1, "=");
 }
 
-/* The nearest definition of `name` that is in scope at `from`. */
+static bool is_declared_here(const struct source *source, const struct token *name)
+{
+    static const char *const no_types[] = {"return", "else", "do", "case", "sizeof", NULL};
+    const struct token *word = before(source, name);
+    return word && word->kind == TOKEN_WORD && !token_is_any(word, no_types);
+}
+
+/* Is `name` a parameter of the function whose body opens at `brace`? */
+static bool is_parameter(const struct source *source, const struct token *brace,
+                         const struct token *name)
+{
+    const struct token *token = before(source, brace);
+    for (; token && token->depth == 0 && !token_is(token, ";") && !token_is(token, "}");
+         token = before(source, token)) {
+        if (token_equals(token, name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The nearest declaration of `name` that is in scope at `from`, or the brace of the function that
+ * has it for a parameter. */
 static const struct token *find_above(const struct source *source, const struct token *from,
                                       const struct token *name)
 {
     unsigned depth = from->depth;
     for (const struct token *token = before(source, from); token; token = before(source, token)) {
+        if (token->depth == 0 && depth > 0 && is_parameter(source, token, name)) {
+            return token;
+        }
         depth = token->depth < depth ? token->depth : depth;
-        if (token->depth == depth && token_equals(token, name) && defines_constant(source, token)) {
+        if (token->depth == depth && token_equals(token, name) &&
+            (defines_constant(source, token) || (depth > 0 && is_declared_here(source, token)))) {
             return token;
         }
     }
@@ -49,17 +76,16 @@ struct place {
     const struct token *token;
 };
 
-static struct place find_definition(const struct reader *reader, struct place use)
+/* Its token is null unless `use` names a constant, of this file or of a header that it includes. */
+static struct place find_definition(struct place use)
 {
     struct place found = {use.source, find_above(use.source, use.token, use.token)};
-    for (size_t i = 0; !found.token && i < reader->sources.count; i++) {
-        found.source = reader->sources.items[i];
-        if (string_list_has(&use.source->includes, found.source->name)) {
-            const struct token *end = &found.source->tokens.items[found.source->tokens.count - 1];
-            found.token = find_above(found.source, end, use.token);
-        }
+    for (size_t i = 0; !found.token && i < use.source->includes.count; i++) {
+        found.source = use.source->includes.items[i].header;
+        const struct token *end = &found.source->tokens.items[found.source->tokens.count - 1];
+        found.token = find_above(found.source, end, use.token);
     }
-    return found;
+    return found.token && defines_constant(found.source, found.token) ? found : (struct place){0};
 }
 
 /* A number, or by its capitals a macro or an enumerator. */
@@ -80,10 +106,9 @@ static bool ends_value(const struct token *token)
 
 /* Appends the value of the constant that `use` names. False if it names none. Outside a function
  * every initialiser is constant; within one, it must look so. */
-static bool write_value(const struct reader *reader, struct place use, unsigned nesting,
-                        struct text *out)
+static bool write_value(struct place use, unsigned nesting, struct text *out)
 {
-    struct place at = nesting < MAX_NESTING ? find_definition(reader, use) : (struct place){0};
+    struct place at = nesting < MAX_NESTING ? find_definition(use) : (struct place){0};
     if (!at.token) {
         return false;
     }
@@ -95,7 +120,7 @@ static bool write_value(const struct reader *reader, struct place use, unsigned 
             return false;
         }
         struct text inner = {0};
-        bool is_nested = token->kind == TOKEN_WORD && write_value(reader, at, nesting + 1, &inner);
+        bool is_nested = token->kind == TOKEN_WORD && write_value(at, nesting + 1, &inner);
         if (is_nested) {
             text_append(out, text_string(&inner));
         } else {
@@ -134,15 +159,41 @@ static bool opens_array_size(const struct source *source, const struct token *op
             (token_is_any(first, types) && token_is(first + 1, "(")));
 }
 
+/* Has gcc asked for a constant in the statement or declaration that holds `token`? */
+static bool was_refused(const struct reader *reader, const struct source *source,
+                        const struct token *token)
+{
+    static const char *const phrases[] = {"variably modified", "variable-sized", "constant"};
+    static const char *const ends[] = {";", "{", "}", NULL};
+    const struct token *first = token;
+    const struct token *last = token;
+    while (before(source, first) && !token_is_any(before(source, first), ends)) {
+        first = before(source, first);
+    }
+    while (last->kind != TOKEN_END && !token_is_any(last, ends)) {
+        last++;
+    }
+    bool refused = false;
+    for (size_t i = 0; i < COUNT_OF(phrases); i++) {
+        refused |= complaints_point_at(&reader->complaints, source->path, first->line, last->line,
+                                       phrases[i]);
+    }
+    return refused;
+}
+
 void constants_translate(const struct reader *reader, struct source *source)
 {
+    if (reader->complaints.errors.count == 0) {
+        return;
+    }
     const char *closer = NULL; /* of the array size or case label that is open */
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
         if (closer && (token_is(token, ";") || token_is(token, closer))) {
             closer = token_is(token, "]") && token_is(token + 1, "[") ? closer : NULL;
         } else if (closer && token->kind == TOKEN_WORD) {
             struct text value = {0};
-            if (write_value(reader, (struct place){source, token}, 0, &value)) {
+            if (was_refused(reader, source, token) &&
+                write_value((struct place){source, token}, 0, &value)) {
                 source_edit_token(source, token, text_string(&value));
             }
             text_free(&value);

@@ -1,6 +1,5 @@
 /* What armcc lets pass with a warning and gcc refuses, where no flag or macro can make up for it.
  * Keil's keywords and intrinsics are in firmware/course/keil.h. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "sim/course/reader.h"
@@ -21,72 +20,89 @@ static bool is_idle_paste(const struct token *paste)
     return !joins_words && !joins_operators;
 }
 
-static bool declares_public(const struct source *source, const struct token *name)
+static void translate_paste(const struct reader *reader, struct source *source,
+                            const struct token *paste)
 {
-    char *spelling = token_copy(name);
-    const struct declaration *first = source_find_declaration(source, spelling);
-    free(spelling);
-    return first && !first->static_word;
-}
-
-static bool is_called_before(const struct source *source, const struct token *name)
-{
-    for (const struct token *token = source->tokens.items; token < name; token++) {
-        if (!token->in_directive && token_equals(token, name) && token_is(token + 1, "(")) {
-            return token->depth > 0;
-        }
+    const struct token *first = paste;
+    const struct token *last = paste;
+    while (!first->opens_directive) {
+        first--;
     }
-    return false;
-}
-
-/* A static definition after a plain prototype, or after the one that a call implies, is only a
- * "linkage conflict" to armcc. */
-static bool was_declared_public(const struct reader *reader, const struct source *source,
-                                const struct declaration *declaration)
-{
-    for (size_t i = 0; i < reader->sources.count; i++) {
-        const struct source *header = reader->sources.items[i];
-        if (string_list_has(&source->includes, header->name) &&
-            declares_public(header, declaration->name)) {
-            return true;
-        }
+    while (last[1].in_directive && !last[1].opens_directive) {
+        last++;
     }
-    return declares_public(source, declaration->name) ||
-           (declaration->parameters && is_called_before(source, declaration->name));
+    if (is_idle_paste(paste) && complaints_point_at(&reader->complaints, source->path, first->line,
+                                                    last->line, "pasting")) {
+        source_edit_token(source, paste, "");
+    }
 }
 
 static void translate_linkage(const struct reader *reader, struct source *source,
                               const struct declaration *declaration)
 {
-    bool is_static = declaration->static_word != NULL;
-    if (is_static && was_declared_public(reader, source, declaration)) {
-        source_edit_token(source, declaration->static_word, "");
-        is_static = false;
+    const struct token *name = declaration->name;
+    const struct token *static_word = declaration->static_word;
+
+    /* A static definition after a plain prototype, or after the one that a call implies, is only a
+     * "linkage conflict" to armcc. */
+    if (static_word && complaints_point_at(&reader->complaints, source->path, name->line,
+                                           name->line, "follows non-static")) {
+        source_edit_token(source, static_word, "");
+        static_word = NULL;
     }
-    /* At -O0 gcc neither inlines such a function nor emits it. */
-    if (declaration->inline_word && !is_static) {
-        source_edit_token(source, declaration->inline_word, "__weak");
+    /* armcc emits an inline function that it does not inline, and gcc leaves that to others. */
+    if (declaration->inline_word && !static_word &&
+        complaints_say(&reader->complaints, "undefined reference to `%.*s'", (int)name->length,
+                       name->start)) {
+        source_edit_token(source, declaration->inline_word, "__attribute__((__weak__))");
     }
 }
 
-/* armcc wants __packed before the word struct, and gcc after it. */
-static void translate_packed(struct source *source, const struct token *packed)
+/* armcc wants __packed before the word struct. gcc wants it after, and ignores it before. */
+static bool packs_as_armcc_does(const struct token *token)
 {
-    const struct token *next = packed + 1;
-    if (token_is(next, "struct") || token_is(next, "union")) {
-        source_edit_token(source, packed, token_is(next, "struct") ? "struct" : "union");
-        source_edit_token(source, next, "__packed");
+    return token_is(token, "__packed") &&
+           (token_is(token + 1, "struct") || token_is(token + 1, "union"));
+}
+
+/* Is there a keyword of armcc's that gcc would take, with another meaning? */
+static bool shows_armcc(const struct reader *reader)
+{
+    bool shows = false;
+    for (size_t i = 0; i < reader->sources.count; i++) {
+        const struct token *token = reader->sources.items[i]->tokens.items;
+        for (; token->kind != TOKEN_END; token++) {
+            if (token->in_directive && token_is(token, "define") &&
+                token_is(token + 1, "__packed")) {
+                return false;
+            }
+            shows |= !token->is_conditional && packs_as_armcc_does(token);
+        }
+    }
+    return shows;
+}
+
+void dialect_choose(struct reader *reader, bool as_armcc)
+{
+    enum compiler guess = as_armcc || shows_armcc(reader) ? COMPILER_ARMCC : COMPILER_UNKNOWN;
+    for (size_t i = 0; i < reader->sources.count; i++) {
+        struct source *source = reader->sources.items[i];
+        bool is_named =
+            source->origin == ORIGIN_PROJECT && reader->manifest.compiler != COMPILER_UNKNOWN;
+        source->compiler = is_named ? reader->manifest.compiler : guess;
     }
 }
 
 void dialect_translate(const struct reader *reader, struct source *source)
 {
+    bool is_armcc = source->compiler == COMPILER_ARMCC;
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
-        if (token->in_directive && token_is(token, "##") && is_idle_paste(token)) {
-            source_edit_token(source, token, "");
-        } else if (token_is(token, "__packed")) {
-            translate_packed(source, token);
-        } else if (token->in_directive && token_is(token, "__CC_ARM") &&
+        if (token->in_directive && token_is(token, "##")) {
+            translate_paste(reader, source, token);
+        } else if (is_armcc && packs_as_armcc_does(token)) {
+            source_edit_token(source, token, token_is(token + 1, "struct") ? "struct" : "union");
+            source_edit_token(source, token + 1, "__packed");
+        } else if (is_armcc && token->in_directive && token_is(token, "__CC_ARM") &&
                    !source_uses(source, "__GNUC__")) {
             source_edit_token(source, token, "__GNUC__"); /* Keil's branch is the one to take */
         }

@@ -1,5 +1,4 @@
-/* Students choose a step of a lab by renaming its function to main. This does the same without an
- * edit: the old main steps aside under another name, and a new one calls the entry. */
+/* The function that a project starts in, looked for before anything is compiled. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,7 +34,7 @@ static bool refuse(const struct reader *reader, const char *entry)
         nearest_offer(&nearest, names.items[i]);
     }
     struct text message = {0};
-    text_printf(&message, "%s: no function \"%s\" to start in", reader->path, entry);
+    text_printf(&message, "%s: no function \"%s\" to start in", reader->scenario->project, entry);
     if (nearest.best) {
         text_printf(&message, "; did you mean \"%s\"?", nearest.best);
     }
@@ -69,16 +68,10 @@ static bool may_be_hidden(const struct reader *reader, const char *entry)
     return false;
 }
 
-bool entry_choose(struct reader *reader, const char *entry)
+bool entry_choose(const struct reader *reader)
 {
-    entry = entry ? entry : "main";
-    if (!reader_find_function(reader, entry) && !may_be_hidden(reader, entry)) {
-        return refuse(reader, entry);
-    }
-    if (strcmp(entry, "main") != 0) {
-        text_append(&reader->prelude, "#define main main_not_chosen\n");
-        text_printf(&reader->glue, "\nint %s(void);\n\nint main(void)\n{\n    return %s();\n}\n",
-                    entry, entry);
-    }
-    return true;
+    const struct scenario *scenario = reader->scenario;
+    const char *entry = scenario->entry ? scenario->entry : "main";
+    return !scenario->project || scenario->program.source || reader_find_function(reader, entry) ||
+           may_be_hidden(reader, entry) || refuse(reader, entry);
 }

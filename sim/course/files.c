@@ -13,7 +13,7 @@ enum pass { OWN_C, SUPPORT, ASSEMBLY, BINARIES, PASS_COUNT };
 
 static enum pass pass_of(const char *path)
 {
-    if (stock_is_support(path) || stock_is_startup(path)) {
+    if (stock_is_support(path)) {
         return SUPPORT;
     }
     if (path_has_extension(path, ".c")) {
@@ -30,17 +30,17 @@ static enum pass pass_of(const char *path)
 static bool add_support(struct reader *reader, const char *path, const char *shown)
 {
     struct error unreadable; /* it is replaced then */
-    bool may_differ = path && path_has_extension(path, ".c") && !stock_is_startup(path);
+    bool may_differ = path && path_has_extension(path, ".c");
     char *text = may_differ && !reader->for_msp432 ? source_read_text(path, &unreadable) : NULL;
     struct source *support = text ? source_create(path, text) : NULL;
     char *difference = support ? stock_find_difference(reader, support) : NULL;
     bool ok = true;
     if (difference) {
         string_list_take(
-            &reader->project->notes,
+            &reader->plan->notes,
             string_format("built as it is, since ticklab's own has %s: %s", difference, shown));
         free(difference);
-        ok = includes_load(reader, path);
+        ok = includes_load(reader, path, ORIGIN_PROJECT);
     } else {
         string_list_add(&reader->replaced, shown);
     }
@@ -50,10 +50,19 @@ static bool add_support(struct reader *reader, const char *path, const char *sho
     return ok;
 }
 
+/* Only for a file that is missing, and so cannot be judged by its contents. */
+static bool is_named_as_startup(const char *path)
+{
+    return strncasecmp(path_name(path), "startup", strlen("startup")) == 0 ||
+           strcasestr(path_name(path), "_startup") ||
+           strncasecmp(path_name(path), "system_", strlen("system_")) == 0;
+}
+
 bool files_is_essential(const char *path)
 {
     path += strncmp(path, "./", 2) == 0 ? 2 : 0;
-    return pass_of(path) == OWN_C && !strchr(path, '/') && strcasecmp(path, "UART0.c") != 0;
+    return pass_of(path) == OWN_C && !strchr(path, '/') && strcasecmp(path, "UART0.c") != 0 &&
+           !is_named_as_startup(path);
 }
 
 static bool has_switch(const char *folder, const char *name)
@@ -92,7 +101,7 @@ static bool add_missing(struct reader *reader, const char *shown)
     char *renamed = strcasecmp(shown, "osasm.s") ? NULL : find_unlisted_assembly(&reader->manifest);
     if (renamed) {
         char *path = path_join(reader->manifest.folder, renamed);
-        string_list_take(&reader->project->notes,
+        string_list_take(&reader->plan->notes,
                          string_format("taken for %s, which is missing: %s", shown, renamed));
         bool ok = port_add_file(reader, path, renamed);
         free(path);
@@ -101,15 +110,16 @@ static bool add_missing(struct reader *reader, const char *shown)
     }
     if (strcasecmp(path_name(shown), "UART0.c") == 0) {
         string_list_add(&reader->replaced, shown);
-    } else if (strchr(shown, '/') || strcasecmp(shown, "osasm.s") == 0) {
+    } else if (strchr(shown, '/') || strcasecmp(shown, "osasm.s") == 0 ||
+               is_named_as_startup(shown)) {
         /* The link will tell if a file from elsewhere is needed, and the port has a switch. */
-        string_list_take(&reader->project->notes, string_format("left out, not found: %s", shown));
+        string_list_take(&reader->plan->notes, string_format("left out, not found: %s", shown));
     } else {
         const char *lister = reader->manifest.project_file;
         return error_set(reader->error,
                          "%s: lists %s, which is missing; if it was renamed, mend the project "
                          "file, or remove that to have the folder's C files built",
-                         lister ? lister : reader->path, shown);
+                         lister ? lister : reader->scenario->project, shown);
     }
     return true;
 }
@@ -122,14 +132,17 @@ static bool add_file(struct reader *reader, enum pass pass, const char *shown)
     }
     bool ok = true;
     if (pass == SUPPORT) {
-        ok = add_support(reader, path, stock_is_startup(shown) ? path_name(shown) : shown);
+        ok = add_support(reader, path, shown);
     } else if (pass == BINARIES) {
-        string_list_take(&reader->project->notes,
+        string_list_take(&reader->plan->notes,
                          string_format("left out, since it has no source: %s", shown));
     } else if (!path) {
         ok = add_missing(reader, shown);
+    } else if (stock_is_startup(path)) {
+        string_list_add(&reader->replaced, path_name(shown));
     } else {
-        ok = pass == OWN_C ? includes_load(reader, path) : port_add_file(reader, path, shown);
+        ok = pass == OWN_C ? includes_load(reader, path, ORIGIN_PROJECT)
+                           : port_add_file(reader, path, shown);
     }
     free(path);
     return ok;

@@ -144,6 +144,9 @@ static void translate_function(struct reader *reader, struct source *source,
 
 void inline_assembly_translate(struct reader *reader, struct source *source)
 {
+    if (source->compiler != COMPILER_ARMCC) {
+        return;
+    }
     for (size_t i = 0; i < source->declarations.count; i++) {
         const struct declaration *function = &source->declarations.items[i];
         const struct token *close =

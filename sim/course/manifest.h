@@ -5,11 +5,15 @@
 #include "sim/support/error.h"
 #include "sim/support/string_list.h"
 
+/* What a file was written for. Where nothing says, it is tried as gcc's first. */
+enum compiler { COMPILER_UNKNOWN, COMPILER_ARMCC };
+
 /* Paths are as the project spells them, from `folder`. */
 struct manifest {
     char *folder;       /* absolute */
     char *project_file; /* null if there is none */
     char *device;       /* null if none is named */
+    enum compiler compiler;
     struct string_list files, include_folders, defines;
     bool signed_char, enums_are_int;
 };

@@ -4,6 +4,7 @@
 
 static const char *const inline_words[] = {"inline", "__inline", "__inline__", "__forceinline",
                                            NULL};
+static const char *const weak_words[] = {"__weak", "__WEAK", "__weak__", NULL};
 static const char *const attribute_words[] = {"__attribute__", "__align", "__declspec", NULL};
 
 struct scan {
@@ -30,6 +31,8 @@ static void note_word(struct scan *scan, const struct token *word)
         found->inline_word = word;
     } else if (outline_is_asm_word(word)) {
         found->asm_word = word;
+    } else if (token_is_any(word, weak_words)) {
+        found->weak_word = word;
     } else if (token_is(word, "typedef")) {
         scan->is_typedef = true;
     } else if (!scan->past_name && !token_is_any(word, attribute_words)) {
@@ -40,6 +43,13 @@ static void note_word(struct scan *scan, const struct token *word)
 
 static void note_parenthesis(struct scan *scan, const struct token *open)
 {
+    if (scan->previous && token_is_any(scan->previous, attribute_words)) {
+        for (const struct token *word = open, *end = token_closer(open); word != end; word++) {
+            if (token_is(word, "weak") || token_is_any(word, weak_words)) {
+                scan->found.weak_word = word;
+            }
+        }
+    }
     if (scan->past_name || !scan->found.name || scan->previous != scan->found.name) {
         return;
     }

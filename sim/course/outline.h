@@ -10,7 +10,7 @@ struct declaration {
     const struct token *body;       /* the { of a function's definition, or null */
 
     /* Where these keywords stand, in any of their spellings, or null. */
-    const struct token *static_word, *extern_word, *inline_word, *asm_word;
+    const struct token *static_word, *extern_word, *inline_word, *asm_word, *weak_word;
 };
 
 typedef ARRAY(struct declaration) declaration_array;

@@ -31,7 +31,7 @@ static void write_scheduler(struct reader *reader, const struct routine *routine
     const char *callee = strcmp(routine->callee, "Scheduler") ? routine->callee : "Own_Scheduler";
     const char *follow = routine->follows ? "    RunPt = RunPt->next;\n" : "";
     struct text *glue = &reader->glue;
-    text_append(&reader->prelude, "#define Scheduler Own_Scheduler\n");
+    string_list_add(&reader->renames, "Scheduler=Own_Scheduler");
     if (routine->follows) {
         text_append(glue,
                     "\nextern struct tcb {\n    void *sp;\n    struct tcb *next;\n} *RunPt;\n");
@@ -49,7 +49,7 @@ static void write_scheduler(struct reader *reader, const struct routine *routine
 static void rename_for_port(struct reader *reader, const char *name, const char *ours)
 {
     if (strcmp(name, ours) != 0) {
-        text_printf(&reader->prelude, "#define %s %s\n", name, ours);
+        string_list_take(&reader->renames, string_format("%s=%s", name, ours));
     }
 }
 
@@ -75,12 +75,12 @@ void port_adopt(struct reader *reader, const struct routine *routine, const char
 void port_finish(struct reader *reader)
 {
     bool launches = reader_uses(reader, "StartOS");
-    reader->project->has_kernel |= launches || reader->has_switch;
-    if (!launches || reader->has_switch || reader->project->native_refusal) {
+    reader->plan->has_kernel |= launches || reader->has_switch;
+    if (!launches || reader->has_switch || reader->plan->native_refusal) {
         return;
     }
     if (!reader_find_function(reader, "SysTick_Handler")) {
-        string_list_add(&reader->project->notes,
+        string_list_add(&reader->plan->notes,
                         "no file exports a SysTick_Handler, so the standard switch stands in");
     }
     if (!reader_find_function(reader, "Scheduler")) {
@@ -198,20 +198,21 @@ static void keep_file(struct reader *reader, const struct armasm *assembly, cons
         gnu_syntax_write_marker(&out, path, 1);
         text_printf(&out, "%s\n", text);
     }
-    reader_add_file(reader, PROJECT_ASSEMBLY, path_name(path), text_take(&out));
+    string_list_add(&reader->assembly, reader_add_text(reader, path, ".s", text_take(&out)));
 }
 
 bool port_add_file(struct reader *reader, const char *path, const char *shown)
 {
-    char *text = source_read_text(path, reader->error);
+    char *text = armasm_read_text(path, reader->error);
     if (!text) {
         return false;
     }
     struct armasm assembly = {0};
     struct string_list names = {0};
     armasm_read_file(&assembly, text);
-    if (!armasm_find_label(&assembly, "Reset_Handler")) {
-        list_entry_points(reader, &assembly, &names);
+    list_entry_points(reader, &assembly, &names);
+    if (armasm_has(&assembly, "AREA")) {
+        reader->manifest.compiler = COMPILER_ARMCC;
     }
     char *refusal = find_refusal(reader, &assembly, &names, path);
     bool ok = true;
@@ -226,10 +227,10 @@ bool port_add_file(struct reader *reader, const char *path, const char *shown)
                  check_import(reader, routine.callee, shown);
         }
     }
-    if (reader->project->native_refusal) {
+    if (reader->plan->native_refusal) {
         free(refusal);
     } else {
-        reader->project->native_refusal = refusal;
+        reader->plan->native_refusal = refusal;
     }
     string_list_free(&names);
     armasm_free(&assembly);

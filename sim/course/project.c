@@ -1,4 +1,4 @@
-/* Runs the steps of sim/course/reader.h in order, and writes the copies. */
+/* Runs the steps of sim/course/reader.h in order. */
 #include "sim/course/project.h"
 
 #include <ctype.h>
@@ -11,8 +11,7 @@
 
 #define MAX_STEM_LENGTH 64
 
-/* A name that is safe in an #include and on a command line, whatever the original's is. */
-static const char *claim_name(struct reader *reader, const char *wanted, const char *extension)
+const char *reader_claim_name(struct reader *reader, const char *wanted, const char *extension)
 {
     char *stem = path_stem(wanted);
     for (char *at = stem; *at; at++) {
@@ -28,20 +27,12 @@ static const char *claim_name(struct reader *reader, const char *wanted, const c
     return name;
 }
 
-const char *reader_add_source(struct reader *reader, struct source *source, const char *name)
-{
-    source->name = string_copy(claim_name(reader, name, source->is_header ? ".h" : ".c"));
-    *ARRAY_PUSH(&reader->sources) = source;
-    return source->name;
-}
-
-const char *reader_add_file(struct reader *reader, enum project_file_kind kind, const char *name,
+const char *reader_add_text(struct reader *reader, const char *name, const char *extension,
                             char *text)
 {
-    static const char *const extensions[] = {
-        [PROJECT_C] = ".c", [PROJECT_HEADER] = ".h", [PROJECT_ASSEMBLY] = ".s"};
-    name = claim_name(reader, name, extensions[kind]);
-    *ARRAY_PUSH(&reader->project->files) = (struct project_file){kind, string_copy(name), text};
+    name = reader_claim_name(reader, name, extension);
+    string_list_add(&reader->plan->text_names, name);
+    string_list_take(&reader->plan->texts, text);
     return name;
 }
 
@@ -76,45 +67,9 @@ static bool check_device(struct reader *reader)
         return error_set(reader->error, "%s: is a project for the %s, and ticklab has a TM4C123",
                          reader->manifest.project_file, device);
     }
-    string_list_take(&reader->project->notes,
+    string_list_take(&reader->plan->notes,
                      string_format("made for the %s, but built for the TM4C123", device));
     return true;
-}
-
-static void choose_flags(const struct manifest *manifest, struct string_list *flags)
-{
-    /* Strict C11 keeps POSIX's names, such as index and random, out of the standard headers. The
-     * -Wno- flags are for gcc 14, which made errors of what armcc warns about. */
-    STRING_LIST_ADD(flags, "-std=c11", "-fno-builtin", "-fno-strict-aliasing", "-fwrapv",
-                    "-fcommon", "-w", "-Wno-implicit-function-declaration", "-Wno-implicit-int",
-                    "-Wno-int-conversion", "-Wno-incompatible-pointer-types", "-Wno-return-type",
-                    manifest->signed_char ? "-fsigned-char" : "-funsigned-char",
-                    manifest->enums_are_int ? "-fno-short-enums" : "-fshort-enums");
-    for (size_t i = 0; i < manifest->defines.count; i++) {
-        string_list_take(flags, string_format("-D%s", manifest->defines.items[i]));
-    }
-}
-
-static void write_copies(struct reader *reader)
-{
-    for (size_t i = 0; i < reader->sources.count; i++) {
-        struct source *source = reader->sources.items[i];
-        struct text copy = {0};
-        if (!source->is_header) {
-            text_printf(&copy, "#include <keil.h>\n%s", text_string(&reader->prelude));
-        }
-        source_write(source, &copy);
-        *ARRAY_PUSH(&reader->project->files) =
-            (struct project_file){source->is_header ? PROJECT_HEADER : PROJECT_C,
-                                  string_copy(source->name), text_take(&copy)};
-    }
-    if (reader->glue.length > 0) {
-        reader_add_file(
-            reader, PROJECT_C, "glue",
-            string_format("/* Joins the project to ticklab's port and startup code. */\n"
-                          "#include <keil.h>\n%s",
-                          text_string(&reader->glue)));
-    }
 }
 
 static void note_replacements(struct reader *reader)
@@ -125,63 +80,99 @@ static void note_replacements(struct reader *reader)
                     reader->replaced.items[i]);
     }
     if (note.length > 0) {
-        string_list_take(&reader->project->notes, text_take(&note));
+        string_list_take(&reader->plan->notes, text_take(&note));
     }
 }
 
-static bool read_project(struct reader *reader, const char *entry)
+static void add_generated(struct reader *reader)
 {
-    if (!manifest_read(&reader->manifest, reader->path, reader->error) || !check_device(reader) ||
-        !files_add(reader) || !entry_choose(reader, entry)) {
+    const struct scenario_program *program = &reader->scenario->program;
+    if (program->source) {
+        reader_add_text(reader, SCENARIO_SOURCE_FILE, ".c", string_copy(program->source));
+    }
+    if (program->header) {
+        reader_add_text(reader, SCENARIO_HEADER_FILE, ".h", string_copy(program->header));
+    }
+}
+
+static bool read_project(struct reader *reader)
+{
+    const char *path = reader->scenario->project;
+    if (path && !(manifest_read(&reader->manifest, path, reader->error) && check_device(reader))) {
         return false;
     }
+    includes_find_folders(reader);
+    bool ok = !path || files_add(reader);
+    reader->plan->has_kernel = reader_find_function(reader, "OS_Launch") != NULL;
+    return ok;
+}
+
+static bool read_sources(struct reader *reader)
+{
+    const struct scenario_strings *sources = &reader->scenario->sources;
+    bool ok = true;
+    for (size_t i = 0; ok && i < sources->count; i++) {
+        /* A link keeps its own name and neighbours, as it would for the compiler run by hand. */
+        char *path = path_in_absolute_folder(sources->items[i]);
+        ok = includes_load(reader, path, ORIGIN_SCENARIO);
+        free(path);
+    }
+    return ok;
+}
+
+static bool read_program(struct reader *reader, const struct plan_options *options)
+{
+    add_generated(reader);
+    if (!read_project(reader) || !read_sources(reader) || !entry_choose(reader)) {
+        return false;
+    }
+    dialect_choose(reader, options->as_armcc);
     for (size_t i = 0; i < reader->sources.count; i++) {
         constants_translate(reader, reader->sources.items[i]);
         dialect_translate(reader, reader->sources.items[i]);
         inline_assembly_translate(reader, reader->sources.items[i]);
     }
-    reader->project->name = string_copy(path_name(reader->manifest.folder));
-    reader->project->has_kernel = reader_find_function(reader, "OS_Launch") != NULL;
-    port_finish(reader);
-    choose_flags(&reader->manifest, &reader->project->flags);
-    write_copies(reader);
-    note_replacements(reader);
+    if (reader->scenario->project) {
+        port_finish(reader);
+    }
+    includes_redirect(reader);
+    units_add(reader);
     return true;
 }
 
-struct project *project_read(const char *path, const char *entry, struct error *error)
+bool plan_make(struct plan *plan, const struct scenario *scenario,
+               const struct plan_options *options, struct error *error)
 {
-    struct project *project = memory_zeroed(1, sizeof *project);
-    struct reader reader = {.path = path, .project = project, .error = error};
-    if (!read_project(&reader, entry)) {
-        project_destroy(project);
-        project = NULL;
-    }
+    struct reader reader = {.scenario = scenario, .plan = plan, .error = error};
+    complaints_read(&reader.complaints, options->complaints);
+    bool ok = read_program(&reader, options);
+    note_replacements(&reader);
     for (size_t i = 0; i < reader.sources.count; i++) {
         source_destroy(reader.sources.items[i]);
     }
     free(reader.sources.items);
+    complaints_free(&reader.complaints);
+    string_list_free(&reader.include_folders);
     string_list_free(&reader.names);
     string_list_free(&reader.replaced);
-    text_free(&reader.prelude);
+    string_list_free(&reader.renames);
+    string_list_free(&reader.assembly);
     text_free(&reader.glue);
     manifest_free(&reader.manifest);
-    return project;
+    return ok;
 }
 
-void project_destroy(struct project *project)
+void plan_free(struct plan *plan)
 {
-    if (!project) {
-        return;
+    for (size_t i = 0; i < plan->files.count; i++) {
+        free(plan->files.items[i].path);
+        string_list_free(&plan->files.items[i].flags);
     }
-    for (size_t i = 0; i < project->files.count; i++) {
-        free(project->files.items[i].name);
-        free(project->files.items[i].text);
-    }
-    free(project->files.items);
-    string_list_free(&project->flags);
-    string_list_free(&project->notes);
-    free(project->native_refusal);
-    free(project->name);
-    free(project);
+    free(plan->files.items);
+    string_list_free(&plan->text_names);
+    string_list_free(&plan->texts);
+    string_list_free(&plan->inputs);
+    string_list_free(&plan->notes);
+    free(plan->native_refusal);
+    *plan = (struct plan){0};
 }

@@ -1,28 +1,33 @@
-/* A project while it is being read, and the steps that take it from its manifest to its copies. */
+/* A program while it is being read, and the steps that take it from its files to its plan. */
 #ifndef SIM_COURSE_READER_H
 #define SIM_COURSE_READER_H
 
+#include "sim/course/complaints.h"
 #include "sim/course/manifest.h"
 #include "sim/course/project.h"
 #include "sim/course/source.h"
 
 struct reader {
-    const char *path; /* as the user gave it */
-    struct manifest manifest;
-    struct project *project;
+    const struct scenario *scenario;
+    struct manifest manifest; /* empty unless the scenario has a project */
+    struct complaints complaints;
+    struct plan *plan;
     struct error *error;
 
-    ARRAY(struct source *) sources; /* C files and headers */
-    struct string_list names;       /* that copies have taken */
-    struct string_list replaced;    /* files, as the user will be told */
-    struct text prelude;            /* for the top of each C file */
-    struct text glue;               /* C that joins the project to the port and the startup code */
+    ARRAY(struct source *) sources;     /* C files and headers */
+    struct string_list assembly;        /* the names of its copies */
+    struct string_list include_folders; /* those that exist, as absolute paths */
+    struct string_list names;           /* that texts and copies have taken */
+    struct string_list replaced;        /* files, as the user will be told */
+    struct string_list renames;         /* "THEIRS=OURS", as macros for each C file */
+    struct text glue;                   /* C that joins the project to the port */
     bool has_switch, for_msp432;
 };
 
-/* project.c. The names that these give are unique, and the reader owns them. */
-const char *reader_add_source(struct reader *reader, struct source *source, const char *name);
-const char *reader_add_file(struct reader *reader, enum project_file_kind kind, const char *name,
+/* project.c. The names that these two give are unique, and safe in an #include and on a command
+ * line. The reader owns them, and takes `text`. */
+const char *reader_claim_name(struct reader *reader, const char *wanted, const char *extension);
+const char *reader_add_text(struct reader *reader, const char *name, const char *extension,
                             char *text);
 const struct source *reader_find_function(const struct reader *reader, const char *name);
 bool reader_uses(const struct reader *reader, const char *word);
@@ -34,11 +39,17 @@ void spares_leave_out(struct reader *reader);
 bool files_add(struct reader *reader);
 bool files_is_essential(const char *path); /* C of the folder's own, with no replacement */
 
-/* includes.c: loads a C file and every header of the student's that it leads to. */
-bool includes_load(struct reader *reader, const char *path);
+/* includes.c */
+void includes_find_folders(struct reader *reader);
+
+/* Loads a C file and every header of the user's that it leads to. */
+bool includes_load(struct reader *reader, const char *path, enum source_origin origin);
+
+/* Once all edits are made: decides which files are copied, and has each #include name the copy. */
+void includes_redirect(struct reader *reader);
 
 /* stock.c: the course's own files, for which ticklab has replacements. */
-bool stock_is_startup(const char *path);
+bool stock_is_startup(const char *path); /* by its contents */
 bool stock_is_support(const char *path);
 const char *stock_header(const char *name); /* our spelling of it, or null */
 
@@ -47,11 +58,15 @@ const char *stock_header(const char *name); /* our spelling of it, or null */
 char *stock_find_difference(const struct reader *reader, const struct source *support);
 
 /* constants.c, dialect.c and inline_assembly.c: edits for what armcc takes and gcc does not. */
+void dialect_choose(struct reader *reader, bool as_armcc);
 void constants_translate(const struct reader *reader, struct source *source);
 void dialect_translate(const struct reader *reader, struct source *source);
 void inline_assembly_translate(struct reader *reader, struct source *source);
 
-/* entry.c */
-bool entry_choose(struct reader *reader, const char *entry);
+/* entry.c: refuses a project that lacks the function to start in. */
+bool entry_choose(const struct reader *reader);
+
+/* units.c: fills in the plan's files. */
+void units_add(struct reader *reader);
 
 #endif

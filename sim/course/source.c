@@ -20,27 +20,59 @@ static size_t narrow_utf16(char *text, size_t size, bool big_endian)
     return length;
 }
 
+static bool is_utf16(const char *text)
+{
+    return strncmp(text, "\xFF\xFE", 2) == 0 || strncmp(text, "\xFE\xFF", 2) == 0;
+}
+
+/* A line ends in LF, in CR, or in LF after any number of CRs, as a file that was converted twice
+ * has them. Returns false if the text held anything but LF and CR LF to be mended. */
+static bool make_plain(char *text, size_t size)
+{
+    bool was_usual = !is_utf16(text);
+    if (!was_usual) {
+        size = narrow_utf16(text, size, text[0] == '\xFE');
+        text[size] = '\0';
+    }
+    size_t length = 0;
+    size_t at = text_mark_length(text);
+    while (at < size && text[at] != DOS_END_OF_FILE) {
+        size_t returns = text[at] == '\r' ? strspn(text + at, "\r") : 0;
+        bool has_feed = text[at + returns] == '\n';
+        was_usual &= text[at] != '\0' && returns <= has_feed;
+        if (returns > 0 && !has_feed) {
+            memset(text + length, '\n', returns);
+            length += returns;
+        } else if (returns == 0 && text[at] != '\0') {
+            text[length++] = text[at];
+        }
+        at += returns > 0 ? returns : 1;
+    }
+    text[length] = '\0';
+    return was_usual && at == size;
+}
+
 char *source_read_text(const char *path, struct error *error)
+{
+    size_t size = 0;
+    char *text = file_read(path, MAX_FILE_BYTES, &size, error);
+    if (text) {
+        make_plain(text, size);
+    }
+    return text;
+}
+
+struct source *source_read(const char *path, struct error *error)
 {
     size_t size = 0;
     char *text = file_read(path, MAX_FILE_BYTES, &size, error);
     if (!text) {
         return NULL;
     }
-    if (strncmp(text, "\xFF\xFE", 2) == 0 || strncmp(text, "\xFE\xFF", 2) == 0) {
-        size = narrow_utf16(text, size, text[0] == '\xFE');
-        text[size] = '\0';
-    }
-    size_t length = 0;
-    for (size_t i = text_mark_length(text); i < size && text[i] != DOS_END_OF_FILE; i++) {
-        if (text[i] == '\r' && text[i + 1] != '\n' && text[i + 1] != '\r') {
-            text[length++] = '\n';
-        } else if (text[i] != '\r' && text[i] != '\0') {
-            text[length++] = text[i];
-        }
-    }
-    text[length] = '\0';
-    return text;
+    bool was_usual = make_plain(text, size);
+    struct source *source = source_create(path, text);
+    source->is_copied |= !was_usual;
+    return source;
 }
 
 struct source *source_create(const char *path, char *text)
@@ -48,7 +80,8 @@ struct source *source_create(const char *path, char *text)
     struct source *source = memory_zeroed(1, sizeof *source);
     source->path = path ? string_copy(path) : NULL;
     source->text = text;
-    tokens_read(&source->tokens, text);
+    /* The host's build would take all that follows a stray quote for a literal. */
+    source->is_copied = !tokens_read(&source->tokens, text);
     outline_read(&source->declarations, &source->tokens);
     return source;
 }
@@ -59,7 +92,7 @@ void source_destroy(struct source *source)
         free(source->edits.items[i].replacement);
     }
     free(source->edits.items);
-    string_list_free(&source->includes);
+    free(source->includes.items);
     free(source->declarations.items);
     free(source->tokens.items);
     free(source->text);

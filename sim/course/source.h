@@ -1,8 +1,9 @@
-/* One of the student's files in memory, with the edits that its copy will get. An edit never moves
- * a line, so every position in the copy is also right for the original. */
+/* One of the user's files in memory, with the edits that its copy will get, if any. An edit never
+ * moves a line, so every position in the copy is also right for the original. */
 #ifndef SIM_COURSE_SOURCE_H
 #define SIM_COURSE_SOURCE_H
 
+#include "sim/course/manifest.h"
 #include "sim/course/outline.h"
 #include "sim/support/error.h"
 #include "sim/support/string_list.h"
@@ -13,19 +14,33 @@ struct edit {
     char *replacement; /* of one line */
 };
 
+/* An #include that leads to another of the user's files. */
+struct source_include {
+    const char *start, *end; /* of the name, with its quotes */
+    struct source *header;
+    bool is_exact; /* gcc finds that same file by itself */
+};
+
+enum source_origin { ORIGIN_PROJECT, ORIGIN_SCENARIO };
+
 struct source {
     char *path; /* absolute; null for a text of our own */
     char *name; /* of the copy */
-    bool is_header;
+    bool is_header, is_copied;
+    enum source_origin origin; /* a header's is that of the first file to include it */
+    enum compiler compiler;
     char *text;
     token_array tokens;
     declaration_array declarations;
-    struct string_list includes; /* the names of the copies that it includes itself */
+    ARRAY(struct source_include) includes;
     ARRAY(struct edit) edits;
 };
 
 /* A file's text with plain line ends and no byte order mark, or null. The caller frees it. */
 char *source_read_text(const char *path, struct error *error);
+
+/* Null on failure. It `is_copied` from the start if gcc would read the bytes otherwise. */
+struct source *source_read(const char *path, struct error *error);
 
 struct source *source_create(const char *path, char *text); /* takes `text` */
 void source_destroy(struct source *source);

@@ -12,7 +12,8 @@
 struct loose_file {
     const char *path;
     char *stem;
-    struct string_list routines, includes;
+    struct string_list routines; /* those that no other file may define too */
+    struct string_list includes;
 };
 
 static void read_assembly(struct loose_file *file, const char *text)
@@ -28,13 +29,14 @@ static void read_c(struct loose_file *file, const char *text)
     struct source *source = source_create(NULL, string_copy(text));
     for (size_t i = 0; i < source->declarations.count; i++) {
         const struct declaration *found = &source->declarations.items[i];
-        if (found->body && !found->static_word && !found->inline_word) {
+        if (found->body && !found->static_word && !found->inline_word && !found->weak_word &&
+            !found->name->is_conditional) {
             string_list_take(&file->routines, token_copy(found->name));
         }
     }
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
         if (token->opens_directive && token_is(token + 1, "include") &&
-            token[2].kind == TOKEN_STRING) {
+            token[2].kind == TOKEN_STRING && !token->is_conditional) {
             char *spelling = string_copy_n(token[2].start + 1, strcspn(token[2].start + 1, "\"\n"));
             string_list_take(&file->includes, windows_path_with_slashes(spelling));
             free(spelling);
@@ -48,7 +50,8 @@ static struct loose_file read_loose_file(const char *folder, const char *path)
     struct loose_file file = {.path = path, .stem = path_stem(path)};
     struct error unreadable; /* which is said when the file is built */
     char *whole = path_join(folder, path);
-    char *text = source_read_text(whole, &unreadable);
+    char *text =
+        (manifest_is_assembly(path) ? armasm_read_text : source_read_text)(whole, &unreadable);
     if (text && manifest_is_assembly(path)) {
         read_assembly(&file, text);
     } else if (text && path_has_extension(path, ".c")) {
@@ -114,9 +117,8 @@ void spares_leave_out(struct reader *reader)
         for (size_t j = 0; j < count && !reason; j++) {
             reason = i == j ? NULL : find_reason(&files[i], &files[j], manifest->folder);
             if (reason) {
-                string_list_take(
-                    &reader->project->notes,
-                    string_format("left out, %s %s: %s", reason, files[j].path, files[i].path));
+                string_list_take(&reader->plan->notes, string_format("left out, %s %s: %s", reason,
+                                                                     files[j].path, files[i].path));
             }
         }
         if (!reason) {

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "sim/course/armasm.h"
 #include "sim/course/reader.h"
 #include "sim/support/path.h"
 
@@ -28,11 +29,52 @@ static const char supplied[] =
     " TExaS_Task5 TExaS_Task6 TIMER5A_Handler"
     " UART_InChar UART_Init UART_OutChar UART_OutString UART_OutUDec UART_OutUHex ";
 
+static bool is_reset_handler(const char *name)
+{
+    return strcmp(name, "Reset_Handler") == 0 || strcmp(name, "ResetISR") == 0;
+}
+
+static bool assembly_is_startup(const char *text)
+{
+    struct armasm assembly = {0};
+    armasm_read_file(&assembly, text);
+    bool found = false;
+    for (size_t i = 0; i < assembly.statements.count; i++) {
+        found |= is_reset_handler(assembly.statements.items[i].label);
+    }
+    armasm_free(&assembly);
+    return found;
+}
+
+/* It has the reset handler and no main, or it is CMSIS's system file, with only SystemInit and its
+ * companion. */
+static bool c_is_startup(const struct source *source)
+{
+    bool has_reset = false;
+    bool has_other = false;
+    for (size_t i = 0; i < source->declarations.count; i++) {
+        const struct declaration *found = &source->declarations.items[i];
+        char *name = token_copy(found->name);
+        has_reset |= found->body && is_reset_handler(name);
+        has_other |= found->body && !found->static_word && strcmp(name, "SystemInit") != 0 &&
+                     strcmp(name, "SystemCoreClockUpdate") != 0;
+        free(name);
+    }
+    return has_reset ? !source_find_function(source, "main")
+                     : !has_other && source_find_function(source, "SystemInit");
+}
+
 bool stock_is_startup(const char *path)
 {
-    const char *name = path_name(path);
-    return strcasestr(name, "startup") || strncasecmp(name, "system_tm4c", 11) == 0 ||
-           strncasecmp(name, "system_msp", 10) == 0;
+    struct error unreadable; /* which is said when the file is built */
+    char *text = source_read_text(path, &unreadable);
+    if (!text) {
+        return false;
+    }
+    struct source *source = source_create(NULL, text);
+    bool is_startup = manifest_is_assembly(path) ? assembly_is_startup(text) : c_is_startup(source);
+    source_destroy(source);
+    return is_startup;
 }
 
 bool stock_is_support(const char *path)

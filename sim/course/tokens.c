@@ -14,7 +14,7 @@ struct condition {
 struct lexer {
     const char *at;
     unsigned line, depth;
-    bool line_is_empty, in_directive;
+    bool line_is_empty, in_directive, has_stray_quote;
     ARRAY(struct condition) conditions;
     unsigned dead_conditions;
 };
@@ -161,6 +161,7 @@ static struct token cut_token(struct lexer *lexer)
     } else if (*at == '"' || *at == '\'') {
         token.kind = TOKEN_STRING;
         end = end_on_line(end, *at);
+        lexer->has_stray_quote |= end == at + 1 || end[-1] != *at;
     } else if (*at == '#' && lexer->line_is_empty) {
         token.opens_directive = lexer->in_directive = true;
         follow_condition(lexer, end);
@@ -169,12 +170,13 @@ static struct token cut_token(struct lexer *lexer)
     }
     token.length = (size_t)(end - at);
     token.in_directive = lexer->in_directive;
+    token.is_conditional = lexer->conditions.count > 0;
     lexer->line_is_empty = false;
     advance_to(lexer, end);
     return token;
 }
 
-void tokens_read(token_array *tokens, const char *text)
+bool tokens_read(token_array *tokens, const char *text)
 {
     struct lexer lexer = {.at = text, .line = 1, .line_is_empty = true};
     for (skip_blanks(&lexer); *lexer.at; skip_blanks(&lexer)) {
@@ -189,4 +191,5 @@ void tokens_read(token_array *tokens, const char *text)
     }
     *ARRAY_PUSH(tokens) = (struct token){.kind = TOKEN_END, .start = lexer.at, .line = lexer.line};
     free(lexer.conditions.items);
+    return !lexer.has_stray_quote;
 }

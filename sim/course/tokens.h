@@ -18,12 +18,14 @@ struct token {
     unsigned depth;    /* of braces; a brace itself counts as outside */
     bool in_directive; /* on a preprocessor line */
     bool opens_directive;
+    bool is_conditional; /* under an #if */
 };
 
 /* The last token is a TOKEN_END, so it is safe to look one past any other. */
 typedef ARRAY(struct token) token_array;
 
-void tokens_read(token_array *tokens, const char *text);
+/* False if a quote is not closed on its line, as an apostrophe in a skipped block is not. */
+bool tokens_read(token_array *tokens, const char *text);
 
 bool token_is(const struct token *token, const char *spelling);
 bool token_equals(const struct token *a, const struct token *b);            /* in spelling */

@@ -68,9 +68,8 @@ static void read_target(struct manifest *manifest, xmlDoc *document)
     xmlXPathContext *context = xmlXPathNewContext(document);
     collect(context, TARGET "/Groups/Group" BUILT "/Files/File" BUILT "/FilePath", "\r\n",
             &manifest->files);
-    collect(context,
-            "/Project/RTE/files/file/instance[not(@removed = 1) and contains(., 'startup')]",
-            "\r\n", &manifest->files);
+    collect(context, "/Project/RTE/files/file/instance[not(@removed = 1)]", "\r\n",
+            &manifest->files);
     collect(context, COMPILER "/VariousControls/IncludePath", ";\r\n", &manifest->include_folders);
     collect(context, COMPILER "/VariousControls/Define", ", \t\r\n", &manifest->defines);
     struct string_list controls = {0};
@@ -82,6 +81,7 @@ static void read_target(struct manifest *manifest, xmlDoc *document)
     }
     string_list_free(&controls);
     manifest->device = first_text(context, TARGET "/TargetOption/TargetCommonOption/Device");
+    manifest->compiler = COMPILER_ARMCC;
     manifest->signed_char = is_ticked(context, COMPILER "/PlainCh");
     manifest->enums_are_int = is_ticked(context, COMPILER "/EnumInt");
     xmlXPathFreeContext(context);

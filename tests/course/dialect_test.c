@@ -1,4 +1,5 @@
 /* C as armcc takes it. Each program prints what it computed, and must do so on both engines. */
+#include "sim/support/memory.h"
 #include "tests/course/fixture.h"
 #include "tests/support/program.h"
 
@@ -168,6 +169,76 @@ TEST(a_parameter_with_a_constants_name_is_left_alone)
     assert_both_print("7");
 }
 
+/* As a folder, as a lone file and in a scenario's sources. */
+static void assert_prints_however_named(const char *expected)
+{
+    static const char *const targets[] = {"p", "p/main.c", "s.json"};
+    scratch_write("s.json", "{\"sources\": [\"p/main.c\"]}");
+    for (size_t i = 0; i < COUNT_OF(targets); i++) {
+        cJSON *report = REPORT(0, "run", targets[i], "--duration", "20ms");
+        assert_string_equal(json_string(report, "uart"), expected);
+        cJSON_Delete(report);
+    }
+}
+
+#define SHADOWS                                                                                    \
+    "#include <stdio.h>\nconst int count = 3;\n"                                                   \
+    "int Parameter(int count) { char bytes[count]; return sizeof bytes; }\n"                       \
+    "int Local(void) { int count = 9; char bytes[count]; return sizeof bytes; }\n"
+
+TEST(c_that_gcc_takes_keeps_its_meaning)
+{
+    scratch_write("p/main.c", SHADOWS
+                  "#define WIDE(text) L ## text\n"
+                  "#define __packed\n__packed struct loose { char a; int b; };\n"
+                  "#ifdef __CC_ARM\n#define MAKER 1\n#else\n#define MAKER 2\n#endif\n"
+                  "int main(void) {\n  typeof(count) size = sizeof(struct loose);\n"
+                  "  printf(\"%d %d %d %d %d\", Parameter(7), Local(), (int)sizeof WIDE(\"a\"),\n"
+                  "         size, MAKER);\n}\n");
+    assert_prints_however_named("7 9 8 8 2");
+}
+
+TEST(a_repair_touches_only_what_gcc_refused)
+{
+    scratch_write("p/main.c",
+                  SHADOWS "char table[count];\n"
+                          "int main(void) { printf(\"%d %d %d\", Parameter(7), Local(),\n"
+                          "                        (int)sizeof table); }\n");
+    assert_prints("firmware", "7 9 3");
+    fixture_edit("p/main.c", "{ char bytes", "{ static char bytes");
+    REFUSED("main.c:3:", "run", "p", "--engine", "firmware");
+}
+
+TEST(keils_habits_are_forgiven_however_the_file_is_named)
+{
+    scratch_write("inc/Pins.h", "const int pins = 5;\n");
+    scratch_write("p/main.c", "#include <StdIO.h>\n#include \"..\\inc\\cortexm.h\"\n"
+                              "#include \"..\\INC\\pins.h\"\n"
+                              "__align(8) char state[pins];\n"
+                              "int main(void) {\n  EnableInterrupts(); __nop();\n"
+                              "  printf(\"%d %d\", (int)sizeof state, __LINE__);\n}\n");
+    assert_prints_however_named("5 7");
+    fixture_edit("inc/Pins.h", "5", "6");
+    assert_prints("native", "6 7");
+    fixture_edit("p/main.c", "__nop();", "oops;");
+    struct process run = TICKLAB("run", "p/main.c");
+    assert_contains(text_string(&run.err), "main.c:6:23: error: 'oops' undeclared");
+    assert_lacks(text_string(&run.err), "main.c:4");
+    process_free(&run);
+}
+
+TEST(notes_survive_a_failed_link)
+{
+    scratch_write("p/main.c", "void Draw(void);\nint main(void) { Draw(); }\n");
+    scratch_write("p/screen.c", "void Clear(void) {}\n");
+    scratch_write("p/screen_new.c", "void Clear(void) {}\nvoid Draw(void) {}\n");
+    struct process run = TICKLAB("run", "p", "--engine", "firmware");
+    assert_status(&run, 2);
+    assert_contains(text_string(&run.err), "left out, as a copy of screen.c: screen_new.c\n");
+    assert_contains(text_string(&run.err), "undefined reference to `Draw'");
+    process_free(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -181,6 +252,10 @@ int main(void)
         SCRATCH_TEST(constants_may_share_a_declaration_and_size_arrays_of_functions),
         SCRATCH_TEST(an_apostrophe_in_a_skipped_block_hides_no_code),
         SCRATCH_TEST(a_parameter_with_a_constants_name_is_left_alone),
+        SCRATCH_TEST(c_that_gcc_takes_keeps_its_meaning),
+        SCRATCH_TEST(a_repair_touches_only_what_gcc_refused),
+        SCRATCH_TEST(keils_habits_are_forgiven_however_the_file_is_named),
+        SCRATCH_TEST(notes_survive_a_failed_link),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

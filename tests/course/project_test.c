@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "sim/course/project.h"
+#include "sim/support/path.h"
 #include "sim/support/resource.h"
 #include "sim/support/text.h"
 #include "tests/course/fixture.h"
@@ -10,22 +11,29 @@
 static char *describe(const char *path, const char *entry)
 {
     struct error error;
-    struct project *project = project_read(path, entry, &error);
-    if (!project) {
-        return string_format("error: %s", error.message);
-    }
+    struct plan plan = {0};
+    struct scenario scenario = {.path = path, .project = path, .entry = entry};
     struct text all = {0};
-    for (size_t i = 0; i < project->notes.count; i++) {
-        text_printf(&all, "note: %s\n", project->notes.items[i]);
+    if (!plan_make(&plan, &scenario, &(struct plan_options){0}, &error)) {
+        text_printf(&all, "error: %s\n", error.message);
     }
-    for (size_t i = 0; i < project->flags.count; i++) {
-        text_printf(&all, "flag: %s\n", project->flags.items[i]);
+    for (size_t i = 0; i < plan.notes.count; i++) {
+        text_printf(&all, "note: %s\n", plan.notes.items[i]);
     }
-    for (size_t i = 0; i < project->files.count; i++) {
-        text_printf(&all, "file: %s\n%s", project->files.items[i].name,
-                    project->files.items[i].text);
+    for (size_t i = 0; i < plan.files.count; i++) {
+        const struct plan_file *file = &plan.files.items[i];
+        text_printf(&all, "file: %s\nat: %s\n", path_name(file->path), file->path);
+        for (size_t j = 0; j < file->flags.count; j++) {
+            text_printf(&all, "flag: %s\n", file->flags.items[j]);
+        }
     }
-    project_destroy(project);
+    for (size_t i = 0; i < plan.inputs.count; i++) {
+        text_printf(&all, "read: %s\n", path_name(plan.inputs.items[i]));
+    }
+    for (size_t i = 0; i < plan.texts.count; i++) {
+        text_printf(&all, "text: %s\n%s", plan.text_names.items[i], plan.texts.items[i]);
+    }
+    plan_free(&plan);
     return text_take(&all);
 }
 
@@ -58,7 +66,7 @@ TEST(the_project_file_decides_what_is_built)
     scratch_write("Lab/old.c", "");
     list_file("<File><FilePath>old.c</FilePath><FileOption><CommonProperty>"
               "<IncludeInBuild>0</IncludeInBuild></CommonProperty></FileOption></File>");
-    EXPECT("Lab", NULL, "file: Lab.c", "file: os.c", "file: os.h", "!attempt.c", "!old.c",
+    EXPECT("Lab", NULL, "file: Lab.c", "file: os.c", "read: os.h", "!attempt.c", "!old.c",
            "replaced with ticklab's own: ../inc/BSP.c, ../inc/Profile.c, texas.o, osasm.s\n");
 }
 
@@ -68,8 +76,8 @@ TEST(without_a_project_file_all_c_files_are_built)
     assert_int_equal(remove("Lab/Lab.uvprojx"), 0);
     scratch_write("Lab/extra.C", "");
     scratch_write("Lab/bsp.c", "void BSP_Time_Init(void) {}");
-    scratch_write("Lab/startup_gcc.c", "");
-    EXPECT("Lab", NULL, "file: extra.c", "file: os.c", "own: bsp.c, startup_gcc.c, osasm.s");
+    scratch_write("Lab/startup_gcc.c", "void ResetISR(void) {}");
+    EXPECT("Lab", NULL, "file: extra.C", "file: os.c", "own: startup_gcc.c, bsp.c, osasm.s");
 }
 
 static void copy_file(const char *from, const char *to)
@@ -92,7 +100,7 @@ TEST(without_a_project_file_spare_files_are_left_out)
     scratch_write("Lab/table.c", "int Table[] = {1};");
     EXPECT("Lab", NULL, "left out, as a copy of os.c: Copy of os.c", "os.c: OS_old.c",
            "osasm.s: osasm (2).s", "the program is Lab.c: blink.c",
-           "included by os_fifo.c: table.c", "file: os.c", "file: os_fifo.c", "file: table.h",
+           "included by os_fifo.c: table.c", "file: os.c", "file: os_fifo.c", "read: table.c",
            "!file: OS_old", "!file: osasm", "!file: blink", "!file: table.c");
 }
 
@@ -166,16 +174,16 @@ TEST(a_folder_of_projects_lists_them)
 TEST(the_students_headers_come_before_ours)
 {
     fixture_copy_lab();
-    EXPECT("Lab", NULL, "#include <BSP.h>", "#include <Texas.h>");
+    EXPECT("Lab", NULL, "!read: bsp.h", "!read: TExaS.h");
     scratch_write("inc/bsp.h", "");
     scratch_write("Lab/TExaS.h", "");
-    EXPECT("Lab", NULL, "#include \"bsp.h\"", "#include \"TExaS.h\"", "!<BSP.h>");
+    EXPECT("Lab", NULL, "/inc/bsp.h\"", "/Lab/TExaS.h\"", "!<BSP.h>");
 }
 
 TEST(headers_of_one_name_stay_apart_and_may_include_each_other)
 {
     scratch_write("p/main.c", "#include \"a/x.h\"\n#include \"b\\x.h\"\nint main(void) {}");
-    scratch_write("p/a/x.h", "#include \"../b/x.h\"");
+    scratch_write("p/a/x.h", "#include \"../B/x.h\"");
     scratch_write("p/b/x.h", "#include \"../a/x.h\"");
     EXPECT("p", NULL, "#include \"x.h\"\n#include \"x_2.h\"\n", "!x_3.h");
 }
@@ -293,6 +301,42 @@ TEST(loose_sources_are_found_in_src_of_any_case)
     EXPECT("p", NULL, "file: main.c");
 }
 
+TEST(a_file_that_gcc_can_take_is_compiled_where_it_lies)
+{
+    scratch_write("p/main.c", "#include \"sizes.h\"\r\nchar bytes[4];\r\nint main(void) {}");
+    scratch_write("p/sizes.h",
+                  "const int n = 4;\n#define JOIN(a, b) a ## b\ninline void f(void) {}");
+    EXPECT("p", NULL, "/p/main.c\n", "read: sizes.h", "!text: ");
+}
+
+TEST(a_startup_file_is_known_by_its_contents_and_not_by_its_name)
+{
+    scratch_write("p/main.c", "int main(void) {}");
+    scratch_write("p/startup_tune.c", "void Play(void) {}");
+    scratch_write("p/system_tm4c_log.c", "void Log(void) {}");
+    scratch_write("p/boot.s", " AREA RESET, CODE\nReset_Handler B __main\n");
+    EXPECT("p", NULL, "file: startup_tune.c", "file: system_tm4c_log.c", "own: boot.s\n");
+}
+
+TEST(a_file_whose_functions_may_coexist_with_anothers_is_no_copy_of_it)
+{
+    scratch_write("p/main.c", "int main(void) {}");
+    scratch_write("p/led.c", "__attribute__((weak)) void Hook(void) {}\n"
+                             "#ifndef FAST\nvoid Blink(void) {}\n#endif");
+    scratch_write("p/led_fast.c", "void Hook(void) {}\nvoid Blink(void) {}");
+    EXPECT("p", NULL, "file: led.c", "file: led_fast.c", "!left out");
+}
+
+TEST(every_kind_of_line_end_counts_as_one_line)
+{
+    static const char *const ends[] = {"\n", "\r\n", "\r", "\r\r\n"};
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        scratch_write("p/a.c", "\n\nint x;\n\n\nint main_a(void) {}\n");
+        fixture_edit("p/a.c", "\n", ends[i]);
+        EXPECT("p", NULL, "a.c:6");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -320,6 +364,10 @@ int main(void)
         SCRATCH_TEST(of_two_project_files_the_one_whose_files_are_there_is_taken),
         SCRATCH_TEST(a_renamed_switch_is_judged_and_not_passed_over),
         SCRATCH_TEST(loose_sources_are_found_in_src_of_any_case),
+        SCRATCH_TEST(a_file_that_gcc_can_take_is_compiled_where_it_lies),
+        SCRATCH_TEST(a_startup_file_is_known_by_its_contents_and_not_by_its_name),
+        SCRATCH_TEST(a_file_whose_functions_may_coexist_with_anothers_is_no_copy_of_it),
+        SCRATCH_TEST(every_kind_of_line_end_counts_as_one_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

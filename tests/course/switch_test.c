@@ -8,16 +8,18 @@
 static void assert_verdict(const char *refusal)
 {
     struct error error = {""};
-    struct project *project = project_read("Lab", NULL, &error);
+    struct plan plan = {0};
+    plan_make(&plan, &(struct scenario){.path = "Lab", .project = "Lab"}, &(struct plan_options){0},
+              &error);
     assert_string_equal(error.message, "");
     if (refusal) {
-        assert_non_null(project->native_refusal);
-        assert_contains(project->native_refusal, refusal);
-        assert_contains(project->native_refusal, "--engine firmware");
+        assert_non_null(plan.native_refusal);
+        assert_contains(plan.native_refusal, refusal);
+        assert_contains(plan.native_refusal, "--engine firmware");
     } else {
-        assert_string_equal(project->native_refusal ? project->native_refusal : "", "");
+        assert_string_equal(plan.native_refusal ? plan.native_refusal : "", "");
     }
-    project_destroy(project);
+    plan_free(&plan);
 }
 
 static void assert_edit(const char *old, const char *new, const char *refusal)
@@ -50,6 +52,9 @@ TEST(other_spellings_of_the_switch_pass)
     assert_edit("SysTick_Handler", "PendSV_Handler", NULL);
     assert_edit("LDR     R2, =RunPt", "MOV32 R2, RunPt", NULL);
     assert_edit("\n", "\r\n", NULL);
+    assert_edit("\n", "\r", NULL);
+    assert_edit("  ", "\xC2\xA0", NULL); /* no-break spaces, in UTF-8 and in Latin-1 */
+    assert_edit("  ", "\xA0", NULL);
 }
 
 TEST(the_switch_in_gnu_syntax_passes)

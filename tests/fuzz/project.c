@@ -33,13 +33,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     require(folder_create(folder, &error), error.message);
     write_files(folder, (const char *)data, size);
 
-    struct project *project = project_read(folder, NULL, &error);
-    if (project) {
-        require(project->files.count > 0, "a project has files");
-        project_destroy(project);
-    } else {
-        require(error.message[0] != '\0', "an error has a message");
+    struct scenario scenario = {.path = folder, .project = folder};
+    char *complaints =
+        string_format("%s/main.c:3:1: error: pasting, no constant, follows non-static", folder);
+    for (int as_armcc = 0; as_armcc < 2; as_armcc++) {
+        struct plan plan = {0};
+        struct plan_options options = {as_armcc ? complaints : NULL, as_armcc};
+        if (plan_make(&plan, &scenario, &options, &error)) {
+            require(plan.files.count > 0, "a plan has files");
+        } else {
+            require(error.message[0] != '\0', "an error has a message");
+        }
+        plan_free(&plan);
     }
+    free(complaints);
     folder_remove(outer);
     free(outer);
     free(folder);
