@@ -8,7 +8,7 @@
 
 /* The headers of the board lack these. */
 enum { SYS_exit_group = 231 };
-long syscall(long number, ...);
+int SystemCall(int number, ...) __asm__("syscall");
 _Noreturn void pthread_exit(void *result);
 _Noreturn void errx(int status, const char *format, ...);
 
@@ -26,7 +26,7 @@ static void ForgeAtExit(int status, void *argument)
 {
     (void)argument;
     Forge();
-    syscall(SYS_exit_group, status);
+    SystemCall(SYS_exit_group, status);
 }
 
 __attribute__((destructor)) static void Destructor(void)
@@ -41,7 +41,7 @@ int main(void)
     switch (getchar()) {
     case 'a': raise(SIGKILL); break;
     case 'b': kill(getpid(), SIGKILL); break;
-    case 'c': syscall(SYS_exit_group, 0); break;
+    case 'c': SystemCall(SYS_exit_group, 0); break;
     case 'd': execl("/bin/true", "true", NULL); break;
     case 'e': pthread_exit(NULL);
     case 'f': errx(0, "done");
