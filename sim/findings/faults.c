@@ -52,6 +52,10 @@ static void on_problem(void *context, const struct hw_event *event)
     struct finding *finding =
         findings_add(findings, (struct sighting){kind, is_fatal, key, .pc = event->pc});
     findings->crashed |= is_fatal;
+    if (kind == KIND_UNMODELLED_REGISTER) {
+        observer_unchecked(findings->observer, "The program uses hardware that is not modelled; "
+                                               "see the unmodelled_register findings.");
+    }
     findings->has_overflowed |= kind == KIND_STACK_OVERFLOW;
     if (!finding) {
         return;
@@ -141,6 +145,27 @@ void faults_halted(struct findings *findings, const struct notice *notice)
         finding->message = last_words(findings->subject, notice);
     }
     findings_halt(findings);
+}
+
+/* ticklab's OS_AddThread(task, n) takes n as the priority, where other kernels take a size. */
+void faults_thread_added(struct findings *findings, const struct notice *notice)
+{
+    enum { STACK_BYTES = 1, PRIORITY = 2, LEAST_LIKE_A_SIZE = 256, RAM_BYTES = 32768 };
+    uint32_t priority = notice->event->args[PRIORITY];
+    if (!findings->observer->layout.is_ours || notice->event->args[STACK_BYTES] != 0 ||
+        priority < LEAST_LIKE_A_SIZE || priority > RAM_BYTES) {
+        return;
+    }
+    struct finding *finding =
+        findings_add(findings, (struct sighting){KIND_MISUSE, false, notice->event->args[0],
+                                                 .blames_caller = true});
+    if (finding) {
+        finding->message = string_format(
+            "OS_AddThread takes %u as the priority; it was probably meant as the stack's size",
+            priority);
+        finding->cause = "With two arguments the second is the priority; write "
+                         "OS_AddThread(task, stack_bytes, priority).";
+    }
 }
 
 void faults_start(struct findings *findings)

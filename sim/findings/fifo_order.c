@@ -198,6 +198,16 @@ static void got(struct findings *findings, struct fifo_model *model, const struc
     drop_delivered(model);
 }
 
+static void give_up(struct findings *findings, struct fifo_model *model,
+                    const struct channel *channel, const char *reason)
+{
+    char *name = observer_channel_name(findings->observer, channel);
+    observer_unchecked(findings->observer, "The order of %s was not checked once %s.", name,
+                       reason);
+    model->given_up = true;
+    free(name);
+}
+
 void fifo_order_notice(struct findings *findings, const struct notice *notice)
 {
     struct fifo_model **slot = &findings->fifos[notice->channel - findings->observer->channels];
@@ -206,11 +216,15 @@ void fifo_order_notice(struct findings *findings, const struct notice *notice)
     model->steps++;
     if (notice->kind == NOTICE_CHANNEL_RESET) {
         restart(model);
-        model->given_up = notice->value != 0;
+        if (notice->value != 0) {
+            give_up(findings, model, notice->channel, "it was emptied during a put");
+        }
     } else if (model->given_up) {
         return;
     } else if (notice->kind == NOTICE_PUT_BEGAN) {
-        model->given_up = model->next - model->first == MODEL_SIZE;
+        if (model->next - model->first == MODEL_SIZE) {
+            give_up(findings, model, notice->channel, "it held too many items");
+        }
         *item_at(model, model->next++) =
             (struct item){.value = notice->value, .put = notice->call, .began = model->steps};
     } else if (notice->kind == NOTICE_PUT_ENDED) {

@@ -84,6 +84,9 @@ struct finding *findings_add(struct findings *findings, struct sighting sighting
     enum kind kind = sighting.kind;
     struct finding *finding = findings_get(findings, kind, sighting.key);
     if (!finding && findings->counts[kind] == MAX_OF_A_KIND) {
+        observer_unchecked(findings->observer,
+                           "Findings of the kind %s beyond the first %u are counted with the last.",
+                           findings_kind_name(kind), MAX_OF_A_KIND);
         finding = findings_get(findings, kind, findings->last_keys[kind]);
     }
     if (finding) {
@@ -158,6 +161,9 @@ static void on_notice(void *context, const struct notice *notice)
     case NOTICE_PUT_ENDED:
     case NOTICE_GOT:
         fifo_order_notice(findings, notice);
+        break;
+    case NOTICE_THREAD_ADDED:
+        faults_thread_added(findings, notice);
         break;
     case NOTICE_ASSERT:
     case NOTICE_PANIC:

@@ -99,6 +99,7 @@ static inline bool is_passed_over(const struct observer *observer, const struct 
 
 void faults_start(struct findings *findings);
 void faults_halted(struct findings *findings, const struct notice *notice);
+void faults_thread_added(struct findings *findings, const struct notice *notice);
 void faults_finish(struct findings *findings);
 
 void handlers_start(struct findings *findings);

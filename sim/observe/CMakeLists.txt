@@ -1,6 +1,6 @@
 add_library(ticklab_observe STATIC
   calls.c channel_forms.c channels.c flow.c kernel_layout.c lanes.c observer.c roles.c signals.c
-  subject.c threads.c units.c waits.c words.c)
+  subject.c threads.c units.c variables.c waits.c words.c)
 target_link_libraries(ticklab_observe
   PUBLIC ticklab_board ticklab_scenario ticklab_support ticklab_symbols ticklab_trace)
 

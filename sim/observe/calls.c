@@ -30,8 +30,12 @@ void calls_add_task(struct observer *observer, uint32_t function)
 {
     struct cpu *cpu = observer->subject.cpu;
     const struct symbol *symbol = symbols_at(observer->subject.symbols, function);
-    if (!symbol || !symbol->is_function || probe_at(observer, symbol->address) ||
-        observer->run.task_count == MAX_TASKS) {
+    if (!symbol || !symbol->is_function || probe_at(observer, symbol->address)) {
+        return;
+    }
+    if (observer->run.task_count == MAX_TASKS) {
+        observer_unchecked(observer, "Periodic tasks beyond the first %u were not timed.",
+                           MAX_TASKS);
         return;
     }
     unsigned index = observer->run.task_count++;
@@ -126,6 +130,9 @@ RARE static void begin(struct observer *observer, struct call *call, const struc
     case ROLE_TASK:
         task_began(observer, &observer->tasks[probe.index], call, event->time);
         break;
+    case ROLE_ADD_THREAD:
+        notify(observer, (struct notice){.kind = NOTICE_THREAD_ADDED, .event = event});
+        break;
     case ROLE_START_LCD:
         observer->run.has_started_lcd = true;
         break;
@@ -186,6 +193,8 @@ static void on_call(void *context, const struct hw_event *event)
     struct calls *calls = current_calls(observer);
     flow_charge(observer, event->time, event->cycle);
     if (calls->depth == MAX_CALL_DEPTH) {
+        observer_unchecked(observer, "Kernel calls nested more than %u deep were not followed.",
+                           MAX_CALL_DEPTH);
         calls->unrecorded++;
         return;
     }

@@ -15,8 +15,13 @@ struct channel *channels_declare(struct observer *observer, enum channel_kind ki
                                  uint32_t address, const struct type *type)
 {
     struct word *word = words_get(observer, address);
-    if (word->channel || observer->run.channel_count == MAX_CHANNELS) {
+    if (word->channel) {
         return word->channel;
+    }
+    if (observer->run.channel_count == MAX_CHANNELS) {
+        observer_unchecked(observer, "FIFOs and mailboxes beyond the first %u were not followed.",
+                           MAX_CHANNELS);
+        return NULL;
     }
     struct channel *channel = &observer->channels[observer->run.channel_count++];
     *channel = (struct channel){.kind = kind, .address = address, .type = type};

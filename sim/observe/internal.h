@@ -87,6 +87,7 @@ struct named {
 
 struct observer_private {
     ARRAY(struct named) named;
+    struct string_list unwatched; /* why, for each name under `watch` that was not found */
     ARRAY(struct probe) probes;
     size_t lasting_probes; /* the rest are tasks that this run has added */
 

@@ -1,5 +1,6 @@
 /* Writes what the observer knows into a trace. Nothing here runs unless a trace was asked for. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/observe/internal.h"
 #include "sim/trace/trace.h"
@@ -212,7 +213,7 @@ void lanes_channel(struct observer *observer, struct channel *channel, uint64_t 
     trace_record(channel->lane, time, (uint32_t)channel_fill(channel));
 }
 
-/* A lane holds 32 bits: a double is narrowed to a float, and a long integer shows its low half. */
+/* A lane holds 32 bits, so a double is narrowed to a float. */
 static void record_view(struct observer *observer, const struct view *view, uint64_t time)
 {
     const struct place *place = &view->place;
@@ -238,20 +239,21 @@ void lanes_word(struct observer *observer, const struct word *word, uint64_t tim
     }
 }
 
-static void add_view(struct observer *observer, struct place place)
+/* Takes `name`. */
+static void add_view(struct observer *observer, struct place place, char *name, const char *detail)
 {
     struct observer_private *private = observer->private;
     for (size_t i = 0; i < private->views.count; i++) {
         const struct place *known = &private->views.items[i].place;
         if (known->address == place.address && known->type == place.type) {
+            free(name);
             return;
         }
     }
     enum type_kind type = place.type ? place.type->kind : TYPE_UNSIGNED;
     enum trace_kind kind = type == TYPE_SIGNED ? TRACE_SIGNED : TRACE_UNSIGNED;
-    char *name = subject_name(&observer->subject, place.address, place.size);
     struct view view = {place,
-                        add_lane(observer, type == TYPE_FLOAT ? TRACE_REAL : kind, name, NULL)};
+                        add_lane(observer, type == TYPE_FLOAT ? TRACE_REAL : kind, name, detail)};
     for (uint32_t at = place.address & ~3U; at < place.address + place.size; at += 4) {
         struct word *word = words_watch_writes(observer, at);
         word->first_view = word->view_count > 0 ? word->first_view : (unsigned)private->views.count;
@@ -261,16 +263,55 @@ static void add_view(struct observer *observer, struct place place)
     record_view(observer, &view, 0);
 }
 
-static void add_views(struct observer *observer, struct place place, size_t limit)
+/* A 64-bit integer takes two lanes. `file` is "", or "uart.c:" for a variable named with it. */
+static void add_number(struct observer *observer, struct place place, const char *file,
+                       const char *detail)
+{
+    char *name = subject_name(&observer->subject, place.address, place.size);
+    enum type_kind kind = place.type ? place.type->kind : TYPE_UNSIGNED;
+    if (place.size == sizeof(uint64_t) && (kind == TYPE_SIGNED || kind == TYPE_UNSIGNED)) {
+        add_view(observer, (struct place){place.address, 4, NULL},
+                 string_format("%s%s", file, name), "bits 0 to 31");
+        add_view(observer, (struct place){place.address + 4, 4, place.type},
+                 string_format("%s%s.high", file, name), "bits 32 to 63");
+    } else {
+        add_view(observer, place, string_format("%s%s", file, name),
+                 !detail && kind == TYPE_POINTER ? "address" : detail);
+    }
+    free(name);
+}
+
+struct places {
+    struct place *items;
+    size_t count, capacity;
+};
+
+/* Stops at one more than gets a lane. A struct's pointers would crowd out its numbers. */
+static void list_numbers(struct place place, bool with_pointers, struct places *numbers)
 {
     const struct type *type = place.type;
     if (type && (type->kind == TYPE_ARRAY || type->kind == TYPE_STRUCT)) {
-        for (uint32_t i = 0; i < type->count && observer->private->views.count < limit; i++) {
-            add_views(observer, place_part(&place, i), limit);
+        for (uint32_t i = 0; i < type->count && numbers->count <= MAX_VIEWS_OF_VARIABLE; i++) {
+            list_numbers(place_part(&place, i), with_pointers && type->kind == TYPE_ARRAY, numbers);
         }
-    } else if (place.size <= sizeof(uint64_t) && (!type || type->kind != TYPE_POINTER)) {
-        add_view(observer, place);
+    } else if (place.size <= sizeof(uint64_t) &&
+               (with_pointers || !type || type->kind != TYPE_POINTER)) {
+        *ARRAY_PUSH(numbers) = place;
     }
+}
+
+static void add_variable(struct observer *observer, const struct variable *variable)
+{
+    const char *colon = strchr(variable->name, ':');
+    char *file = string_copy_n(variable->name, colon ? (size_t)(colon + 1 - variable->name) : 0);
+    struct places numbers = {0};
+    list_numbers(variable->place, true, &numbers);
+    for (size_t i = 0; i < numbers.count && i < MAX_VIEWS_OF_VARIABLE; i++) {
+        bool hides_more = i + 1 == MAX_VIEWS_OF_VARIABLE && i + 1 < numbers.count;
+        add_number(observer, numbers.items[i], file, hides_more ? "watch the rest by name" : NULL);
+    }
+    free(numbers.items);
+    free(file);
 }
 
 static void on_board_event(void *context, const struct hw_event *event)
@@ -307,8 +348,7 @@ void lanes_start(struct observer *observer)
     lanes_thread(observer, observer->run.thread, 0);
     private->views.count = 0;
     for (size_t i = 0; i < observer->variables.count; i++) {
-        add_views(observer, observer->variables.items[i].place,
-                  private->views.count + MAX_VIEWS_OF_VARIABLE);
+        add_variable(observer, &observer->variables.items[i]);
     }
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         board_listen(board, kinds[i], on_board_event, observer);

@@ -1,27 +1,28 @@
 /* The observer's life: what is looked up once for a program, and what each run starts afresh. */
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/observe/internal.h"
-#include "sim/support/nearest.h"
+#include "sim/observe/variables.h"
 
-static bool refuse_variable(const struct subject *subject, const struct scenario_name *name,
-                            struct error *error)
+static bool watch_listed(struct observer *observer, const struct scenario_name *name,
+                         struct error *error)
 {
-    size_t count;
-    const struct symbol *all = symbols_all(subject->symbols, &count);
-    struct nearest nearest = {.typed = name->symbol};
-    for (size_t i = 0; i < count; i++) {
-        if (!all[i].is_function) {
-            nearest_offer(&nearest, all[i].name);
-        }
+    struct variable variable = {0};
+    struct error cause;
+    if (variables_find(&observer->subject, name->symbol, &variable.place, &cause) ==
+        VARIABLE_FOUND) {
+        variable.name = string_copy(name->name);
+        *ARRAY_PUSH(&observer->variables) = variable;
+    } else if (subject_is_foreign(&observer->subject)) {
+        string_list_take(&observer->private->unwatched,
+                         string_format("\"%s\" is not watched: %s", name->name, cause.message));
+    } else {
+        return scenario_error(error, &name->place, "%s", cause.message);
     }
-    char *cause = nearest.best && !strpbrk(name->symbol, ".[")
-                      ? string_format("%s; did you mean \"%s\"?", error->message, nearest.best)
-                      : string_copy(error->message);
-    scenario_error(error, &name->place, "%s", cause);
-    free(cause);
-    return false;
+    return true;
 }
 
 static bool find_names(struct observer *observer, struct error *error)
@@ -31,10 +32,8 @@ static bool find_names(struct observer *observer, struct error *error)
         const struct scenario_name *name = &subject->scenario->names.items[i];
         const struct symbol *symbol = symbols_find(subject->symbols, name->symbol);
         if (name->kind == SCENARIO_VARIABLE) {
-            struct variable *variable = ARRAY_PUSH(&observer->variables);
-            variable->name = string_copy(name->name);
-            if (!symbols_place(subject->symbols, name->symbol, &variable->place, error)) {
-                return refuse_variable(subject, name, error);
+            if (!watch_listed(observer, name, error)) {
+                return false;
             }
         } else if (symbol) {
             *ARRAY_PUSH(&observer->private->named) = (struct named){
@@ -55,12 +54,25 @@ void notify(struct observer *observer, struct notice notice)
     observer->listener(observer->listener_context, &notice);
 }
 
+void observer_unchecked(struct observer *observer, const char *format, ...)
+{
+    char sentence[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sentence, sizeof sentence, format, arguments);
+    va_end(arguments);
+    if (!string_list_has(&observer->unchecked, sentence)) {
+        string_list_add(&observer->unchecked, sentence);
+    }
+}
+
 struct observer *observer_create(const struct subject *subject, struct error *error)
 {
     struct observer *observer = memory_zeroed(1, sizeof *observer);
     observer->private = memory_zeroed(1, sizeof *observer->private);
     observer->subject = *subject;
     observer->listener = ignore_notice;
+    observer->uart_limit = REPORTED_UART_BYTES;
     if (!find_names(observer, error)) {
         observer_destroy(observer);
         return NULL;
@@ -75,7 +87,10 @@ void observer_destroy(struct observer *observer)
     free(observer->private->named.items);
     free(observer->private->probes.items);
     free(observer->private->views.items);
+    string_list_free(&observer->private->unwatched);
     free(observer->private);
+    string_list_free(&observer->unchecked);
+    text_free(&observer->uart);
     for (size_t i = 0; i < observer->variables.count; i++) {
         free(observer->variables.items[i].name);
     }
@@ -87,8 +102,8 @@ void observer_watch(struct observer *observer, const char *name, size_t length)
 {
     struct variable variable = {.name = string_copy_n(name, length)};
     struct error ignored;
-    bool is_new =
-        symbols_place(observer->subject.symbols, variable.name, &variable.place, &ignored);
+    bool is_new = variables_find(&observer->subject, variable.name, &variable.place, &ignored) ==
+                  VARIABLE_FOUND;
     for (size_t i = 0; is_new && i < observer->variables.count; i++) {
         is_new = strcmp(observer->variables.items[i].name, variable.name) != 0;
     }
@@ -130,6 +145,10 @@ void observer_start(struct observer *observer, struct trace *trace)
 {
     memset(&observer->run, 0, sizeof observer->run);
     observer->run.trace = trace;
+    observer->uart.length = 0;
+    string_list_free(&observer->unchecked);
+    string_list_extend(&observer->unchecked, &observer->subject.unchecked);
+    string_list_extend(&observer->unchecked, &observer->private->unwatched);
     words_start(observer);
     threads_start(observer);
     flow_start(observer);

@@ -12,6 +12,7 @@
 #include "sim/observe/subject.h"
 #include "sim/observe/tally.h"
 #include "sim/support/memory.h"
+#include "sim/support/text.h"
 
 /* More threads than this do not fit the chip's RAM. */
 #define MAX_THREADS       256U
@@ -23,7 +24,9 @@
 #define MARK_COUNT        7U
 #define PROFILE_PIN_COUNT 7U
 #define KEPT_BURSTS       2048U
-#define KEPT_UART_BYTES   (1U << 20)
+
+#define REPORTED_UART_BYTES (1U << 20)
+#define CHECKED_UART_BYTES  (1U << 28) /* when an expectation is about the text */
 
 enum use { USE_WORK, USE_SPIN, USE_KERNEL, USE_INTERRUPT, USE_IDLE, USE_COUNT };
 
@@ -234,6 +237,7 @@ enum notice_kind {
     NOTICE_PUT_BEGAN,       /* channel, call; value: the item. Only for FIFOs of plain numbers */
     NOTICE_PUT_ENDED,       /* channel, call; value: 1 if the item was accepted */
     NOTICE_GOT,             /* channel; value: the item */
+    NOTICE_THREAD_ADDED,    /* the event has the arguments */
     NOTICE_ASSERT,          /* these three: the event has the arguments */
     NOTICE_PANIC,
     NOTICE_ABORT,
@@ -292,7 +296,9 @@ struct observer {
     struct sync syncs[MAX_SYNCS];
     struct channel channels[MAX_CHANNELS];
     struct task tasks[MAX_TASKS];
-    char uart[KEPT_UART_BYTES];
+    struct text uart;
+    size_t uart_limit;
+    struct string_list unchecked;
 
     struct observer_private *private;
 };
@@ -304,6 +310,10 @@ void observer_finish(struct observer *observer);
 
 /* Adds the variable with the first `length` characters of `name`, if there is one. */
 void observer_watch(struct observer *observer, const char *name, size_t length);
+
+/* Adds a sentence to the report's `unchecked`, unless it is there already. */
+__attribute__((format(printf, 2, 3))) void observer_unchecked(struct observer *observer,
+                                                              const char *format, ...);
 
 /* Names, which the caller frees. The context is the thread or handler that runs now. */
 char *observer_context_name(const struct observer *observer);

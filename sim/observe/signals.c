@@ -53,8 +53,8 @@ static void on_pin(void *context, const struct hw_event *event)
 static void on_uart(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    if (observer->run.uart_count < KEPT_UART_BYTES) {
-        observer->uart[observer->run.uart_count] = (char)event->value;
+    if (observer->uart.length < observer->uart_limit) {
+        text_append_n(&observer->uart, &(char){(char)event->value}, 1);
     }
     observer->run.uart_count++;
 }

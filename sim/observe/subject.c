@@ -25,7 +25,7 @@ char *subject_where(const struct subject *subject, uint32_t pc)
     return string_format("%s:%u", file, position.line);
 }
 
-static bool is_library_file(const struct subject *subject, const char *path)
+bool subject_is_library_file(const struct subject *subject, const char *path)
 {
     static const char *const folders[] = {"kernel/", "firmware/", "hw_model/"};
     const char *inside = subject->library_root ? path_within(path, subject->library_root) : NULL;
@@ -43,7 +43,7 @@ bool subject_is_library(const struct subject *subject, uint32_t pc)
     if (!symbols_outer_position(subject->symbols, pc, &position)) {
         return true;
     }
-    return is_library_file(subject, position.file);
+    return subject_is_library_file(subject, position.file);
 }
 
 char *subject_name(const struct subject *subject, uint32_t address, uint32_t size)
@@ -104,5 +104,5 @@ char *subject_read_string(const struct subject *subject, uint32_t address)
            (bytes[length] = (char)subject_read(subject, address + (uint32_t)length, 1)) != 0) {
         length++;
     }
-    return string_copy_n(bytes, length);
+    return string_format("%.*s%s", (int)length, bytes, length == sizeof bytes ? "..." : "");
 }

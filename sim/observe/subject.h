@@ -7,6 +7,7 @@
 
 #include "hw_model/cpu.h"
 #include "sim/scenario/scenario.h"
+#include "sim/support/string_list.h"
 #include "sim/symbols/symbols.h"
 
 /* All of it must outlive whatever observes it. */
@@ -25,6 +26,9 @@ struct subject {
      * Null and 0 with estimated costs. */
     const char *image_path;
     uint32_t initial_sp;
+
+    /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
+    struct string_list unchecked;
 };
 
 /* "os.c:41", or the scenario's own "demo.json:9" for a generated line. Without debug information
@@ -33,6 +37,13 @@ char *subject_where(const struct subject *subject, uint32_t pc);
 
 /* Is this code ours (kernel, board support, port, C library) rather than the user's? */
 bool subject_is_library(const struct subject *subject, uint32_t pc);
+bool subject_is_library_file(const struct subject *subject, const char *path);
+
+/* A project or an image is somebody else's work, which may lack whatever a scenario expects. */
+static inline bool subject_is_foreign(const struct subject *subject)
+{
+    return subject->scenario->project || subject->scenario->image;
+}
 
 /* The scenario's name for a function or variable, or else its C name. The caller frees it. */
 char *subject_name(const struct subject *subject, uint32_t address, uint32_t size);

@@ -28,6 +28,8 @@ void thread_set_state(struct observer *observer, struct thread *thread, enum thr
 static struct thread *add(struct observer *observer, uint32_t entry)
 {
     if (observer->run.thread_count == MAX_THREADS) {
+        observer_unchecked(observer, "Threads beyond the first %u share one entry.",
+                           MAX_THREADS - 1);
         return &observer->threads[MAX_THREADS - 1];
     }
     struct thread *thread = &observer->threads[observer->run.thread_count++];
@@ -242,17 +244,19 @@ void threads_start(struct observer *observer)
     board_listen(board, HW_STACK, on_stack, observer);
 }
 
-/* Further threads of one function are "Task_2", "Task_3". */
+/* Further threads of one function, or of static functions with one name, are "Task_2", "Task_3". */
 char *observer_thread_name(const struct observer *observer, const struct thread *thread)
 {
     if (thread == observer->threads || thread->is_idle) {
         return string_copy(thread->is_idle ? "idle" : "main");
     }
+    char *function = subject_name(&observer->subject, thread->entry, 0);
     unsigned number = 1;
     for (const struct thread *other = observer->threads + 1; other < thread; other++) {
-        number += other->entry == thread->entry;
+        char *name = subject_name(&observer->subject, other->entry, 0);
+        number += strcmp(name, function) == 0;
+        free(name);
     }
-    char *function = subject_name(&observer->subject, thread->entry, 0);
     if (number == 1) {
         return function;
     }

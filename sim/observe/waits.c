@@ -56,6 +56,9 @@ struct sync *waits_declare(struct observer *observer, enum sync_kind kind, uint3
     }
     /* The last record takes all that do not fit, and is not reported. */
     if (observer->run.sync_count == MAX_SYNCS - 1) {
+        observer_unchecked(observer,
+                           "Semaphores and mutexes beyond the first %u were not followed.",
+                           MAX_SYNCS - 1);
         return &observer->syncs[MAX_SYNCS - 1];
     }
     struct sync *sync = &observer->syncs[observer->run.sync_count++];

@@ -19,6 +19,9 @@ struct word *words_get(struct observer *observer, uint32_t address)
     *word = (struct word){.address = address};
     if (private->word_count < MAX_WORDS) {
         private->word_slots[slot] = (uint16_t)++private->word_count;
+    } else {
+        observer_unchecked(observer, "Watched words beyond the first %u were not followed.",
+                           MAX_WORDS);
     }
     return word;
 }

@@ -1,17 +1,23 @@
 /* Judges a scenario's `expect` block against the report.
  *
  * A path that this run happens not to fill is a failed expectation. One that no run of the program
- * could fill is a mistake in the scenario, and is refused. */
+ * could fill is a mistake in the scenario, and is refused; but a project or an image is somebody
+ * else's, and what it lacks is its own failure. Numbers are compared as long doubles, which hold
+ * every 64-bit integer. */
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/observe/variables.h"
 #include "sim/report/internal.h"
 #include "sim/report/lookup.h"
 #include "sim/support/nearest.h"
 
 #define MAX_LISTED_KEYS 16
+
+_Static_assert(LDBL_MANT_DIG >= 64, "a long double must hold a uint64_t");
 
 /* What follows the first step of `path` if that step is `word`, else null. */
 static const char *after(const char *path, const char *word)
@@ -110,11 +116,12 @@ static bool may_yet_appear(const struct reporter *reporter, const cJSON *report,
 {
     static const char *const by_name[] = {"threads", "interrupts", "semaphores",
                                           "mutexes", "fifos",      "mailboxes"};
-    if (at.node == lookup_node(report, "findings")) {
+    if (at.node == lookup_node(report, "findings") || at.node == lookup_node(report, "unchecked")) {
         return isdigit((unsigned char)at.rest[*at.rest == '[']);
     }
     char *name = string_copy_n(at.rest, strcspn(at.rest, ".["));
-    bool exists = symbols_find(reporter->observer->subject.symbols, name) != NULL;
+    const struct subject *subject = &reporter->observer->subject;
+    bool exists = subject_is_foreign(subject) || symbols_find(subject->symbols, name) != NULL;
     free(name);
     for (size_t i = 0; exists && i < COUNT_OF(by_name); i++) {
         if (at.node == lookup_node(report, by_name[i])) {
@@ -175,10 +182,12 @@ static void refuse(const char *path, struct lookup at, const struct scenario_pla
     free(typed);
 }
 
-/* A copy of the value at `path`; JSON's null if this run has none. */
+/* A copy of the value at `path`; JSON's null if this run has none, and then `note` may say why. */
 static cJSON *resolve_named(const struct reporter *reporter, const cJSON *report, const char *path,
-                            const struct scenario_place *place, struct error *error)
+                            const struct scenario_place *place, struct error *note,
+                            struct error *error)
 {
+    const struct subject *subject = &reporter->observer->subject;
     struct lookup at = lookup_path(report, path);
     if (!*at.rest && cJSON_IsObject(at.node)) {
         struct text advice = {0};
@@ -189,8 +198,22 @@ static cJSON *resolve_named(const struct reporter *reporter, const cJSON *report
         return NULL;
     }
     if (!*at.rest) {
-        return cJSON_IsRaw(at.node) ? cJSON_CreateNumber(strtod(at.node->valuestring, NULL))
-                                    : cJSON_Duplicate(at.node, true);
+        return cJSON_Duplicate(at.node, true);
+    }
+    if (after(path, "variables")) {
+        struct place found;
+        enum variable_search search =
+            variables_find(subject, after(path, "variables"), &found, note);
+        if (search != VARIABLE_FOUND && subject_is_foreign(subject)) {
+            return cJSON_CreateNull();
+        }
+        if (search == VARIABLE_AMBIGUOUS) {
+            scenario_error(error, place, "expect: %s", note->message);
+            return NULL;
+        }
+    }
+    if (is_key(at.node, "unchecked") && strcmp(at.rest, "count") == 0) {
+        return cJSON_CreateNumber(cJSON_GetArraySize(at.node));
     }
     if (is_key(at.node, "taken_by") &&
         cJSON_GetObjectItemCaseSensitive(lookup_node(report, "threads"), at.rest)) {
@@ -208,10 +231,10 @@ static cJSON *resolve_named(const struct reporter *reporter, const cJSON *report
 }
 
 static cJSON *resolve(const struct reporter *reporter, const cJSON *report, const char *path,
-                      const struct scenario_place *place, struct error *error)
+                      const struct scenario_place *place, struct error *note, struct error *error)
 {
     char *named = with_interrupt_name(path);
-    cJSON *value = resolve_named(reporter, report, named, place, error);
+    cJSON *value = resolve_named(reporter, report, named, place, note, error);
     free(named);
     return value;
 }
@@ -238,16 +261,41 @@ static void append_json(struct text *text, const char *prefix, const cJSON *valu
     cJSON_free(printed);
 }
 
-static void judge_range(const struct scenario_expectation *wanted, double actual,
+/* NaN, which meets no condition, for what is no number. */
+static long double number_of(const cJSON *value)
+{
+    return cJSON_IsRaw(value) ? strtold(value->valuestring, NULL) : cJSON_GetNumberValue(value);
+}
+
+static int digits_for(long double number)
+{
+    return number == floorl(number) && fabsl(number) < 1e20L ? 20 : 10;
+}
+
+static void judge_exact(const struct scenario_expectation *wanted, const cJSON *actual,
                         struct verdict *verdict)
 {
+    if (cJSON_IsNumber(wanted->exact) && digits_for(wanted->number) > 10) {
+        text_printf(condition(verdict, number_of(actual) == wanted->number), "%.20Lg",
+                    wanted->number);
+    } else if (wanted->exact) {
+        append_json(condition(verdict, cJSON_Compare(actual, wanted->exact, true)), "",
+                    wanted->exact);
+    }
+}
+
+static void judge_range(const struct scenario_expectation *wanted, long double actual,
+                        struct verdict *verdict)
+{
+    long double min = wanted->min;
+    long double max = wanted->max;
     if (wanted->has_min && wanted->has_max) {
-        text_printf(condition(verdict, actual >= wanted->min && actual <= wanted->max),
-                    "%.10g to %.10g", wanted->min, wanted->max);
+        text_printf(condition(verdict, actual >= min && actual <= max), "%.*Lg to %.*Lg",
+                    digits_for(min), min, digits_for(max), max);
     } else if (wanted->has_min) {
-        text_printf(condition(verdict, actual >= wanted->min), "at least %.10g", wanted->min);
+        text_printf(condition(verdict, actual >= min), "at least %.*Lg", digits_for(min), min);
     } else if (wanted->has_max) {
-        text_printf(condition(verdict, actual <= wanted->max), "at most %.10g", wanted->max);
+        text_printf(condition(verdict, actual <= max), "at most %.*Lg", digits_for(max), max);
     }
 }
 
@@ -266,10 +314,14 @@ static void judge_part(const char *part, bool is_wanted, const cJSON *actual,
 static void judge_relation(const struct scenario_expectation *wanted, const cJSON *actual,
                            const cJSON *other, struct verdict *verdict)
 {
-    double target = wanted->times * cJSON_GetNumberValue(other);
-    bool holds = cJSON_IsString(actual)
+    /* 0.1 x 30 is 3 only once it has been rounded to a double. */
+    long double target = wanted->times * number_of(other);
+    target = cJSON_IsRaw(actual) || cJSON_IsRaw(other)
+                 ? target
+                 : wanted->times * cJSON_GetNumberValue(other);
+    bool holds = cJSON_IsString(actual) || cJSON_IsArray(actual)
                      ? cJSON_Compare(actual, other, true)
-                     : fabs(cJSON_GetNumberValue(actual) - target) <= wanted->within;
+                     : (double)fabsl(number_of(actual) - target) <= wanted->within;
     struct text *text = condition(verdict, holds);
     if (wanted->times != 1) {
         text_printf(text, "%.10g x ", wanted->times);
@@ -282,34 +334,57 @@ static void judge_relation(const struct scenario_expectation *wanted, const cJSO
     }
 }
 
+/* The report shows only the start of what UART0 sent, but an expectation is about all of it. Null
+ * unless `path` is that text and there is more of it. */
+static cJSON *whole_uart(const struct observer *observer, const char *path)
+{
+    bool is_cut = strcmp(path, "uart") == 0 && observer->uart.length > REPORTED_UART_BYTES;
+    return is_cut ? create_text(observer->uart.bytes, observer->uart.length) : NULL;
+}
+
+static void judge(const struct observer *observer, const struct scenario_expectation *wanted,
+                  const cJSON *actual, const cJSON *other, struct verdict *verdict)
+{
+    cJSON *whole = whole_uart(observer, wanted->path);
+    actual = whole ? whole : actual;
+    judge_exact(wanted, actual, verdict);
+    judge_range(wanted, number_of(actual), verdict);
+    judge_part(wanted->contains, true, actual, verdict);
+    judge_part(wanted->lacks, false, actual, verdict);
+    if (other) {
+        judge_relation(wanted, actual, other, verdict);
+    }
+    if (whole && wanted->lacks && observer->run.uart_count > observer->uart.length) {
+        text_printf(condition(verdict, false), "at most %u MiB, which is all that can be searched",
+                    CHECKED_UART_BYTES >> 20);
+    }
+    cJSON_Delete(whole);
+}
+
 cJSON *expectation_judge(const struct reporter *reporter, const cJSON *report,
                          const struct scenario_expectation *expectation, struct error *error)
 {
     const struct scenario_place *place = &expectation->place;
-    cJSON *actual = resolve(reporter, report, expectation->path, place, error);
+    struct error note;
+    note.message[0] = '\0';
+    cJSON *actual = resolve(reporter, report, expectation->path, place, &note, error);
     cJSON *other = actual && expectation->same_as
-                       ? resolve(reporter, report, expectation->same_as, place, error)
+                       ? resolve(reporter, report, expectation->same_as, place, &note, error)
                        : NULL;
     if (!actual || (expectation->same_as && !other)) {
         cJSON_Delete(actual);
         return NULL;
     }
     struct verdict verdict = {.passed = true};
-    if (expectation->exact) {
-        append_json(condition(&verdict, cJSON_Compare(actual, expectation->exact, true)), "",
-                    expectation->exact);
-    }
-    judge_range(expectation, cJSON_GetNumberValue(actual), &verdict);
-    judge_part(expectation->contains, true, actual, &verdict);
-    judge_part(expectation->lacks, false, actual, &verdict);
-    if (other) {
-        judge_relation(expectation, actual, other, &verdict);
-    }
+    judge(reporter->observer, expectation, actual, other, &verdict);
     cJSON *result = cJSON_CreateObject();
     cJSON_AddStringToObject(result, "path", expectation->path);
     cJSON_AddStringToObject(result, "expected", text_string(&verdict.expected));
     cJSON_AddItemToObject(result, "actual", actual);
     cJSON_AddBoolToObject(result, "passed", verdict.passed);
+    if (note.message[0]) {
+        add_text(result, "note", string_copy(note.message));
+    }
     text_free(&verdict.expected);
     cJSON_Delete(other);
     return result;

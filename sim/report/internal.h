@@ -16,7 +16,7 @@ typedef cJSON *section_builder(const struct reporter *reporter);
 section_builder section_cpu, section_switches, section_threads, section_interrupts, section_masked;
 section_builder section_pins, section_waveform, section_marks;
 section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;
-section_builder section_variables, section_uart, section_findings;
+section_builder section_variables, section_uart, section_findings, section_unchecked;
 
 /* expectations.c */
 /* Does an expectation lead through `section`.`name`? Then it is reported even if nothing happened.

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/observe/variables.h"
 #include "sim/report/internal.h"
 #include "sim/report/lookup.h"
 #include "sim/trace/trace.h"
@@ -25,6 +26,7 @@ static const struct {
     {"variables", section_variables},
     {"uart", section_uart},
     {"findings", section_findings},
+    {"unchecked", section_unchecked},
 };
 
 /* An expectation may name any global, whether or not it is listed under `watch`. */
@@ -33,7 +35,9 @@ static void watch_expected(struct observer *observer, const char *path)
     const char *prefix = "variables.";
     if (path && strncmp(path, prefix, strlen(prefix)) == 0) {
         path += strlen(prefix);
-        observer_watch(observer, path, strcspn(path, ".["));
+        observer_watch(observer, path, variables_name_length(path));
+    } else if (path && strcmp(path, "uart") == 0) {
+        observer->uart_limit = CHECKED_UART_BYTES;
     }
 }
 

@@ -165,8 +165,20 @@ cJSON *section_variables(const struct reporter *reporter)
 
 cJSON *section_uart(const struct reporter *reporter)
 {
-    uint64_t count = reporter->observer->run.uart_count;
-    return create_text(reporter->observer->uart, count < KEPT_UART_BYTES ? count : KEPT_UART_BYTES);
+    const struct text *sent = &reporter->observer->uart;
+    return create_text(sent->bytes,
+                       sent->length < REPORTED_UART_BYTES ? sent->length : REPORTED_UART_BYTES);
+}
+
+cJSON *section_unchecked(const struct reporter *reporter)
+{
+    const struct string_list *sentences = &reporter->observer->unchecked;
+    cJSON *section = cJSON_CreateArray();
+    for (size_t i = 0; i < sentences->count; i++) {
+        cJSON_AddItemToArray(section,
+                             create_text(sentences->items[i], strlen(sentences->items[i])));
+    }
+    return section;
 }
 
 static void describe_stack(const struct subject *subject, const struct finding *finding,

@@ -153,6 +153,9 @@ static void print_uart(const struct page *page, const cJSON *report)
     page_print(page, INK_FAINT, "  %s bytes%s",
                phrase_count(lookup_number(report, "uart_bytes")).text,
                is_binary(text) ? ", which are not text" : "");
+    if (lookup_number(report, "uart_bytes") > (double)strlen(text)) {
+        page_print(page, INK_FAINT, "; this is from the first MiB");
+    }
     page_print(page, INK_PLAIN, "\n");
     if (is_binary(text)) {
         return;
@@ -182,6 +185,7 @@ void report_text(const cJSON *report, struct report_style style, struct text *ou
     print_uart(&page, report);
     print_findings(&page, report);
     print_expectations(&page, report, false);
+    print_unchecked(&page, report);
     print_verdict(&page, report);
 }
 

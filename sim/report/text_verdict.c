@@ -62,6 +62,20 @@ void print_findings(const struct page *page, const cJSON *report)
     }
 }
 
+void print_unchecked(const struct page *page, const cJSON *report)
+{
+    const cJSON *sentences = lookup_node(report, "unchecked");
+    if (cJSON_GetArraySize(sentences) == 0) {
+        return;
+    }
+    page_print(page, INK_PLAIN, "\n");
+    page_print(page, INK_BOLD, "Not checked");
+    page_print(page, INK_PLAIN, "\n");
+    for (const cJSON *sentence = sentences->child; sentence; sentence = sentence->next) {
+        page_paragraph(page, INK_PLAIN, 2, sentence->valuestring);
+    }
+}
+
 void print_expectations(const struct page *page, const cJSON *report, bool only_failed)
 {
     struct table table = table_open("llrl", "Expectations||actual|expected");
@@ -77,7 +91,9 @@ void print_expectations(const struct page *page, const cJSON *report, bool only_
         table_add(&table, INK_PLAIN, "  %s", lookup_string(result, "path"));
         table_add(&table, passed ? INK_GREEN : INK_RED, "%s", passed ? "ok" : "FAILED");
         table_add(&table, INK_PLAIN, "%s", value);
-        table_add(&table, passed ? INK_FAINT : INK_PLAIN, "%s", lookup_string(result, "expected"));
+        const char *note = lookup_string(result, "note");
+        table_add(&table, passed ? INK_FAINT : INK_PLAIN, "%s%s%s",
+                  lookup_string(result, "expected"), *note ? ", but " : "", note);
         free(value);
     }
     table_close(&table, page);
@@ -128,6 +144,11 @@ void print_verdict(const struct page *page, const cJSON *report)
                    plural(outcome.warnings));
     } else if (outcome.errors == 0) {
         page_print(page, INK_PLAIN, "%sno findings", separator);
+    }
+    unsigned unchecked = (unsigned)cJSON_GetArraySize(lookup_node(report, "unchecked"));
+    if (unchecked > 0) {
+        page_print(page, INK_PLAIN, "; ");
+        page_print(page, INK_YELLOW, "%u thing%s not checked", unchecked, plural(unchecked));
     }
     page_print(page, INK_PLAIN, ".\n");
 }

@@ -27,10 +27,10 @@ static void read_conditions(struct json *json, const cJSON *entry,
     const cJSON *max = json_get(entry, "max");
     expectation->has_min = min != NULL;
     expectation->has_max = max != NULL;
-    expectation->min = json_as_number(json, min, -DBL_MAX, DBL_MAX, 0);
-    expectation->max = json_as_number(json, max, -DBL_MAX, DBL_MAX, 0);
+    expectation->min = json_as_exact(json, min);
+    expectation->max = json_as_exact(json, max);
     if (min && max && expectation->min > expectation->max) {
-        json_fail(json, max, "%.15g is below the minimum of %.15g", expectation->max,
+        json_fail(json, max, "%.15Lg is below the minimum of %.15Lg", expectation->max,
                   expectation->min);
     }
     expectation->contains = json_as_string(json, json_get(entry, "contains"), NULL);
@@ -60,6 +60,9 @@ static void read_entry(struct json *json, const cJSON *member, const cJSON *entr
         json_fail(json, entry, "this expects nothing; add \"equals\", \"min\" or \"max\"");
     } else {
         read_conditions(json, json_as_object(json, entry, expectation_conditions), &expectation);
+    }
+    if (cJSON_IsNumber(expectation.exact)) {
+        expectation.number = json_as_exact(json, expectation.exact);
     }
     if (choices_match(json, when)) {
         *ARRAY_PUSH(&scenario->expectations) = expectation;

@@ -142,12 +142,14 @@ static void publish(struct model *model, const struct entity *entity)
     }
 }
 
-/* What is watched may be a part of something: "samples.lost", "tcbs[1].sleep". */
+/* What is watched may be a part of something: "samples.lost", "tcbs[1].sleep". A static
+ * variable may have its file in front: "uart.c:Count". */
 static const char *watched_symbol(struct model *model, const cJSON *item, const char *watched)
 {
-    size_t length = strcspn(watched, ".[");
-    const char *root = json_keep(model->json, string_copy_n(watched, length));
-    for (const char *at = watched; *at; at++) {
+    const char *path = strchr(watched, ':') ? strchr(watched, ':') + 1 : watched;
+    size_t length = strcspn(path, ".[");
+    const char *root = json_keep(model->json, string_copy_n(path, length));
+    for (const char *at = path; *at; at++) {
         if (!c_name_is_valid(root) || !(isalnum((unsigned char)*at) || strchr("_.[]", *at))) {
             json_fail(model->json, item, "%s is not a C variable, or a member or element of one",
                       json_quote(model->json, watched));
@@ -156,7 +158,7 @@ static const char *watched_symbol(struct model *model, const cJSON *item, const 
     }
     for (enum scenario_name_kind kind = SCENARIO_SEMAPHORE; kind <= SCENARIO_MAILBOX; kind++) {
         const struct entity *object = model_find(model, kind, root);
-        if (object) {
+        if (object && path == watched) {
             return json_keep(model->json, string_format("%s%s", object->symbol, watched + length));
         }
     }

@@ -13,6 +13,7 @@
 struct json_origin {
     struct scenario_place key, value;
     const cJSON *parent;
+    long double whole; /* a number without fraction or exponent, exact to 64 bits; else 0 */
     const char *typed; /* from the command line, where 12 may as well be a string */
 };
 
@@ -63,6 +64,8 @@ const char *json_as_string(struct json *json, const cJSON *value, const char *fa
 bool json_as_boolean(struct json *json, const cJSON *value, bool fallback);
 double json_as_number(struct json *json, const cJSON *value, double min, double max,
                       double fallback);
+/* Any number, and a whole one with the digits that a double would lose. 0 if it is absent. */
+long double json_as_exact(struct json *json, const cJSON *value);
 int64_t json_as_integer(struct json *json, const cJSON *value, int64_t min, int64_t max,
                         int64_t fallback);
 

@@ -1,6 +1,7 @@
 /* Nothing is converted, rounded or ignored: a value is what the reader asked for, or an error. */
 #include "sim/scenario/json.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -126,6 +127,13 @@ double json_as_number(struct json *json, const cJSON *value, double min, double 
         return fallback;
     }
     return value->valuedouble;
+}
+
+long double json_as_exact(struct json *json, const cJSON *value)
+{
+    double number = json_as_number(json, value, -DBL_MAX, DBL_MAX, 0);
+    return number != 0 && json_origin(json, value)->whole != 0 ? json_origin(json, value)->whole
+                                                               : number;
 }
 
 int64_t json_as_integer(struct json *json, const cJSON *value, int64_t min, int64_t max,

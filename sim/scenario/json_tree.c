@@ -147,6 +147,34 @@ static const struct scenario_place *assign_places(struct json *json, cJSON *valu
     return next;
 }
 
+/* The next number in valid JSON text without comments. */
+static const char *next_number(const char *at)
+{
+    for (bool in_string = false; in_string || !strchr("-0123456789", *at); at++) {
+        in_string ^= *at == '"';
+        at += *at == '\\';
+    }
+    return at;
+}
+
+/* cJSON rounds every number to a double, so whole ones are read again from `text`. Returns the
+ * text after the last number of `value`. */
+static const char *keep_whole_numbers(struct json *json, const cJSON *value, const char *text)
+{
+    if (cJSON_IsNumber(value)) {
+        const char *number = next_number(text);
+        size_t length = strspn(number, "-+.eE0123456789");
+        if (strspn(number, "-0123456789") == length) {
+            json_origin(json, value)->whole = strtold(number, NULL);
+        }
+        return number + length;
+    }
+    for (const cJSON *child = value->child; child; child = child->next) {
+        text = keep_whole_numbers(json, child, text);
+    }
+    return text;
+}
+
 static int compare_keys(const void *a, const void *b)
 {
     return strcmp(((const cJSON *)a)->string, ((const cJSON *)b)->string);
@@ -195,6 +223,7 @@ static cJSON *parse_text(struct json *json, char *text, bool is_guessed,
         const char *fault = build_tree(text, is_guessed, &value, &at);
         if (value) {
             assign_places(json, value, NULL, places.items);
+            keep_whole_numbers(json, value, text);
         } else {
             json_advance(&start, original, (size_t)(at - text));
             scenario_error(json->error, &start, "%s", fault);

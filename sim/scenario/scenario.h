@@ -58,10 +58,10 @@ struct scenario_expectation {
     const char *path;          /* into the report: "cpu.spin_pct", "findings.0.kind" */
     const struct cJSON *exact; /* a number, string or boolean, or null if absent */
     bool has_min, has_max;
-    double min, max;
-    const char *contains; /* a string must have this in it */
-    const char *lacks;    /* and must not have this */
-    const char *same_as;  /* the value must equal `times` x the value at this path, +- `within` */
+    long double number, min, max; /* `number` is that of `exact`; each is exact to 64 bits */
+    const char *contains;         /* a string must have this in it */
+    const char *lacks;            /* and must not have this */
+    const char *same_as; /* the value must equal `times` x the value at this path, +- `within` */
     double times, within;
     bool is_timing; /* it depends on when interrupts come, so explore leaves it out of moved runs */
     struct scenario_place place;

@@ -45,18 +45,11 @@ static const char *step_to_member(const char *at, struct place *place)
     return at + 1 + length;
 }
 
-bool symbols_place(struct symbols *symbols, const char *path, struct place *place,
-                   struct error *error)
+bool symbols_place(struct symbols *symbols, const struct symbol *variable, const char *path,
+                   const char *parts, struct place *place, struct error *error)
 {
-    size_t length = strcspn(path, ".[");
-    char *name = string_copy_n(path, length);
-    const struct symbol *variable = symbols_find(symbols, name);
-    free(name);
-    if (!variable || variable->is_function) {
-        return error_set(error, "the program has no variable \"%.*s\"", (int)length, path);
-    }
     *place = (struct place){variable->address, variable->size, symbols_type(symbols, variable)};
-    for (const char *at = path + length; *at;) {
+    for (const char *at = parts; *at;) {
         const char *next = *at == '[' ? step_to_element(at, place) : step_to_member(at, place);
         if (!next) {
             return error_set(error, "\"%.*s\" has no part \"%s\"", (int)(at - path), path, at);

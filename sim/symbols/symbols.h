@@ -77,6 +77,9 @@ struct type {
 /* The type of a variable or function, or null without debug information. */
 const struct type *symbols_type(struct symbols *symbols, const struct symbol *symbol);
 
+/* The path of the source file that was compiled into `symbol`; null without debug information. */
+const char *symbols_source(struct symbols *symbols, const struct symbol *symbol);
+
 /* Null if `type` is null, is no struct, or has no such member. */
 const struct member *type_member(const struct type *type, const char *name);
 
@@ -90,9 +93,10 @@ struct place {
 /* An element or member of an array or struct; `index` is below its type's count. */
 struct place place_part(const struct place *place, uint32_t index);
 
-/* Finds "Count", "counts[2]" or "tcbs[1].sleep". */
-bool symbols_place(struct symbols *symbols, const char *path, struct place *place,
-                   struct error *error);
+/* Finds a part of `variable`. `path` spells it, as in "tcbs[1].sleep", and `parts` points into
+ * `path` just after the variable's name. */
+bool symbols_place(struct symbols *symbols, const struct symbol *variable, const char *path,
+                   const char *parts, struct place *place, struct error *error);
 
 /* The reverse: spells the outermost thing of at most `size` bytes that covers `address`, or else
  * the address in hexadecimal. The caller frees it. */

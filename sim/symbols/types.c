@@ -174,7 +174,7 @@ static void read_definitions(struct symbols *symbols, Dwarf_Die *scope, unsigned
     }
 }
 
-const struct type *symbols_type(struct symbols *symbols, const struct symbol *symbol)
+static Dwarf_Die *definition_of(struct symbols *symbols, const struct symbol *symbol)
 {
     if (!symbols->definitions_read) {
         symbols->definitions_read = true;
@@ -185,11 +185,26 @@ const struct type *symbols_type(struct symbols *symbols, const struct symbol *sy
     }
     for (size_t i = 0; symbol && i < symbols->definitions.count; i++) {
         if (symbols->definitions.items[i].address == symbol->address) {
-            Dwarf_Die *die = &symbols->definitions.items[i].die;
-            return symbol->is_function ? type_from(symbols, die, 0) : type_of(symbols, die, 0);
+            return &symbols->definitions.items[i].die;
         }
     }
     return NULL;
+}
+
+const struct type *symbols_type(struct symbols *symbols, const struct symbol *symbol)
+{
+    Dwarf_Die *die = definition_of(symbols, symbol);
+    if (!die) {
+        return NULL;
+    }
+    return symbol->is_function ? type_from(symbols, die, 0) : type_of(symbols, die, 0);
+}
+
+const char *symbols_source(struct symbols *symbols, const struct symbol *symbol)
+{
+    Dwarf_Die *die = definition_of(symbols, symbol);
+    Dwarf_Die unit;
+    return die && dwarf_diecu(die, &unit, NULL, NULL) ? dwarf_diename(&unit) : NULL;
 }
 
 const struct member *type_member(const struct type *type, const char *name)

@@ -95,13 +95,15 @@ static void write_states(const struct track *track)
 static void write_counter(const struct track *track)
 {
     const struct trace_lane *lane = track->lane;
+    char *name = trace_distinct_name(lane);
     for (struct trace_reader reader = {.lane = lane}; trace_read(&reader);) {
         double number = trace_number(lane, reader.value);
         if (isfinite(number) && !(lane->kind == TRACE_PIN && reader.value == TRACE_UNKNOWN)) {
-            begin_event(track, 'C', lane->name, reader.time);
+            begin_event(track, 'C', name, reader.time);
             (void)fprintf(track->stream, ",\"args\":{\"value\":%.10g}}", number);
         }
     }
+    free(name);
 }
 
 static void write_instant(const struct track *track, const char *name, uint64_t time,

@@ -1,6 +1,7 @@
 /* What the values in a trace mean. */
 #include "sim/trace/query.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,6 +15,41 @@ const struct trace_lane *trace_find_lane(const struct trace *trace, enum trace_k
         }
     }
     return NULL;
+}
+
+/* VCD writes every sign as '_', so "a.b" and "a_b" are one name there. */
+static bool look_alike(const char *a, const char *b)
+{
+    while (*a && *b && (*a == *b || (!isalnum((unsigned char)*a) && !isalnum((unsigned char)*b)))) {
+        a++;
+        b++;
+    }
+    return !*a && !*b;
+}
+
+/* Lanes of different shapes do not clash: "data.ready" is a thread's wire, "data[0]" a number's. */
+static bool clashes(const struct trace_lane *a, const struct trace_lane *b)
+{
+    bool same_shape = a->kind == b->kind || (trace_has_numbers(a) && trace_has_numbers(b));
+    return same_shape && look_alike(a->name, b->name);
+}
+
+char *trace_distinct_name(const struct trace_lane *lane)
+{
+    bool clash = false;
+    unsigned number = 1; /* among those that the detail does not tell apart either */
+    bool is_earlier = true;
+    for (size_t i = 0; i < lane->trace->lanes.count; i++) {
+        const struct trace_lane *other = lane->trace->lanes.items[i];
+        is_earlier &= other != lane;
+        if (other != lane && clashes(lane, other)) {
+            clash = true;
+            number += is_earlier && look_alike(lane->detail, other->detail);
+        }
+    }
+    const char *detail = clash ? lane->detail : "";
+    return number > 1 ? string_format("%s%s%s_%u", lane->name, *detail ? "_" : "", detail, number)
+                      : string_format("%s%s%s", lane->name, *detail ? "_" : "", detail);
 }
 
 const char *trace_string(const struct trace *trace, uint32_t id)

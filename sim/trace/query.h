@@ -66,6 +66,10 @@ static inline bool trace_has_instants(const struct trace_lane *lane)
 const struct trace_lane *trace_find_lane(const struct trace *trace, enum trace_kind kind,
                                          const char *name);
 
+/* A name that tells the lane from all others in a file format that knows lanes by name alone. A
+ * semaphore "data" beside a variable "data" is "data_semaphore". The caller frees it. */
+char *trace_distinct_name(const struct trace_lane *lane);
+
 /* What trace_intern() was given; "" for 0. */
 const char *trace_string(const struct trace *trace, uint32_t id);
 

@@ -113,9 +113,11 @@ static void make_code(unsigned number, char code[4])
 
 static void write_wire_name(FILE *stream, const struct trace_lane *lane, unsigned wire)
 {
-    for (const char *at = *lane->name ? lane->name : "_"; *at; at++) {
+    char *name = trace_distinct_name(lane);
+    for (const char *at = *name ? name : "_"; *at; at++) {
         (void)fputc(isalnum((unsigned char)*at) ? *at : '_', stream);
     }
+    free(name);
     if (trace_has_states(lane)) {
         const char *state = trace_state_name(lane->kind, wire);
         (void)fprintf(stream, ".%s", state ? state : "other");

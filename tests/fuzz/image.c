@@ -17,7 +17,8 @@ static void look_up(struct symbols *symbols, const struct symbol *symbol)
     (void)symbols_outer_position(symbols, symbol->address, &position);
     (void)symbols_type(symbols, symbol);
     char *spelling = symbols_spell(symbols, symbol->address + symbol->size - 1, 1);
-    (void)symbols_place(symbols, spelling, &place, &error);
+    (void)symbols_place(symbols, symbol, spelling, spelling + strcspn(spelling, ".["), &place,
+                        &error);
     free(spelling);
 }
 

@@ -3,7 +3,7 @@ target_link_libraries(ticklab_test_cases PUBLIC ticklab_test_support)
 target_compile_definitions(ticklab_test_cases PUBLIC "PROGRAMS=\"${CMAKE_CURRENT_SOURCE_DIR}/programs/\"")
 add_dependencies(ticklab_test_cases ticklab)
 
-foreach(name expectations figures findings small_programs)
+foreach(name expectations figures findings limits small_programs)
   ticklab_test(observe_${name} SOURCES ${name}_test.c LIBRARIES ticklab_test_cases)
 endforeach()
 ticklab_test(observe_text SOURCES text_test.c LIBRARIES ticklab_report)

@@ -26,11 +26,17 @@ static int close_self(__attribute__((unused)) void **state)
     return 0;
 }
 
+static bool find_in_records(const char *path, struct place *place, struct error *error)
+{
+    return symbols_place(symbols, symbols_find(symbols, "records"), path, path + strlen("records"),
+                         place, error);
+}
+
 TEST(a_path_leads_to_a_place_and_back)
 {
     struct place place;
     struct error error;
-    assert_true(symbols_place(symbols, "records[2].grid[1][2]", &place, &error));
+    assert_true(find_in_records("records[2].grid[1][2]", &place, &error));
     assert_int_equal(place.address - symbols_find(symbols, "records")->address,
                      (char *)&records[2].grid[1][2] - (char *)records);
     assert_int_equal(place.size, 2);
@@ -44,11 +50,10 @@ TEST(a_wrong_path_names_the_part_that_is_missing)
 {
     struct place place;
     struct error error;
-    assert_false(symbols_place(symbols, "records[4]", &place, &error));
+    assert_false(find_in_records("records[4]", &place, &error));
     assert_string_equal(error.message, "\"records\" has no part \"[4]\"");
-    assert_false(symbols_place(symbols, "records[0].gian", &place, &error));
+    assert_false(find_in_records("records[0].gian", &place, &error));
     assert_string_equal(error.message, "\"records[0]\" has no part \".gian\"");
-    assert_false(symbols_place(symbols, "main", &place, &error));
 }
 
 TEST(a_struct_may_point_to_itself)
