@@ -71,6 +71,7 @@ enum hw_problem {
     HW_RELOAD_TOO_LARGE,    /* value: what was written to SysTick's RELOAD */
     HW_DIVIDE_BY_ZERO,      /* once for each place */
     HW_NULL_READ,           /* address; once for each place */
+    HW_ENGINE_DIFFERENCE,   /* the native engine may not give the board's result here */
     HW_MISUSE,              /* anything else that the board survives, such as a lost UART byte */
 
     /* The board would fault. The run ends, unless the program has a handler that recovers. */

@@ -60,7 +60,7 @@ __attribute__((__error__("gcc cannot build an __asm { } block with these instruc
                          "image that Keil built, Objects/*.axf, on the firmware engine"))) void
 __keil_assembly_block(void);
 
-#ifdef __arm__
+#if defined __arm__ && !defined __TICKLAB_NATIVE__
 #define __keil_naked __attribute__((__naked__))
 #define __keil_arm_only
 #else

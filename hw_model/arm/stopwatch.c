@@ -8,6 +8,8 @@
 
 #define FINISH_LINE      (ARM_FLASH_SIZE - 4) /* calls return here; it is never executed */
 #define MAX_INSTRUCTIONS 10000000U
+#define STACKED_BYTES    ((ARM_MOST_ARGUMENTS - 4) * sizeof(uint32_t))
+#define ABOVE_SRAM       (ARM_SRAM_BASE + ARM_SRAM_SIZE - ARM_WINDOW_BASE)
 #define WRITTEN_WORDS    16384U /* twice the SRAM, so no buffer that fits the chip wraps around */
 
 struct written_word {
@@ -19,13 +21,12 @@ struct written_word {
 struct arm_stopwatch {
     uc_engine *uc;
     struct arm_listing listing;
-    arm_window_peek *peek;
-    void *context;
+    struct arm_window window;
 
     uint32_t lap_number, finish, instructions_left, lowest_sp;
     const struct arm_step *previous;
     struct arm_lap lap;
-    bool halted;
+    bool halted, keeps_writes;
 
     struct written_word written[WRITTEN_WORDS];
     uint8_t *sram;
@@ -82,6 +83,8 @@ static bool on_store(uc_engine *uc, uc_mem_type type, uint64_t address, int size
     if (!arm_in_sram((uint32_t)address, (uint32_t)size)) {
         return false;
     }
+    enum { LONGEST_PUSH = 64 }; /* whose stores come before SP moves */
+    stopwatch->lap.has_effects |= address + LONGEST_PUSH < stopwatch->lowest_sp;
     emulator_store(stopwatch->sram, (uint32_t)address, (unsigned)size, (uint64_t)value);
     return true;
 }
@@ -99,9 +102,10 @@ static uint64_t read_window(uc_engine *uc, uint64_t offset, unsigned size, void 
     (void)uc;
     struct arm_stopwatch *stopwatch = context;
     uint8_t bytes[sizeof(uint64_t)] = {0};
-    if (stopwatch->peek) {
+    stopwatch->lap.has_effects = true;
+    if (stopwatch->window.peek) {
         /* String functions read whole words, and so may look just past what they were given. */
-        (void)stopwatch->peek(stopwatch->context, (uint32_t)offset, bytes, size);
+        (void)stopwatch->window.peek(stopwatch->window.context, (uint32_t)offset, bytes, size);
     }
     uint64_t value = 0;
     for (uint32_t i = 0; i < size; i++) {
@@ -119,6 +123,13 @@ static void write_window(uc_engine *uc, uint64_t offset, unsigned size, uint64_t
 {
     (void)uc;
     struct arm_stopwatch *stopwatch = context;
+    stopwatch->lap.has_effects = true;
+    if (stopwatch->keeps_writes) {
+        if (!stopwatch->window.poke(stopwatch->window.context, (uint32_t)offset, &value, size)) {
+            halt(stopwatch);
+        }
+        return;
+    }
     for (uint32_t i = 0; i < size; i++) {
         bool current;
         uint32_t at = (uint32_t)offset + i;
@@ -131,16 +142,29 @@ static void write_window(uc_engine *uc, uint64_t offset, unsigned size, uint64_t
     }
 }
 
+static uint64_t read_above(uc_engine *uc, uint64_t offset, unsigned size, void *context)
+{
+    return read_window(uc, ABOVE_SRAM + offset, size, context);
+}
+
+static void write_above(uc_engine *uc, uint64_t offset, unsigned size, uint64_t value,
+                        void *context)
+{
+    write_window(uc, ABOVE_SRAM + offset, size, value, context);
+}
+
 static uint64_t read_nothing(uc_engine *uc, uint64_t offset, unsigned size, void *context)
 {
-    (void)uc, (void)offset, (void)size, (void)context;
+    (void)uc, (void)offset, (void)size;
+    ((struct arm_stopwatch *)context)->lap.used_registers = true;
     return 0;
 }
 
 static void write_nothing(uc_engine *uc, uint64_t offset, unsigned size, uint64_t value,
                           void *context)
 {
-    (void)uc, (void)offset, (void)size, (void)value, (void)context;
+    (void)uc, (void)offset, (void)size, (void)value;
+    ((struct arm_stopwatch *)context)->lap.used_registers = true;
 }
 
 static bool open_emulator(struct arm_stopwatch *stopwatch, const struct arm_image *image)
@@ -149,24 +173,25 @@ static bool open_emulator(struct arm_stopwatch *stopwatch, const struct arm_imag
                                       (struct emulator_hooks){on_instruction, on_store, stopwatch});
     stopwatch->uc = uc;
     return uc &&
-           !uc_mmio_map(uc, ARM_WINDOW_BASE, ARM_WINDOW_SIZE, read_window, stopwatch, write_window,
-                        stopwatch) &&
-           !uc_mmio_map(uc, ARM_PERIPHERAL_BASE, ARM_PERIPHERAL_SIZE, read_nothing, NULL,
-                        write_nothing, NULL) &&
-           !uc_mmio_map(uc, ARM_SYSTEM_BASE, ARM_SYSTEM_SIZE, read_nothing, NULL, write_nothing,
-                        NULL);
+           !uc_mmio_map(uc, ARM_WINDOW_BASE, ARM_SRAM_BASE - ARM_WINDOW_BASE, read_window,
+                        stopwatch, write_window, stopwatch) &&
+           !uc_mmio_map(uc, ARM_WINDOW_BASE + ABOVE_SRAM, ARM_WINDOW_SIZE - ABOVE_SRAM, read_above,
+                        stopwatch, write_above, stopwatch) &&
+           !uc_mmio_map(uc, ARM_PERIPHERAL_BASE, ARM_PERIPHERAL_SIZE, read_nothing, stopwatch,
+                        write_nothing, stopwatch) &&
+           !uc_mmio_map(uc, ARM_SYSTEM_BASE, ARM_SYSTEM_SIZE, read_nothing, stopwatch,
+                        write_nothing, stopwatch);
 }
 
 struct arm_stopwatch *arm_stopwatch_create(const struct arm_image *image, struct arm_timing timing,
-                                           arm_window_peek *peek, void *context)
+                                           struct arm_window window)
 {
     struct arm_stopwatch *stopwatch = calloc(1, sizeof *stopwatch);
     if (!stopwatch) {
         return NULL;
     }
-    stopwatch->peek = peek;
-    stopwatch->context = context;
-    stopwatch->sram = arm_emulator_create_sram();
+    stopwatch->window = window;
+    stopwatch->sram = window.sram ? window.sram : arm_emulator_create_sram();
     if (!stopwatch->sram ||
         !arm_listing_open(&stopwatch->listing, image, stopwatch->sram, timing) ||
         !open_emulator(stopwatch, image)) {
@@ -185,14 +210,18 @@ void arm_stopwatch_destroy(struct arm_stopwatch *stopwatch)
         uc_close(stopwatch->uc);
     }
     arm_listing_close(&stopwatch->listing);
-    free(stopwatch->sram);
+    free(stopwatch->window.sram ? NULL : stopwatch->sram);
     free(stopwatch);
+}
+
+static uint32_t stack_top(const struct arm_stopwatch *stopwatch)
+{
+    return (arm_image_word(stopwatch->listing.image, 0) & ~7U) - (uint32_t)STACKED_BYTES;
 }
 
 static struct arm_lap run(struct arm_stopwatch *stopwatch, uint32_t start, uint32_t finish)
 {
-    enum { STACKED_ARGUMENTS = 32 }; /* which a routine may read, whatever they are */
-    uint32_t top = (arm_image_word(stopwatch->listing.image, 0) & ~7U) - STACKED_ARGUMENTS;
+    uint32_t top = stack_top(stopwatch);
     stopwatch->lap_number++;
     stopwatch->lap = (struct arm_lap){0};
     stopwatch->finish = finish;
@@ -205,6 +234,7 @@ static struct arm_lap run(struct arm_stopwatch *stopwatch, uint32_t start, uint3
     emulator_set(stopwatch->uc, UC_ARM_REG_LR, FINISH_LINE | 1);
     uc_emu_start(stopwatch->uc, start | 1, 0, 0, 0);
     stopwatch->lap.result = emulator_get(stopwatch->uc, UC_ARM_REG_R0);
+    stopwatch->lap.result_high = emulator_get(stopwatch->uc, UC_ARM_REG_R1);
     stopwatch->lap.stack_bytes = top - stopwatch->lowest_sp;
     return stopwatch->lap;
 }
@@ -222,4 +252,16 @@ struct arm_lap arm_stopwatch_call(struct arm_stopwatch *stopwatch, uint32_t addr
         emulator_set(stopwatch->uc, emulator_register(i), args[i]);
     }
     return run(stopwatch, address, FINISH_LINE);
+}
+
+struct arm_lap arm_stopwatch_run(struct arm_stopwatch *stopwatch, uint32_t address,
+                                 const uint32_t args[ARM_MOST_ARGUMENTS])
+{
+    if (arm_in_sram(stack_top(stopwatch), STACKED_BYTES)) {
+        memcpy(stopwatch->sram + (stack_top(stopwatch) - ARM_SRAM_BASE), args + 4, STACKED_BYTES);
+    }
+    stopwatch->keeps_writes = true;
+    struct arm_lap lap = arm_stopwatch_call(stopwatch, address, args);
+    stopwatch->keeps_writes = false;
+    return lap;
 }

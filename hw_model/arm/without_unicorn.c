@@ -15,9 +15,9 @@ struct cpu *firmware_engine_create(struct board *board, const struct arm_image *
 }
 
 struct arm_stopwatch *arm_stopwatch_create(const struct arm_image *image, struct arm_timing timing,
-                                           arm_window_peek *peek, void *context)
+                                           struct arm_window window)
 {
-    (void)image, (void)timing, (void)peek, (void)context;
+    (void)image, (void)timing, (void)window;
     return NULL;
 }
 
@@ -37,4 +37,10 @@ struct arm_lap arm_stopwatch_call(struct arm_stopwatch *stopwatch, uint32_t addr
 {
     (void)stopwatch, (void)address, (void)args;
     return (struct arm_lap){.finished = false};
+}
+
+struct arm_lap arm_stopwatch_run(struct arm_stopwatch *stopwatch, uint32_t address,
+                                 const uint32_t args[ARM_MOST_ARGUMENTS])
+{
+    return arm_stopwatch_call(stopwatch, address, args);
 }

@@ -1,6 +1,6 @@
 option(TICKLAB_SWAPCONTEXT "Switch threads with swapcontext: slower, but fit for shadow stacks" OFF)
 
-add_library(ticklab_native STATIC access.c copies.c crash.c host_calls.c library.c memory.c
+add_library(ticklab_native STATIC access.c copies.c crash.c host_calls.c imports.c library.c memory.c
             native.c pace.c services.c swap.S threads.c trap.c trap_entry.S)
 target_link_libraries(ticklab_native PUBLIC ticklab_board ticklab_arm
                       PRIVATE PkgConfig::CAPSTONE ${CMAKE_DL_LIBS})

@@ -70,7 +70,8 @@ enum {
 };
 
 enum native_trap {
-    NATIVE_POLL,    /* the budget ran out in a loop, or the frame has grown */
+    NATIVE_POLL,    /* the budget ran out in a loop, or the frame has grown; or form: enum
+                       native_check */
     NATIVE_ENTER,   /* R11: the function */
     NATIVE_LEAVE,   /* R11: the function */
     NATIVE_DIVIDE,  /* does the work of DIV. R11: the divisor; form: enum native_divide */
@@ -82,6 +83,11 @@ enum native_trap {
  native_special */
     NATIVE_FIELD, /* before a store to a bit-field. R11: its address; form: its size; xmm: 1 if the
                      load before it is yet to come too */
+};
+
+enum native_check {
+    NATIVE_NO_CHECK,
+    NATIVE_UNALIGNED, /* RDI is no multiple of 4, and the board moves several words there at once */
 };
 
 /* MRS and MSR pass their value in `constant`. */
@@ -101,7 +107,10 @@ enum native_helper {
     NATIVE_UNARY,
     NATIVE_BINARY_FLOAT,
     NATIVE_BINARY_DOUBLE,
-    NATIVE_RECIPROCAL, /* the host divides 64 bits by `constant` with a multiplication by RAX */
+    NATIVE_RECIPROCAL,   /* the host divides 64 bits by `constant` with a multiplication by RAX */
+    NATIVE_TO_INTEGER,   /* unary. `constant` names the board's conversion, and gets its result */
+    NATIVE_FLOAT_TO_ANY, /* unary, where the board's conversion is one of several */
+    NATIVE_DOUBLE_TO_ANY,
 };
 
 enum native_signature {
@@ -115,6 +124,18 @@ enum native_signature {
     NATIVE_RETURNS_STRUCT, /* the board passes the result's address first */
     NATIVE_SET_JUMP,
     NATIVE_LONG_JUMP,
+    NATIVE_IMPORT, /* the ARM routine does the work itself. R11: a struct native_import */
+};
+
+/* A routine of the image's C library. Its prototype has a letter for the result and one for each
+ * argument: w a word, s a string that is only read, L 64 bits, f a float, d a double, c a complex
+ * float, R a structure as the result, * any number of words, and v a va_list of them. Its name
+ * follows the prototype.
+ *
+ * A program that has the board's 4-byte pointers has the word `native_imports`, their number. */
+struct native_import {
+    uint32_t routine;
+    char prototype[];
 };
 
 /* What a library call does to memory that others may share. */

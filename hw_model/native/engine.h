@@ -10,6 +10,7 @@
 #include <signal.h>
 #include <ucontext.h>
 
+#include "hw_model/arm/stopwatch.h"
 #include "hw_model/native/abi.h"
 #include "hw_model/native/native.h"
 
@@ -53,7 +54,9 @@ struct native_program {
     void *initial_data;
     int (*main)(void);
     void (*const *constructors)(void); /* ends with a null */
-    void (*const *vectors)(void);
+    const char *vectors;
+    unsigned pointer_size;
+    unsigned imports; /* how many routines of the image's C library it calls */
     void (*default_handler)(void);
     struct native_boot boot;
 };
@@ -273,9 +276,26 @@ void native_run_inline(struct native_engine *engine, enum native_inline instruct
                        enum native_special special);
 void native_trap_entry(void);
 
-/* library.c */
+/* What trap_entry.S saves, and restores. */
+struct native_registers {
+    uint64_t xmm[16][2];
+    uint64_t rdi, rsi, rdx, rcx, r8, r9, rax, r10, r11;
+};
+
+/* imports.c. `stacked` are the call's arguments past the registers. Returns its cycles. */
+uint32_t native_call_import(struct native_engine *engine, struct native_registers *registers,
+                            const uintptr_t *stacked);
+uint32_t native_string_on_board(const struct native_engine *engine, uintptr_t address);
+
+/* library.c. A `pure` routine depends on R0 to R3 alone, so its lap can be remembered. Only the
+ * second and the third count as the program's own call, and only the third keeps its writes. */
+struct arm_lap native_try_routine(struct native_engine *engine, uint32_t routine,
+                                  const uint32_t args[4], bool pure);
 uint32_t native_time_routine(struct native_engine *engine, uint32_t routine, const uint32_t args[4],
                              bool pure);
+struct arm_lap native_run_routine(struct native_engine *engine, uint32_t routine,
+                                  const uint32_t args[ARM_MOST_ARGUMENTS], bool may_be_pure);
+void native_library_reset(struct native_engine *engine);
 void native_library_destroy(struct native_library *library);
 
 /* crash.c */

@@ -167,6 +167,9 @@ static const char *inspect(struct native_program *program)
     *(void **)&program->default_handler = dlsym(program->handle, "Default_Handler");
     program->constructors = dlsym(program->handle, "Native_Constructors");
     program->vectors = dlsym(program->handle, "Vectors");
+    const uint32_t *imports = dlsym(program->handle, "native_imports");
+    program->pointer_size = imports ? sizeof(uint32_t) : sizeof(void *);
+    program->imports = imports ? *imports : 0;
     const struct native_boot *boot = dlsym(program->handle, "native_boot");
     if (!program->main || !program->vectors) {
         return program->main ? "it has no vector table" : "it has no main function";

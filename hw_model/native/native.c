@@ -42,6 +42,7 @@ static void reset(struct cpu *cpu)
     engine->next = NULL;
     engine->frame = NULL;
     trace_accesses(cpu, false);
+    native_library_reset(engine);
 }
 
 static void run(struct cpu *cpu)
@@ -154,5 +155,6 @@ struct cpu *native_create(struct board *board, const char *path, const struct ar
         destroy(&engine->cpu);
         return NULL;
     }
+    engine->cpu.pointer_size = engine->program.pointer_size;
     return &engine->cpu;
 }

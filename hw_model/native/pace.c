@@ -59,7 +59,8 @@ static void run_handler(struct native_engine *engine, unsigned entry_cycles)
                       "the native engine does not follow VTOR to a vector table in RAM; use "
                       "--engine firmware");
     }
-    void (*handler)(void) = engine->program.vectors[exception];
+    const char *vector = engine->program.vectors + (size_t)exception * engine->program.pointer_size;
+    void (*handler)(void) = (void (*)(void))(uintptr_t)*(const uint32_t *)(const void *)vector;
     if (!handler || handler == engine->program.default_handler) {
         board_problem(board, HW_NO_HANDLER, 0, exception, "%s has no handler",
                       board_exception_name(exception));

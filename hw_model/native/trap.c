@@ -6,11 +6,6 @@
 #include "hw_model/arm/stopwatch.h"
 #include "hw_model/native/engine.h"
 
-struct native_registers {
-    uint64_t xmm[16][2];
-    uint64_t rdi, rsi, rdx, rcx, r8, r9, rax, r10, r11;
-};
-
 void native_trap(struct native_registers *registers, const uintptr_t *own_frame);
 
 static void tell_probes(struct native_engine *engine, enum hw_event_kind kind,
@@ -94,6 +89,30 @@ static uint64_t distance_from_zero(uint64_t value)
     return (int64_t)value < 0 ? 0 - value : value;
 }
 
+static void convert(struct native_engine *engine, uint64_t real)
+{
+    const uint32_t args[4] = {(uint32_t)real, (uint32_t)(real >> 32)};
+    struct arm_lap lap = native_try_routine(engine, (uint32_t)EXCHANGE->constant, args, true);
+    EXCHANGE->constant = two_words(lap.result, lap.result_high);
+}
+
+/* Within this range, conversions to all the types agree. */
+static void check_range(struct native_engine *engine, uint64_t bits, bool is_float)
+{
+    union {
+        uint64_t bits;
+        float narrow;
+        double wide;
+    } real = {bits};
+    double value = is_float ? real.narrow : real.wide;
+    if (!(value > -1 && value <= INT32_MAX) && native_first_warning_here(engine)) {
+        board_problem(engine->board, HW_ENGINE_DIFFERENCE, 0, 0,
+                      "if %g does not fit its integer type, the board's result is another; check "
+                      "with --engine firmware",
+                      value);
+    }
+}
+
 static uint32_t time_helper(struct native_engine *engine, const struct native_registers *registers,
                             uint32_t request)
 {
@@ -110,38 +129,21 @@ static uint32_t time_helper(struct native_engine *engine, const struct native_re
                              ? registers->rax
                              : registers->r11,
                          EXCHANGE->constant);
+    case NATIVE_FLOAT_TO_ANY:
+    case NATIVE_DOUBLE_TO_ANY:
+        check_range(engine, registers->r11, NATIVE_REQUEST_FORM(request) == NATIVE_FLOAT_TO_ANY);
+        return time_pair(engine, routine, registers->r11, 0);
+    case NATIVE_TO_INTEGER:
+        convert(engine, registers->r11);
+        return time_pair(engine, routine, registers->r11, 0);
     default:
         return time_pair(engine, routine, registers->r11, 0);
     }
 }
 
-/* Where the image has the constant string that the host has at `address`, or 0. */
-static uint32_t find_in_flash(const struct native_engine *engine, uintptr_t address)
-{
-    const char *text = (const char *)address;
-    size_t size = strnlen(text, engine->program.data_start - address) + 1;
-    const uint8_t *flash = engine->image->flash;
-    const uint8_t *end = flash + engine->image->size;
-    for (const uint8_t *at = flash; size > 1 && (at = memmem(at, (size_t)(end - at), text, size));
-         at++) {
-        if ((uintptr_t)(at - flash) % 4 == address % 4) {
-            return (uint32_t)(at - flash);
-        }
-    }
-    return 0;
-}
-
-/* An argument that points into the program is a pointer, as far as timing can tell. The speed of
- * the string functions depends on an address's last three bits, so the board's own is best. */
 static uint32_t as_argument(const struct native_engine *engine, uint64_t value, bool is_string)
 {
-    if (!native_has_memory(engine, value, 1)) {
-        return (uint32_t)value;
-    }
-    bool is_constant = !native_is_code(engine, value) && !native_is_variable(engine, value, 1);
-    uint32_t in_flash =
-        is_string && is_constant && engine->image ? find_in_flash(engine, value) : 0;
-    return in_flash ? in_flash : (uint32_t)(value - NATIVE_STACKS_BASE + ARM_WINDOW_BASE);
+    return is_string ? native_string_on_board(engine, value) : (uint32_t)value;
 }
 
 /* A longjmp skips the returns that would give the frames back. The depth is kept where glibc would
@@ -150,7 +152,7 @@ static uint32_t time_jump(struct native_engine *engine, jmp_buf buffer, bool set
 {
     enum { SETJMP_CYCLES = 15, LONGJMP_CYCLES = 17 }; /* ten registers, a few moves and a return */
     unsigned long *depth = buffer->__saved_mask.__val;
-    if (!native_has_memory(engine, (uintptr_t)buffer, sizeof(jmp_buf))) {
+    if (!native_has_memory(engine, (uintptr_t)depth, sizeof *depth)) {
         return 0;
     }
     if (sets) {
@@ -255,6 +257,21 @@ static struct native_store copy_for_call(struct native_engine *engine,
                                  engine->board->pc, in_parts};
 }
 
+/* The board's frames are laid out in another way, so an address on the stack proves nothing. */
+static void refuse_unaligned(struct native_engine *engine, uintptr_t address)
+{
+    if (address >= ARM_SRAM_BASE) {
+        board_problem(engine->board, HW_FAULT, (uint32_t)address, 0, "unaligned access to 0x%08X",
+                      (unsigned)address);
+        native_stop(engine);
+    }
+    if (native_first_warning_here(engine)) {
+        board_problem(engine->board, HW_ENGINE_DIFFERENCE, (uint32_t)address, 0,
+                      "the board moves several words at once here, and faults if their address is "
+                      "as unaligned as this one; check with --engine firmware");
+    }
+}
+
 void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
 {
     uint32_t request = EXCHANGE->request; /* before a handler can change them */
@@ -279,6 +296,10 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
         cycles = time_helper(engine, registers, request);
         break;
     case NATIVE_LIBRARY:
+        if (NATIVE_REQUEST_FORM(request) == NATIVE_IMPORT) {
+            cycles = native_call_import(engine, registers, own_frame + 2);
+            break;
+        }
         cycles = time_call(engine, registers, request);
         if (NATIVE_REQUEST_XMM(request) == NATIVE_SCANS) {
             registers->rsi = narrow_format(engine, registers->rsi);
@@ -295,6 +316,9 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
         native_run_inline(engine, NATIVE_REQUEST_FORM(request), NATIVE_REQUEST_XMM(request));
         break;
     default:
+        if (NATIVE_REQUEST_FORM(request) == NATIVE_UNALIGNED) {
+            refuse_unaligned(engine, registers->rdi);
+        }
         native_note_stack(engine);
         break;
     }

@@ -7,6 +7,7 @@ add_library(ticklab_build STATIC
   digest.c
   image_build.c
   image_files.c
+  imports.c
   ledger.c
   library.c
   narrow.c
@@ -17,7 +18,8 @@ add_library(ticklab_build STATIC
   sources.c
   step.c
   tool.c
-  trim.c)
+  trim.c
+  widen.c)
 target_link_libraries(ticklab_build
   PUBLIC ticklab_scenario ticklab_support
   PRIVATE ticklab_arm ticklab_course ticklab_timing PkgConfig::LIBDW PkgConfig::XXHASH

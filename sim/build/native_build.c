@@ -1,14 +1,21 @@
 /* The host build. Each file goes from C to assembly, through the instrumenter, and on to an object.
- * One that may use `long` is first preprocessed and narrowed. */
+ *
+ * With an image to go by, it is the board's C that is compiled. The ARM compiler preprocesses it,
+ * so macros and headers are the board's; the host's compiles it with -mx32, whose types have the
+ * board's sizes; and the C library is the image's own (imports.h).
+ *
+ * Otherwise it is the host's C, with glibc and 8-byte pointers, and only `long` is narrowed. */
 #include <dlfcn.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/build/imports.h"
 #include "sim/build/narrow.h"
 #include "sim/build/selection.h"
 #include "sim/build/sources.h"
 #include "sim/build/step.h"
+#include "sim/build/widen.h"
 #include "sim/course/source.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
@@ -21,7 +28,8 @@
 
 struct host {
     struct instrumenter *instrumenter;
-    bool has_image; /* whose compiler has then given the warnings that matter */
+    const char *image_path; /* whose compiler has then given the warnings that matter; or null */
+    bool is_board_c;
     bool clears_locals;
 };
 
@@ -33,16 +41,42 @@ typedef bool stage(struct builder *builder, const struct host *host, const struc
 static void add_flags(const struct builder *builder, const struct host *host,
                       const struct unit *unit, struct step *step)
 {
+    static const char *const board_c[] = {"-mx32", "-maddress-mode=long", "-mlong-double-64", NULL};
     /* LONG_MAX follows the narrowed type. Every address fits 32 bits, so a cast loses nothing. */
-    string_list_add_all(&step->arguments, instrument_compile_flags);
-    STRING_LIST_ADD(&step->arguments, "-U__LONG_MAX__", "-D__LONG_MAX__=0x7fffffff",
-                    "-Wno-pointer-to-int-cast", "-Wno-int-to-pointer-cast", "-Wno-format",
-                    "-Wno-builtin-declaration-mismatch");
-    if (host->clears_locals) {
-        string_list_add(&step->arguments, CLEAR_LOCALS);
+    static const char *const host_c[] = {"-U__LONG_MAX__",
+                                         "-D__LONG_MAX__=0x7fffffff",
+                                         "-Wno-pointer-to-int-cast",
+                                         "-Wno-int-to-pointer-cast",
+                                         "-Wno-format",
+                                         "-Wno-builtin-declaration-mismatch",
+                                         NULL};
+    /* glibc's plain setjmp would also save a signal mask, for which the board's buffer is too
+     * small.
+     */
+    static const char *const board_macros[] = {"-mthumb",
+                                               "-mcpu=cortex-m4",
+                                               "-mfloat-abi=soft",
+                                               "--specs=nano.specs",
+                                               "-Dsetjmp=_setjmp",
+                                               "-D__TICKLAB_NATIVE__",
+                                               NULL};
+
+    if (step->tool == TOOL_ARM_GCC) {
+        string_list_add_all(&step->arguments, board_macros);
+    } else {
+        string_list_add_all(&step->arguments, instrument_compile_flags);
+        string_list_add_all(&step->arguments, host->is_board_c ? board_c : host_c);
+        if (host->clears_locals) {
+            string_list_add(&step->arguments, CLEAR_LOCALS);
+        }
     }
     sources_add_flags(builder, unit, MACHINE_HOST, &step->arguments);
-    step->is_quiet = host->has_image || unit->role != UNIT_PROGRAM;
+    step->is_quiet = host->image_path || unit->role != UNIT_PROGRAM;
+}
+
+static bool is_preprocessed_apart(const struct host *host, const struct unit *unit)
+{
+    return host->is_board_c || unit->needs_narrowing;
 }
 
 /* Ends the step's arguments with a new product that holds `text`. */
@@ -83,10 +117,11 @@ static bool add_source(struct builder *builder, struct step *step, const char *p
 static bool preprocess(struct builder *builder, const struct host *host, const struct unit *unit,
                        const char *input, struct step *step)
 {
-    if (!unit->needs_narrowing) {
+    if (!is_preprocessed_apart(host, unit)) {
         return true;
     }
-    *step = step_for(STEP_FROM_SOURCE, TOOL_HOST_GCC, unit->path, ".i");
+    *step = step_for(STEP_FROM_SOURCE, host->is_board_c ? TOOL_ARM_GCC : TOOL_HOST_GCC, unit->path,
+                     ".i");
     add_flags(builder, host, unit, step);
     STRING_LIST_ADD(&step->arguments, "-E", "-fdirectives-only", "-x", "c");
     return add_source(builder, step, input);
@@ -95,14 +130,19 @@ static bool preprocess(struct builder *builder, const struct host *host, const s
 static bool translate(struct builder *builder, const struct host *host, const struct unit *unit,
                       const char *input, struct step *step)
 {
-    *step = step_for(unit->needs_narrowing ? STEP_FROM_PRODUCT : STEP_FROM_SOURCE, TOOL_HOST_GCC,
+    bool is_preprocessed = is_preprocessed_apart(host, unit);
+    *step = step_for(is_preprocessed ? STEP_FROM_PRODUCT : STEP_FROM_SOURCE, TOOL_HOST_GCC,
                      unit->path, ".s");
     add_flags(builder, host, unit, step);
-    if (!unit->needs_narrowing) {
+    if (!is_preprocessed) {
         STRING_LIST_ADD(&step->arguments, "-S", "-x", "c", input);
         return true;
     }
     STRING_LIST_ADD(&step->arguments, "-S", "-fpreprocessed", "-fdirectives-only");
+    if (host->is_board_c) {
+        string_list_add(&step->arguments, input);
+        return true;
+    }
     char *source = file_read(input, SIZE_MAX, NULL, builder->error);
     if (!source) {
         return false;
@@ -117,8 +157,16 @@ static bool assemble(struct builder *builder, const struct host *host, const str
                      const char *input, struct step *step)
 {
     *step = step_for(STEP_FROM_PRODUCT, TOOL_HOST_AS, unit->path, ".o");
+    if (host->is_board_c) {
+        STRING_LIST_ADD(&step->arguments, "--x32", "-mx86-used-note=no");
+    }
     struct text instrumented = {0};
     char *assembly = file_read(input, SIZE_MAX, NULL, builder->error);
+    if (assembly && host->is_board_c) {
+        char *renamed = imports_rename_addresses(assembly);
+        free(assembly);
+        assembly = renamed;
+    }
     bool stored = assembly &&
                   instrument_unit(host->instrumenter, assembly, &instrumented, builder->error) &&
                   add_input(builder, step, "instrumented.s", text_string(&instrumented));
@@ -154,8 +202,29 @@ static bool run_stage(struct builder *builder, const struct host *host, stage *p
     return passed;
 }
 
-static bool compile(struct builder *builder, struct member **members, size_t count, void *host)
+/* Replaces `*path` with a product that the host's linker takes. */
+static bool widen(struct builder *builder, char **path)
 {
+    size_t size = 0;
+    char *bytes = file_read(*path, SIZE_MAX, &size, builder->error);
+    struct text wide = {0};
+    char *product = NULL;
+    if (bytes && widen_object(bytes, size, &wide)) {
+        product = cache_put(builder->cache, path_name(*path) + DIGEST_LENGTH + 1, wide.bytes,
+                            wide.length, builder->error);
+    } else if (bytes) {
+        error_set(builder->error, "%s: the assembler did not write an x32 object file", *path);
+    }
+    text_free(&wide);
+    free(bytes);
+    free(*path);
+    *path = product;
+    return product != NULL;
+}
+
+static bool compile(struct builder *builder, struct member **members, size_t count, void *context)
+{
+    const struct host *host = context;
     struct string_list files = {0};
     for (size_t i = 0; i < count; i++) {
         string_list_add(&files, members[i]->unit->path);
@@ -164,7 +233,8 @@ static bool compile(struct builder *builder, struct member **members, size_t cou
                     run_stage(builder, host, translate, members, &files) &&
                     run_stage(builder, host, assemble, members, &files);
     for (size_t i = 0; compiled && i < count; i++) {
-        compiled = object_read(&members[i]->object, files.items[i], builder->error);
+        compiled = (!host->is_board_c || widen(builder, &files.items[i])) &&
+                   object_read(&members[i]->object, files.items[i], builder->error);
     }
     string_list_free(&files);
     return compiled;
@@ -180,11 +250,13 @@ static bool excuse_dead_references(struct builder *builder, const struct selecti
     bool was_read = object_read(&image, image_path, builder->error);
     for (size_t i = 0; was_read && i < selection->members.count; i++) {
         const struct member *member = &selection->members.items[i];
-        for (size_t j = 0; member->unit->role == UNIT_PROGRAM && j < member->object.needed.count;
-             j++) {
+        for (size_t j = 0; member->is_chosen && j < member->object.needed.count; j++) {
             const char *name = member->object.needed.items[j];
-            if (*name != '_' && !string_list_has(&image.defined, name) &&
-                !selection_defines(selection, name) && !dlsym(RTLD_DEFAULT, name)) {
+            char *in_image = string_copy_n(name, strcspn(name, ".")); /* see imports.h */
+            bool is_live = string_list_has(&image.defined, in_image);
+            free(in_image);
+            if (!is_live && !imports_is_compilers(name) && !selection_defines(selection, name) &&
+                !dlsym(RTLD_DEFAULT, name)) {
                 string_list_take(arguments, string_format("-Wl,--defsym=%s=Default_Handler", name));
             }
         }
@@ -193,9 +265,54 @@ static bool excuse_dead_references(struct builder *builder, const struct selecti
     return was_read;
 }
 
-static bool link_native(struct builder *builder, const struct selection *selection,
-                        const char *image_path)
+/* Adds an object with what the program needs, does not define, and the image has. */
+static bool add_imports(struct builder *builder, const struct selection *selection,
+                        const char *image_path, struct string_list *arguments)
 {
+    struct string_list missing = {0};
+    for (size_t i = 0; i < selection->members.count; i++) {
+        const struct member *member = &selection->members.items[i];
+        for (size_t j = 0; member->is_chosen && j < member->object.needed.count; j++) {
+            if (!selection_defines(selection, member->object.needed.items[j])) {
+                string_list_add(&missing, member->object.needed.items[j]);
+            }
+        }
+    }
+    struct text assembly = {0};
+    imports_write(image_path, &missing, &assembly);
+    struct step step = step_for(STEP_FROM_PRODUCT, TOOL_HOST_AS, "imports", ".o");
+    bool added = add_input(builder, &step, "imports.s", text_string(&assembly)) &&
+                 steps_run(builder, &step, 1);
+    if (added) {
+        /* A 4-byte pointer in a variable's initial value holds any address of the program. */
+        STRING_LIST_ADD(arguments, path_name(step_product(&step)), "-Wl,-z,noreloc-overflow");
+    }
+    step_free(&step);
+    text_free(&assembly);
+    string_list_free(&missing);
+    return added;
+}
+
+static bool deliver(struct builder *builder, const struct host *host, const char *linked)
+{
+    size_t size = 0;
+    char *bytes = file_read(linked, SIZE_MAX, &size, builder->error);
+    if (bytes && host->is_board_c) {
+        widen_shorten_relocations(bytes, size);
+    }
+    char *product =
+        bytes ? cache_put(builder->cache, NATIVE_NAME, bytes, size, builder->error) : NULL;
+    if (product) {
+        string_list_take(&builder->result.products, product);
+    }
+    free(bytes);
+    return product != NULL;
+}
+
+static bool link_native(struct builder *builder, const struct host *host,
+                        const struct selection *selection)
+{
+    const char *image_path = host->image_path;
     struct step step = {STEP_LINK, TOOL_HOST_GCC, .name = string_copy(NATIVE_NAME),
                         .is_quiet = true};
     string_list_take(&step.scripts, resource_path("firmware/handlers.ld"));
@@ -203,29 +320,79 @@ static bool link_native(struct builder *builder, const struct selection *selecti
     STRING_LIST_ADD(&step.arguments, "-fno-use-linker-plugin", "-T", step.scripts.items[1],
                     "-Wl,-init,no.init,-fini,no.fini"); /* or the loader would call an _init() */
     selection_add_to_link(selection, &step.arguments);
+    bool linked = !host->is_board_c || add_imports(builder, selection, image_path, &step.arguments);
     string_list_add(&step.arguments, step.scripts.items[0]);
     string_list_add_all(&step.arguments, instrument_link_flags);
-    bool linked =
+    linked =
+        linked &&
         (!image_path || excuse_dead_references(builder, selection, image_path, &step.arguments)) &&
         steps_run(builder, &step, 1);
-    if (linked) {
-        string_list_add(&builder->result.products, step_product(&step));
-    }
+    linked = linked && deliver(builder, host, step_product(&step));
     step_free(&step);
     return linked;
 }
 
+/* gcc notes each pass that is disabled, which is nothing that the user did. */
+static void drop_pass_notes(char *output)
+{
+    for (char *note = NULL; (note = strstr(output, "cc1: note: disable pass "));) {
+        const char *end = note + strcspn(note, "\n");
+        end += *end == '\n';
+        memmove(note, end, strlen(end) + 1);
+    }
+}
+
+static bool build_as(struct builder *builder, struct host *host)
+{
+    struct selection selection = {0};
+    bool built = selection_make(&selection, builder, MACHINE_HOST, compile, host) &&
+                 link_native(builder, host, &selection);
+    selection_free(&selection);
+    struct string_list notes = {0};
+    for (size_t i = 0; i < builder->result.notes.count; i++) {
+        drop_pass_notes(builder->result.notes.items[i]);
+        if (*builder->result.notes.items[i]) {
+            string_list_add(&notes, builder->result.notes.items[i]);
+        }
+    }
+    string_list_free(&builder->result.notes);
+    builder->result.notes = notes;
+    if (!built) {
+        drop_pass_notes(builder->error->message);
+    }
+    return built;
+}
+
+/* A program may keep what only the board can run behind `#ifdef __arm__`, with plain C beside it.
+ * That still runs, but it is another program than the board's, and the user must know. */
+static bool build_as_host_c(struct builder *builder, struct host *host)
+{
+    struct error obstacle = *builder->error;
+    host->is_board_c = false;
+    if (!build_as(builder, host)) {
+        *builder->error = obstacle;
+        return false;
+    }
+    string_list_take(
+        &builder->result.notes,
+        string_format("%s\nticklab: warning: so the native engine runs the program as "
+                      "the host's C, without __arm__ and with 8-byte pointers; for the "
+                      "board's result, add --engine firmware",
+                      obstacle.message));
+    return true;
+}
+
 bool build_native(struct builder *builder, const char *image_path, struct arm_timing timing)
 {
-    struct host host = {instrumenter_create(image_path, timing, builder->error), image_path != NULL,
-                        tool_accepts(&builder->tools[TOOL_HOST_GCC], CLEAR_LOCALS)};
+    struct host host = {.instrumenter = instrumenter_create(image_path, timing, builder->error),
+                        .image_path = image_path,
+                        .clears_locals =
+                            tool_accepts(&builder->tools[TOOL_HOST_GCC], CLEAR_LOCALS)};
     if (!host.instrumenter) {
         return false;
     }
-    struct selection selection = {0};
-    bool built = selection_make(&selection, builder, MACHINE_HOST, compile, &host) &&
-                 link_native(builder, &selection, image_path);
-    selection_free(&selection);
+    host.is_board_c = instrumenter_can_run_image(host.instrumenter);
+    bool built = build_as(builder, &host) || (host.is_board_c && build_as_host_c(builder, &host));
     instrumenter_destroy(host.instrumenter);
     return built;
 }

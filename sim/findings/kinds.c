@@ -62,6 +62,9 @@ static const struct {
     [KIND_UNMODELLED_REGISTER] = {"unmodelled_register",
                                   "The virtual board lacks this register, so a real board may "
                                   "behave differently."},
+    [KIND_ENGINE_DIFFERENCE] = {"engine_difference",
+                                "The native engine runs the host's code, which cannot follow the "
+                                "board's here; the firmware engine runs the board's own."},
     [KIND_MISUSE] = {"misuse", "The hardware lets this pass without a fault, but does not do what "
                                "the program seems to expect."},
     [KIND_FIFO_REPEAT] = {"fifo_repeat", "Usually two consumers share a FIFO that is made for one, "

@@ -94,10 +94,10 @@ static struct value read_operand(struct pass *pass, const char *operand, bool wi
 {
     if (register_at(operand) != NO_REGISTER) {
         struct value value = pass->registers[register_at(operand)];
-        return wide || value.kind == CONTENTS ? value : (struct value){0};
+        return value;
     }
     struct value place = sum_at(pass, operand);
-    if (place.kind == ADDRESS && wide && strstr(operand, "@GOTPCREL")) {
+    if (place.kind == ADDRESS && strstr(operand, "@GOTPCREL")) {
         place.word.instruction = "movq";
         return place;
     }
@@ -113,11 +113,13 @@ static bool run_instruction(struct pass *pass, const struct asm_line *line)
         value = read_operand(pass, line->operands, asm_is(line, "movq"));
     } else if (asm_is(line, "leal") || asm_is(line, "leaq")) {
         value = sum_at(pass, line->operands);
-        value.kind = (value.kind == ADDRESS) == asm_is(line, "leaq") ? value.kind : UNKNOWN;
+        value.kind = value.kind == ADDRESS || asm_is(line, "leal") ? value.kind : UNKNOWN;
     } else if ((asm_is(line, "addl") || asm_is(line, "subl")) && line->operands[0] == '$') {
         uint32_t constant = (uint32_t)strtol(line->operands + 1, NULL, 10);
         value = read_operand(pass, destination, false);
-        value.added += asm_is(line, "addl") ? constant : 0 - constant;
+        constant = asm_is(line, "addl") ? constant : 0 - constant;
+        value.added += value.kind == CONTENTS ? constant : 0;
+        value.word.offset += value.kind == ADDRESS ? (int32_t)constant : 0;
     } else {
         return asm_is(line, "nop") || asm_is(line, "jmp") || asm_calls(line, "__tsan_read4") ||
                asm_calls(line, "__tsan_write4");

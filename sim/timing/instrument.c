@@ -6,6 +6,7 @@
 #include "sim/timing/costs.h"
 #include "sim/timing/inline_arm.h"
 #include "sim/timing/rewrite.h"
+#include "sim/timing/semantics.h"
 
 const char *const instrument_compile_flags[] = {
     /* A call before every access that another context could see. rewrite.c replaces them all. */
@@ -20,6 +21,8 @@ const char *const instrument_compile_flags[] = {
     /* Expanded in place, these would escape the sanitizer, or the ARM routine's cost. */
     "-fno-builtin-memcpy", "-fno-builtin-memmove", "-fno-builtin-memset", "-fno-builtin-strcpy",
     "-fno-fp-int-builtin-inexact",
+    /* This pass drops the mask from `x << (n & 31)`, since x86's shift has it built in. */
+    "-fdisable-rtl-combine",
     /* The fewest cases for which the ARM compiler makes a jump table. */
     "--param=case-values-threshold=4",
     /* Hardening that some distributions turn on adds branches that the ARM build lacks. */
@@ -56,6 +59,11 @@ void instrumenter_destroy(struct instrumenter *instrumenter)
     free(instrumenter);
 }
 
+bool instrumenter_can_run_image(const struct instrumenter *instrumenter)
+{
+    return instrumenter->reference && instrumenter->reference->stopwatch;
+}
+
 static void price(struct instrumenter *instrumenter, struct flow *flow)
 {
     static const char atomic[] = "__tsan_atomic";
@@ -74,6 +82,7 @@ static void price(struct instrumenter *instrumenter, struct flow *flow)
         !reference_function(instrumenter->reference, flow->name, flow->assembly->file, &function);
     if (!flow->estimated) {
         costs_transfer(flow, instrumenter->reference, &function);
+        semantics_annotate(flow, instrumenter->reference, &function);
         reference_function_free(&function);
     }
 }
@@ -124,6 +133,20 @@ static void write_aligned(const struct asm_line *line, struct text *out)
     asm_write(line, out);
 }
 
+/* The lists of constructors and destructors hold the host's pointers, even in -mx32 code. */
+static bool write_list_entry(const struct asm_line *line, bool *in_list, struct text *out)
+{
+    if (asm_is(line, ".section") || asm_is(line, ".text") || asm_is(line, ".data") ||
+        asm_is(line, ".bss")) {
+        *in_list = text_lists(" .preinit_array .init_array .fini_array ", line->operands,
+                              *line->operands ? 1 + strcspn(line->operands + 1, ".,") : 0);
+    }
+    if (*in_list && asm_is(line, ".long")) {
+        text_printf(out, "\t.p2align 3\n\t.quad %s\n", line->operands);
+    }
+    return *in_list && asm_is(line, ".long");
+}
+
 bool instrument_unit(struct instrumenter *instrumenter, const char *assembly, struct text *out,
                      struct error *error)
 {
@@ -132,13 +155,16 @@ bool instrument_unit(struct instrumenter *instrumenter, const char *assembly, st
     bool usable = parsed.file ? !instrumenter->reference || inline_arm_check(&parsed, error)
                               : error_set(error, "the host compiler's assembly is not gcc's");
     unsigned labels = 0;
+    bool in_list = false;
     for (size_t at = 0; usable && at < parsed.lines.count; at++) {
         struct flow flow;
         bool starts_function = flow_build(&flow, &parsed, at);
         if (starts_function) {
             text_printf(out, "\t.p2align 3\n\t.quad %llu\n", NATIVE_FUNCTION_MARK);
         }
-        write_aligned(&parsed.lines.items[at], out);
+        if (!write_list_entry(&parsed.lines.items[at], &in_list, out)) {
+            write_aligned(&parsed.lines.items[at], out);
+        }
         if (starts_function) {
             at = instrument_function(instrumenter, &flow, &labels, out);
             flow_free(&flow);

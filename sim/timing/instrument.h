@@ -17,6 +17,9 @@ struct instrumenter *instrumenter_create(const char *elf_path, struct arm_timing
                                          struct error *error);
 void instrumenter_destroy(struct instrumenter *instrumenter);
 
+/* Can the routines of an ARM build be run, for a program to import them? */
+bool instrumenter_can_run_image(const struct instrumenter *instrumenter);
+
 /* Appends the instrumented form of one file's `assembly` to `out`. */
 bool instrument_unit(struct instrumenter *instrumenter, const char *assembly, struct text *out,
                      struct error *error);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "sim/timing/costs.h"
-#include "sim/timing/writer.h"
+#include "sim/timing/semantics.h"
 
 /* Jumps to `slow` unless RDI is an aligned address with a shadow, and then compares that with 0.
  * Rotating an unaligned word's address puts it beyond the shadow. */
@@ -37,6 +37,7 @@ static bool moves_in_parts(const struct writer *writer, const struct step *step)
 static void write_access(struct writer *writer, const struct step *step)
 {
     unsigned cycles = step->own_cycles < NATIVE_CYCLES_MAX ? step->own_cycles : NATIVE_CYCLES_MAX;
+    semantics_write_alignment(writer, step);
     unsigned description = step->form << NATIVE_SIZE_SHIFT | cycles << NATIVE_CYCLES_SHIFT;
     if (step->kind == STEP_STORE) {
         description |= NATIVE_WRITES;
@@ -109,6 +110,9 @@ static void write_call(struct writer *writer, const struct step *step)
         unsigned done = writer_label(writer);
         text_printf(writer->out, "\tcmpl $0, 4+%.*s@GOTPCREL(%%rip)\n\tje .Ltl%u\n",
                     (int)(suffix - line->operands), line->operands, done);
+        if (effect_of(line) == NATIVE_COPIES || effect_of(line) == NATIVE_FILLS) {
+            text_append(writer->out, "\tmovl %edx, %edx\n"); /* the board's size_t has 32 bits */
+        }
         if (step->form == NATIVE_SIZED) {
             pass_constant(writer, step);
         }
@@ -144,9 +148,13 @@ static void write_helper(struct writer *writer, const struct step *step)
                 : asm_starts(line, "cvt") ? strstr(line->word, "sd2") != NULL
                                           : step->form != NATIVE_BINARY_FLOAT;
     bool saves_flags = writer_needs_flags(writer, step->at);
+    bool converts = step->arm_conversion > NATIVE_INSTRUCTION;
     writer_charge(writer, step->at);
     if (step->form == NATIVE_RECIPROCAL) {
         pass_constant(writer, step);
+    }
+    if (converts) {
+        text_printf(writer->out, "\tmovq $%u, %u\n", step->arm_conversion, FIELD(constant));
     }
     if (wide) {
         text_printf(writer->out, "\tmovq %.*s, %%r11\n", length, line->operands);
@@ -157,9 +165,19 @@ static void write_helper(struct writer *writer, const struct step *step)
                     line->operands);
     }
     text_append(writer->out, saves_flags ? "\tpushfq\n" : "");
-    writer_trap(writer, timed_request(NATIVE_HELPER, step, xmm));
+    struct step timed = *step;
+    if (step->arm_conversion) {
+        timed.form = converts ? NATIVE_TO_INTEGER
+                     : wide   ? NATIVE_DOUBLE_TO_ANY
+                              : NATIVE_FLOAT_TO_ANY;
+    }
+    writer_trap(writer, timed_request(NATIVE_HELPER, &timed, xmm));
     text_append(writer->out, saves_flags ? "\tpopfq\n" : "");
-    asm_write(line, writer->out);
+    if (converts) {
+        text_printf(writer->out, "\tmov %u, %s\n", FIELD(constant), destination);
+    } else {
+        asm_write(line, writer->out);
+    }
 }
 
 static void write_service(struct writer *writer, const struct step *step)
@@ -191,6 +209,7 @@ static void write_inline(struct writer *writer, const struct step *step)
 void writer_plain(struct writer *writer, size_t at)
 {
     fields_announce(writer, at);
+    semantics_write_shift(writer, writer_line(writer, at));
     if (!varying_frame_write(writer, writer_line(writer, at))) {
         asm_write(writer_line(writer, at), writer->out);
     }
@@ -210,7 +229,7 @@ void writer_operation(struct writer *writer, const struct step *step)
         write_call(writer, step);
     } else if (step->kind == STEP_DIVIDE) {
         write_divide(writer, step);
-    } else if (step->kind == STEP_HELPER && step->arm_routine != NATIVE_NO_ROUTINE) {
+    } else if (step->kind == STEP_HELPER && (step->arm_routine || step->arm_conversion)) {
         write_helper(writer, step);
     } else {
         writer_plain(writer, step->at);

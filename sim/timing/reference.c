@@ -37,7 +37,8 @@ struct reference *reference_open(const char *elf_path, struct arm_timing timing,
         reference_close(reference);
         return NULL;
     }
-    reference->stopwatch = arm_stopwatch_create(reference->image, timing, peek_zeros, NULL);
+    reference->stopwatch =
+        arm_stopwatch_create(reference->image, timing, (struct arm_window){.peek = peek_zeros});
     uint32_t start = first_function(reference);
     if (reference->stopwatch && start) {
         struct arm_lap lap = arm_stopwatch_boot(reference->stopwatch, start);

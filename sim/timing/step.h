@@ -41,6 +41,11 @@ struct step {
     unsigned special;     /* and the enum native_special */
     unsigned range_bytes; /* or the size that memcpy and its like are given; 0 if not constant */
 
+    /* Results; see semantics.h. */
+    uint32_t arm_conversion; /* the routine by which the board makes this integer of a float;
+ NATIVE_INSTRUCTION if that is in doubt */
+    bool needs_aligned;      /* the board faults unless the address is a multiple of 4 */
+
     /* Costs. */
     int cycles;            /* since the step or edge before it */
     unsigned own_cycles;   /* of a load, store or return */

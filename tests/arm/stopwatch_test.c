@@ -11,8 +11,8 @@ static bool peek_text(void *text, uint32_t offset, void *bytes, size_t size)
 static struct arm_stopwatch *open_stopwatch(struct rig *rig, const char *source, char *window)
 {
     rig_assemble(rig, source);
-    struct arm_stopwatch *stopwatch =
-        arm_stopwatch_create(rig->image, rig->options.timing, peek_text, window);
+    struct arm_stopwatch *stopwatch = arm_stopwatch_create(
+        rig->image, rig->options.timing, (struct arm_window){peek_text, .context = window});
     assert_non_null(stopwatch);
     return stopwatch;
 }

@@ -9,7 +9,7 @@ TEST(the_engine_is_refused_with_the_remedy)
     assert_null(firmware_engine_create(NULL, NULL, (struct firmware_options){0}, why, sizeof why));
     assert_contains(why, "built without Unicorn");
     assert_contains(why, "libunicorn-dev");
-    assert_null(arm_stopwatch_create(NULL, (struct arm_timing){0}, NULL, NULL));
+    assert_null(arm_stopwatch_create(NULL, (struct arm_timing){0}, (struct arm_window){0}));
 }
 
 int main(void)

@@ -135,7 +135,7 @@ TEST(a_header_saved_during_the_build_is_seen_by_the_next)
 {
     write_project();
     scratch_write_executable("host",
-                             "#!/bin/sh\ngcc \"$@\" || exit\ncase \"$*\" in *main.c*)\n"
+                             "#!/bin/sh\ngcc \"$@\" || exit\ncase \"$*\" in *main.[ci]*)\n"
                              "echo '#define VALUE 2' >\"${0%/*}/a \\$#b/sub/value.h\"\nesac\n");
     assert_int_equal(run(), 1);
     assert_int_equal(run(), 2);

@@ -55,7 +55,7 @@ TEST(a_variable_that_the_scenario_has_too_gets_advice)
 
 TEST(a_program_for_the_board_alone_is_sent_to_the_firmware_engine)
 {
-    scratch_write("main.c", "#ifndef __arm__\n#error board only\n#endif\nint main(void) {}\n");
+    scratch_write("main.c", "int main(void) { return __builtin_arm_qadd(1, 2); }\n");
     REFUSED("add --engine firmware", "run", "main.c");
 }
 

@@ -18,8 +18,14 @@ uint32_t Port_ActiveException(void);
 /* LDREX, STREX and CLREX on a word or a pointer. A store returns 0 if it took place. */
 uint32_t Port_LoadExclusive(volatile uint32_t *word);
 uint32_t Port_StoreExclusive(volatile uint32_t *word, uint32_t value);
-void *Port_LoadExclusivePointer(void *volatile *pointer);
-uint32_t Port_StoreExclusivePointer(void *volatile *pointer, void *value);
+#if __SIZEOF_POINTER__ == 4
+#define PORT_SAME_AS(name) __asm__(#name)
+#else
+#define PORT_SAME_AS(name)
+#endif
+void *Port_LoadExclusivePointer(void *volatile *pointer) PORT_SAME_AS(Port_LoadExclusive);
+uint32_t Port_StoreExclusivePointer(void *volatile *pointer, void *value)
+    PORT_SAME_AS(Port_StoreExclusive);
 void Port_ClearExclusive(void);
 
 /* Executes SVC. The port's SVC_Handler then calls `service` with the two arguments. */
