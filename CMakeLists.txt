@@ -51,11 +51,24 @@ pkg_check_modules(CAPSTONE REQUIRED IMPORTED_TARGET capstone)
 pkg_check_modules(LIBDW REQUIRED IMPORTED_TARGET libdw libelf)
 pkg_check_modules(UNICORN IMPORTED_TARGET unicorn)
 
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} hw_model/CMakeLists.txt
-     hw_model/*/CMakeLists.txt sim/*/CMakeLists.txt viewer/CMakeLists.txt)
-list(REMOVE_ITEM modules sim/install/CMakeLists.txt) # it needs the targets of all the others
-foreach(module IN LISTS modules)
-  get_filename_component(folder ${module} DIRECTORY)
+# ticklab_library(NAME [FOLDER]... [EXCEPT FILE...]) is made of all the sources in the folders, by
+# default in the present one. So a new file needs no entry anywhere.
+function(ticklab_library name)
+  cmake_parse_arguments(ARG "" "" EXCEPT ${ARGN})
+  set(patterns *.[cS])
+  if(ARG_UNPARSED_ARGUMENTS)
+    list(TRANSFORM ARG_UNPARSED_ARGUMENTS APPEND /*.[cS] OUTPUT_VARIABLE patterns)
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  list(REMOVE_ITEM sources "" ${ARG_EXCEPT})
+  add_library(${name} STATIC ${sources})
+endfunction()
+
+# From the bottom up; .ci/layers holds the includes to this order.
+foreach(folder hw_model hw_model/engines/firmware hw_model/engines/native
+        sim/support sim/input/scenario sim/input/project sim/program sim/build sim/output/trace
+        sim/analysis/observer sim/analysis/findings sim/output/report sim/run sim/explore
+        viewer sim/cli)
   add_subdirectory(${folder})
 endforeach()
 if(TARGET ticklab_viewer_module)

@@ -1,4 +1,6 @@
-file(GLOB devices CONFIGURE_DEPENDS peripherals/*.c boosterpack/*.c)
-add_library(ticklab_board STATIC board.c bus.c callbacks.c exceptions.c inputs.c pins.c schedule.c
-            wiring.c ${devices})
+set(decoding armv7m/cycles.c armv7m/image.c armv7m/instruction.c armv7m/listing.c)
+ticklab_library(ticklab_board core armv7m chips/tm4c123 devices boards EXCEPT ${decoding})
 target_link_libraries(ticklab_board PUBLIC m)
+
+add_library(ticklab_arm STATIC ${decoding})
+target_link_libraries(ticklab_arm PUBLIC PkgConfig::CAPSTONE PkgConfig::LIBDW)

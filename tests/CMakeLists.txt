@@ -14,7 +14,8 @@ function(ticklab_test name)
   endif()
 endfunction()
 
-file(GLOB modules CONFIGURE_DEPENDS */CMakeLists.txt)
+file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
+list(FILTER modules EXCLUDE REGEX "^CMakeLists|^sim/install/.+/") # that is a user's project
 foreach(module IN LISTS modules)
   get_filename_component(folder ${module} DIRECTORY)
   add_subdirectory(${folder})

@@ -21,7 +21,7 @@ add_library(ticklab_viewer_layout STATIC
   screens.c
   states.c
   svg.c
-  sweep.c
+  columns.c
   theme.c
   units.c
   view.c

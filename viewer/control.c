@@ -76,14 +76,14 @@ static void select_next(struct view *view, bool down)
 /* The nearest edge within reach: of the lane under the pointer, or off the lanes of any. */
 static double snap(const struct view *view, double time)
 {
-    const struct axis *axis = &view->axis;
-    const struct row *pointed = view->pointing ? view_row_at(view, view->pointer_y) : NULL;
+    const struct view_axis *axis = &view->axis;
+    const struct view_row *pointed = view->pointing ? view_row_at(view, view->pointer_y) : NULL;
     const struct trace *trace = pointed ? pointed->trace : view->request->traces[0];
     double distance = axis_span(axis) * snap_reach / (axis->right - axis->left);
     double best =
         time < seconds_of(trace, trace->end) ? seconds_of(trace, ticks_of(trace, time)) : time;
     for (size_t i = view->scroll; i < view->scroll + view->rows_shown; i++) {
-        const struct row *row = &view->rows.items[i];
+        const struct view_row *row = &view->rows.items[i];
         if (row->lane && row->lane->count > 0 && (!pointed || row == pointed)) {
             size_t index = trace_nearest(row->lane, ticks_of(row->trace, time));
             double edge = seconds_of(row->trace, row->lane->times[index]);
@@ -181,7 +181,7 @@ static void dismiss(struct view *view)
     }
 }
 
-void control_command(struct view *view, enum command command)
+void control_command(struct view *view, enum control_command command)
 {
     view->news.text[0] = '\0';
     switch (command) {
@@ -262,7 +262,7 @@ void control_move(struct view *view, double x, double y)
         double time = axis_time(&view->axis, fmin(fmax(x, view->plot.left), view->plot.right));
         view->cursors[view->active_cursor] = snap(view, time);
     } else if (view->drag == DRAG_OVERVIEW) {
-        struct axis overview = view_overview_axis(view);
+        struct view_axis overview = view_overview_axis(view);
         centre_on(view, axis_time(&overview, x));
     }
 }
@@ -299,7 +299,7 @@ void control_press(struct view *view)
 void control_release(struct view *view, unsigned cursor)
 {
     if (view->drag == DRAG_UNDECIDED) {
-        const struct row *row = view_row_at(view, view->pointer_y);
+        const struct view_row *row = view_row_at(view, view->pointer_y);
         view->selected = row ? (size_t)(row - view->rows.items) : view->selected;
         if (points_at_time(view)) {
             place(view, cursor, snap(view, view->drag_time));

@@ -4,7 +4,7 @@
 
 #include "viewer/view.h"
 
-enum command {
+enum control_command {
     COMMAND_ZOOM_IN,
     COMMAND_ZOOM_OUT,
     COMMAND_PAN_LEFT,
@@ -28,7 +28,7 @@ enum command {
     COMMAND_DISMISS,
 };
 
-void control_command(struct view *view, enum command command);
+void control_command(struct view *view, enum control_command command);
 
 /* The pointer's position comes with control_move() alone. */
 void control_move(struct view *view, double x, double y);

@@ -16,7 +16,7 @@ static void draw_cursor(const struct view *view, struct canvas *canvas, unsigned
     struct box handle = {x - 8, view->ruler.top, x + 9, view->ruler.top + 18};
     canvas_down(canvas, x, handle.bottom, view->plot.top, 1, COLOUR_CURSOR);
     for (size_t i = view->scroll; i < view->scroll + view->rows_shown; i++) {
-        const struct row *row = &view->rows.items[i];
+        const struct view_row *row = &view->rows.items[i];
         if (row->lane) {
             canvas_down(canvas, x, row->box.top, row->box.bottom, 1, COLOUR_CURSOR);
         }
@@ -37,7 +37,7 @@ static void draw_span(const struct view *view, struct canvas *canvas, double fro
     }
     struct box band = {left, view->ruler.top, right, view->ruler.top + 18};
     canvas_fill(canvas, band, COLOUR_SELECTED);
-    struct phrase label = units_duration(to - from);
+    struct label label = units_duration(to - from);
     if (canvas_text_width(canvas, FONT_BOLD, label.text) < right - left - 22) {
         canvas_text(canvas, (left + right) / 2, box_middle(band),
                     (struct pen){FONT_BOLD, COLOUR_CURSOR, ALIGN_CENTRE}, label.text);
@@ -70,7 +70,7 @@ static double draw_readings(const struct view *view, struct canvas *canvas, doub
     double to = fmax(view->cursors[CURSOR_A], view->cursors[CURSOR_B]);
     if (from >= 0 && to > from) {
         bool within = to <= seconds_of(trace, trace->end);
-        struct phrase stretch =
+        struct label stretch =
             within ? units_stretch(trace, ticks_of(trace, from), ticks_of(trace, to))
                    : units_duration(to - from);
         x = draw_reading(canvas, x, y, "Δ",

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/trace/printable.h"
+#include "sim/output/trace/printable.h"
 #include "viewer/parts.h"
 
 static const double padding = 20;

@@ -8,7 +8,7 @@
 /* No search goes further than this, so that hovering never stalls. */
 enum { NEARBY_EVENTS = 64, SLICE_EVENTS = 100000 };
 
-static void say(struct explanation *explanation, struct phrase line)
+static void say(struct explanation *explanation, struct label line)
 {
     if (explanation->count < COUNT_OF(explanation->lines)) {
         explanation->lines[explanation->count++] = line;
@@ -130,41 +130,43 @@ static void say_who_runs(struct explanation *explanation, const struct trace *tr
     }
 }
 
-struct rival {
+struct competitor {
     const char *name;
     uint64_t ticks;
 };
 
 /* A periodic task counts for nothing: its detail names its handler, whose time includes its own. */
-static struct rival rival_of(const struct trace_lane *lane, uint64_t from, uint64_t to)
+static struct competitor competitor_of(const struct trace_lane *lane, uint64_t from, uint64_t to)
 {
-    struct rival rival = {lane->name, 0};
+    struct competitor competitor = {lane->name, 0};
     if (lane->kind == TRACE_CPU) {
-        return (struct rival){"idle", trace_totals_between(lane, from, to).ticks[TRACE_CPU_IDLE]};
+        return (struct competitor){"idle",
+                                   trace_totals_between(lane, from, to).ticks[TRACE_CPU_IDLE]};
     }
     if (lane->kind == TRACE_THREAD || (lane->kind == TRACE_HANDLER && !*lane->detail)) {
         struct trace_totals totals = trace_totals_between(lane, from, to);
         for (unsigned state = 0; state < TRACE_STATE_COUNT; state++) {
-            rival.ticks += trace_is_busy(lane->kind, state) ? totals.ticks[state] : 0;
+            competitor.ticks += trace_is_busy(lane->kind, state) ? totals.ticks[state] : 0;
         }
     }
-    return rival;
+    return competitor;
 }
 
 /* Those that had the CPU longest in the stretch, the longest first. */
 static void say_who_ran(struct explanation *explanation, const struct trace *trace)
 {
     enum { NAMED = 3 };
-    struct rival best[NAMED + 1] = {0};
+    struct competitor best[NAMED + 1] = {0};
     for (size_t i = 0; i < trace->lanes.count; i++) {
-        struct rival rival = rival_of(trace->lanes.items[i], explanation->from, explanation->to);
+        struct competitor competitor =
+            competitor_of(trace->lanes.items[i], explanation->from, explanation->to);
         size_t place = NAMED;
-        for (; place > 0 && best[place - 1].ticks < rival.ticks; place--) {
+        for (; place > 0 && best[place - 1].ticks < competitor.ticks; place--) {
             best[place] = best[place - 1];
         }
-        best[place] = rival;
+        best[place] = competitor;
     }
-    struct phrase line = phrase("meanwhile the CPU went to");
+    struct label line = phrase("meanwhile the CPU went to");
     double whole = (double)(explanation->to - explanation->from);
     for (size_t i = 0; i < NAMED && best[i].ticks > 0; i++) {
         line = phrase("%s%s %s (%s)", line.text, i ? "," : "", best[i].name,
@@ -194,7 +196,7 @@ static void explain_state(struct explanation *explanation, const struct trace_la
     }
 }
 
-static struct phrase level_name(const struct trace_lane *lane, uint32_t value)
+static struct label level_name(const struct trace_lane *lane, uint32_t value)
 {
     if (lane->kind == TRACE_PIN) {
         return phrase("%s", value == TRACE_UNKNOWN ? "unknown" : value ? "high" : "low");
@@ -202,7 +204,7 @@ static struct phrase level_name(const struct trace_lane *lane, uint32_t value)
     if (trace_has_states(lane)) {
         return states_label(lane, value);
     }
-    struct phrase number = units_value(lane, trace_number(lane, value));
+    struct label number = units_value(lane, trace_number(lane, value));
     return lane->kind == TRACE_REAL || value < 10 ? number
                                                   : phrase("%s (0x%X)", number.text, value);
 }
@@ -211,7 +213,7 @@ static void explain_level(struct explanation *explanation, const struct trace_la
                           uint64_t time, uint64_t reach)
 {
     size_t index = pointed_level(lane, time, reach);
-    struct phrase name = level_name(lane, lane->values[index]);
+    struct label name = level_name(lane, lane->values[index]);
     if (!*name.text) {
         return;
     }
@@ -248,7 +250,7 @@ static void explain_instant(struct explanation *explanation, const struct trace_
     const struct trace *trace = lane->trace;
     uint32_t value = lane->values[index];
     explanation->from = explanation->to = lane->times[index];
-    struct phrase moment = units_moment(trace, lane->times[index]);
+    struct label moment = units_moment(trace, lane->times[index]);
     if (lane->kind == TRACE_FINDING) {
         say(explanation, phrase("%s at %s", value & 1 ? "error" : "warning", moment.text));
         say_wrapped(explanation, trace_string(trace, TRACE_SUBJECT(value)));

@@ -5,9 +5,9 @@
 #include "viewer/units.h"
 
 struct explanation {
-    struct phrase lines[8]; /* the first is the heading */
-    size_t count;           /* 0 if there is nothing there */
-    uint64_t from, to;      /* the stretch that it is about */
+    struct label lines[8]; /* the first is the heading */
+    size_t count;          /* 0 if there is nothing there */
+    uint64_t from, to;     /* the stretch that it is about */
 };
 
 /* A narrow pulse or an instant within `reach` ticks of `time` counts as pointed at. */

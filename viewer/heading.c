@@ -60,7 +60,7 @@ static double draw_shares(const struct view *view, struct canvas *canvas,
     return x;
 }
 
-void heading_draw(const struct view *view, struct canvas *canvas, const struct row *row)
+void heading_draw(const struct view *view, struct canvas *canvas, const struct view_row *row)
 {
     struct box band = box_between(row->box, LAYOUT_MARGIN - 6, view->figures.right);
     canvas_fill(canvas, band, COLOUR_PAPER);

@@ -34,8 +34,8 @@ static void draw_card(const struct view *view, struct canvas *canvas,
 
 void hover_draw(const struct view *view, struct canvas *canvas)
 {
-    const struct axis *axis = &view->axis;
-    const struct row *row = view_row_at(view, view->pointer_y);
+    const struct view_axis *axis = &view->axis;
+    const struct view_row *row = view_row_at(view, view->pointer_y);
     if (!view->pointing || view->drag > DRAG_UNDECIDED || view->help || view->failure || !row ||
         !box_contains(row->box, view->pointer_x, view->pointer_y)) {
         return;

@@ -3,26 +3,26 @@
 #include <math.h>
 #include <string.h>
 
+#include "viewer/columns.h"
 #include "viewer/parts.h"
-#include "viewer/sweep.h"
 
 enum { LONGEST_LINE = 72 };
 static const double least_text_width = 110; /* text that starts sooner than this is passed over */
 
-static void draw_ticks(struct canvas *canvas, const struct axis *axis,
+static void draw_ticks(struct canvas *canvas, const struct view_axis *axis,
                        const struct trace_lane *lane, struct box box)
 {
-    for (struct sweep sweep = sweep_start(canvas, axis, lane); sweep_next(&sweep);) {
-        if (sweep.end > sweep.first) {
-            canvas_fill(canvas, box_between(box, sweep.x, sweep.x + sweep.column),
-                        sweep.end - sweep.first > 1 ? COLOUR_WAVE_BUSY : COLOUR_WAVE);
+    for (struct columns columns = columns_start(canvas, axis, lane); columns_next(&columns);) {
+        if (columns.end > columns.first) {
+            canvas_fill(canvas, box_between(box, columns.x, columns.x + columns.column),
+                        columns.end - columns.first > 1 ? COLOUR_WAVE_BUSY : COLOUR_WAVE);
         }
     }
 }
 
-struct phrase instants_text(const struct trace_lane *lane, size_t first, size_t end)
+struct label instants_text(const struct trace_lane *lane, size_t first, size_t end)
 {
-    struct phrase line = {""};
+    struct label line = {""};
     char *at = line.text;
     for (size_t i = first; i < end && i < first + LONGEST_LINE; i++) {
         char byte = (char)lane->values[i];
@@ -37,14 +37,14 @@ struct phrase instants_text(const struct trace_lane *lane, size_t first, size_t 
     return line;
 }
 
-static double event_x(const struct axis *axis, const struct trace_lane *lane, size_t index)
+static double event_x(const struct view_axis *axis, const struct trace_lane *lane, size_t index)
 {
     return axis_x(axis, seconds_of(lane->trace, lane->times[index]));
 }
 
 /* Bytes are written together until a line ends, or until one lies beyond the text so far. */
-static size_t end_of_words(const struct axis *axis, const struct trace_lane *lane, size_t first,
-                           size_t stop)
+static size_t end_of_words(const struct view_axis *axis, const struct trace_lane *lane,
+                           size_t first, size_t stop)
 {
     double x = event_x(axis, lane, first);
     size_t end = first + 1;
@@ -56,7 +56,7 @@ static size_t end_of_words(const struct axis *axis, const struct trace_lane *lan
 }
 
 /* The first byte beyond `x`, or better the start of the line after it. */
-static size_t resume_at(const struct axis *axis, const struct trace_lane *lane, double x)
+static size_t resume_at(const struct view_axis *axis, const struct trace_lane *lane, double x)
 {
     size_t next = trace_count_before(lane, ticks_of(lane->trace, axis_time(axis, x)) + 1);
     for (size_t i = next; i > 0 && i < lane->count && i < next + LONGEST_LINE; i++) {
@@ -67,21 +67,21 @@ static size_t resume_at(const struct axis *axis, const struct trace_lane *lane, 
     return next;
 }
 
-static void draw_text(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
-                      struct box box)
+static void draw_text(struct canvas *canvas, const struct view_axis *axis,
+                      const struct trace_lane *lane, struct box box)
 {
     draw_ticks(canvas, axis, lane, (struct box){box.left, box.bottom - 4, box.right, box.bottom});
-    struct sweep sweep = sweep_start(canvas, axis, lane);
-    for (size_t first = sweep.first, next; first < sweep.stop; first = next) {
+    struct columns columns = columns_start(canvas, axis, lane);
+    for (size_t first = columns.first, next; first < columns.stop; first = next) {
         double x = event_x(axis, lane, first);
-        next = end_of_words(axis, lane, first, sweep.stop);
-        struct phrase words = instants_text(lane, first, next);
+        next = end_of_words(axis, lane, first, columns.stop);
+        struct label words = instants_text(lane, first, next);
         double wanted = fmin(canvas_text_width(canvas, FONT_CODE, words.text), least_text_width);
-        if (next < sweep.stop && next > first + 1 && event_x(axis, lane, next) < x + wanted + 2) {
+        if (next < columns.stop && next > first + 1 && event_x(axis, lane, next) < x + wanted + 2) {
             size_t later = resume_at(axis, lane, x + wanted + 6);
             next = later > next ? later : next;
         }
-        double right = next < sweep.stop ? event_x(axis, lane, next) + 2 : box.right;
+        double right = next < columns.stop ? event_x(axis, lane, next) + 2 : box.right;
         canvas_text_within(canvas, x, box_middle(box) - 3, right - x,
                            (struct pen){FONT_CODE, COLOUR_INK, ALIGN_LEFT}, words.text);
     }
@@ -92,7 +92,7 @@ static double draw_flag(struct canvas *canvas, const struct trace *trace, uint32
                         double free_from, struct box box)
 {
     const char *message = trace_string(trace, TRACE_SUBJECT(value));
-    struct phrase kind = phrase("%.*s", (int)strcspn(message, ":"), message);
+    struct label kind = phrase("%.*s", (int)strcspn(message, ":"), message);
     bool is_error = value & 1;
     colour fill = is_error ? COLOUR_VERMILION : COLOUR_ORANGE;
     canvas_down(canvas, x - 1, box.top, box.bottom + 3, 2, fill);
@@ -109,24 +109,24 @@ static double draw_flag(struct canvas *canvas, const struct trace *trace, uint32
     return flag.right + 2;
 }
 
-static void draw_findings(struct canvas *canvas, const struct axis *axis,
+static void draw_findings(struct canvas *canvas, const struct view_axis *axis,
                           const struct trace_lane *lane, struct box box)
 {
     double free_from = box.left;
-    for (struct sweep sweep = sweep_start(canvas, axis, lane); sweep_next(&sweep);) {
-        size_t worst = sweep.first;
-        while (worst + 1 < sweep.end && !(lane->values[worst] & 1)) {
+    for (struct columns columns = columns_start(canvas, axis, lane); columns_next(&columns);) {
+        size_t worst = columns.first;
+        while (worst + 1 < columns.end && !(lane->values[worst] & 1)) {
             worst++;
         }
-        if (worst < sweep.end) {
+        if (worst < columns.end) {
             free_from =
-                draw_flag(canvas, lane->trace, lane->values[worst], sweep.x, free_from, box);
+                draw_flag(canvas, lane->trace, lane->values[worst], columns.x, free_from, box);
         }
     }
 }
 
-void instants_draw(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
-                   struct box box)
+void instants_draw(struct canvas *canvas, const struct view_axis *axis,
+                   const struct trace_lane *lane, struct box box)
 {
     if (lane->kind == TRACE_TEXT) {
         draw_text(canvas, axis, lane, box);

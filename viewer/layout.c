@@ -13,7 +13,7 @@ static const double status_height = 28;
 static const double figures_width = 92;
 static const double lcd_caption_height = 32;
 
-static double row_height(const struct row *row)
+static double row_height(const struct view_row *row)
 {
     static const double heights[] = {
         [TRACE_PIN] = 32,  [TRACE_THREAD] = 26, [TRACE_HANDLER] = 22,  [TRACE_MASK] = 20,
@@ -59,7 +59,7 @@ double layout_natural_height(const struct view *view, const struct canvas *canva
 /* With row `first` at the top: the room for its run's heading, if that has scrolled away. */
 static double pinned_height(const struct view *view, size_t first)
 {
-    const struct row *rows = view->rows.items;
+    const struct view_row *rows = view->rows.items;
     return first < view->rows.count && rows[first].lane && !rows[0].lane ? row_height(rows) : 0;
 }
 
@@ -84,11 +84,12 @@ static void arrange_rows(struct view *view)
     view->scroll = view->scroll < last ? view->scroll : last;
     view->rows_shown = 0;
     double y = view->plot.top + pinned_height(view, view->scroll) * stretch;
-    view->pinned = (struct row){y > view->plot.top ? view->rows.items[view->scroll].trace : NULL,
-                                NULL,
-                                {view->plot.left, view->plot.top, view->plot.right, round(y)}};
+    view->pinned =
+        (struct view_row){y > view->plot.top ? view->rows.items[view->scroll].trace : NULL,
+                          NULL,
+                          {view->plot.left, view->plot.top, view->plot.right, round(y)}};
     for (size_t i = 0; i < view->rows.count; i++) {
-        struct row *row = &view->rows.items[i];
+        struct view_row *row = &view->rows.items[i];
         row->box = (struct box){0};
         if (i >= view->scroll) {
             double top = y;
@@ -130,11 +131,10 @@ void layout_arrange(struct view *view, const struct canvas *canvas, double width
 
 static void draw_header(const struct view *view, struct canvas *canvas)
 {
-    const struct axis *axis = &view->axis;
+    const struct view_axis *axis = &view->axis;
     struct box box = view->header;
-    struct phrase range =
-        phrase("%s from %s", units_duration(axis_span(axis)).text,
-               units_instant(axis->from, axis->from, axis_span(axis) / 1000).text);
+    struct label range = phrase("%s from %s", units_duration(axis_span(axis)).text,
+                                units_instant(axis->from, axis->from, axis_span(axis) / 1000).text);
     double taken = canvas_text(canvas, box.right, box_middle(box),
                                (struct pen){FONT_PLAIN, COLOUR_QUIET, ALIGN_RIGHT}, range.text);
     canvas_text_within(canvas, box.left, box_middle(box), box.right - box.left - taken - 24,

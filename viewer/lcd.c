@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "sim/trace/query.h"
+#include "sim/output/trace/query.h"
 #include "viewer/image.h"
 #include "viewer/viewer.h"
 

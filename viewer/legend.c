@@ -59,24 +59,25 @@ static struct entries gather(const struct view *view)
     return entries;
 }
 
-struct place {
+struct legend_place {
     double x, line;
 };
 
 /* Where an entry goes, on a new line if need be. Moves `next` beyond it. */
-static struct place place_entry(struct place *next, const struct canvas *canvas,
-                                const struct look *look, double room)
+static struct legend_place place_entry(struct legend_place *next, const struct canvas *canvas,
+                                       const struct look *look, double room)
 {
     double width = swatch_width + 5 + canvas_text_width(canvas, FONT_SMALL, look->legend);
-    struct place place = next->x + width > room ? (struct place){0, next->line + 1} : *next;
-    *next = (struct place){place.x + width + 16, place.line};
+    struct legend_place place =
+        next->x + width > room ? (struct legend_place){0, next->line + 1} : *next;
+    *next = (struct legend_place){place.x + width + 16, place.line};
     return place;
 }
 
 double legend_height(const struct view *view, const struct canvas *canvas, double width)
 {
     struct entries entries = gather(view);
-    struct place next = {0};
+    struct legend_place next = {0};
     for (size_t i = 0; i < entries.count; i++) {
         place_entry(&next, canvas, entries.looks[i], width - 2 * LAYOUT_MARGIN);
     }
@@ -87,10 +88,10 @@ void legend_draw(const struct view *view, struct canvas *canvas)
 {
     struct entries entries = gather(view);
     struct box box = view->legend;
-    struct place next = {0};
+    struct legend_place next = {0};
     for (size_t i = 0; i < entries.count; i++) {
         const struct look *look = entries.looks[i];
-        struct place place = place_entry(&next, canvas, look, box.right - box.left);
+        struct legend_place place = place_entry(&next, canvas, look, box.right - box.left);
         double x = box.left + place.x;
         double y = box.top + padding + (place.line + 0.5) * line_height;
         double half = 1 + 5 * look->height;

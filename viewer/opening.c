@@ -93,7 +93,7 @@ static uint64_t crowded_length(const struct trace *trace, uint64_t anchor, bool 
     return high;
 }
 
-static size_t count_lively_lanes(const struct trace *trace, uint64_t from, uint64_t to)
+static size_t count_active_lanes(const struct trace *trace, uint64_t from, uint64_t to)
 {
     size_t count = 0;
     for (size_t i = 0; i < trace->lanes.count; i++) {
@@ -108,8 +108,8 @@ static uint64_t liveliest_length(const struct trace *trace, uint64_t from)
     uint64_t best = crowded_length(trace, from, false, 1);
     for (size_t multiple = 2; multiple <= MOST_MULTIPLE; multiple++) {
         uint64_t length = crowded_length(trace, from, false, multiple);
-        if (count_lively_lanes(trace, from, from + length) >
-            count_lively_lanes(trace, from, from + best)) {
+        if (count_active_lanes(trace, from, from + length) >
+            count_active_lanes(trace, from, from + best)) {
             best = length;
         }
     }
@@ -117,7 +117,7 @@ static uint64_t liveliest_length(const struct trace *trace, uint64_t from)
 }
 
 /* A program may be over long before its run is, while the kernel's timers tick on. */
-static uint64_t lively_end(const struct trace *trace, uint64_t from)
+static uint64_t active_end(const struct trace *trace, uint64_t from)
 {
     uint64_t last = from;
     for (size_t i = 0; i < trace->lanes.count; i++) {
@@ -130,9 +130,9 @@ static uint64_t lively_end(const struct trace *trace, uint64_t from)
     return last > from ? last + (last - from) / 4 : trace->end;
 }
 
-/* A capture may be all but silent before its first burst. Go to where the first crowd is complete,
- * and from there back over the crowd. */
-static struct stretch first_crowd(const struct trace *trace)
+/* A capture may be all but silent before its first burst. Go to where the first cluster is
+ * complete, and from there back over the cluster. */
+static struct stretch first_cluster(const struct trace *trace)
 {
     uint64_t end = trace->start + 1 + crowded_length(trace, trace->start + 1, false, 1);
     double to = seconds_of(trace, end);
@@ -172,8 +172,8 @@ struct stretch opening_choose(const struct trace *trace, double from_s)
         double from = from_s >= 0 ? from_s : seconds_of(trace, trace->launch);
         uint64_t first = ticks_of(trace, from);
         uint64_t end = first + liveliest_length(trace, first);
-        uint64_t latest = lively_end(trace, first);
+        uint64_t latest = active_end(trace, first);
         return (struct stretch){from, seconds_of(trace, end < latest ? end : latest)};
     }
-    return trace->end > trace->start ? first_crowd(trace) : (struct stretch){0, 0};
+    return trace->end > trace->start ? first_cluster(trace) : (struct stretch){0, 0};
 }

@@ -2,7 +2,7 @@
 #ifndef VIEWER_OPENING_H
 #define VIEWER_OPENING_H
 
-#include "sim/trace/query.h"
+#include "sim/output/trace/query.h"
 
 struct stretch {
     double from, to; /* seconds */

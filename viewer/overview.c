@@ -5,8 +5,8 @@
 
 #include "viewer/parts.h"
 
-static void draw_activity(struct canvas *canvas, const struct axis *axis, const struct trace *trace,
-                          struct box box)
+static void draw_activity(struct canvas *canvas, const struct view_axis *axis,
+                          const struct trace *trace, struct box box)
 {
     enum { BARS = 256, LANES_COUNTED = 32 };
     double counts[BARS] = {0};
@@ -30,7 +30,7 @@ static void draw_activity(struct canvas *canvas, const struct axis *axis, const 
     }
 }
 
-static void draw_run(struct canvas *canvas, const struct axis *axis, const struct trace *trace,
+static void draw_run(struct canvas *canvas, const struct view_axis *axis, const struct trace *trace,
                      struct box box)
 {
     const struct trace_lane *cpu = trace_find_lane(trace, TRACE_CPU, NULL);
@@ -41,8 +41,8 @@ static void draw_run(struct canvas *canvas, const struct axis *axis, const struc
     }
 }
 
-static void draw_findings(struct canvas *canvas, const struct axis *axis, const struct trace *trace,
-                          struct box box)
+static void draw_findings(struct canvas *canvas, const struct view_axis *axis,
+                          const struct trace *trace, struct box box)
 {
     const struct trace_lane *lane = trace_find_lane(trace, TRACE_FINDING, NULL);
     for (size_t i = 0; lane && i < lane->count; i++) {
@@ -54,8 +54,8 @@ static void draw_findings(struct canvas *canvas, const struct axis *axis, const 
 
 void overview_draw(const struct view *view, struct canvas *canvas)
 {
-    const colour veil = 0x60000000 | COLOUR_PAPER;
-    struct axis axis = view_overview_axis(view);
+    const colour dimming = 0x60000000 | COLOUR_PAPER;
+    struct view_axis axis = view_overview_axis(view);
     struct box box = view->overview;
     canvas_fill(canvas, box, COLOUR_PANEL);
     double each = (box.bottom - box.top) / (double)view->request->count;
@@ -67,8 +67,8 @@ void overview_draw(const struct view *view, struct canvas *canvas)
     }
     double left = fmin(axis_x(&axis, view->axis.from), box.right - 5);
     double right = fmax(axis_x(&axis, view->axis.to), left + 5);
-    canvas_fill(canvas, box_between(box, box.left, left), veil);
-    canvas_fill(canvas, box_between(box, right, box.right), veil);
+    canvas_fill(canvas, box_between(box, box.left, left), dimming);
+    canvas_fill(canvas, box_between(box, right, box.right), dimming);
     canvas_outline(canvas, (struct box){left, box.top - 2, right, box.bottom + 1}, COLOUR_INK);
     canvas_outline(canvas, (struct box){left - 1, box.top - 3, right + 1, box.bottom + 2},
                    COLOUR_INK);

@@ -6,24 +6,24 @@
 #include "viewer/theme.h"
 
 /* A lane's events, within `box`. */
-void waves_draw_pin(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
-                    struct box box);
-void waves_draw_numbers(struct canvas *canvas, const struct axis *axis,
+void waves_draw_pin(struct canvas *canvas, const struct view_axis *axis,
+                    const struct trace_lane *lane, struct box box);
+void waves_draw_numbers(struct canvas *canvas, const struct view_axis *axis,
                         const struct trace_lane *lane, struct trace_extremes scale, struct box box);
-void states_draw(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
+void states_draw(struct canvas *canvas, const struct view_axis *axis, const struct trace_lane *lane,
                  struct box box);
-void states_draw_shares(struct canvas *canvas, const struct axis *axis,
+void states_draw_shares(struct canvas *canvas, const struct view_axis *axis,
                         const struct trace_lane *lane, struct box box);
-void instants_draw(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
-                   struct box box);
+void instants_draw(struct canvas *canvas, const struct view_axis *axis,
+                   const struct trace_lane *lane, struct box box);
 
 /* "running", or "waiting for ready". */
-struct phrase states_label(const struct trace_lane *lane, uint32_t value);
+struct label states_label(const struct trace_lane *lane, uint32_t value);
 
 /* Up to the end of the line, what a lane of text says from event `first` on, and before `end`. */
-struct phrase instants_text(const struct trace_lane *lane, size_t first, size_t end);
+struct label instants_text(const struct trace_lane *lane, size_t first, size_t end);
 
-void heading_draw(const struct view *view, struct canvas *canvas, const struct row *row);
+void heading_draw(const struct view *view, struct canvas *canvas, const struct view_row *row);
 void rows_draw(const struct view *view, struct canvas *canvas);
 double rows_label_width(const struct view *view, const struct canvas *canvas);
 

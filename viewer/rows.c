@@ -2,8 +2,8 @@
  * stretch on show. */
 #include <math.h>
 
+#include "viewer/columns.h"
 #include "viewer/parts.h"
-#include "viewer/sweep.h"
 
 static const double detail_gap = 6;
 
@@ -23,7 +23,7 @@ double rows_label_width(const struct view *view, const struct canvas *canvas)
 
 /* The share of the time that a lane's own code runs, as the report counts it. For the CPU's lane,
  * that it is not idle. */
-static struct phrase share_figure(const struct view *view, const struct trace_lane *lane)
+static struct label share_figure(const struct view *view, const struct trace_lane *lane)
 {
     struct trace_totals totals = view_totals(view, lane);
     double whole = 0;
@@ -40,11 +40,11 @@ static struct phrase share_figure(const struct view *view, const struct trace_la
 }
 
 /* The fullest form that fits: "9,500 edges", "109 k edges" or "109 k". */
-static struct phrase count_figure(const struct canvas *canvas, double width, double count,
-                                  const char *noun)
+static struct label count_figure(const struct canvas *canvas, double width, double count,
+                                 const char *noun)
 {
-    struct phrase brief = units_brief(count);
-    struct phrase forms[] = {units_count(count, noun), phrase("%s %ss", brief.text, noun)};
+    struct label brief = units_brief(count);
+    struct label forms[] = {units_count(count, noun), phrase("%s %ss", brief.text, noun)};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         if (canvas_text_width(canvas, FONT_SMALL, forms[i].text) <= width) {
             return forms[i];
@@ -53,27 +53,27 @@ static struct phrase count_figure(const struct canvas *canvas, double width, dou
     return brief;
 }
 
-static struct phrase figure_of(const struct view *view, const struct canvas *canvas,
-                               const struct trace_lane *lane, double width)
+static struct label figure_of(const struct view *view, const struct canvas *canvas,
+                              const struct trace_lane *lane, double width)
 {
     static const char *const nouns[] = {[TRACE_PIN] = "edge",
                                         [TRACE_MARK] = "mark",
                                         [TRACE_TEXT] = "byte",
                                         [TRACE_FINDING] = "finding"};
-    struct sweep sweep = sweep_start(canvas, &view->axis, lane);
-    if (sweep.done) {
+    struct columns columns = columns_start(canvas, &view->axis, lane);
+    if (columns.done) {
         return phrase("%s", "");
     }
     if (trace_has_states(lane)) {
         return share_figure(view, lane);
     }
-    size_t count = sweep.stop > sweep.first ? sweep.stop - sweep.first : 0;
+    size_t count = columns.stop > columns.first ? columns.stop - columns.first : 0;
     if (!trace_has_numbers(lane)) {
         return count_figure(canvas, width, (double)count, nouns[lane->kind]);
     }
-    struct trace_extremes range = sweep_extremes(&sweep);
+    struct trace_extremes range = columns_extremes(&columns);
     if (range.min >= range.max) {
-        return units_value(lane, trace_number(lane, lane->values[sweep.first - 1]));
+        return units_value(lane, trace_number(lane, lane->values[columns.first - 1]));
     }
     return phrase("%s to %s", units_value(lane, range.min).text, units_value(lane, range.max).text);
 }
@@ -85,20 +85,21 @@ static struct trace_extremes scale_of(const struct view *view, const struct canv
     struct trace_extremes scale = {INFINITY, -INFINITY};
     for (size_t i = 0; i < view->request->count; i++) {
         const struct trace *trace = view->request->traces[i];
-        const struct trace_lane *twin =
+        const struct trace_lane *counterpart =
             trace == lane->trace ? lane : trace_find_lane(trace, lane->kind, lane->name);
-        struct sweep sweep = sweep_start(canvas, &view->axis, twin ? twin : lane);
-        if (!sweep.done) {
-            struct trace_extremes range = sweep_extremes(&sweep);
+        struct columns columns =
+            columns_start(canvas, &view->axis, counterpart ? counterpart : lane);
+        if (!columns.done) {
+            struct trace_extremes range = columns_extremes(&columns);
             scale = (struct trace_extremes){fmin(scale.min, range.min), fmax(scale.max, range.max)};
         }
     }
     return scale;
 }
 
-static void draw_events(const struct view *view, struct canvas *canvas, const struct row *row)
+static void draw_events(const struct view *view, struct canvas *canvas, const struct view_row *row)
 {
-    const struct axis *axis = &view->axis;
+    const struct view_axis *axis = &view->axis;
     const struct trace_lane *lane = row->lane;
     double inset = round((row->box.bottom - row->box.top) * (lane->kind == TRACE_PIN ? 0.2 : 0.14));
     struct box box = {row->box.left, row->box.top + inset, row->box.right, row->box.bottom - inset};
@@ -113,7 +114,7 @@ static void draw_events(const struct view *view, struct canvas *canvas, const st
     }
 }
 
-static void draw_lane(const struct view *view, struct canvas *canvas, const struct row *row)
+static void draw_lane(const struct view *view, struct canvas *canvas, const struct view_row *row)
 {
     const struct trace_lane *lane = row->lane;
     double y = box_middle(row->box);
@@ -133,7 +134,7 @@ static void draw_lane(const struct view *view, struct canvas *canvas, const stru
                        figure_of(view, canvas, lane, width).text);
 }
 
-static bool starts_a_group(const struct row *row)
+static bool starts_a_group(const struct view_row *row)
 {
     const struct trace_lane *above = row[-1].lane;
     const struct trace_lane *lane = row->lane;
@@ -158,7 +159,7 @@ void rows_draw(const struct view *view, struct canvas *canvas)
         heading_draw(view, canvas, &view->pinned);
     }
     for (size_t i = view->scroll; i < view->scroll + view->rows_shown; i++) {
-        const struct row *row = &view->rows.items[i];
+        const struct view_row *row = &view->rows.items[i];
         if (!row->lane) {
             heading_draw(view, canvas, row);
             continue;

@@ -18,7 +18,7 @@ static double grid_bottom(const struct view *view)
 /* Close up, every other CPU cycle is shaded. */
 static void draw_cycles(const struct view *view, struct canvas *canvas)
 {
-    const struct axis *axis = &view->axis;
+    const struct view_axis *axis = &view->axis;
     const struct trace *trace = view->request->traces[0];
     for (size_t i = 0; i < trace->clock.count; i++) {
         double origin = seconds_of(trace, trace->clock.items[i].time);
@@ -49,7 +49,7 @@ static void draw_mark(const struct view *view, struct canvas *canvas, double x, 
 
 void ruler_draw(const struct view *view, struct canvas *canvas)
 {
-    const struct axis *axis = &view->axis;
+    const struct view_axis *axis = &view->axis;
     struct box box = view->ruler;
     double step = units_round_step(axis_span(axis) * label_spacing / (box.right - box.left));
     double base = 0;
@@ -71,7 +71,7 @@ void ruler_draw(const struct view *view, struct canvas *canvas)
         if (x > box.left - 0.01 && i % parts != 0) {
             canvas_down(canvas, x, box.bottom - 4, box.bottom, 0.5, COLOUR_QUIET);
         } else if (x > box.left - 0.01) {
-            struct phrase time = units_graduation(offset, axis->to - base, step);
+            struct label time = units_graduation(offset, axis->to - base, step);
             bool crowds_base = base > 0 && x < box.left + 30;
             draw_mark(view, canvas, x,
                       crowds_base ? "" : phrase("%s%s", base > 0 ? "+" : "", time.text).text);

@@ -52,7 +52,7 @@ void screens_draw(const struct view *view, struct canvas *canvas)
         trace_lcd_at(lane, time, pixels);
         struct box box = {view->lcd.left, top, view->lcd.right, top + side};
         draw_pixels(canvas, pixels, box);
-        struct phrase caption = phrase("LCD at %s", units_duration(seconds_of(trace, time)).text);
+        struct label caption = phrase("LCD at %s", units_duration(seconds_of(trace, time)).text);
         canvas_text(canvas, box.left + side / 2, box.bottom + 13,
                     (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_CENTRE}, caption.text);
         top = box.bottom + 32;

@@ -5,16 +5,16 @@
  * is left out. */
 #include <math.h>
 
+#include "viewer/columns.h"
 #include "viewer/parts.h"
-#include "viewer/sweep.h"
 
 static const double events_a_point_when_dense = 1.2;
-static const double widest_gap_in_a_crowd = 4;
-static const double narrowest_crowd = 14;
+static const double widest_gap_in_a_cluster = 4;
+static const double narrowest_cluster = 14;
 static const double share_width = 4;
 static const double least_share_height = 1.5;
 
-struct phrase states_label(const struct trace_lane *lane, uint32_t value)
+struct label states_label(const struct trace_lane *lane, uint32_t value)
 {
     const char *state = trace_state_name(lane->kind, value);
     unsigned number = TRACE_STATE(value);
@@ -47,7 +47,7 @@ static void draw_label(struct canvas *canvas, const struct trace_lane *lane, uin
     if (room < 24 || look->height < 0.2 || box.bottom - box.top < 11) {
         return;
     }
-    struct phrase label = states_label(lane, value);
+    struct label label = states_label(lane, value);
     if (canvas_text_width(canvas, FONT_SMALL, label.text) > room) {
         label = states_label(lane, TRACE_STATE(value));
     }
@@ -65,23 +65,24 @@ static void draw_label(struct canvas *canvas, const struct trace_lane *lane, uin
 
 /* A column goes to what would not be seen otherwise: the state of highest rank that begins in it
  * and is not drawn on either side. */
-static const struct look *column_look(const struct sweep *sweep)
+static const struct look *column_look(const struct columns *columns)
 {
-    const struct trace_lane *lane = sweep->lane;
-    size_t last = sweep->end - 1;
-    unsigned before = sweep->x > sweep->left ? TRACE_STATE(lane->values[sweep->first - 1]) : 0;
+    const struct trace_lane *lane = columns->lane;
+    size_t last = columns->end - 1;
+    unsigned before =
+        columns->x > columns->left ? TRACE_STATE(lane->values[columns->first - 1]) : 0;
     unsigned after = TRACE_STATE(lane->values[last]);
     const struct look *best = theme_look(lane->kind, after);
-    uint64_t from = lane->times[sweep->first];
-    if (sweep->x == sweep->origin_x) { /* what began off the page shows only here */
-        from = (uint64_t)fmin(fmax(ceil(sweep->origin_ticks), (double)lane->trace->start),
+    uint64_t from = lane->times[columns->first];
+    if (columns->x == columns->origin_x) { /* what began off the page shows only here */
+        from = (uint64_t)fmin(fmax(ceil(columns->origin_ticks), (double)lane->trace->start),
                               (double)from);
     }
     if (from == lane->times[last]) {
         return best;
     }
     struct trace_totals within = trace_totals_between(lane, from, lane->times[last]);
-    unsigned rank = sweep_leaves_a_gap(sweep) ? 0 : best->rank;
+    unsigned rank = columns_leaves_a_gap(columns) ? 0 : best->rank;
     for (unsigned state = 0; state < TRACE_STATE_COUNT; state++) {
         const struct look *look = theme_look(lane->kind, state);
         if (within.ticks[state] > 0 && state != before && state != after && look->rank > rank) {
@@ -122,7 +123,7 @@ static void draw_stack(struct canvas *canvas, enum trace_kind kind,
 }
 
 /* The stacks are fixed in time rather than on the page, so they do not flicker in a pan. */
-void states_draw_shares(struct canvas *canvas, const struct axis *axis,
+void states_draw_shares(struct canvas *canvas, const struct view_axis *axis,
                         const struct trace_lane *lane, struct box box)
 {
     const struct trace *trace = lane->trace;
@@ -144,35 +145,35 @@ void states_draw_shares(struct canvas *canvas, const struct axis *axis,
     }
 }
 
-static bool is_dense(const struct sweep *first, const struct sweep *last)
+static bool is_dense(const struct columns *first, const struct columns *last)
 {
     double width = last->x + last->column - first->x;
-    return width >= narrowest_crowd &&
+    return width >= narrowest_cluster &&
            (double)(last->end - first->first) > events_a_point_when_dense * width;
 }
 
-void states_draw(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
+void states_draw(struct canvas *canvas, const struct view_axis *axis, const struct trace_lane *lane,
                  struct box box)
 {
-    struct sweep last = {0};
-    for (struct sweep sweep = sweep_start(canvas, axis, lane); sweep_next(&sweep);) {
-        uint32_t value = lane->values[sweep.first - 1];
-        struct box steady = box_between(box, sweep.left, sweep.x);
+    struct columns last = {0};
+    for (struct columns columns = columns_start(canvas, axis, lane); columns_next(&columns);) {
+        uint32_t value = lane->values[columns.first - 1];
+        struct box steady = box_between(box, columns.left, columns.x);
         draw_block(canvas, theme_look(lane->kind, value), steady);
         draw_label(canvas, lane, value, steady);
-        if (sweep.end == sweep.first) {
+        if (columns.end == columns.first) {
             continue;
         }
-        bool starts_a_crowd = sweep.first >= last.end;
-        last = starts_a_crowd ? sweep_end_of_crowd(sweep, widest_gap_in_a_crowd) : last;
-        if (starts_a_crowd && is_dense(&sweep, &last)) {
-            struct box crowd = box_between(box, sweep.x, last.x + last.column);
-            canvas_fill(canvas, crowd, COLOUR_PANEL);
-            states_draw_shares(canvas, axis, lane, crowd);
-            sweep = last;
+        bool starts_a_cluster = columns.first >= last.end;
+        last = starts_a_cluster ? columns_end_of_cluster(columns, widest_gap_in_a_cluster) : last;
+        if (starts_a_cluster && is_dense(&columns, &last)) {
+            struct box cluster = box_between(box, columns.x, last.x + last.column);
+            canvas_fill(canvas, cluster, COLOUR_PANEL);
+            states_draw_shares(canvas, axis, lane, cluster);
+            columns = last;
         } else {
-            draw_block(canvas, column_look(&sweep),
-                       box_between(box, sweep.x, sweep.x + sweep.column));
+            draw_block(canvas, column_look(&columns),
+                       box_between(box, columns.x, columns.x + columns.column));
         }
     }
 }

@@ -5,7 +5,7 @@
 #ifndef VIEWER_THEME_H
 #define VIEWER_THEME_H
 
-#include "sim/trace/trace.h"
+#include "sim/output/trace/trace.h"
 #include "viewer/canvas.h"
 
 enum {

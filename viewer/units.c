@@ -5,18 +5,19 @@
 #include <stdio.h>
 #include <string.h>
 
-struct unit {
+struct display_unit {
     double size;
     const char *name;
 };
 
-static const struct unit time_units[] = {{1, "s"},     {1e-3, "ms"},  {1e-6, "µs"},
-                                         {1e-9, "ns"}, {1e-12, "ps"}, {1e-15, "fs"}};
-static const struct unit frequency_units[] = {{1e9, "GHz"}, {1e6, "MHz"}, {1e3, "kHz"}, {1, "Hz"}};
+static const struct display_unit time_units[] = {{1, "s"},     {1e-3, "ms"},  {1e-6, "µs"},
+                                                 {1e-9, "ns"}, {1e-12, "ps"}, {1e-15, "fs"}};
+static const struct display_unit frequency_units[] = {
+    {1e9, "GHz"}, {1e6, "MHz"}, {1e3, "kHz"}, {1, "Hz"}};
 
-struct phrase phrase(const char *format, ...)
+struct label phrase(const char *format, ...)
 {
-    struct phrase result;
+    struct label result;
     va_list arguments;
     va_start(arguments, format);
     int length = vsnprintf(result.text, sizeof result.text, format, arguments);
@@ -32,7 +33,7 @@ struct phrase phrase(const char *format, ...)
 }
 
 /* An amount that would be rounded up to 1000 of one unit gets the next. */
-static struct unit unit_for(double amount, const struct unit *units, size_t count)
+static struct display_unit unit_for(double amount, const struct display_unit *units, size_t count)
 {
     size_t i = 0;
     while (amount != 0 && i + 1 < count && fabs(amount) < units[i].size * 0.99995) {
@@ -41,13 +42,13 @@ static struct unit unit_for(double amount, const struct unit *units, size_t coun
     return units[i];
 }
 
-static int decimals_for(struct unit unit, double resolution)
+static int decimals_for(struct display_unit unit, double resolution)
 {
     return (int)fmin(fmax(ceil(log10(unit.size / resolution) - 1e-6), 0), 15);
 }
 
 /* Without trailing zeros. */
-static struct phrase with_decimals(double amount, struct unit unit, double decimals)
+static struct label with_decimals(double amount, struct display_unit unit, double decimals)
 {
     char digits[64];
     int length = snprintf(digits, sizeof digits, "%.*f", (int)fmin(fmax(decimals, 1), 15),
@@ -58,42 +59,42 @@ static struct phrase with_decimals(double amount, struct unit unit, double decim
     return phrase("%.*s %s", length - (digits[length - 1] == '.'), digits, unit.name);
 }
 
-static struct phrase with_four_digits(double amount, const struct unit *units, size_t count)
+static struct label with_four_digits(double amount, const struct display_unit *units, size_t count)
 {
     amount *= 1 + 1e-7; /* a half rounds up, whatever error a subtraction has left in it */
-    struct unit unit = unit_for(amount, units, count);
+    struct display_unit unit = unit_for(amount, units, count);
     return with_decimals(amount, unit, 3 - floor(log10(fabs(amount) / unit.size)));
 }
 
-struct phrase units_duration(double seconds)
+struct label units_duration(double seconds)
 {
     return with_four_digits(seconds, time_units, COUNT_OF(time_units));
 }
 
-struct phrase units_frequency(double period_s)
+struct label units_frequency(double period_s)
 {
     return with_four_digits(1 / period_s, frequency_units, COUNT_OF(frequency_units));
 }
 
-struct phrase units_instant(double seconds, double size_s, double resolution_s)
+struct label units_instant(double seconds, double size_s, double resolution_s)
 {
-    struct unit unit = unit_for(size_s, time_units, COUNT_OF(time_units));
+    struct display_unit unit = unit_for(size_s, time_units, COUNT_OF(time_units));
     return with_decimals(seconds, unit, decimals_for(unit, resolution_s));
 }
 
-struct phrase units_graduation(double seconds, double size_s, double step_s)
+struct label units_graduation(double seconds, double size_s, double step_s)
 {
-    struct unit unit = unit_for(size_s, time_units, COUNT_OF(time_units));
+    struct display_unit unit = unit_for(size_s, time_units, COUNT_OF(time_units));
     return phrase("%.*f %s", decimals_for(unit, step_s), seconds / unit.size, unit.name);
 }
 
-struct phrase units_moment(const struct trace *trace, uint64_t time)
+struct label units_moment(const struct trace *trace, uint64_t time)
 {
     double tick = 1 / (double)trace->ticks_per_second;
     return units_instant((double)time * tick, (double)time * tick, tick / 10);
 }
 
-struct phrase units_count(double count, const char *noun)
+struct label units_count(double count, const char *noun)
 {
     char digits[32];
     char grouped[48] = "";
@@ -107,7 +108,7 @@ struct phrase units_count(double count, const char *noun)
     return phrase("%s %s%s", grouped, noun, strcmp(grouped, "1") == 0 ? "" : "s");
 }
 
-struct phrase units_brief(double count)
+struct label units_brief(double count)
 {
     static const char *const prefixes[] = {"", " k", " M", " G", " T"};
     size_t i = 0;
@@ -117,7 +118,7 @@ struct phrase units_brief(double count)
     return phrase("%.3g%s", count, prefixes[i]);
 }
 
-struct phrase units_percent(double part, double whole)
+struct label units_percent(double part, double whole)
 {
     double percent = whole > 0 ? 100 * part / whole : 0;
     if (percent == 0 || percent == 100) {
@@ -129,14 +130,14 @@ struct phrase units_percent(double part, double whole)
     return phrase("%.*f %%", percent < 1 || percent > 99.9 ? 2 : 1, fmin(percent, 99.99));
 }
 
-struct phrase units_value(const struct trace_lane *lane, double number)
+struct label units_value(const struct trace_lane *lane, double number)
 {
     return phrase("%.*g", lane->kind == TRACE_REAL ? 6 : 10, number);
 }
 
-struct phrase units_stretch(const struct trace *trace, uint64_t from, uint64_t to)
+struct label units_stretch(const struct trace *trace, uint64_t from, uint64_t to)
 {
-    struct phrase duration = units_duration((double)(to - from) / (double)trace->ticks_per_second);
+    struct label duration = units_duration((double)(to - from) / (double)trace->ticks_per_second);
     if (trace->clock.count == 0) {
         return duration;
     }

@@ -53,7 +53,8 @@ static void add_rows(struct view *view, const struct trace *trace)
     }
     for (size_t i = 0; i < trace->lanes.count; i++) {
         if (is_shown(trace->lanes.items[i], view->request->lanes)) {
-            *ARRAY_PUSH(&view->rows) = (struct row){.trace = trace, .lane = trace->lanes.items[i]};
+            *ARRAY_PUSH(&view->rows) =
+                (struct view_row){.trace = trace, .lane = trace->lanes.items[i]};
         }
     }
 }
@@ -193,7 +194,7 @@ void view_drop_blank_rows(struct view *view)
 {
     size_t kept = 0;
     for (size_t i = 0; i < view->rows.count; i++) {
-        const struct row *row = &view->rows.items[i];
+        const struct view_row *row = &view->rows.items[i];
         if (!row->lane || view->request->lanes || !is_blank(view, row->lane)) {
             view->rows.items[kept++] = *row;
         }
@@ -201,10 +202,10 @@ void view_drop_blank_rows(struct view *view)
     view->rows.count = kept;
 }
 
-const struct row *view_row_at(const struct view *view, double y)
+const struct view_row *view_row_at(const struct view *view, double y)
 {
     for (size_t i = view->scroll; i < view->scroll + view->rows_shown; i++) {
-        const struct row *row = &view->rows.items[i];
+        const struct view_row *row = &view->rows.items[i];
         if (row->lane && y >= row->box.top && y < row->box.bottom) {
             return row;
         }

@@ -4,37 +4,38 @@
 #ifndef VIEWER_VIEW_H
 #define VIEWER_VIEW_H
 
-#include "sim/trace/query.h"
+#include "sim/output/trace/query.h"
 #include "viewer/canvas.h"
 #include "viewer/units.h"
 #include "viewer/viewer.h"
 
 /* A stretch of time, laid across the page. */
-struct axis {
+struct view_axis {
     double from, to;
     double left, right;
 };
 
-struct row {
+struct view_row {
     const struct trace *trace;
     const struct trace_lane *lane; /* null for the heading of a run */
     struct box box;                /* its part of the plot; empty if it is scrolled away */
 };
 
 enum { CURSOR_A, CURSOR_B, CURSOR_COUNT };
-enum drag { DRAG_NONE, DRAG_UNDECIDED, DRAG_PAN, DRAG_CURSOR, DRAG_OVERVIEW };
+enum view_drag { DRAG_NONE, DRAG_UNDECIDED, DRAG_PAN, DRAG_CURSOR, DRAG_OVERVIEW };
 
 struct view {
     const struct viewer_request *request;
-    ARRAY(struct row) rows;
+    ARRAY(struct view_row) rows;
     double start, end; /* of all the traces together */
     double shortest;   /* the limit of zooming in */
-    struct axis axis;
+    struct view_axis axis;
 
     /* Set by layout_arrange(). */
     double width, height;
     struct box header, overview, ruler, plot, figures, lcd, legend, status;
-    struct row pinned; /* the heading of lanes that have scrolled away from it; else no trace */
+    struct view_row
+        pinned; /* the heading of lanes that have scrolled away from it; else no trace */
     size_t rows_shown;
 
     /* A picture has none of the rest, nor the overview and the status line. */
@@ -44,11 +45,11 @@ struct view {
     unsigned active_cursor;
     bool pointing; /* the pointer is in the window */
     double pointer_x, pointer_y;
-    enum drag drag;
+    enum view_drag drag;
     double drag_x, drag_y, drag_time;
     bool help;
-    struct phrase news; /* in the status line */
-    char *failure;      /* of the last rerun, until it is dismissed */
+    struct label news; /* in the status line */
+    char *failure;     /* of the last rerun, until it is dismissed */
 };
 
 /* Fails if the request's times or lanes match nothing. Close the view either way. */
@@ -70,29 +71,29 @@ void view_drop_blank_rows(struct view *view);
 struct trace_totals view_totals(const struct view *view, const struct trace_lane *lane);
 
 /* Null outside the lanes. */
-const struct row *view_row_at(const struct view *view, double y);
+const struct view_row *view_row_at(const struct view *view, double y);
 
 /* When the LCD is shown as of: the active cursor, else the pointer, else the right edge. */
 double view_lcd_time(const struct view *view);
 
-static inline double axis_span(const struct axis *axis)
+static inline double axis_span(const struct view_axis *axis)
 {
     return axis->to - axis->from;
 }
 
-static inline double axis_x(const struct axis *axis, double time)
+static inline double axis_x(const struct view_axis *axis, double time)
 {
     return axis->left + (time - axis->from) / axis_span(axis) * (axis->right - axis->left);
 }
 
-static inline double axis_time(const struct axis *axis, double x)
+static inline double axis_time(const struct view_axis *axis, double x)
 {
     return axis->from + (x - axis->left) / (axis->right - axis->left) * axis_span(axis);
 }
 
-static inline struct axis view_overview_axis(const struct view *view)
+static inline struct view_axis view_overview_axis(const struct view *view)
 {
-    return (struct axis){view->start, view->end, view->overview.left, view->overview.right};
+    return (struct view_axis){view->start, view->end, view->overview.left, view->overview.right};
 }
 
 static inline double seconds_of(const struct trace *trace, uint64_t time)

@@ -5,8 +5,8 @@
 #ifndef VIEWER_VIEWER_H
 #define VIEWER_VIEWER_H
 
+#include "sim/output/trace/trace.h"
 #include "sim/support/error.h"
-#include "sim/trace/trace.h"
 
 #define VIEWER_UNSET (-1.0)
 

@@ -1,8 +1,8 @@
 /* Pins and numbers, as a line with the area under it shaded. */
 #include <math.h>
 
+#include "viewer/columns.h"
 #include "viewer/parts.h"
-#include "viewer/sweep.h"
 
 static const double line_width = 1.4;
 
@@ -37,21 +37,21 @@ static void draw_edges(struct canvas *canvas, struct box box)
     }
 }
 
-void waves_draw_pin(struct canvas *canvas, const struct axis *axis, const struct trace_lane *lane,
-                    struct box box)
+void waves_draw_pin(struct canvas *canvas, const struct view_axis *axis,
+                    const struct trace_lane *lane, struct box box)
 {
     struct box edges = box_between(box, 0, 0);
-    for (struct sweep sweep = sweep_start(canvas, axis, lane); sweep_next(&sweep);) {
-        if (sweep.x - sweep.left > sweep.column / 2) {
+    for (struct columns columns = columns_start(canvas, axis, lane); columns_next(&columns);) {
+        if (columns.x - columns.left > columns.column / 2) {
             draw_edges(canvas, edges);
-            draw_level(canvas, box_between(box, sweep.left, sweep.x),
-                       lane->values[sweep.first - 1]);
+            draw_level(canvas, box_between(box, columns.left, columns.x),
+                       lane->values[columns.first - 1]);
             edges.left = edges.right = 0;
         }
-        if (sweep.end > sweep.first) {
-            edges.left = edges.right > 0 ? edges.left : sweep.x;
-            sweep = sweep_end_of_crowd(sweep, 0);
-            edges.right = sweep.x + sweep.column;
+        if (columns.end > columns.first) {
+            edges.left = edges.right > 0 ? edges.left : columns.x;
+            columns = columns_end_of_cluster(columns, 0);
+            edges.right = columns.x + columns.column;
         }
     }
     draw_edges(canvas, edges);
@@ -69,39 +69,39 @@ static double gauge_y(const struct gauge *gauge, double number)
     return gauge->low_y + fmin(fmax(part, 0), 1) * (gauge->high_y - gauge->low_y);
 }
 
-static void draw_step(struct canvas *canvas, const struct sweep *sweep, const struct gauge *gauge,
-                      struct box box)
+static void draw_step(struct canvas *canvas, const struct columns *columns,
+                      const struct gauge *gauge, struct box box)
 {
-    double number = trace_number(sweep->lane, sweep->lane->values[sweep->first - 1]);
+    double number = trace_number(columns->lane, columns->lane->values[columns->first - 1]);
     double y = gauge_y(gauge, number);
-    canvas_fill(canvas, (struct box){sweep->left, y, sweep->x, box.bottom}, COLOUR_WAVE_FILL);
-    canvas_across(canvas, sweep->left, sweep->x, y, line_width, COLOUR_WAVE);
-    double room = sweep->x - sweep->left - 4;
+    canvas_fill(canvas, (struct box){columns->left, y, columns->x, box.bottom}, COLOUR_WAVE_FILL);
+    canvas_across(canvas, columns->left, columns->x, y, line_width, COLOUR_WAVE);
+    double room = columns->x - columns->left - 4;
     if (room > 7) {
-        struct phrase label = units_value(sweep->lane, number);
+        struct label label = units_value(columns->lane, number);
         if (canvas_text_width(canvas, FONT_SMALL, label.text) <= room) {
-            canvas_text(canvas, (sweep->left + sweep->x) / 2,
+            canvas_text(canvas, (columns->left + columns->x) / 2,
                         y < box_middle(box) - 1 ? y + 8 : y - 7,
                         (struct pen){FONT_SMALL, COLOUR_WAVE, ALIGN_CENTRE}, label.text);
         }
     }
 }
 
-void waves_draw_numbers(struct canvas *canvas, const struct axis *axis,
+void waves_draw_numbers(struct canvas *canvas, const struct view_axis *axis,
                         const struct trace_lane *lane, struct trace_extremes scale, struct box box)
 {
     double line = canvas_whole(canvas, line_width);
     struct gauge gauge = {scale, box.bottom - line, box.top};
-    for (struct sweep sweep = sweep_start(canvas, axis, lane); sweep_next(&sweep);) {
-        if (sweep.x > sweep.left) {
-            draw_step(canvas, &sweep, &gauge, box);
+    for (struct columns columns = columns_start(canvas, axis, lane); columns_next(&columns);) {
+        if (columns.x > columns.left) {
+            draw_step(canvas, &columns, &gauge, box);
         }
-        if (sweep.end > sweep.first) {
-            struct trace_extremes reach = trace_extremes(lane, sweep.first - 1, sweep.end - 1);
+        if (columns.end > columns.first) {
+            struct trace_extremes reach = trace_extremes(lane, columns.first - 1, columns.end - 1);
             double low = gauge_y(&gauge, reach.min) + line;
-            double right = sweep.x + sweep.column;
-            canvas_fill(canvas, (struct box){sweep.x, low, right, box.bottom}, COLOUR_WAVE_FILL);
-            canvas_fill(canvas, (struct box){sweep.x, gauge_y(&gauge, reach.max), right, low},
+            double right = columns.x + columns.column;
+            canvas_fill(canvas, (struct box){columns.x, low, right, box.bottom}, COLOUR_WAVE_FILL);
+            canvas_fill(canvas, (struct box){columns.x, gauge_y(&gauge, reach.max), right, low},
                         COLOUR_WAVE);
         }
     }

@@ -26,16 +26,16 @@ struct window {
     double zoom; /* the window system's units in a point */
     struct raster raster;
     struct rerun rerun;
-    struct phrase title;
+    struct label title;
     bool shift; /* as of the event in hand; SDL's own state runs ahead of its queue */
     bool closed;
 };
 
 /* The first ticklab-N.EXTENSION that is free, so that nothing is overwritten. */
-static struct phrase free_name(const char *extension)
+static struct label free_name(const char *extension)
 {
     for (unsigned number = 1;; number++) {
-        struct phrase name = phrase("ticklab-%u.%s", number, extension);
+        struct label name = phrase("ticklab-%u.%s", number, extension);
         if (!file_exists(name.text)) {
             return name;
         }
@@ -45,7 +45,7 @@ static struct phrase free_name(const char *extension)
 static void save(struct window *window, bool as_svg)
 {
     struct view *view = window->view;
-    struct phrase name = free_name(as_svg ? "svg" : "png");
+    struct label name = free_name(as_svg ? "svg" : "png");
     struct error error;
     layout_draw(view, &window->raster.canvas);
     bool saved = as_svg ? svg_save(view, &window->raster.canvas, name.text, &error)
@@ -57,7 +57,7 @@ static void press_key(struct window *window, SDL_Keysym key)
 {
     static const struct {
         SDL_Keycode key;
-        enum command command;
+        enum control_command command;
     } bindings[] = {
         {SDLK_LEFT, COMMAND_PAN_LEFT},    {SDLK_RIGHT, COMMAND_PAN_RIGHT},
         {SDLK_HOME, COMMAND_GO_TO_START}, {SDLK_END, COMMAND_GO_TO_END},
@@ -187,7 +187,7 @@ static bool fit(struct window *window, const SDL_Surface *surface, struct error 
 static void retitle(struct window *window)
 {
     const struct view *view = window->view;
-    struct phrase title = phrase("%s - ticklab", view->request->traces[0]->title);
+    struct label title = phrase("%s - ticklab", view->request->traces[0]->title);
     if (strcmp(title.text, window->title.text) != 0) {
         window->title = title;
         SDL_SetWindowTitle(window->handle, title.text);

@@ -51,7 +51,7 @@ int __strex(unsigned value, volatile void *word);
 void __clrex(void);
 unsigned __rbit(unsigned value);
 
-/* What sim/course puts in place of assembly. */
+/* What sim/input/project puts in place of assembly. */
 void __keil_barrier(void);
 void __keil_set_primask(unsigned mask);
 void __keil_count_down(unsigned passes);

@@ -113,8 +113,8 @@ static void forget_units(struct builder *builder)
     free(builder->generated_folder);
     builder->generated_folder = NULL;
     record_free(&builder->result);
-    ledger_close(&builder->ledger);
-    builder->ledger = (struct ledger){0};
+    dependencies_close(&builder->dependencies);
+    builder->dependencies = (struct dependencies){0};
 }
 
 static bool check_plan(const struct builder *builder, const struct plan *plan, enum engine engine)
@@ -255,8 +255,8 @@ static bool fall_back(struct builder *builder, const struct program *program)
 static bool compile_and_keep(struct builder *builder, struct program *program, struct digest key)
 {
     if (compile_in_any_dialect(builder, program)) {
-        string_list_extend(&builder->result.facts, &builder->ledger.facts);
-        record_keep(&builder->result, builder->cache, &builder->ledger, key);
+        string_list_extend(&builder->result.facts, &builder->dependencies.facts);
+        record_keep(&builder->result, builder->cache, &builder->dependencies, key);
         return true;
     }
     if (!builder->generated_folder) {
@@ -309,7 +309,7 @@ static bool build(struct builder *builder, struct program *program)
     bool built = check_tools(builder, program->engine) && prepare(builder, program, false);
     if (built) {
         struct digest key = key_of(builder, program);
-        built = record_recall(&builder->result, builder->cache, &builder->ledger, key) ||
+        built = record_recall(&builder->result, builder->cache, &builder->dependencies, key) ||
                 compile_and_keep(builder, program, key);
     }
     if (built) {

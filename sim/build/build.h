@@ -5,8 +5,8 @@
 #ifndef SIM_BUILD_BUILD_H
 #define SIM_BUILD_BUILD_H
 
-#include "hw_model/arm/instruction.h"
-#include "sim/scenario/scenario.h"
+#include "hw_model/armv7m/instruction.h"
+#include "sim/input/scenario/scenario.h"
 #include "sim/support/error.h"
 #include "sim/support/string_list.h"
 

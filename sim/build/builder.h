@@ -9,18 +9,18 @@
 #include "sim/support/progress.h"
 #include "sim/support/text.h"
 
-enum machine { MACHINE_ARM, MACHINE_HOST, MACHINE_COUNT };
+enum build_machine { MACHINE_ARM, MACHINE_HOST, MACHINE_COUNT };
 
-enum unit_role {
+enum build_unit_role {
     UNIT_PROGRAM, /* the user's, or generated. Its definitions win */
     UNIT_STARTUP, /* ours, and always linked */
     UNIT_LIBRARY, /* ours, and linked only if it defines something that is missing */
 };
 
 /* One source file. */
-struct unit {
+struct build_unit {
     char *path;
-    enum unit_role role;
+    enum build_unit_role role;
     bool is_for[MACHINE_COUNT];
     bool needs_narrowing;
     bool is_in_image;         /* so the host will want it too, and need not wait to find that out */
@@ -33,9 +33,9 @@ struct builder {
     const struct scenario *scenario;
     unsigned jobs;
     struct cache *cache;
-    struct ledger ledger;
+    struct dependencies dependencies;
     struct tool tools[TOOL_COUNT];
-    ARRAY(struct unit) units; /* in the order of the link */
+    ARRAY(struct build_unit) units; /* in the order of the link */
     char *generated_folder;
     struct string_list functions; /* the program's global ones, once it is compiled */
     bool has_own_kernel;          /* ours then stays out, or it would fill that one's gaps unseen */

@@ -67,13 +67,13 @@ void cache_close(struct cache *cache)
     if (!cache) {
         return;
     }
-    if (cache->workshop) {
-        folder_remove(cache->workshop);
+    if (cache->scratch_folder) {
+        folder_remove(cache->scratch_folder);
     }
     if (cache->has_grown) {
         trim_cache(cache->folder);
     }
-    free(cache->workshop);
+    free(cache->scratch_folder);
     free(cache->folder);
     free(cache);
 }
@@ -123,17 +123,17 @@ char *cache_put(struct cache *cache, const char *name, const void *bytes, size_t
 
 char *cache_draft(struct cache *cache, struct error *error)
 {
-    if (!cache->workshop) {
+    if (!cache->scratch_folder) {
         char *pattern = path_join(cache->folder, "workshop-XXXXXX");
         if (!mkdtemp(pattern)) {
             error_set(error, "%s: cannot write: %s", cache->folder, strerror(errno));
             free(pattern);
             return NULL;
         }
-        cache->workshop = pattern;
+        cache->scratch_folder = pattern;
     }
     cache->has_grown = true;
-    return string_format("%s/%u", cache->workshop, cache->drafts++);
+    return string_format("%s/%u", cache->scratch_folder, cache->drafts++);
 }
 
 char *cache_adopt(struct cache *cache, const char *draft, const char *name, struct error *error)

@@ -13,7 +13,7 @@
 
 struct cache {
     char *folder;
-    char *workshop; /* this process's own folder within it, once it needs one */
+    char *scratch_folder; /* this process's own folder within it, once it needs one */
     unsigned drafts;
     bool has_grown;
 };

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hw_model/arm/image.h"
+#include "hw_model/armv7m/image.h"
 #include "sim/build/digest.h"
 #include "sim/support/nearest.h"
 #include "sim/support/path.h"

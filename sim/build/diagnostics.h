@@ -2,7 +2,7 @@
 #ifndef SIM_BUILD_DIAGNOSTICS_H
 #define SIM_BUILD_DIAGNOSTICS_H
 
-#include "sim/scenario/scenario.h"
+#include "sim/input/scenario/scenario.h"
 #include "sim/support/string_list.h"
 
 /* Drops the tools' own paths and the cache's, shortens paths below the working directory, and

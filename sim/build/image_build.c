@@ -13,13 +13,14 @@ static void add_machine_flags(struct string_list *flags)
     STRING_LIST_ADD(flags, "-mthumb", "-mcpu=cortex-m4", "-mfloat-abi=soft", "--specs=nano.specs");
 }
 
-static bool compile(struct builder *builder, struct member **members, size_t count, void *context)
+static bool compile(struct builder *builder, struct selection_member **members, size_t count,
+                    void *context)
 {
     (void)context;
-    struct step *steps = memory_zeroed(count, sizeof *steps);
+    struct build_step *steps = memory_zeroed(count, sizeof *steps);
     for (size_t i = 0; i < count; i++) {
-        const struct unit *unit = members[i]->unit;
-        steps[i] = step_for(STEP_FROM_SOURCE, TOOL_ARM_GCC, unit->path, ".o");
+        const struct build_unit *unit = members[i]->unit;
+        steps[i] = build_step_for(BUILD_STEP_FROM_SOURCE, TOOL_ARM_GCC, unit->path, ".o");
         struct string_list *arguments = &steps[i].arguments;
         add_machine_flags(arguments);
         STRING_LIST_ADD(arguments, "-ffunction-sections", "-fdata-sections");
@@ -29,11 +30,11 @@ static bool compile(struct builder *builder, struct member **members, size_t cou
                         path_has_extension(unit->path, ".c") ? "c" : "assembler-with-cpp",
                         unit->path);
     }
-    bool compiled = steps_run(builder, steps, count);
+    bool compiled = build_steps_run(builder, steps, count);
     for (size_t i = 0; i < count; i++) {
-        compiled =
-            compiled && object_read(&members[i]->object, step_product(&steps[i]), builder->error);
-        step_free(&steps[i]);
+        compiled = compiled &&
+                   object_read(&members[i]->object, build_step_product(&steps[i]), builder->error);
+        build_step_free(&steps[i]);
     }
     free(steps);
     return compiled;
@@ -53,7 +54,7 @@ static void keep_watched(const struct scenario *scenario, const struct selection
 
 static bool link_image(struct builder *builder, const struct selection *selection)
 {
-    struct step step = {STEP_LINK, TOOL_ARM_GCC, .name = string_copy(IMAGE_NAME)};
+    struct build_step step = {BUILD_STEP_LINK, TOOL_ARM_GCC, .name = string_copy(IMAGE_NAME)};
     string_list_take(&step.scripts, resource_path("firmware/tm4c123.ld"));
     string_list_take(&step.scripts, resource_path("firmware/handlers.ld"));
     add_machine_flags(&step.arguments);
@@ -62,11 +63,11 @@ static bool link_image(struct builder *builder, const struct selection *selectio
     keep_watched(builder->scenario, selection, &step.arguments);
     selection_add_to_link(selection, &step.arguments);
     STRING_LIST_ADD(&step.arguments, "-lm", step.scripts.items[1]);
-    bool linked = steps_run(builder, &step, 1);
+    bool linked = build_steps_run(builder, &step, 1);
     if (linked) {
         string_list_extend(&builder->result.products, &step.record.products);
     }
-    step_free(&step);
+    build_step_free(&step);
     return linked;
 }
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hw_model/arm/image.h"
+#include "hw_model/armv7m/image.h"
 #include "sim/build/builder.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"

@@ -5,14 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/build/narrow.h"
+#include "sim/build/native/narrow.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
 
-struct shelf {
+struct source_group {
     const char *path; /* a file, or a folder of them */
-    enum unit_role role;
+    enum build_unit_role role;
     bool is_for_arm, is_for_host;
 };
 
@@ -68,7 +68,7 @@ static void add_include(struct string_list *flags, const char *root, const char 
     string_list_take(flags, string_format("-I%s/%s", root, folder));
 }
 
-void library_add_includes(struct string_list *flags, enum machine machine, bool with_kernel)
+void library_add_includes(struct string_list *flags, enum build_machine machine, bool with_kernel)
 {
     char *root = resource_path("");
     if (with_kernel) {
@@ -76,46 +76,47 @@ void library_add_includes(struct string_list *flags, enum machine machine, bool 
     }
     add_include(flags, root, "firmware/bsp");
     add_include(flags, root, "firmware/libc");
-    add_include(flags, root, machine == MACHINE_ARM ? "firmware/port" : "hw_model/native/port");
+    add_include(flags, root,
+                machine == MACHINE_ARM ? "firmware/port" : "hw_model/engines/native/port");
     add_include(flags, root, "firmware/course");
     string_list_take(flags, string_format("-fmacro-prefix-map=%s/=", root));
     free(root);
 }
 
-static bool add_file(struct builder *builder, const struct shelf *shelf, const char *path,
-                     const char *level)
+static bool add_file(struct builder *builder, const struct source_group *source_group,
+                     const char *path, const char *level)
 {
-    (void)ledger_fact(&builder->ledger, path); /* an edit may change what it offers */
+    (void)dependencies_fact(&builder->dependencies, path); /* an edit may change what it offers */
     char *source = file_read(path, SIZE_MAX, NULL, builder->error);
     if (!source) {
         return false;
     }
-    struct unit *unit = ARRAY_PUSH(&builder->units);
+    struct build_unit *unit = ARRAY_PUSH(&builder->units);
     unit->path = string_copy(path);
-    unit->role = shelf->role;
-    unit->is_for[MACHINE_ARM] = shelf->is_for_arm;
-    unit->is_for[MACHINE_HOST] = shelf->is_for_host;
+    unit->role = source_group->role;
+    unit->is_for[MACHINE_ARM] = source_group->is_for_arm;
+    unit->is_for[MACHINE_HOST] = source_group->is_for_host;
     string_list_take(&unit->flags, string_format("-%s", level));
     add_offers(source, !path_has_extension(path, ".c") || strstr(source, "\n__asm__"),
                &unit->offers);
     unit->hidden_offers = hidden_offers(source);
-    unit->needs_narrowing = shelf->is_for_arm && narrow_long(source);
+    unit->needs_narrowing = source_group->is_for_arm && narrow_long(source);
     free(source);
     return true;
 }
 
-static bool add_shelf(struct builder *builder, const char *root, const struct shelf *shelf,
-                      const char *level)
+static bool add_source_group(struct builder *builder, const char *root,
+                             const struct source_group *source_group, const char *level)
 {
-    char *place = path_join(root, shelf->path);
+    char *place = path_join(root, source_group->path);
     struct string_list names = {0};
-    bool added = path_has_extension(place, ".c") ? add_file(builder, shelf, place, level)
+    bool added = path_has_extension(place, ".c") ? add_file(builder, source_group, place, level)
                                                  : folder_list(place, &names, builder->error);
     for (size_t i = 0; added && i < names.count; i++) {
         const char *name = names.items[i];
         if (*name != '.' && (path_has_extension(name, ".c") || path_has_extension(name, ".s"))) {
             char *path = path_join(place, name);
-            added = add_file(builder, shelf, path, level);
+            added = add_file(builder, source_group, path, level);
             free(path);
         }
     }
@@ -132,11 +133,12 @@ static bool add_kernel(struct builder *builder, const char *root, const char *le
         {"suspend", kernel->suspend},     {"sleep", kernel->sleep},
         {"mutex", kernel->mutex},
     };
-    bool added =
-        add_shelf(builder, root, &(struct shelf){"kernel", UNIT_LIBRARY, true, true}, level);
+    bool added = add_source_group(
+        builder, root, &(struct source_group){"kernel", UNIT_LIBRARY, true, true}, level);
     for (size_t i = 0; added && i < COUNT_OF(variants); i++) {
         char *path = string_format("kernel/variants/%s_%s.c", variants[i][0], variants[i][1]);
-        added = add_shelf(builder, root, &(struct shelf){path, UNIT_LIBRARY, true, true}, level);
+        added = add_source_group(builder, root,
+                                 &(struct source_group){path, UNIT_LIBRARY, true, true}, level);
         free(path);
     }
     return added;
@@ -144,11 +146,11 @@ static bool add_kernel(struct builder *builder, const char *root, const char *le
 
 bool library_add_units(struct builder *builder, const char *level)
 {
-    static const struct shelf shelves[] = {
+    static const struct source_group source_groups[] = {
         {"firmware/vectors.c", UNIT_STARTUP, true, true},
         {"firmware/startup", UNIT_STARTUP, true, false},
         {"firmware/port", UNIT_LIBRARY, true, false},
-        {"hw_model/native/port", UNIT_LIBRARY, false, true},
+        {"hw_model/engines/native/port", UNIT_LIBRARY, false, true},
         {"firmware/bsp", UNIT_LIBRARY, true, true},
         {"firmware/bsp/boosterpack", UNIT_LIBRARY, true, true},
         {"firmware/course", UNIT_LIBRARY, true, true},
@@ -156,8 +158,8 @@ bool library_add_units(struct builder *builder, const char *level)
     };
     char *root = resource_path("");
     bool added = builder->has_own_kernel || add_kernel(builder, root, level);
-    for (size_t i = 0; added && i < COUNT_OF(shelves); i++) {
-        added = add_shelf(builder, root, &shelves[i], level);
+    for (size_t i = 0; added && i < COUNT_OF(source_groups); i++) {
+        added = add_source_group(builder, root, &source_groups[i], level);
     }
     free(root);
     return added;

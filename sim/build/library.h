@@ -8,6 +8,6 @@
 bool library_add_units(struct builder *builder, const char *level);
 
 /* The -I options that lead to our headers. */
-void library_add_includes(struct string_list *flags, enum machine machine, bool with_kernel);
+void library_add_includes(struct string_list *flags, enum build_machine machine, bool with_kernel);
 
 #endif

@@ -36,15 +36,15 @@ static bool parse(struct record *record, const struct cache *cache, const char *
     return true;
 }
 
-bool record_recall(struct record *record, const struct cache *cache, struct ledger *ledger,
-                   struct digest key)
+bool record_recall(struct record *record, const struct cache *cache,
+                   struct dependencies *dependencies, struct digest key)
 {
     struct error ignored;
     size_t size = 0;
     char *path = record_path(cache, key);
     char *bytes = file_read(path, SIZE_MAX, &size, &ignored);
-    bool stands =
-        bytes && parse(record, cache, bytes, size) && ledger_confirms(ledger, &record->facts);
+    bool stands = bytes && parse(record, cache, bytes, size) &&
+                  dependencies_hold(dependencies, &record->facts);
     for (size_t i = 0; stands && i < record->products.count; i++) {
         stands = cache_holds(record->products.items[i]);
     }
@@ -67,9 +67,9 @@ static void append_all(struct text *body, enum tag tag, const struct string_list
 }
 
 void record_keep(const struct record *record, const struct cache *cache,
-                 const struct ledger *ledger, struct digest key)
+                 const struct dependencies *dependencies, struct digest key)
 {
-    if (ledger->is_unsettled) {
+    if (dependencies->is_unsettled) {
         return;
     }
     struct text body = {0};

@@ -3,7 +3,7 @@
 #define SIM_BUILD_RECORD_H
 
 #include "sim/build/cache.h"
-#include "sim/build/ledger.h"
+#include "sim/build/dependencies.h"
 
 struct record {
     struct string_list products; /* paths in the cache */
@@ -12,12 +12,12 @@ struct record {
 };
 
 /* False, and the record stays empty, unless it is there, whole, and still true. */
-bool record_recall(struct record *record, const struct cache *cache, struct ledger *ledger,
-                   struct digest key);
+bool record_recall(struct record *record, const struct cache *cache,
+                   struct dependencies *dependencies, struct digest key);
 
 /* A record that cannot be kept only costs time, so this cannot fail. */
 void record_keep(const struct record *record, const struct cache *cache,
-                 const struct ledger *ledger, struct digest key);
+                 const struct dependencies *dependencies, struct digest key);
 
 void record_free(struct record *record);
 

@@ -4,14 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/course/project.h"
+#include "sim/input/project/project.h"
 #include "sim/support/path.h"
 #include "sim/support/text.h"
 
 bool selection_defines(const struct selection *selection, const char *symbol)
 {
     for (size_t i = 0; i < selection->members.count; i++) {
-        const struct member *member = &selection->members.items[i];
+        const struct selection_member *member = &selection->members.items[i];
         if (member->is_chosen && string_list_has(&member->object.defined, symbol)) {
             return true;
         }
@@ -19,17 +19,17 @@ bool selection_defines(const struct selection *selection, const char *symbol)
     return false;
 }
 
-static struct member *supplier_of(struct selection *selection, const char *symbol)
+static struct selection_member *supplier_of(struct selection *selection, const char *symbol)
 {
     for (size_t i = 0; i < selection->members.count; i++) {
-        struct member *member = &selection->members.items[i];
+        struct selection_member *member = &selection->members.items[i];
         if (string_list_has(member->object.path ? &member->object.defined : &member->unit->offers,
                             symbol)) {
             return member;
         }
     }
     for (size_t i = 0; i < selection->members.count; i++) {
-        struct member *member = &selection->members.items[i];
+        struct selection_member *member = &selection->members.items[i];
         const char *pattern = member->object.path ? NULL : member->unit->hidden_offers;
         if (pattern && fnmatch(pattern, symbol, 0) == 0) {
             return member;
@@ -38,7 +38,8 @@ static struct member *supplier_of(struct selection *selection, const char *symbo
     return NULL; /* the compiler's own libraries may have it */
 }
 
-static size_t enlist(struct member *member, struct member **wanted, size_t count)
+static size_t enlist(struct selection_member *member, struct selection_member **wanted,
+                     size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (wanted[i] == member) {
@@ -50,14 +51,14 @@ static size_t enlist(struct member *member, struct member **wanted, size_t count
 }
 
 /* Chooses what is compiled and needed. Returns how many more must be compiled to go on. */
-static size_t follow_needs(struct selection *selection, struct member **wanted)
+static size_t follow_needs(struct selection *selection, struct selection_member **wanted)
 {
     size_t count = 0;
     for (size_t i = 0; i < selection->members.count; i++) {
-        const struct member *member = &selection->members.items[i];
+        const struct selection_member *member = &selection->members.items[i];
         for (size_t j = 0; member->is_chosen && j < member->object.needed.count; j++) {
             const char *symbol = member->object.needed.items[j];
-            struct member *supplier =
+            struct selection_member *supplier =
                 selection_defines(selection, symbol) ? NULL : supplier_of(selection, symbol);
             if (supplier && supplier->object.path) {
                 supplier->is_chosen = true;
@@ -82,11 +83,11 @@ static void list_functions(const struct selection *selection, struct string_list
 
 static void list_entries(const struct string_list *functions, struct string_list *names)
 {
-    for (int fussy = 1; fussy >= 0 && !names->count; fussy--) {
+    for (int is_strict = 1; is_strict >= 0 && !names->count; is_strict--) {
         for (size_t i = 0; i < functions->count; i++) {
             const char *name = functions->items[i];
             bool is_ours = strcmp(name, "main") == 0 || strcmp(name, PLAN_REPLACED_MAIN) == 0;
-            if (!is_ours && (!fussy || strcasestr(name, "main"))) {
+            if (!is_ours && (!is_strict || strcasestr(name, "main"))) {
                 string_list_add(names, name);
             }
         }
@@ -113,20 +114,21 @@ static bool check_entry(const struct selection *selection, struct builder *build
     return false;
 }
 
-bool selection_make(struct selection *selection, struct builder *builder, enum machine machine,
-                    selection_compile *compile, void *context)
+bool selection_make(struct selection *selection, struct builder *builder,
+                    enum build_machine machine, selection_compile *compile, void *context)
 {
     for (size_t i = 0; i < builder->units.count; i++) {
-        struct unit *unit = &builder->units.items[i];
+        struct build_unit *unit = &builder->units.items[i];
         if (unit->is_for[machine]) {
             *ARRAY_PUSH(&selection->members) =
-                (struct member){.unit = unit, .is_chosen = unit->role != UNIT_LIBRARY};
+                (struct selection_member){.unit = unit, .is_chosen = unit->role != UNIT_LIBRARY};
         }
     }
-    struct member **wanted = memory_zeroed(selection->members.count, sizeof(struct member *));
+    struct selection_member **wanted =
+        memory_zeroed(selection->members.count, sizeof(struct selection_member *));
     size_t count = 0;
     for (size_t i = 0; i < selection->members.count; i++) {
-        struct member *member = &selection->members.items[i];
+        struct selection_member *member = &selection->members.items[i];
         if (member->is_chosen || member->unit->is_in_image) {
             wanted[count++] = member;
         }
@@ -158,12 +160,12 @@ static bool program_contradicts_itself(const struct selection *selection)
         }
     }
     string_list_sort(&names);
-    bool has_twins = false;
+    bool has_duplicates = false;
     for (size_t i = 1; i < names.count; i++) {
-        has_twins = has_twins || strcmp(names.items[i - 1], names.items[i]) == 0;
+        has_duplicates = has_duplicates || strcmp(names.items[i - 1], names.items[i]) == 0;
     }
     string_list_free(&names);
-    return has_twins;
+    return has_duplicates;
 }
 
 void selection_add_to_link(const struct selection *selection, struct string_list *arguments)

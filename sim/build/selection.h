@@ -6,22 +6,22 @@
 #include "sim/build/builder.h"
 #include "sim/build/object.h"
 
-struct member {
-    struct unit *unit;
+struct selection_member {
+    struct build_unit *unit;
     struct object object; /* its path is null until the unit is compiled */
     bool is_chosen;
 };
 
 struct selection {
-    ARRAY(struct member) members; /* all the units for one machine */
+    ARRAY(struct selection_member) members; /* all the units for one machine */
 };
 
 /* Compiles `members`, and reads each one's object. */
-typedef bool selection_compile(struct builder *builder, struct member **members, size_t count,
-                               void *context);
+typedef bool selection_compile(struct builder *builder, struct selection_member **members,
+                               size_t count, void *context);
 
-bool selection_make(struct selection *selection, struct builder *builder, enum machine machine,
-                    selection_compile *compile, void *context);
+bool selection_make(struct selection *selection, struct builder *builder,
+                    enum build_machine machine, selection_compile *compile, void *context);
 void selection_free(struct selection *selection);
 
 bool selection_defines(const struct selection *selection, const char *symbol);

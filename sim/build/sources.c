@@ -4,12 +4,12 @@
 #include <string.h>
 
 #include "sim/build/library.h"
-#include "sim/build/narrow.h"
+#include "sim/build/native/narrow.h"
 #include "sim/support/path.h"
 
 static void add_unit(struct builder *builder, const struct plan_file *file, const char *level)
 {
-    struct unit *unit = ARRAY_PUSH(&builder->units);
+    struct build_unit *unit = ARRAY_PUSH(&builder->units);
     unit->path = path_join(builder->generated_folder, file->path);
     unit->role = UNIT_PROGRAM;
     unit->is_for[MACHINE_ARM] = true;
@@ -46,9 +46,10 @@ bool sources_add_units(struct builder *builder, const struct plan *plan, const c
     if (!store_texts(builder, plan)) {
         return false;
     }
-    ledger_start_clock(&builder->ledger);
+    dependencies_start_clock(&builder->dependencies);
     for (size_t i = 0; i < plan->inputs.count; i++) {
-        (void)ledger_fact(&builder->ledger, plan->inputs.items[i]); /* gcc may see only its copy */
+        (void)dependencies_fact(&builder->dependencies,
+                                plan->inputs.items[i]); /* gcc may see only its copy */
     }
     for (size_t i = 0; i < plan->files.count; i++) {
         add_unit(builder, &plan->files.items[i], level);
@@ -56,8 +57,8 @@ bool sources_add_units(struct builder *builder, const struct plan *plan, const c
     return true;
 }
 
-void sources_add_flags(const struct builder *builder, const struct unit *unit, enum machine machine,
-                       struct string_list *flags)
+void sources_add_flags(const struct builder *builder, const struct build_unit *unit,
+                       enum build_machine machine, struct string_list *flags)
 {
     /* gcc 14 turned these three warnings into errors, and course code is full of all of them. */
     STRING_LIST_ADD(flags, "-std=gnu11", "-g", "-pipe", "-Wno-error=implicit-function-declaration",

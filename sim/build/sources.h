@@ -3,13 +3,13 @@
 #define SIM_BUILD_SOURCES_H
 
 #include "sim/build/builder.h"
-#include "sim/course/project.h"
+#include "sim/input/project/project.h"
 
 /* Adds the plan's files as units, to be compiled at `level`. */
 bool sources_add_units(struct builder *builder, const struct plan *plan, const char *level);
 
 /* All the options with which a unit is compiled, apart from the machine's own. */
-void sources_add_flags(const struct builder *builder, const struct unit *unit, enum machine machine,
-                       struct string_list *flags);
+void sources_add_flags(const struct builder *builder, const struct build_unit *unit,
+                       enum build_machine machine, struct string_list *flags);
 
 #endif

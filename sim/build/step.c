@@ -10,28 +10,28 @@
 
 /* A step that has to be run. */
 struct job {
-    struct step *step;
+    struct build_step *step;
     struct digest key;
     struct string_list argv;
     char *output;
     char *side_output; /* the -MD rule, or the map */
 };
 
-struct step step_for(enum step_kind kind, enum tool_kind tool, const char *source,
-                     const char *extension)
+struct build_step build_step_for(enum build_step_kind kind, enum tool_kind tool, const char *source,
+                                 const char *extension)
 {
     char *stem = path_stem(source);
-    struct step step = {kind, tool, .name = string_format("%.64s%s", stem, extension)};
+    struct build_step step = {kind, tool, .name = string_format("%.64s%s", stem, extension)};
     free(stem);
     return step;
 }
 
-const char *step_product(const struct step *step)
+const char *build_step_product(const struct build_step *step)
 {
     return step->record.products.items[0];
 }
 
-void step_free(struct step *step)
+void build_step_free(struct build_step *step)
 {
     string_list_free(&step->arguments);
     string_list_free(&step->scripts);
@@ -39,13 +39,13 @@ void step_free(struct step *step)
     record_free(&step->record);
 }
 
-static struct digest key_of(struct builder *builder, const struct step *step)
+static struct digest key_of(struct builder *builder, const struct build_step *step)
 {
     struct string_list parts = {0};
     STRING_LIST_ADD(&parts, builder->tools[step->tool].identity.hex, step->name);
     string_list_extend(&parts, &step->arguments);
     for (size_t i = 0; i < step->scripts.count; i++) {
-        string_list_add(&parts, ledger_fact(&builder->ledger, step->scripts.items[i]));
+        string_list_add(&parts, dependencies_fact(&builder->dependencies, step->scripts.items[i]));
     }
     struct digest key = digest_list(&parts);
     string_list_free(&parts);
@@ -67,7 +67,7 @@ static bool prepare(struct builder *builder, struct job *job, struct process *pr
                                               "PWD",
                                               NULL};
 
-    const struct step *step = job->step;
+    const struct build_step *step = job->step;
     job->output = cache_draft(builder->cache, builder->error);
     if (!job->output) {
         return false;
@@ -76,21 +76,23 @@ static bool prepare(struct builder *builder, struct job *job, struct process *pr
     string_list_add(&job->argv, builder->tools[step->tool].path);
     string_list_extend(&job->argv, &step->arguments);
     STRING_LIST_ADD(&job->argv, "-o", job->output);
-    if (step->kind == STEP_FROM_SOURCE) {
+    if (step->kind == BUILD_STEP_FROM_SOURCE) {
         STRING_LIST_ADD(&job->argv, "-MD", "-MT", "product", "-MF", job->side_output);
-    } else if (step->kind == STEP_LINK) {
+    } else if (step->kind == BUILD_STEP_LINK) {
         /* By a relative path, since the linker would expand a % in the cache's name. */
         STRING_LIST_ADD(&job->argv, "-Xlinker", "-Map", "-Xlinker",
                         path_within(job->side_output, builder->cache->folder));
     }
     /* A compiler's folder goes into the debug information, so it must be the same every time. */
-    *process = (struct process){.argv = (const char *const *)job->argv.items,
-                                .folder = step->kind == STEP_LINK ? builder->cache->folder : "/",
-                                .environment = environment};
+    *process =
+        (struct process){.argv = (const char *const *)job->argv.items,
+                         .folder = step->kind == BUILD_STEP_LINK ? builder->cache->folder : "/",
+                         .environment = environment};
     return true;
 }
 
-static bool adopt(struct builder *builder, struct step *step, const char *draft, const char *name)
+static bool adopt(struct builder *builder, struct build_step *step, const char *draft,
+                  const char *name)
 {
     char *product = cache_adopt(builder->cache, draft, name, builder->error);
     if (product) {
@@ -105,23 +107,24 @@ static bool explain(struct builder *builder, struct job *job)
     if (!rule) {
         return false;
     }
-    ledger_explain(&builder->ledger, rule, &job->step->arguments, &job->step->record.facts);
+    dependencies_add_compilation(&builder->dependencies, rule, &job->step->arguments,
+                                 &job->step->record.facts);
     free(rule);
     return true;
 }
 
 static bool harvest(struct builder *builder, struct job *job, const struct process *process)
 {
-    struct step *step = job->step;
+    struct build_step *step = job->step;
     if (!adopt(builder, step, job->output, step->name) ||
-        (step->kind == STEP_LINK && !adopt(builder, step, job->side_output, MAP_NAME)) ||
-        (step->kind == STEP_FROM_SOURCE && !explain(builder, job))) {
+        (step->kind == BUILD_STEP_LINK && !adopt(builder, step, job->side_output, MAP_NAME)) ||
+        (step->kind == BUILD_STEP_FROM_SOURCE && !explain(builder, job))) {
         return false;
     }
     if (process->err.length) {
         string_list_add(&step->record.notes, process->err.bytes);
     }
-    record_keep(&step->record, builder->cache, &builder->ledger, job->key);
+    record_keep(&step->record, builder->cache, &builder->dependencies, job->key);
     return true;
 }
 
@@ -160,14 +163,14 @@ static bool run_jobs(struct builder *builder, struct job *jobs, struct process *
     return succeeded;
 }
 
-bool steps_run(struct builder *builder, struct step *steps, size_t count)
+bool build_steps_run(struct builder *builder, struct build_step *steps, size_t count)
 {
     struct job *jobs = memory_zeroed(count, sizeof *jobs);
     struct process *processes = memory_zeroed(count, sizeof *processes);
     size_t job_count = 0;
     for (size_t i = 0; i < count; i++) {
         struct digest key = key_of(builder, &steps[i]);
-        if (!record_recall(&steps[i].record, builder->cache, &builder->ledger, key)) {
+        if (!record_recall(&steps[i].record, builder->cache, &builder->dependencies, key)) {
             jobs[job_count++] = (struct job){.step = &steps[i], .key = key};
         }
     }

@@ -4,14 +4,14 @@
 
 #include "sim/build/builder.h"
 
-enum step_kind {
-    STEP_FROM_SOURCE,  /* reads a source file and its headers */
-    STEP_FROM_PRODUCT, /* reads only products, whose names stand for their contents */
-    STEP_LINK,         /* likewise, but by their bare names; its map is a second product */
+enum build_step_kind {
+    BUILD_STEP_FROM_SOURCE,  /* reads a source file and its headers */
+    BUILD_STEP_FROM_PRODUCT, /* reads only products, whose names stand for their contents */
+    BUILD_STEP_LINK,         /* likewise, but by their bare names; its map is a second product */
 };
 
-struct step {
-    enum step_kind kind;
+struct build_step {
+    enum build_step_kind kind;
     enum tool_kind tool;
     struct string_list arguments; /* all but those that name outputs */
     struct string_list scripts;   /* other files that it reads */
@@ -22,12 +22,12 @@ struct step {
 
 /* Runs those that the cache does not answer, in parallel, and adds their warnings to the build's.
  * On failure, the error holds what the compilers said. */
-bool steps_run(struct builder *builder, struct step *steps, size_t count);
+bool build_steps_run(struct builder *builder, struct build_step *steps, size_t count);
 
 /* A step whose product is named after `source`, with another extension. */
-struct step step_for(enum step_kind kind, enum tool_kind tool, const char *source,
-                     const char *extension);
-const char *step_product(const struct step *step);
-void step_free(struct step *step);
+struct build_step build_step_for(enum build_step_kind kind, enum tool_kind tool, const char *source,
+                                 const char *extension);
+const char *build_step_product(const struct build_step *step);
+void build_step_free(struct build_step *step);
 
 #endif

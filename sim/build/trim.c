@@ -19,7 +19,7 @@ enum {
     BLOCK_BYTES = 512,
 };
 
-struct item {
+struct cache_entry {
     char *path;
     time_t used;
     uint64_t bytes;
@@ -48,16 +48,16 @@ static bool is_due(const char *folder)
 }
 
 /* Takes `path`. */
-static struct item measure(char *path)
+static struct cache_entry measure(char *path)
 {
     struct stat status = {0};
     (void)lstat(path, &status);
-    struct item item = {path, status.st_mtime, (uint64_t)status.st_blocks * BLOCK_BYTES};
+    struct cache_entry item = {path, status.st_mtime, (uint64_t)status.st_blocks * BLOCK_BYTES};
     struct error ignored;
     struct string_list names = {0};
     if (S_ISDIR(status.st_mode) && folder_list(path, &names, &ignored)) {
         for (size_t i = 0; i < names.count; i++) {
-            struct item inner = measure(path_join(path, names.items[i]));
+            struct cache_entry inner = measure(path_join(path, names.items[i]));
             item.bytes += inner.bytes;
             free(inner.path);
         }
@@ -68,8 +68,8 @@ static struct item measure(char *path)
 
 static int newest_first(const void *left, const void *right)
 {
-    const struct item *a = left;
-    const struct item *b = right;
+    const struct cache_entry *a = left;
+    const struct cache_entry *b = right;
     return (a->used < b->used) - (a->used > b->used);
 }
 
@@ -108,7 +108,7 @@ void trim_cache(const char *folder)
     if (!is_due(folder) || !folder_list(folder, &names, &ignored)) {
         return;
     }
-    struct item *items = memory_zeroed(names.count, sizeof *items);
+    struct cache_entry *items = memory_zeroed(names.count, sizeof *items);
     for (size_t i = 0; i < names.count; i++) {
         items[i] = measure(path_join(folder, names.items[i]));
     }

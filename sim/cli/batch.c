@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/report/report.h"
+#include "sim/output/report/report.h"
 #include "sim/run/run.h"
 #include "sim/support/interrupt.h"
 
@@ -125,9 +125,9 @@ size_t batch_finished(const struct batch *batch)
     return (size_t)cJSON_GetArraySize(batch->reports);
 }
 
-enum status batch_status(const struct batch *batch)
+enum exit_status batch_status(const struct batch *batch)
 {
-    enum status status = STATUS_WELL;
+    enum exit_status status = STATUS_WELL;
     for (const cJSON *report = batch->reports->child; report; report = report->next) {
         if (cJSON_HasObjectItem(report, "interrupted")) {
             return STATUS_INTERRUPTED;

@@ -6,7 +6,7 @@
 
 #include "sim/cli/command.h"
 #include "sim/cli/target.h"
-#include "sim/trace/trace.h"
+#include "sim/output/trace/trace.h"
 
 struct batch {
     const struct options *options;
@@ -31,7 +31,7 @@ struct recording {
 
 bool batch_run(struct batch *batch, struct recording recording, struct error *error);
 size_t batch_finished(const struct batch *batch);
-enum status batch_status(const struct batch *batch);
+enum exit_status batch_status(const struct batch *batch);
 void batch_free(struct batch *batch);
 
 #endif

@@ -6,7 +6,7 @@
 #include "sim/cli/options.h"
 #include "sim/support/interrupt.h"
 
-enum status {
+enum exit_status {
     STATUS_WELL = 0,
     STATUS_FAILED = 1,  /* the simulated program did: an expectation, or a finding */
     STATUS_REFUSED = 2, /* we could not do as asked, and `error` says why */
@@ -14,7 +14,7 @@ enum status {
     STATUS_INTERRUPTED = 130,
 };
 
-typedef enum status command_function(const struct options *options, struct error *error);
+typedef enum exit_status command_function(const struct options *options, struct error *error);
 
 struct command {
     const char *name;

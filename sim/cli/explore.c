@@ -69,7 +69,7 @@ static char *spell_arguments(const struct options *options)
     return text_take(&text);
 }
 
-static enum status show(const cJSON *result, const struct options *options)
+static enum exit_status show(const cJSON *result, const struct options *options)
 {
     if (options->values[OPTION_JSON]) {
         terminal_print_json(result, stdout);
@@ -86,7 +86,7 @@ static enum status show(const cJSON *result, const struct options *options)
     return cJSON_HasObjectItem(result, "interrupted") ? STATUS_INTERRUPTED : STATUS_WELL;
 }
 
-enum status command_explore(const struct options *options, struct error *error)
+enum exit_status command_explore(const struct options *options, struct error *error)
 {
     struct explore_options search;
     struct target target = {0};
@@ -100,7 +100,7 @@ enum status command_explore(const struct options *options, struct error *error)
         result = explore_run(simulation, &search, error);
         interrupt_release();
     }
-    enum status status = result ? show(result, options) : STATUS_REFUSED;
+    enum exit_status status = result ? show(result, options) : STATUS_REFUSED;
     cJSON_Delete(result);
     simulation_close(simulation);
     target_free(&target);

@@ -5,11 +5,11 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "sim/output/trace/files.h"
 #include "sim/support/file.h"
 #include "sim/support/memory.h"
 #include "sim/support/output.h"
 #include "sim/support/path.h"
-#include "sim/trace/files.h"
 
 #define STANDARD_OUTPUT "/dev/stdout"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hw_model/arm/image.h"
+#include "hw_model/armv7m/image.h"
 #include "sim/build/image_files.h"
 #include "sim/cli/command.h"
 #include "sim/cli/target.h"
@@ -27,8 +27,8 @@ static bool holds_a_source(const char *folder, const struct scenario *scenario)
 }
 
 /* Beside the sources, a copy of the generated header would hide every later one. */
-static void spare_sources(const struct scenario *scenario, const char *folder,
-                          struct image_files *files)
+static void keep_sources(const struct scenario *scenario, const char *folder,
+                         struct image_files *files)
 {
     struct image_file *last = &files->files.items[files->files.count - 1];
     if (strcmp(last->name, SCENARIO_HEADER_FILE) == 0 && holds_a_source(folder, scenario)) {
@@ -42,14 +42,15 @@ static void spare_sources(const struct scenario *scenario, const char *folder,
 static bool write_files(const struct target *target, struct image_files *files, const char *folder,
                         struct error *error)
 {
-    spare_sources(target->scenario, folder, files);
+    keep_sources(target->scenario, folder, files);
     size_t count = files->files.count;
     struct output *outputs = memory_zeroed(count, sizeof *outputs);
     bool written = folder_create(folder, error);
     for (size_t i = 0; written && i < count; i++) {
         const struct image_file *file = &files->files.items[i];
         char *path = path_join(folder, file->name);
-        written = target_spares(target, path, error) && output_open(&outputs[i], path, error) &&
+        written = target_allows_output(target, path, error) &&
+                  output_open(&outputs[i], path, error) &&
                   output_write(&outputs[i], file->bytes, file->size, error);
         free(path);
     }
@@ -96,7 +97,7 @@ static void print_text(const struct image_files *files, const char *folder)
     (void)printf(" to %s\n", folder);
 }
 
-enum status command_firmware(const struct options *options, struct error *error)
+enum exit_status command_firmware(const struct options *options, struct error *error)
 {
     const char *folder = options->values[OPTION_OUTPUT];
     if (!folder) {

@@ -14,12 +14,12 @@
 enum { PATIENCE_MS = 120000 };
 
 /* A tool runs in the image's folder, so that no path of the user's ends up in OpenOCD's Tcl. */
-struct tool {
+struct flash_tool {
     const char *name;
     const char *arguments[8];
 };
 
-static const struct tool tools[] = {
+static const struct flash_tool tools[] = {
     {"openocd",
      {"-f", "board/ek-tm4c123gxl.cfg", "-c",
       "gdb_port disabled; tcl_port disabled; telnet_port disabled", "-c",
@@ -28,8 +28,8 @@ static const struct tool tools[] = {
 };
 
 /* Fills in `argv`. */
-static const struct tool *choose_tool(const struct options *options, struct string_list *argv,
-                                      struct error *error)
+static const struct flash_tool *choose_tool(const struct options *options, struct string_list *argv,
+                                            struct error *error)
 {
     const char *wanted = options->values[OPTION_TOOL];
     for (size_t i = 0; i < COUNT_OF(tools); i++) {
@@ -68,7 +68,7 @@ static bool board_is_in_use(const char *said)
            (strstr(said, "OpenOCD init failed") && !strstr(said, "Error"));
 }
 
-static bool advise(const struct tool *tool, const char *said, struct error *error)
+static bool advise(const struct flash_tool *tool, const char *said, struct error *error)
 {
     if (strstr(said, "LIBUSB_ERROR_ACCESS") || strcasestr(said, "permission denied")) {
         return advise_on_permission(error);
@@ -90,7 +90,7 @@ static bool advise(const struct tool *tool, const char *said, struct error *erro
                      *said && said[strlen(said) - 1] != '\n' ? "\n" : "", tool->name);
 }
 
-static bool run_tool(const struct tool *tool, const struct string_list *argv,
+static bool run_tool(const struct flash_tool *tool, const struct string_list *argv,
                      const struct image_files *files, struct error *error)
 {
     char *folder = folder_create_temporary(error);
@@ -115,12 +115,12 @@ static bool run_tool(const struct tool *tool, const struct string_list *argv,
     return done;
 }
 
-enum status command_flash(const struct options *options, struct error *error)
+enum exit_status command_flash(const struct options *options, struct error *error)
 {
     struct string_list argv = {0};
     struct target target = {0};
     struct image_files files = {0};
-    const struct tool *tool = choose_tool(options, &argv, error);
+    const struct flash_tool *tool = choose_tool(options, &argv, error);
     bool done = tool && target_open(&target, options, true, error) &&
                 image_files_make(&files, target.scenario, target.program, error) &&
                 run_tool(tool, &argv, &files, error);

@@ -35,7 +35,7 @@ static void print_table(const cJSON *entries, const struct string_list *names)
     }
 }
 
-enum status command_list(const struct options *options, struct error *error)
+enum exit_status command_list(const struct options *options, struct error *error)
 {
     struct string_list names = bundled_names();
     cJSON *entries = cJSON_CreateArray();

@@ -72,7 +72,7 @@ static bool is_vacant(const char *path, struct error *error)
            error_set(error, "%s: already exists; choose another folder", path);
 }
 
-enum status command_new(const struct options *options, struct error *error)
+enum exit_status command_new(const struct options *options, struct error *error)
 {
     const char *folder = options->operand;
     char *scenario = path_join(folder, TARGET_FOLDER_SCENARIO);

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hw_model/event.h"
+#include "hw_model/core/event.h"
 #include "sim/cli/command.h"
-#include "sim/scenario/scenario.h"
+#include "sim/input/scenario/scenario.h"
 #include "sim/support/nearest.h"
 #include "sim/support/process.h"
 

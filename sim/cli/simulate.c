@@ -4,10 +4,10 @@
 #include "sim/cli/batch.h"
 #include "sim/cli/exports.h"
 #include "sim/cli/terminal.h"
+#include "sim/output/trace/files.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/output.h"
 #include "sim/support/path.h"
-#include "sim/trace/files.h"
 
 enum printout { PRINT_REPORT, PRINT_COMPARISON, PRINT_FAILURES };
 
@@ -91,7 +91,7 @@ static bool check_outputs(const struct batch *batch, struct error *error)
     struct string_list paths = exports_paths(batch->options, &batch->values);
     bool writable = true;
     for (size_t i = 0; writable && i < paths.count; i++) {
-        writable = target_spares(&batch->targets[0], paths.items[i], error);
+        writable = target_allows_output(&batch->targets[0], paths.items[i], error);
     }
     writable = writable && exports_check(&paths, error);
     string_list_free(&paths);
@@ -120,8 +120,8 @@ static void print(const struct batch *batch, enum printout printout)
     terminal_print(&text, stream);
 }
 
-static enum status run_and_show(struct showing *showing, struct batch *batch,
-                                enum printout printout, struct error *error)
+static enum exit_status run_and_show(struct showing *showing, struct batch *batch,
+                                     enum printout printout, struct error *error)
 {
     interrupt_catch();
     if (!batch_run(batch, recording_for(showing), error)) {
@@ -136,17 +136,19 @@ static enum status run_and_show(struct showing *showing, struct batch *batch,
     return saved && show(showing, error) ? batch_status(batch) : STATUS_REFUSED;
 }
 
-static enum status simulate(struct showing *showing, enum printout printout, struct error *error)
+static enum exit_status simulate(struct showing *showing, enum printout printout,
+                                 struct error *error)
 {
     struct batch batch;
     bool ready = batch_load(&batch, showing->options, error) && begin(showing, error) &&
                  check_outputs(&batch, error) && batch_build(&batch, error);
-    enum status status = ready ? run_and_show(showing, &batch, printout, error) : STATUS_REFUSED;
+    enum exit_status status =
+        ready ? run_and_show(showing, &batch, printout, error) : STATUS_REFUSED;
     batch_free(&batch);
     return status;
 }
 
-enum status command_run(const struct options *options, struct error *error)
+enum exit_status command_run(const struct options *options, struct error *error)
 {
     if (path_has_extension(options->operand, ".vcd")) {
         error_set(error, "%s: a trace cannot be run; open it with ticklab view", options->operand);
@@ -155,7 +157,7 @@ enum status command_run(const struct options *options, struct error *error)
     return simulate(&(struct showing){.options = options}, PRINT_REPORT, error);
 }
 
-enum status command_compare(const struct options *options, struct error *error)
+enum exit_status command_compare(const struct options *options, struct error *error)
 {
     if (!options->values[OPTION_VARY]) {
         error_set(error,
@@ -186,14 +188,14 @@ static bool check_capture_options(const struct options *options, struct error *e
     struct string_list paths = exports_paths(options, &(struct string_list){0});
     bool writable = exports_check(&paths, error);
     for (size_t i = 0; writable && i < paths.count; i++) {
-        writable = output_spares(paths.items[i], options->operand, error);
+        writable = output_differs_from(paths.items[i], options->operand, error);
     }
     string_list_free(&paths);
     return writable;
 }
 
 /* A damaged file is reported even where there is no display to show it on. */
-static enum status view_capture(struct showing *showing, struct error *error)
+static enum exit_status view_capture(struct showing *showing, struct error *error)
 {
     struct trace *trace = NULL;
     showing->request =
@@ -206,7 +208,7 @@ static enum status view_capture(struct showing *showing, struct error *error)
     return shown ? STATUS_WELL : STATUS_REFUSED;
 }
 
-enum status command_view(const struct options *options, struct error *error)
+enum exit_status command_view(const struct options *options, struct error *error)
 {
     struct showing showing = {.options = options, .opens_window = !exports_any(options)};
     if (path_has_extension(options->operand, ".vcd")) {

@@ -150,15 +150,15 @@ bool target_open(struct target *target, const struct options *options, bool is_f
     return opened;
 }
 
-bool target_spares(const struct target *target, const char *output, struct error *error)
+bool target_allows_output(const struct target *target, const char *output, struct error *error)
 {
     const struct scenario *scenario = target->scenario;
-    bool spared = output_spares(output, scenario->path, error) &&
-                  (!scenario->image || output_spares(output, scenario->image, error));
-    for (size_t i = 0; spared && i < scenario->sources.count; i++) {
-        spared = output_spares(output, scenario->sources.items[i], error);
+    bool is_allowed = output_differs_from(output, scenario->path, error) &&
+                      (!scenario->image || output_differs_from(output, scenario->image, error));
+    for (size_t i = 0; is_allowed && i < scenario->sources.count; i++) {
+        is_allowed = output_differs_from(output, scenario->sources.items[i], error);
     }
-    return spared;
+    return is_allowed;
 }
 
 void target_free(struct target *target)

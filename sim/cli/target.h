@@ -28,7 +28,7 @@ bool target_open(struct target *target, const struct options *options, bool is_f
                  struct error *error);
 
 /* Refuses an output that would replace one of the target's own files. */
-bool target_spares(const struct target *target, const char *output, struct error *error);
+bool target_allows_output(const struct target *target, const char *output, struct error *error);
 
 void target_free(struct target *target);
 

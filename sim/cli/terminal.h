@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "sim/cli/options.h"
-#include "sim/report/report.h"
+#include "sim/output/report/report.h"
 
 struct report_style terminal_style(const struct options *options, FILE *stream);
 

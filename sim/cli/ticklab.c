@@ -69,10 +69,11 @@ static bool set_timeout(const struct options *options, struct error *error)
     return true;
 }
 
-static enum status execute(const struct command *command, char **arguments, struct error *error)
+static enum exit_status execute(const struct command *command, char **arguments,
+                                struct error *error)
 {
     struct options options = {0};
-    enum status status = STATUS_WELL;
+    enum exit_status status = STATUS_WELL;
     if (!options_parse(&options, command, arguments, error) || !set_timeout(&options, error)) {
         status = STATUS_REFUSED;
     } else if (options.values[OPTION_HELP]) {
@@ -88,7 +89,7 @@ static enum status execute(const struct command *command, char **arguments, stru
     return status;
 }
 
-static enum status dispatch(char **arguments, struct error *error)
+static enum exit_status dispatch(char **arguments, struct error *error)
 {
     const char *first = arguments[0];
     if (strcmp(first, "--version") == 0 || strcmp(first, "-V") == 0) {
@@ -117,7 +118,7 @@ int main(int argc, char **argv)
     }
     (void)signal(SIGXFSZ, SIG_IGN); /* so that a quota is a failed write, like a full disk */
     struct error error = {0};
-    enum status status = dispatch(argv + 1, &error);
+    enum exit_status status = dispatch(argv + 1, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status != STATUS_REFUSED) {
         error_set(&error, "ticklab: cannot write to standard output: %s", strerror(errno));
         status = STATUS_REFUSED;

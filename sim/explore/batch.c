@@ -34,20 +34,20 @@ void trial_batch_free(struct trial_batch *batch)
 void trial_batch_clear(struct trial_batch *batch)
 {
     batch->count = 0;
-    batch->effort = batch->trunk = 0;
+    batch->cost = batch->prefix_cost = 0;
 }
 
-static uint64_t lead_up(const struct track *track, const struct trial *trial)
+static uint64_t cost_to_start(const struct trial_runner *runner, const struct trial *trial)
 {
-    return effort_between(&track->survey->effort, 0, trial->start, false);
+    return cost_between(&runner->survey->cost, 0, trial->start, false);
 }
 
-bool trial_starts_late(const struct track *track, const struct trial *trial)
+bool trial_starts_late(const struct trial_runner *runner, const struct trial *trial)
 {
-    return lead_up(track, trial) > EFFORT_OF_A_FORK;
+    return cost_to_start(runner, trial) > COST_OF_A_FORK;
 }
 
-void trial_batch_add(struct trial_batch *batch, const struct track *track,
+void trial_batch_add(struct trial_batch *batch, const struct trial_runner *runner,
                      const struct trial *trial)
 {
     struct trial *added = &batch->trials[batch->count];
@@ -57,17 +57,17 @@ void trial_batch_add(struct trial_batch *batch, const struct track *track,
         added->listing.capacity = batch->points_each;
     }
     batch->count++;
-    uint64_t lead = lead_up(track, trial);
-    batch->effort += trial_effort(track, added) + EFFORT_OF_A_RESET +
-                     (lead > EFFORT_OF_A_FORK ? EFFORT_OF_A_FORK : lead);
-    if (lead > EFFORT_OF_A_FORK && lead > batch->trunk) {
-        batch->effort += lead - batch->trunk;
-        batch->trunk = lead;
+    uint64_t lead = cost_to_start(runner, trial);
+    batch->cost += trial_cost(runner, added) + COST_OF_A_RESET +
+                   (lead > COST_OF_A_FORK ? COST_OF_A_FORK : lead);
+    if (lead > COST_OF_A_FORK && lead > batch->prefix_cost) {
+        batch->cost += lead - batch->prefix_cost;
+        batch->prefix_cost = lead;
     }
 }
 
-bool trial_batch_is_full(const struct trial_batch *batch, uint64_t effort)
+bool trial_batch_is_full(const struct trial_batch *batch, uint64_t cost)
 {
     return batch->count == batch->capacity ||
-           (batch->count > 0 && batch->effort >= effort && batch->effort >= 2 * batch->trunk);
+           (batch->count > 0 && batch->cost >= cost && batch->cost >= 2 * batch->prefix_cost);
 }

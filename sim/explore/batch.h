@@ -1,16 +1,16 @@
-/* Trials that are run together, and what that is likely to cost. */
+/* A batch: trials that the pool runs in parallel, with an estimate of their cost. */
 #ifndef SIM_EXPLORE_BATCH_H
 #define SIM_EXPLORE_BATCH_H
 
 #include "sim/explore/trial.h"
 
-/* Its trials, and their lists of points, lie in memory that the processes share. */
+/* The trials and their lists of points lie in memory that the worker processes share. */
 struct trial_batch {
     struct trial *trials;
     size_t capacity, count;
-    uint64_t effort;     /* that it is likely to take */
-    uint64_t trunk;      /* the part of that which leads up to the trials' starts */
-    struct move *points; /* room for each trial's listing, or null */
+    uint64_t cost;        /* estimated, of the whole batch */
+    uint64_t prefix_cost; /* the part spent on the common prefix, up to the last start */
+    struct move *points;  /* room for each trial's listing, or null */
     size_t points_each;
 };
 
@@ -19,14 +19,15 @@ void trial_batch_free(struct trial_batch *batch);
 void trial_batch_clear(struct trial_batch *batch);
 
 /* In a batch with room for points, the trial becomes one that lists them. */
-void trial_batch_add(struct trial_batch *batch, const struct track *track,
+void trial_batch_add(struct trial_batch *batch, const struct trial_runner *runner,
                      const struct trial *trial);
 
-/* Has it reached about this effort, and enough to be worth its trunk? */
-bool trial_batch_is_full(const struct trial_batch *batch, uint64_t effort);
+/* True once the batch costs about `cost`. A batch whose trials fork from a long common prefix
+ * stays open until they cost as much as that prefix, since each batch runs it again. */
+bool trial_batch_is_full(const struct trial_batch *batch, uint64_t cost);
 
-/* Is it cheaper to fork an unmoved run at the trial's start than to run up to there? */
-bool trial_starts_late(const struct track *track, const struct trial *trial);
+/* True if forking the baseline run at the trial's start is cheaper than running from reset. */
+bool trial_starts_late(const struct trial_runner *runner, const struct trial *trial);
 
 /* Zeroed memory that forked processes share. Free it with munmap(). */
 void *shared_memory(size_t size);

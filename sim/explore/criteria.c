@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/report/lookup.h"
+#include "sim/output/report/lookup.h"
 
 #define MAX_OUTCOMES 64U
 

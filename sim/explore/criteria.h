@@ -7,7 +7,7 @@
 #ifndef SIM_EXPLORE_CRITERIA_H
 #define SIM_EXPLORE_CRITERIA_H
 
-#include "sim/report/report.h"
+#include "sim/output/report/report.h"
 
 struct criteria {
     struct scenario scenario; /* a shallow copy with only those expectations, prohibitions first */
@@ -23,7 +23,7 @@ void criteria_free(struct criteria *criteria);
 bool criteria_apply(const struct scenario *scenario, uint64_t outcomes, size_t index);
 
 /* The expectations that would be outcomes if they had settled, and those that have. The reports are
- * of unmoved runs, of the scenario's duration and of twice that. */
+ * of baseline runs, of the scenario's duration and of twice that. */
 uint64_t criteria_candidates(const struct scenario *scenario);
 uint64_t criteria_settled(const struct scenario *scenario, const cJSON *report,
                           const cJSON *longer);

@@ -1,15 +1,15 @@
-/* The steps of a search: the unmoved run, the survey, the search itself, and the telling of what it
- * found. */
+/* The steps of a search: the baseline run, the survey, the search itself, and the telling of what
+ * it found. */
 #include "sim/explore/explore.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/explore/deeds.h"
+#include "sim/explore/access_log.h"
 #include "sim/explore/replay.h"
 #include "sim/explore/result.h"
-#include "sim/report/lookup.h"
+#include "sim/output/report/lookup.h"
 #include "sim/support/clock.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/progress.h"
@@ -24,7 +24,7 @@ struct explorer {
     uint64_t end_cycle;
     struct survey survey;
     struct search search;
-    struct ending ending;
+    struct result_details details;
 };
 
 static void on_heartbeat(void *context)
@@ -62,36 +62,36 @@ static cJSON *run_whole(struct explorer *explorer, const struct subject *subject
     return report;
 }
 
-static bool find_outcomes(struct explorer *explorer, struct replay *unmoved)
+static bool find_outcomes(struct explorer *explorer, struct replay *baseline)
 {
     const struct subject *subject = &explorer->simulation->subject;
     if (criteria_candidates(subject->scenario) == 0) {
         return true;
     }
-    cJSON *longer = run_whole(explorer, subject, unmoved, 2);
+    cJSON *longer = run_whole(explorer, subject, baseline, 2);
     if (longer) {
-        explorer->ending.outcomes =
-            criteria_settled(subject->scenario, explorer->ending.report, longer);
+        explorer->details.outcomes =
+            criteria_settled(subject->scenario, explorer->details.report, longer);
     }
     cJSON_Delete(longer);
     return longer != NULL;
 }
 
 /* Also takes the expectations that do not count out of the report. */
-static bool unmoved_run_passes(struct explorer *explorer)
+static bool baseline_run_passes(struct explorer *explorer)
 {
-    const struct ending *ending = &explorer->ending;
-    cJSON *expectations = cJSON_GetObjectItemCaseSensitive(ending->report, "expectations");
+    const struct result_details *details = &explorer->details;
+    cJSON *expectations = cJSON_GetObjectItemCaseSensitive(details->report, "expectations");
     bool passes = true;
     for (int i = cJSON_GetArraySize(expectations); i-- > 0;) {
         if (explorer->options->has_own_duration &&
-            !criteria_apply(explorer->simulation->scenario, ending->outcomes, (size_t)i)) {
+            !criteria_apply(explorer->simulation->scenario, details->outcomes, (size_t)i)) {
             cJSON_DeleteItemFromArray(expectations, i);
         } else {
             passes &= report_passed(cJSON_GetArrayItem(expectations, i));
         }
     }
-    const cJSON *findings = lookup_node(ending->report, "findings");
+    const cJSON *findings = lookup_node(details->report, "findings");
     for (const cJSON *finding = findings->child; finding; finding = finding->next) {
         passes &=
             strcmp(lookup_string(finding, "severity"), "error") != 0 ||
@@ -100,23 +100,23 @@ static bool unmoved_run_passes(struct explorer *explorer)
     return passes;
 }
 
-static bool run_unmoved(struct explorer *explorer)
+static bool run_baseline(struct explorer *explorer)
 {
     struct search *search = &explorer->search;
-    struct replay *unmoved = replay_of(&(struct schedule){0}, 0);
-    explorer->ending.report = run_whole(explorer, &explorer->simulation->subject, unmoved, 1);
+    struct replay *baseline = replay_of(&(struct schedule){0}, 0);
+    explorer->details.report = run_whole(explorer, &explorer->simulation->subject, baseline, 1);
     explorer->end_cycle = explorer->simulation->board->cycle;
-    bool has_run = explorer->ending.report && find_outcomes(explorer, unmoved);
+    bool has_run = explorer->details.report && find_outcomes(explorer, baseline);
     if (has_run && interrupt_requested()) {
-        cJSON_ReplaceItemInObject(explorer->ending.report, "expectations", cJSON_CreateArray());
-        cJSON_ReplaceItemInObject(explorer->ending.report, "findings", cJSON_CreateArray());
+        cJSON_ReplaceItemInObject(explorer->details.report, "expectations", cJSON_CreateArray());
+        cJSON_ReplaceItemInObject(explorer->details.report, "findings", cJSON_CreateArray());
     } else if (has_run) {
         search->schedules = search->depths[0].schedules = 1;
         search->depths[0].coverage = COVERED_ALL;
-        search->verdict = unmoved_run_passes(explorer) ? TRIAL_PASSED : TRIAL_FAILED;
-        explorer->ending.token = search->verdict == TRIAL_FAILED ? replay_token(unmoved) : NULL;
+        search->verdict = baseline_run_passes(explorer) ? TRIAL_PASSED : TRIAL_FAILED;
+        explorer->details.token = search->verdict == TRIAL_FAILED ? replay_token(baseline) : NULL;
     }
-    replay_destroy(unmoved);
+    replay_destroy(baseline);
     return has_run;
 }
 
@@ -135,27 +135,28 @@ static bool goes_on(void *context, size_t judged)
            (!explorer->deadline_ms || clock_now_ms() < explorer->deadline_ms);
 }
 
-static bool tell_of_found(struct explorer *explorer, const struct track *track)
+static bool tell_of_found(struct explorer *explorer, const struct trial_runner *runner)
 {
-    struct ending *ending = &explorer->ending;
+    struct result_details *details = &explorer->details;
     const struct schedule *found = &explorer->search.found;
-    struct replay *replay = replay_of(found, ending->outcomes);
-    cJSON_Delete(ending->report);
-    ending->report = run_whole(explorer, &track->criteria->subject, replay, 1);
-    ending->token = replay_token(replay);
+    struct replay *replay = replay_of(found, details->outcomes);
+    cJSON_Delete(details->report);
+    details->report = run_whole(explorer, &runner->criteria->subject, replay, 1);
+    details->token = replay_token(replay);
     replay_destroy(replay);
 
-    struct deeds deeds;
-    deeds_record(&deeds, explorer->simulation, track->reporter, explorer->survey.sharing, found);
-    ending->story = story_tell(&deeds, &explorer->simulation->subject);
-    deeds_free(&deeds);
-    return ending->report != NULL;
+    struct access_log access_log;
+    access_log_record(&access_log, explorer->simulation, runner->reporter, explorer->survey.sharing,
+                      found);
+    details->story = story_tell(&access_log, &explorer->simulation->subject);
+    access_log_free(&access_log);
+    return details->report != NULL;
 }
 
-static bool search_on(struct explorer *explorer, struct track *track)
+static bool search_on(struct explorer *explorer, struct trial_runner *runner)
 {
     struct search *search = &explorer->search;
-    struct pool pool = {track, explorer->options->jobs, goes_on, explorer,
+    struct pool pool = {runner, explorer->options->jobs, goes_on, explorer,
                         .error = explorer->error};
     pool_open(&pool);
     search->pool = &pool;
@@ -166,24 +167,24 @@ static bool search_on(struct explorer *explorer, struct track *track)
     }
     search->pool = NULL;
     pool_close(&pool);
-    return !pool.is_broken && (!has_found || tell_of_found(explorer, track));
+    return !pool.is_broken && (!has_found || tell_of_found(explorer, runner));
 }
 
 static bool move_interrupts(struct explorer *explorer)
 {
     struct criteria criteria;
-    criteria_init(&criteria, &explorer->simulation->subject, explorer->ending.outcomes);
+    criteria_init(&criteria, &explorer->simulation->subject, explorer->details.outcomes);
     survey_make(&explorer->survey, explorer->simulation, explorer->end_cycle);
-    struct track track = {explorer->simulation, &explorer->survey, &criteria,
-                          .reporter = reporter_create(&criteria.subject, explorer->error)};
-    const cJSON *findings = lookup_node(explorer->ending.report, "findings");
+    struct trial_runner runner = {explorer->simulation, &explorer->survey, &criteria,
+                                  .reporter = reporter_create(&criteria.subject, explorer->error)};
+    const cJSON *findings = lookup_node(explorer->details.report, "findings");
     for (const cJSON *finding = findings->child; finding; finding = finding->next) {
-        string_list_add(&track.known_warnings, lookup_string(finding, "kind"));
+        string_list_add(&runner.known_warnings, lookup_string(finding, "kind"));
     }
-    track_open(&track);
-    bool has_searched = track.reporter && search_on(explorer, &track);
-    track_close(&track);
-    reporter_destroy(track.reporter);
+    trial_runner_open(&runner);
+    bool has_searched = runner.reporter && search_on(explorer, &runner);
+    trial_runner_close(&runner);
+    reporter_destroy(runner.reporter);
     criteria_free(&criteria);
     return has_searched;
 }
@@ -196,7 +197,7 @@ cJSON *explore_run(struct simulation *simulation, const struct explore_options *
         explorer.deadline_ms = clock_now_ms() + (uint64_t)(options->seconds * 1000);
     }
     progress_start(&explorer.progress);
-    bool is_done = run_unmoved(&explorer);
+    bool is_done = run_baseline(&explorer);
     bool searches = is_done && explorer.search.verdict == TRIAL_PASSED;
     if (searches) {
         is_done = move_interrupts(&explorer);
@@ -204,14 +205,14 @@ cJSON *explore_run(struct simulation *simulation, const struct explore_options *
     progress_end(&explorer.progress);
 
     cJSON *result = NULL;
-    explorer.ending.was_interrupted = interrupt_requested();
+    explorer.details.was_interrupted = interrupt_requested();
     if (is_done) {
         result = result_make(simulation->scenario, &explorer.search,
-                             searches ? &explorer.survey : NULL, &explorer.ending);
+                             searches ? &explorer.survey : NULL, &explorer.details);
     }
-    cJSON_Delete(explorer.ending.report);
-    cJSON_Delete(explorer.ending.story);
-    free(explorer.ending.token);
+    cJSON_Delete(explorer.details.report);
+    cJSON_Delete(explorer.details.story);
+    free(explorer.details.token);
     search_free(&explorer.search);
     survey_free(&explorer.survey);
     return result;

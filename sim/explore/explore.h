@@ -2,7 +2,7 @@
 #ifndef SIM_EXPLORE_EXPLORE_H
 #define SIM_EXPLORE_EXPLORE_H
 
-#include "sim/report/report.h"
+#include "sim/output/report/report.h"
 #include "sim/run/simulation.h"
 
 #define EXPLORE_DEFAULT_DEPTH 2
@@ -20,7 +20,7 @@ struct explore_options {
     unsigned shards;    /* 1 for the whole search */
     uint64_t seed;
 
-    /* The duration is not the scenario's, so even the unmoved run need not keep to its timing. */
+    /* The duration is not the scenario's, so even the baseline run need not keep to its timing. */
     bool has_own_duration;
 };
 

@@ -9,17 +9,17 @@
 /* After a move, this many new sites further on, ranks have doubled. */
 #define SITES_PER_STEP 16
 
-#define PRELUDE_RANK 2U
+#define NOVEL_PERIOD_RANK 2U
 
 struct site {
     uint32_t key;
-    uint32_t start;   /* the slot is free unless this is the finder's count of starts */
-    uint32_t stretch; /* of its last visit */
-    uint32_t stretches, visits;
-    const struct prelude *prelude; /* the last in which it was visited */
+    uint32_t start; /* the slot is free unless this is the finder's count of starts */
+    uint32_t epoch; /* of its last visit */
+    uint32_t epochs, visits;
+    const struct novel_period *novel_period; /* the last in which the site was visited */
 };
 
-struct finder {
+struct point_finder {
     struct cpu *cpu;
     const struct survey *survey;
     point_listener *listener;
@@ -28,7 +28,7 @@ struct finder {
 
     bool is_listening, is_on, follows_move;
     uint32_t starts, site_count;
-    uint32_t stretch; /* counts the exceptions that were entered */
+    uint32_t epoch; /* rises with each exception entry */
 
     /* The accesses that mattered: how many, and the last one's place. */
     uint64_t accesses;
@@ -44,10 +44,10 @@ struct finder {
     struct site sites[SITE_SLOTS];
 };
 
-struct finder *finder_create(struct cpu *cpu, const struct survey *survey, point_listener *listener,
-                             void *context)
+struct point_finder *point_finder_create(struct cpu *cpu, const struct survey *survey,
+                                         point_listener *listener, void *context)
 {
-    struct finder *finder = memory_zeroed(1, sizeof *finder);
+    struct point_finder *finder = memory_zeroed(1, sizeof *finder);
     finder->cpu = cpu;
     finder->survey = survey;
     finder->listener = listener;
@@ -55,18 +55,18 @@ struct finder *finder_create(struct cpu *cpu, const struct survey *survey, point
     return finder;
 }
 
-void finder_destroy(struct finder *finder)
+void point_finder_destroy(struct point_finder *finder)
 {
     free(finder);
 }
 
 /* With the table half full, a new site shares the record in its slot, which only blurs ranks. */
-static struct site *find_site(struct finder *finder, uint32_t key)
+static struct site *find_site(struct point_finder *finder, uint32_t key)
 {
     for (uint32_t slot = key;; slot++) {
         struct site *site = &finder->sites[slot % SITE_SLOTS];
         if (site->start != finder->starts) {
-            *site = (struct site){key, finder->starts, finder->stretch, .stretches = 1};
+            *site = (struct site){key, finder->starts, finder->epoch, .epochs = 1};
             finder->site_count++;
             return site;
         }
@@ -76,40 +76,41 @@ static struct site *find_site(struct finder *finder, uint32_t key)
     }
 }
 
-static const struct prelude *prelude_at(const struct survey *survey, const struct move *point)
+static const struct novel_period *novel_period_at(const struct survey *survey,
+                                                  const struct move *point)
 {
-    for (size_t i = survey->preludes.count;
-         i-- > 0 && survey->preludes.items[i].to > point->cycle;) {
-        const struct prelude *prelude = &survey->preludes.items[i];
-        if (prelude->exception == point->exception && prelude->from < point->cycle) {
-            return prelude;
+    for (size_t i = survey->novel_periods.count;
+         i-- > 0 && survey->novel_periods.items[i].to > point->cycle;) {
+        const struct novel_period *novel_period = &survey->novel_periods.items[i];
+        if (novel_period->exception == point->exception && novel_period->from < point->cycle) {
+            return novel_period;
         }
     }
     return NULL;
 }
 
-static uint32_t rank_visit(struct finder *finder, const struct move *point)
+static uint32_t rank_visit(struct point_finder *finder, const struct move *point)
 {
     struct site *site = find_site(finder, point->site);
-    if (site->stretch != finder->stretch) {
-        site->stretch = finder->stretch;
-        site->stretches++;
+    if (site->epoch != finder->epoch) {
+        site->epoch = finder->epoch;
+        site->epochs++;
         site->visits = 0;
     }
     site->visits++;
-    const struct prelude *prelude =
-        site->visits == 1 && !finder->follows_move ? prelude_at(finder->survey, point) : NULL;
-    if (prelude && prelude != site->prelude) {
-        site->prelude = prelude;
-        return site->stretches < PRELUDE_RANK ? site->stretches : PRELUDE_RANK;
+    const struct novel_period *novel_period =
+        site->visits == 1 && !finder->follows_move ? novel_period_at(finder->survey, point) : NULL;
+    if (novel_period && novel_period != site->novel_period) {
+        site->novel_period = novel_period;
+        return site->epochs < NOVEL_PERIOD_RANK ? site->epochs : NOVEL_PERIOD_RANK;
     }
     uint32_t distance = finder->follows_move ? 1 + finder->site_count / SITES_PER_STEP : 1;
-    double rank = (double)site->stretches * site->visits * site->visits * distance;
+    double rank = (double)site->epochs * site->visits * site->visits * distance;
     return rank < POINT_MAX_RANK ? (uint32_t)rank : POINT_MAX_RANK;
 }
 
 /* Makes a point for each interrupt that could come now, and has had none since the last access. */
-static void offer(struct finder *finder, uint64_t cycle)
+static void offer(struct point_finder *finder, uint64_t cycle)
 {
     const struct board *board = finder->cpu->board;
     if (board->primask || board->due || board->stopped) {
@@ -126,7 +127,7 @@ static void offer(struct finder *finder, uint64_t cycle)
             board_exception_preempts(board, exception)) {
             last->accesses = finder->accesses;
             last->cycle = cycle;
-            uint32_t site = (uint32_t)scramble(finder->place ^ (uint64_t)exception << 56);
+            uint32_t site = (uint32_t)hash_mix(finder->place ^ (uint64_t)exception << 56);
             struct move point = {cycle, exception, .site = site};
             point.rank = rank_visit(finder, &point);
             finder->listener(finder->context, &point);
@@ -136,7 +137,7 @@ static void offer(struct finder *finder, uint64_t cycle)
 
 static void on_access(void *context, const struct hw_event *event)
 {
-    struct finder *finder = context;
+    struct point_finder *finder = context;
     if (!finder->is_on) {
         return;
     }
@@ -155,7 +156,7 @@ static void on_access(void *context, const struct hw_event *event)
 
 static void on_mask(void *context, const struct hw_event *event)
 {
-    struct finder *finder = context;
+    struct point_finder *finder = context;
     if (finder->is_on) {
         offer(finder, event->cycle + 1);
     }
@@ -164,27 +165,27 @@ static void on_mask(void *context, const struct hw_event *event)
 static void on_enter(void *context, const struct hw_event *event)
 {
     (void)event;
-    struct finder *finder = context;
-    finder->stretch++;
+    struct point_finder *finder = context;
+    finder->epoch++;
     finder->knows_armed = false;
 }
 
 /* This point lies before the next instruction, so that one interrupt can follow another. */
 static void on_leave(void *context, const struct hw_event *event)
 {
-    struct finder *finder = context;
+    struct point_finder *finder = context;
     if (finder->is_on) {
         offer(finder, event->cycle);
     }
 }
 
-void finder_attach(struct finder *finder)
+void point_finder_attach(struct point_finder *finder)
 {
     finder->is_listening = finder->is_on = false;
     contexts_follow(&finder->contexts, finder->cpu->board);
 }
 
-void finder_start(struct finder *finder, bool follows_move)
+void point_finder_start(struct point_finder *finder, bool follows_move)
 {
     struct board *board = finder->cpu->board;
     if (!finder->is_listening) {
@@ -208,7 +209,7 @@ void finder_start(struct finder *finder, bool follows_move)
     finder->cpu->trace_accesses(finder->cpu, true);
 }
 
-void finder_stop(struct finder *finder)
+void point_finder_stop(struct point_finder *finder)
 {
     finder->is_on = false;
     finder->cpu->trace_accesses(finder->cpu, false);

@@ -1,16 +1,16 @@
-/* The points of a run: the moves that are worth making.
+/* Finds the preemption points of a run: the cycles at which it is worth raising an interrupt.
  *
- * There is one for each armed interrupt right after each access that matters. Where the interrupt
- * is masked just then, the point is the next moment at which it is not. There is also one
- * as soon as an interrupt can come at all.
+ * Each armed interrupt has a point right after each access to shared data, or, if it is masked
+ * then, at the next moment when it is not. It also has one as soon as it can come at all.
  *
- * A loop passes the same site again and again, and later passes seldom show anything new. So a
- * point's rank grows with the interrupts that have come between the site's visits, and much faster
- * with its visits since the last of them. In a prelude, it starts afresh. */
+ * Points are ranked, 1 being the best, because later passes of a loop seldom show anything new.
+ * An epoch is the time between two interrupts. The v-th visit to a site in the e-th epoch that
+ * visits it has rank e * v * v: the first pass of `for (;;) Count++;` has rank 1, and the third
+ * rank 9. In a novel period (survey.h) the first visit gets a good rank again. */
 #ifndef SIM_EXPLORE_POINTS_H
 #define SIM_EXPLORE_POINTS_H
 
-#include "hw_model/cpu.h"
+#include "hw_model/engines/cpu.h"
 #include "sim/explore/schedule.h"
 #include "sim/explore/survey.h"
 
@@ -18,14 +18,15 @@
 
 typedef void point_listener(void *context, const struct move *point);
 
-struct finder *finder_create(struct cpu *cpu, const struct survey *survey, point_listener *listener,
-                             void *context);
-void finder_destroy(struct finder *finder); /* takes null too */
+struct point_finder *point_finder_create(struct cpu *cpu, const struct survey *survey,
+                                         point_listener *listener, void *context);
+void point_finder_destroy(struct point_finder *finder); /* takes null too */
 
-void finder_attach(struct finder *finder); /* before each run */
+void point_finder_attach(struct point_finder *finder); /* before each run */
 
-/* Tells of points from now until it is stopped. After a move, those nearer to it rank better. */
-void finder_start(struct finder *finder, bool follows_move);
-void finder_stop(struct finder *finder);
+/* Reports points to the listener until point_finder_stop(). With `follows_move`, points nearer
+ * to that move rank better. */
+void point_finder_start(struct point_finder *finder, bool follows_move);
+void point_finder_stop(struct point_finder *finder);
 
 #endif

@@ -1,5 +1,6 @@
-/* A trial that starts early is run from reset. For the others, each worker makes one unmoved run,
- * the trunk, and forks it at their starts. So a long start-up is paid for once in a batch. */
+/* A trial that starts early is run from reset. For the others, each worker runs the baseline
+ * once as their common prefix, and forks at each start. So a long start-up is paid for once in a
+ * batch. */
 #include "sim/explore/pool.h"
 
 #include <errno.h>
@@ -15,31 +16,31 @@
 
 #include "sim/explore/explore.h"
 
-#define POLL_MS       20
-#define WORKER_EFFORT (4 * EFFORT_OF_A_FORK) /* less is not worth another process */
+#define POLL_MS     20
+#define WORKER_COST (4 * COST_OF_A_FORK) /* less is not worth another process */
 
-struct pool_ledger {
+struct pool_shared {
     atomic_size_t next_early, next_late, judged;
     atomic_size_t first_failure;
-    atomic_bool is_called_off;
+    atomic_bool is_cancelled;
     atomic_int fork_error;
 };
 
 struct worker {
-    struct track *track;
-    struct pool_ledger *ledger;
+    struct trial_runner *runner;
+    struct pool_shared *shared;
     struct trial_batch *batch;
     ARRAY(struct trial *) early, late; /* the late ones by their starts */
-    struct trial *awaited;             /* by the trunk */
-    bool is_branch;
+    struct trial *awaited;             /* the next to be forked from the baseline run */
+    bool is_child;
 };
 
 /* The next trial of a list that no worker has taken, and that may still count. */
 static struct trial *claim(struct worker *worker, struct trial **list, size_t count,
                            atomic_size_t *next)
 {
-    for (size_t i; !worker->ledger->is_called_off && (i = (*next)++) < count;) {
-        if ((size_t)(list[i] - worker->batch->trials) < worker->ledger->first_failure) {
+    for (size_t i; !worker->shared->is_cancelled && (i = (*next)++) < count;) {
+        if ((size_t)(list[i] - worker->batch->trials) < worker->shared->first_failure) {
             return list[i];
         }
     }
@@ -48,27 +49,27 @@ static struct trial *claim(struct worker *worker, struct trial **list, size_t co
 
 static void finish(struct worker *worker)
 {
-    struct pool_ledger *ledger = worker->ledger;
-    const struct trial *trial = worker->track->trial;
-    trial_end(worker->track);
-    ledger->judged += !trial->listing.points;
+    struct pool_shared *shared = worker->shared;
+    const struct trial *trial = worker->runner->trial;
+    trial_end(worker->runner);
+    shared->judged += !trial->listing.points;
     size_t index = (size_t)(trial - worker->batch->trials);
-    for (size_t first = ledger->first_failure; trial->verdict == TRIAL_FAILED && index < first;) {
-        if (atomic_compare_exchange_weak(&ledger->first_failure, &first, index)) {
+    for (size_t first = shared->first_failure; trial->verdict == TRIAL_FAILED && index < first;) {
+        if (atomic_compare_exchange_weak(&shared->first_failure, &first, index)) {
             break;
         }
     }
 }
 
 /* The child dies with its parent. */
-static pid_t spawn(struct pool_ledger *ledger)
+static pid_t spawn(struct pool_shared *shared)
 {
     pid_t child = fork();
     if (child == 0) {
         (void)prctl(PR_SET_PDEATHSIG, SIGKILL);
     } else if (child < 0) {
-        ledger->fork_error = errno;
-        ledger->is_called_off = true;
+        shared->fork_error = errno;
+        shared->is_cancelled = true;
     }
     return child;
 }
@@ -79,58 +80,58 @@ static void reap(pid_t child)
     }
 }
 
-static void branch_off(void *context);
+static void fork_trial(void *context);
 
 static bool await_next(struct worker *worker)
 {
     worker->awaited =
-        claim(worker, worker->late.items, worker->late.count, &worker->ledger->next_late);
+        claim(worker, worker->late.items, worker->late.count, &worker->shared->next_late);
     if (worker->awaited) {
-        board_set_alarm(worker->track->simulation->board, worker->awaited->start, branch_off,
+        board_set_alarm(worker->runner->simulation->board, worker->awaited->start, fork_trial,
                         worker);
     }
     return worker->awaited != NULL;
 }
 
-static void branch_off(void *context)
+static void fork_trial(void *context)
 {
     struct worker *worker = context;
-    pid_t branch = spawn(worker->ledger);
-    if (branch == 0) {
-        worker->is_branch = true;
-        trial_begin(worker->track, worker->awaited);
+    pid_t child = spawn(worker->shared);
+    if (child == 0) {
+        worker->is_child = true;
+        trial_begin(worker->runner, worker->awaited);
         return;
     }
-    reap(branch);
+    reap(child);
     if (!await_next(worker)) {
-        board_stop(worker->track->simulation->board);
+        board_stop(worker->runner->simulation->board);
     }
 }
 
 static void run_from_reset(struct worker *worker, struct trial *trial)
 {
-    trial_reset(worker->track);
-    trial_begin(worker->track, trial);
-    simulation_run(worker->track->simulation);
+    trial_reset(worker->runner);
+    trial_begin(worker->runner, trial);
+    simulation_run(worker->runner->simulation);
     finish(worker);
 }
 
 static _Noreturn void work(struct worker *worker)
 {
-    struct pool_ledger *ledger = worker->ledger;
+    struct pool_shared *shared = worker->shared;
     for (struct trial *trial;
-         (trial = claim(worker, worker->early.items, worker->early.count, &ledger->next_early));) {
+         (trial = claim(worker, worker->early.items, worker->early.count, &shared->next_early));) {
         run_from_reset(worker, trial);
     }
-    trial_reset(worker->track);
+    trial_reset(worker->runner);
     if (await_next(worker)) {
-        simulation_run(worker->track->simulation);
+        simulation_run(worker->runner->simulation);
     }
-    if (worker->is_branch) {
+    if (worker->is_child) {
         finish(worker);
         _exit(0);
     }
-    /* The trunk never gets to a start in the run's last cycle. */
+    /* An alarm in the run's last cycle never rings, so such a trial is run from reset. */
     for (; worker->awaited; (void)await_next(worker)) {
         run_from_reset(worker, worker->awaited);
     }
@@ -148,7 +149,7 @@ static void sort_trials(struct worker *worker)
 {
     for (size_t i = 0; i < worker->batch->count; i++) {
         struct trial *trial = &worker->batch->trials[i];
-        if (trial_starts_late(worker->track, trial)) {
+        if (trial_starts_late(worker->runner, trial)) {
             *ARRAY_PUSH(&worker->late) = trial;
         } else {
             *ARRAY_PUSH(&worker->early) = trial;
@@ -161,24 +162,24 @@ static void sort_trials(struct worker *worker)
 
 static void check_in(struct pool *pool)
 {
-    if (!pool->goes_on(pool->context, pool->ledger->judged)) {
-        pool->ledger->is_called_off = true;
+    if (!pool->goes_on(pool->context, pool->shared->judged)) {
+        pool->shared->is_cancelled = true;
     }
 }
 
 /* The pipe carries nothing. It closes when the last worker has gone. */
-static void employ(struct pool *pool, struct worker *worker)
+static void run_workers(struct pool *pool, struct worker *worker)
 {
     int ends[2];
     if (pipe(ends) != 0) {
-        pool->ledger->fork_error = errno;
+        pool->shared->fork_error = errno;
         return;
     }
     pid_t workers[EXPLORE_MAX_JOBS];
     unsigned count = 0;
     while (count < pool->jobs && count < worker->batch->count &&
-           count <= worker->batch->effort / WORKER_EFFORT) {
-        workers[count] = spawn(pool->ledger);
+           count <= worker->batch->cost / WORKER_COST) {
+        workers[count] = spawn(pool->shared);
         if (workers[count++] == 0) {
             work(worker);
         }
@@ -195,13 +196,13 @@ static void employ(struct pool *pool, struct worker *worker)
 
 static void account(struct pool *pool, const struct trial_batch *batch)
 {
-    struct pool_ledger *ledger = pool->ledger;
-    pool->spent += batch->effort + EFFORT_OF_A_FORK;
-    for (size_t i = 0; i < batch->count && i <= ledger->first_failure && !pool->is_broken; i++) {
+    struct pool_shared *shared = pool->shared;
+    pool->spent += batch->cost + COST_OF_A_FORK;
+    for (size_t i = 0; i < batch->count && i <= shared->first_failure && !pool->is_broken; i++) {
         const struct trial *trial = &batch->trials[i];
-        pool->spent += trial->extra_effort;
+        pool->spent += trial->extra_cost;
         if (trial->verdict == TRIAL_RUNNING ||
-            (trial->verdict == TRIAL_NOT_RUN && !ledger->is_called_off)) {
+            (trial->verdict == TRIAL_NOT_RUN && !shared->is_cancelled)) {
             pool->is_broken = true;
             error_set(pool->error,
                       "ticklab: a process of the search died, in a run with an interrupt moved to "
@@ -210,23 +211,23 @@ static void account(struct pool *pool, const struct trial_batch *batch)
                       trial->start);
         }
     }
-    if (ledger->fork_error) {
+    if (shared->fork_error) {
         pool->is_broken = true;
         error_set(pool->error, "ticklab: cannot start a process: %s; try fewer --jobs",
-                  strerror(ledger->fork_error));
+                  strerror(shared->fork_error));
     }
 }
 
 bool pool_run(struct pool *pool, struct trial_batch *batch)
 {
-    struct pool_ledger *ledger = pool->ledger;
-    ledger->next_early = ledger->next_late = ledger->judged = 0;
-    ledger->first_failure = SIZE_MAX;
+    struct pool_shared *shared = pool->shared;
+    shared->next_early = shared->next_late = shared->judged = 0;
+    shared->first_failure = SIZE_MAX;
     check_in(pool);
     if (batch->count > 0 && !pool_has_stopped(pool)) {
-        struct worker worker = {.track = pool->track, .ledger = ledger, .batch = batch};
+        struct worker worker = {.runner = pool->runner, .shared = shared, .batch = batch};
         sort_trials(&worker);
-        employ(pool, &worker);
+        run_workers(pool, &worker);
         free(worker.early.items);
         free(worker.late.items);
         account(pool, batch);
@@ -236,16 +237,16 @@ bool pool_run(struct pool *pool, struct trial_batch *batch)
 
 bool pool_has_stopped(const struct pool *pool)
 {
-    return pool->ledger->is_called_off || pool->is_broken;
+    return pool->shared->is_cancelled || pool->is_broken;
 }
 
 void pool_open(struct pool *pool)
 {
-    pool->ledger = shared_memory(sizeof *pool->ledger);
-    pool->track->is_called_off = &pool->ledger->is_called_off;
+    pool->shared = shared_memory(sizeof *pool->shared);
+    pool->runner->is_cancelled = &pool->shared->is_cancelled;
 }
 
 void pool_close(struct pool *pool)
 {
-    munmap(pool->ledger, sizeof *pool->ledger);
+    munmap(pool->shared, sizeof *pool->shared);
 }

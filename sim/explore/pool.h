@@ -8,18 +8,18 @@
 #include "sim/explore/batch.h"
 
 struct pool {
-    struct track *track;
+    struct trial_runner *runner;
     unsigned jobs;
 
-    /* Called now and then while a batch runs, with the schedules that it has judged so far.
-     * Returning false calls off this batch and all later ones. */
+    /* Called now and then while a batch runs, with the number of schedules judged so far.
+     * Returning false cancels this batch and all later ones. */
     bool (*goes_on)(void *context, size_t judged);
     void *context;
 
-    uint64_t spent; /* effort, so far */
+    uint64_t spent; /* cost, so far */
     bool is_broken; /* `error` says why */
     struct error *error;
-    struct pool_ledger *ledger;
+    struct pool_shared *shared;
 };
 
 void pool_open(struct pool *pool); /* once the fields up to `context`, and `error`, are set */

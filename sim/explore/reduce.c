@@ -4,13 +4,13 @@
  * that is no help, a small sweep is made of fewer moves at the same sites. */
 #include "sim/explore/search.h"
 
-#define SWEEP_EFFORT (EFFORT_SECOND / 2)
-#define BATCH_EFFORT (EFFORT_SECOND / 20)
-#define MAX_TRIALS   1024U
+#define SWEEP_COST (COST_SECOND / 2)
+#define BATCH_COST (COST_SECOND / 20)
+#define MAX_TRIALS 1024U
 
 static void add(struct search *search, struct trial_batch *batch, const struct schedule *schedule)
 {
-    trial_batch_add(batch, search->pool->track,
+    trial_batch_add(batch, search->pool->runner,
                     &(struct trial){.schedule = *schedule,
                                     .start = schedule->moves[0].cycle,
                                     .run_reach = search->found_reach});
@@ -46,11 +46,11 @@ static bool drop_one(struct search *search, struct trial_batch *batch)
 
 static bool sweep_once(struct search *search, struct trial_batch *batch, struct sweep *sweep)
 {
-    uint64_t end = search->pool->spent + SWEEP_EFFORT;
+    uint64_t end = search->pool->spent + SWEEP_COST;
     while (!sweep->is_finished && search->pool->spent < end && !pool_has_stopped(search->pool)) {
         trial_batch_clear(batch);
         struct schedule schedule;
-        while (!trial_batch_is_full(batch, BATCH_EFFORT) && sweep_next(sweep, &schedule)) {
+        while (!trial_batch_is_full(batch, BATCH_COST) && sweep_next(sweep, &schedule)) {
             add(search, batch, &schedule);
         }
         if (adopt_first(search, batch)) {
@@ -68,7 +68,7 @@ static void sweep_sites(struct search *search, struct trial_batch *batch)
            search->options->shards == 1) {
         fewest++;
     }
-    struct roots roots = {0};
+    struct sweep_roots roots = {0};
     bool goes_on = fewest < sites.count && roots_list(&roots, search->pool, &sites);
     for (unsigned moves = fewest; goes_on && moves < sites.count && moves <= EXPLORE_MAX_DEPTH;
          moves++) {

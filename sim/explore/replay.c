@@ -18,7 +18,7 @@ struct replay {
     uint64_t check; /* as the token has it */
 
     struct criteria criteria;
-    struct mover mover;
+    struct injector injector;
     uint64_t history;
 };
 
@@ -103,13 +103,13 @@ const struct subject *replay_subject(struct replay *replay, const struct simulat
 
 static void remember(struct replay *replay, uint64_t what)
 {
-    replay->history = scramble(scramble(replay->history + what) + replay->mover.board->cycle);
+    replay->history = hash_mix(hash_mix(replay->history + what) + replay->injector.board->cycle);
 }
 
 static void on_event(void *context, const struct hw_event *event)
 {
     struct replay *replay = context;
-    if (replay->mover.made < replay->schedule.count) {
+    if (replay->injector.made < replay->schedule.count) {
         remember(replay, event->kind + ((uint64_t)event->id << 8));
     }
 }
@@ -117,7 +117,7 @@ static void on_event(void *context, const struct hw_event *event)
 static void on_move(void *context, bool landed)
 {
     struct replay *replay = context;
-    remember(replay, landed ? replay->schedule.moves[replay->mover.made - 1].exception : 0);
+    remember(replay, landed ? replay->schedule.moves[replay->injector.made - 1].exception : 0);
 }
 
 void replay_attach(struct replay *replay, struct simulation *simulation)
@@ -126,18 +126,18 @@ void replay_attach(struct replay *replay, struct simulation *simulation)
     for (size_t i = 0; i < COUNT_OF(remembered); i++) {
         board_listen(simulation->board, remembered[i], on_event, replay);
     }
-    replay->history = scramble(replay->outcomes);
+    replay->history = hash_mix(replay->outcomes);
     if (replay->schedule.count > 0) {
         replay->history += simulation->program->engine;
     }
-    replay->mover = (struct mover){simulation->board, &replay->schedule, .pause = HW_NEVER,
-                                   .moved = on_move, .context = replay};
-    mover_plan(&replay->mover);
+    replay->injector = (struct injector){simulation->board, &replay->schedule, .pause = HW_NEVER,
+                                         .moved = on_move, .context = replay};
+    injector_plan(&replay->injector);
 }
 
 bool replay_verify(const struct replay *replay, struct error *error)
 {
-    if (replay->mover.made < replay->schedule.count) {
+    if (replay->injector.made < replay->schedule.count) {
         return error_set(error,
                          "ticklab: the run ended before the --replay token's last move; give "
                          "it the target and the options that explore had");

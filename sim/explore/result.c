@@ -1,7 +1,7 @@
 #include "sim/explore/result.h"
 
-#include "sim/report/lookup.h"
-#include "sim/report/values.h"
+#include "sim/output/report/lookup.h"
+#include "sim/output/report/values.h"
 
 static void copy(cJSON *to, const cJSON *from, const char *key)
 {
@@ -22,7 +22,8 @@ static void add_depths(cJSON *coverage, const struct search *search)
     }
 }
 
-static void add_points(cJSON *coverage, const struct roots *roots, const struct survey *survey)
+static void add_points(cJSON *coverage, const struct sweep_roots *roots,
+                       const struct survey *survey)
 {
     add_count(coverage, "points", roots->count);
     cJSON_AddBoolToObject(coverage, "all_points", roots->are_all);
@@ -63,11 +64,11 @@ static bool is_exhaustive(const struct search *search)
 }
 
 cJSON *result_make(const struct scenario *scenario, const struct search *search,
-                   const struct survey *survey, const struct ending *ending)
+                   const struct survey *survey, const struct result_details *details)
 {
     cJSON *result = cJSON_CreateObject();
-    copy(result, ending->report, "title");
-    copy(result, ending->report, "engine");
+    copy(result, details->report, "title");
+    copy(result, details->report, "engine");
     cJSON_AddBoolToObject(result, "passed", search->verdict != TRIAL_FAILED);
     add_count(result, "schedules", search->schedules);
     cJSON_AddBoolToObject(result, "exhaustive", is_exhaustive(search));
@@ -81,18 +82,18 @@ cJSON *result_make(const struct scenario *scenario, const struct search *search,
     add_count(coverage, "cut_short", search->cut_short);
     add_points(coverage, &search->roots, survey);
     if (survey) {
-        add_left_out(coverage, scenario, ending->outcomes);
+        add_left_out(coverage, scenario, details->outcomes);
     }
 
-    copy(result, ending->report, "findings");
-    copy(result, ending->report, "expectations");
+    copy(result, details->report, "findings");
+    copy(result, details->report, "expectations");
     cJSON_AddItemToObject(result, "story",
-                          ending->story ? cJSON_Duplicate(ending->story, true)
-                                        : cJSON_CreateArray());
-    if (ending->token) {
-        cJSON_AddStringToObject(result, "replay", ending->token);
+                          details->story ? cJSON_Duplicate(details->story, true)
+                                         : cJSON_CreateArray());
+    if (details->token) {
+        cJSON_AddStringToObject(result, "replay", details->token);
     }
-    if (ending->was_interrupted) {
+    if (details->was_interrupted) {
         cJSON_AddTrueToObject(result, "interrupted");
     }
     return result;

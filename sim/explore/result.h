@@ -4,8 +4,8 @@
 
 #include "sim/explore/search.h"
 
-struct ending {
-    cJSON *report; /* of the run that is told of: the one that was found, or the unmoved one */
+struct result_details {
+    cJSON *report; /* of the run that is told of: the one that was found, or the baseline one */
     char *token;   /* that replays it; null if there is nothing to see */
     cJSON *story;
     uint64_t outcomes;
@@ -14,6 +14,6 @@ struct ending {
 
 /* `survey` is null if it did not get that far. */
 cJSON *result_make(const struct scenario *scenario, const struct search *search,
-                   const struct survey *survey, const struct ending *ending);
+                   const struct survey *survey, const struct result_details *details);
 
 #endif

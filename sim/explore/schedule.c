@@ -1,32 +1,33 @@
 #include "sim/explore/schedule.h"
 
-static uint64_t next_move(const struct mover *mover)
+static uint64_t next_move(const struct injector *injector)
 {
-    const struct schedule *schedule = mover->schedule;
-    return mover->made < schedule->count ? schedule->moves[mover->made].cycle : HW_NEVER;
+    const struct schedule *schedule = injector->schedule;
+    return injector->made < schedule->count ? schedule->moves[injector->made].cycle : HW_NEVER;
 }
 
 static void ring(void *context)
 {
-    struct mover *mover = context;
-    struct board *board = mover->board;
-    if (mover->pause <= next_move(mover)) {
-        mover->pause = HW_NEVER;
-        mover->paused(mover->context);
+    struct injector *injector = context;
+    struct board *board = injector->board;
+    if (injector->pause <= next_move(injector)) {
+        injector->pause = HW_NEVER;
+        injector->paused(injector->context);
     } else {
-        unsigned exception = mover->schedule->moves[mover->made++].exception;
+        unsigned exception = injector->schedule->moves[injector->made++].exception;
         bool lands = board_exception_armed(board, exception) && board->due != exception &&
                      board_exception_preempts(board, exception);
         if (lands) {
             board_exception_fire(board, exception);
         }
-        mover->moved(mover->context, lands);
+        injector->moved(injector->context, lands);
     }
-    mover_plan(mover);
+    injector_plan(injector);
 }
 
-void mover_plan(struct mover *mover)
+void injector_plan(struct injector *injector)
 {
-    uint64_t move = next_move(mover);
-    board_set_alarm(mover->board, mover->pause < move ? mover->pause : move, ring, mover);
+    uint64_t move = next_move(injector);
+    board_set_alarm(injector->board, injector->pause < move ? injector->pause : move, ring,
+                    injector);
 }

@@ -1,9 +1,10 @@
-/* A move makes an armed interrupt come early, at a given cycle. A schedule is a few moves. Runs
- * repeat exactly, so a schedule is all that it takes to see a failure again. */
+/* A move raises an armed interrupt early, at a given cycle. A schedule is a few moves, and the
+ * baseline is the run with none. Runs repeat exactly, so a schedule is all that it takes to see
+ * a failure again. */
 #ifndef SIM_EXPLORE_SCHEDULE_H
 #define SIM_EXPLORE_SCHEDULE_H
 
-#include "hw_model/board.h"
+#include "hw_model/core/board.h"
 
 #define SCHEDULE_MAX_MOVES 10
 
@@ -21,8 +22,9 @@ struct schedule {
     struct move moves[SCHEDULE_MAX_MOVES]; /* by rising cycle */
 };
 
-/* Makes a schedule's moves during a run. It owns the board's alarm, and lends it out as `pause`. */
-struct mover {
+/* Raises a schedule's interrupts during a run. It takes the board's one alarm, so its user sets
+ * `pause` in place of an alarm of its own. */
+struct injector {
     struct board *board;
     const struct schedule *schedule;
     unsigned made;
@@ -35,10 +37,10 @@ struct mover {
 };
 
 /* Call before the run, and after a listener has changed the schedule or the pause. */
-void mover_plan(struct mover *mover);
+void injector_plan(struct injector *injector);
 
 /* Spreads the bits of a number. It makes hashes, and of a counter it makes random numbers. */
-static inline uint64_t scramble(uint64_t value)
+static inline uint64_t hash_mix(uint64_t value)
 {
     value = (value + 0x9E3779B97F4A7C15U) * 0xBF58476D1CE4E5B9U;
     value = (value ^ value >> 29) * 0x94D049BB133111EBU;

@@ -1,98 +1,101 @@
-/* A small program gets each number of moves in turn, and then random schedules. One that is too
- * large for that must not spend all its time on the first of these, so they are lanes that take
- * turns, each with a head start on the next. If whole runs are long, two more lanes cut theirs
- * short soon after the last move. Nothing here looks at the clock or at the number of jobs. */
+/* The search has five strategies: every schedule of one move, every schedule of more moves, each
+ * of those again with the runs cut short soon after the last move, and random schedules.
+ *
+ * They take turns by the cost that each has had, the simpler ones with a head start. So a small
+ * program gets each number of moves in order, and a large one does not spend all its time on the
+ * first. Nothing here looks at the clock or at the number of jobs. */
 #include "sim/explore/search.h"
 
-#define MILLISECOND      (EFFORT_SECOND / 1000)
-#define DEFAULT_EFFORT   (6 * EFFORT_SECOND)
-#define MIN_BATCH_EFFORT (20 * MILLISECOND)
+#define MILLISECOND      (COST_SECOND / 1000)
+#define DEFAULT_COST     (6 * COST_SECOND)
+#define MIN_BATCH_COST   (20 * MILLISECOND)
 #define MAX_BATCH_TRIALS 32768U
 #define BEST_RANK_REACH  (4 * MILLISECOND)
 
 /* With no limit given, the random schedules that follow a finished sweep end at either of these. */
 #define DEFAULT_RANDOM_SCHEDULES 1000U
-#define DEFAULT_RANDOM_EFFORT    (200 * MILLISECOND)
+#define DEFAULT_RANDOM_COST      (200 * MILLISECOND)
 
 #define RANDOM_EXTRA_MOVES 2U
-#define SWEEP_WEIGHT       4 /* a sweep gets this many times the random lane's effort */
+#define SWEEP_WEIGHT       4 /* a sweep gets this many times the random strategy's cost */
 
-enum { BRIEF_ONE, WHOLE_ONE, BRIEF_MORE, WHOLE_MORE, RANDOM, LANE_COUNT };
+enum { BRIEF_ONE, WHOLE_ONE, BRIEF_MORE, WHOLE_MORE, RANDOM, STRATEGY_COUNT };
 
-struct lane {
+struct strategy {
     struct sweep sweep;
     unsigned last_moves;
     bool is_brief, is_finished;
-    uint64_t turn; /* the lane with the lowest goes next */
+    uint64_t turn; /* the strategy with the lowest goes next */
 };
 
 struct driver {
     struct search *search;
     const struct survey *survey;
-    struct lane lanes[LANE_COUNT];
+    struct strategy strategies[STRATEGY_COUNT];
     struct trial_batch batch;
-    uint64_t whole_effort; /* of the unmoved run, from when an interrupt can first come */
+    uint64_t whole_cost; /* of the baseline run, from when an interrupt can first come */
     bool is_long;
-    uint64_t random_drawn, random_effort;
+    uint64_t random_drawn, random_cost;
 };
 
-static void start_sweep(struct driver *driver, struct lane *lane, unsigned moves)
+static void start_sweep(struct driver *driver, struct strategy *strategy, unsigned moves)
 {
     const struct search *search = driver->search;
-    sweep_free(&lane->sweep);
-    lane->is_finished = moves > lane->last_moves || (lane->is_brief && !driver->is_long);
-    lane->sweep = (struct sweep){
+    sweep_free(&strategy->sweep);
+    strategy->is_finished =
+        moves > strategy->last_moves || (strategy->is_brief && !driver->is_long);
+    strategy->sweep = (struct sweep){
         .pool = search->pool,
         .roots = &search->roots,
         .moves = moves,
         .shard = search->options->shard - 1,
         .shards = search->options->shards,
-        .search_reach = lane->is_brief ? search_round(driver->survey) : TRIAL_TO_THE_END,
+        .search_reach = strategy->is_brief ? search_round(driver->survey) : TRIAL_TO_THE_END,
     };
 }
 
-static void open_lanes(struct driver *driver)
+static void open_strategies(struct driver *driver)
 {
-    static const uint64_t head_starts[LANE_COUNT] = {0, 10, 50, 50, 200};
+    static const uint64_t head_starts[STRATEGY_COUNT] = {0, 10, 50, 50, 200};
     unsigned depth = driver->search->options->depth;
-    for (unsigned i = 0; i < LANE_COUNT; i++) {
-        struct lane *lane = &driver->lanes[i];
+    for (unsigned i = 0; i < STRATEGY_COUNT; i++) {
+        struct strategy *strategy = &driver->strategies[i];
         bool has_one_move = i == BRIEF_ONE || i == WHOLE_ONE;
-        lane->turn = head_starts[i] * MILLISECOND;
-        lane->is_brief = i == BRIEF_ONE || i == BRIEF_MORE;
-        lane->last_moves = has_one_move && depth > 1 ? 1 : depth;
+        strategy->turn = head_starts[i] * MILLISECOND;
+        strategy->is_brief = i == BRIEF_ONE || i == BRIEF_MORE;
+        strategy->last_moves = has_one_move && depth > 1 ? 1 : depth;
         if (i != RANDOM) {
-            start_sweep(driver, lane, has_one_move ? 1 : 2);
+            start_sweep(driver, strategy, has_one_move ? 1 : 2);
         }
     }
-    driver->lanes[RANDOM].is_finished =
+    driver->strategies[RANDOM].is_finished =
         driver->search->roots.count == 0 && driver->search->roots.are_all;
 }
 
-static bool have_finished(const struct driver *driver, unsigned lanes)
+static bool have_finished(const struct driver *driver, unsigned strategies)
 {
-    for (unsigned i = 0; i < lanes; i++) {
-        if (!driver->lanes[i].is_finished) {
+    for (unsigned i = 0; i < strategies; i++) {
+        if (!driver->strategies[i].is_finished) {
             return false;
         }
     }
     return true;
 }
 
-/* Several moves in whole long runs are too dear to try before all else has been. */
-static struct lane *next_lane(struct driver *driver)
+/* Whole long runs with several moves cost the most, so they wait until the other sweeps end. */
+static struct strategy *next_strategy(struct driver *driver)
 {
     bool holds_back = driver->is_long && !have_finished(driver, WHOLE_MORE);
-    struct lane *next = NULL;
-    for (unsigned i = 0; i < LANE_COUNT; i++) {
-        struct lane *lane = &driver->lanes[i];
-        if (!lane->is_finished && !(i == WHOLE_MORE && holds_back) &&
-            (!next || lane->turn < next->turn)) {
-            next = lane;
+    struct strategy *next = NULL;
+    for (unsigned i = 0; i < STRATEGY_COUNT; i++) {
+        struct strategy *strategy = &driver->strategies[i];
+        if (!strategy->is_finished && !(i == WHOLE_MORE && holds_back) &&
+            (!next || strategy->turn < next->turn)) {
+            next = strategy;
         }
     }
     if (next && holds_back) {
-        driver->lanes[WHOLE_MORE].turn = next->turn;
+        driver->strategies[WHOLE_MORE].turn = next->turn;
     }
     return next;
 }
@@ -101,18 +104,18 @@ static struct lane *next_lane(struct driver *driver)
 static uint64_t brief_reach(const struct driver *driver, uint32_t rank)
 {
     uint64_t reach = BEST_RANK_REACH / rank;
-    reach = reach < driver->whole_effort / 4 ? reach : driver->whole_effort / 4;
+    reach = reach < driver->whole_cost / 4 ? reach : driver->whole_cost / 4;
     return reach > search_round(driver->survey) ? reach : search_round(driver->survey);
 }
 
-static bool next_swept(struct driver *driver, struct lane *lane, struct trial *trial)
+static bool next_swept(struct driver *driver, struct strategy *strategy, struct trial *trial)
 {
     struct schedule *schedule = &trial->schedule;
-    if (!sweep_next(&lane->sweep, schedule)) {
+    if (!sweep_next(&strategy->sweep, schedule)) {
         return false;
     }
     trial->start = schedule->moves[0].cycle;
-    trial->run_reach = lane->is_brief
+    trial->run_reach = strategy->is_brief
                            ? brief_reach(driver, schedule->moves[schedule->count - 1].rank)
                            : TRIAL_TO_THE_END;
     return true;
@@ -120,7 +123,7 @@ static bool next_swept(struct driver *driver, struct lane *lane, struct trial *t
 
 static uint64_t draw(uint64_t *state, uint64_t choices)
 {
-    *state = scramble(*state);
+    *state = hash_mix(*state);
     return *state % choices;
 }
 
@@ -131,14 +134,14 @@ static uint64_t draw_spread(uint64_t *state, unsigned bits)
 }
 
 /* As in PCT, a schedule is a few change points, drawn among the run's points. The first is a point
- * of the unmoved run, or in a long run as often the first after a random moment. */
+ * of the baseline run, or in a long run as often the first after a random moment. */
 static bool next_random(struct driver *driver, struct trial *trial)
 {
     const struct explore_options *options = driver->search->options;
-    const struct roots *roots = &driver->search->roots;
+    const struct sweep_roots *roots = &driver->search->roots;
     const struct survey *survey = driver->survey;
     uint64_t state =
-        scramble(options->seed) + driver->random_drawn++ * options->shards + options->shard;
+        hash_mix(options->seed) + driver->random_drawn++ * options->shards + options->shard;
     unsigned covered =
         driver->search->depths[options->depth].coverage == COVERED_ALL ? options->depth : 0;
     trial->moves_to_draw =
@@ -149,7 +152,7 @@ static bool next_random(struct driver *driver, struct trial *trial)
         trial->moves_to_draw--;
     } else {
         trial->start =
-            survey->first_cycle + draw(&state, survey->effort.end_cycle - survey->first_cycle + 1);
+            survey->first_cycle + draw(&state, survey->cost.end_cycle - survey->first_cycle + 1);
     }
     unsigned bits = 64U - (unsigned)__builtin_clzll(roots->count / 2 + 1);
     for (unsigned i = 0; i < SCHEDULE_MAX_MOVES; i++) {
@@ -158,7 +161,7 @@ static bool next_random(struct driver *driver, struct trial *trial)
     trial->rank_limit = 4U << draw(&state, 16);
     trial->search_reach = driver->is_long ? search_round(survey) : TRIAL_TO_THE_END;
     bool is_whole =
-        !driver->is_long || draw(&state, driver->whole_effort / brief_reach(driver, 4) + 1) == 0;
+        !driver->is_long || draw(&state, driver->whole_cost / brief_reach(driver, 4) + 1) == 0;
     trial->run_reach = is_whole ? TRIAL_TO_THE_END : brief_reach(driver, 4);
     return true;
 }
@@ -168,50 +171,51 @@ static bool has_default_limit(const struct explore_options *options)
     return options->schedules == 0 && options->seconds == 0;
 }
 
-/* How many more schedules the lane may try. */
-static uint64_t allowance(const struct driver *driver, const struct lane *lane)
+/* How many more schedules the strategy may try. */
+static uint64_t allowance(const struct driver *driver, const struct strategy *strategy)
 {
     const struct search *search = driver->search;
     if (!has_default_limit(search->options)) {
         return search->options->schedules ? search->options->schedules - search->schedules
                                           : UINT64_MAX;
     }
-    if (search->pool->spent >= DEFAULT_EFFORT) {
+    if (search->pool->spent >= DEFAULT_COST) {
         return 0;
     }
-    if (lane != &driver->lanes[RANDOM] || !have_finished(driver, RANDOM)) {
+    if (strategy != &driver->strategies[RANDOM] || !have_finished(driver, RANDOM)) {
         return UINT64_MAX;
     }
-    bool is_enough = search->random >= DEFAULT_RANDOM_SCHEDULES ||
-                     driver->random_effort >= DEFAULT_RANDOM_EFFORT;
+    bool is_enough =
+        search->random >= DEFAULT_RANDOM_SCHEDULES || driver->random_cost >= DEFAULT_RANDOM_COST;
     return is_enough ? 0 : DEFAULT_RANDOM_SCHEDULES - search->random;
 }
 
 /* Batches grow as the search goes on, so that many jobs have enough to share. */
-static void fill_batch(struct driver *driver, struct lane *lane)
+static void fill_batch(struct driver *driver, struct strategy *strategy)
 {
     struct pool *pool = driver->search->pool;
     struct trial_batch *batch = &driver->batch;
-    uint64_t most = allowance(driver, lane);
-    uint64_t effort = MIN_BATCH_EFFORT + pool->spent / 16;
+    uint64_t most = allowance(driver, strategy);
+    uint64_t cost = MIN_BATCH_COST + pool->spent / 16;
     uint64_t spent_before = pool->spent;
     trial_batch_clear(batch);
-    while (batch->count < most && !trial_batch_is_full(batch, effort) &&
-           pool->spent - spent_before <= 4 * effort + batch->effort) {
+    while (batch->count < most && !trial_batch_is_full(batch, cost) &&
+           pool->spent - spent_before <= 4 * cost + batch->cost) {
         struct trial trial = {0};
-        if (!(lane == &driver->lanes[RANDOM] ? next_random(driver, &trial)
-                                             : next_swept(driver, lane, &trial))) {
+        if (!(strategy == &driver->strategies[RANDOM] ? next_random(driver, &trial)
+                                                      : next_swept(driver, strategy, &trial))) {
             break;
         }
-        trial_batch_add(batch, pool->track, &trial);
+        trial_batch_add(batch, pool->runner, &trial);
     }
 }
 
-static void count_results(struct driver *driver, const struct lane *lane)
+static void count_results(struct driver *driver, const struct strategy *strategy)
 {
     struct search *search = driver->search;
-    uint64_t *tally = lane == &driver->lanes[RANDOM] ? &search->random
-                                                     : &search->depths[lane->sweep.moves].schedules;
+    uint64_t *tally = strategy == &driver->strategies[RANDOM]
+                          ? &search->random
+                          : &search->depths[strategy->sweep.moves].schedules;
     for (size_t i = 0; i < driver->batch.count && search->verdict != TRIAL_FAILED; i++) {
         const struct trial *trial = &driver->batch.trials[i];
         if (trial->verdict >= TRIAL_PASSED) {
@@ -227,42 +231,42 @@ static void count_results(struct driver *driver, const struct lane *lane)
     }
 }
 
-static void finish_sweep(struct driver *driver, struct lane *lane)
+static void finish_sweep(struct driver *driver, struct strategy *strategy)
 {
     struct search *search = driver->search;
-    enum coverage *coverage = &search->depths[lane->sweep.moves].coverage;
-    if (search->roots.are_all && !lane->sweep.has_gaps && *coverage != COVERED_ALL) {
-        *coverage = lane->is_brief ? COVERED_BRIEFLY : COVERED_ALL;
+    enum search_coverage *coverage = &search->depths[strategy->sweep.moves].coverage;
+    if (search->roots.are_all && !strategy->sweep.has_gaps && *coverage != COVERED_ALL) {
+        *coverage = strategy->is_brief ? COVERED_BRIEFLY : COVERED_ALL;
     }
-    start_sweep(driver, lane, lane->sweep.moves + 1);
+    start_sweep(driver, strategy, strategy->sweep.moves + 1);
 }
 
-static bool take_turn(struct driver *driver, struct lane *lane)
+static bool take_turn(struct driver *driver, struct strategy *strategy)
 {
     struct search *search = driver->search;
     uint64_t spent_before = search->pool->spent;
-    fill_batch(driver, lane);
+    fill_batch(driver, strategy);
     bool has_run = pool_run(search->pool, &driver->batch);
-    count_results(driver, lane);
+    count_results(driver, strategy);
     if (!has_run || search->verdict == TRIAL_FAILED) {
         return false;
     }
-    uint64_t effort = search->pool->spent - spent_before;
-    if (lane == &driver->lanes[RANDOM]) {
-        lane->turn += effort;
-        driver->random_effort += effort;
+    uint64_t cost = search->pool->spent - spent_before;
+    if (strategy == &driver->strategies[RANDOM]) {
+        strategy->turn += cost;
+        driver->random_cost += cost;
     } else {
-        lane->turn += effort / SWEEP_WEIGHT;
+        strategy->turn += cost / SWEEP_WEIGHT;
     }
-    if (lane->sweep.is_finished) {
-        finish_sweep(driver, lane);
+    if (strategy->sweep.is_finished) {
+        finish_sweep(driver, strategy);
     }
     return true;
 }
 
 void search_run(struct search *search)
 {
-    const struct survey *survey = search->pool->track->survey;
+    const struct survey *survey = search->pool->runner->survey;
     search->verdict = TRIAL_PASSED;
     if (!roots_list(&search->roots, search->pool, NULL)) {
         return;
@@ -270,18 +274,18 @@ void search_run(struct search *search)
     struct driver driver = {
         .search = search,
         .survey = survey,
-        .whole_effort = effort_between(&survey->effort, survey->first_cycle, HW_NEVER, false),
+        .whole_cost = cost_between(&survey->cost, survey->first_cycle, HW_NEVER, false),
     };
-    driver.is_long = driver.whole_effort > 4 * search_round(survey);
-    open_lanes(&driver);
+    driver.is_long = driver.whole_cost > 4 * search_round(survey);
+    open_strategies(&driver);
     trial_batch_init(&driver.batch, MAX_BATCH_TRIALS, 0);
-    struct lane *lane = next_lane(&driver);
-    while (lane && allowance(&driver, lane) > 0 && take_turn(&driver, lane)) {
-        lane = next_lane(&driver);
+    struct strategy *strategy = next_strategy(&driver);
+    while (strategy && allowance(&driver, strategy) > 0 && take_turn(&driver, strategy)) {
+        strategy = next_strategy(&driver);
     }
     trial_batch_free(&driver.batch);
-    for (unsigned i = 0; i < LANE_COUNT; i++) {
-        sweep_free(&driver.lanes[i].sweep);
+    for (unsigned i = 0; i < STRATEGY_COUNT; i++) {
+        sweep_free(&driver.strategies[i].sweep);
     }
 }
 

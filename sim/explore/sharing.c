@@ -12,7 +12,7 @@
 #define NOBODY  0U
 #define SEVERAL UINT32_MAX
 
-struct word {
+struct shared_word {
     uint32_t number; /* its address / 4 */
     uint32_t user;   /* a context, or NOBODY in a free slot, or SEVERAL */
     uint32_t writer;
@@ -20,7 +20,7 @@ struct word {
 
 struct sharing {
     unsigned count;
-    struct word slots[SLOT_COUNT];
+    struct shared_word slots[SLOT_COUNT];
 };
 
 static void on_switch(void *context, const struct hw_event *event)
@@ -85,7 +85,7 @@ void sharing_learn(struct sharing *sharing, uint32_t context, const struct hw_ev
         if (passes_over(reach, number)) {
             continue;
         }
-        struct word *word = &sharing->slots[slot_of(sharing, number)];
+        struct shared_word *word = &sharing->slots[slot_of(sharing, number)];
         if (word->user == NOBODY && sharing->count == MAX_WORDS) {
             return;
         }
@@ -105,9 +105,9 @@ bool sharing_matters(const struct sharing *sharing, uint32_t context, const stru
         if (passes_over(reach, number)) {
             continue;
         }
-        const struct word *word = &sharing->slots[slot_of(sharing, number)];
-        uint32_t rival = access->value ? word->user : word->writer;
-        if (word->user == NOBODY || joined(rival, context) == SEVERAL) {
+        const struct shared_word *word = &sharing->slots[slot_of(sharing, number)];
+        uint32_t other = access->value ? word->user : word->writer;
+        if (word->user == NOBODY || joined(other, context) == SEVERAL) {
             return true;
         }
     }

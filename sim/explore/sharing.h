@@ -5,7 +5,7 @@
 #ifndef SIM_EXPLORE_SHARING_H
 #define SIM_EXPLORE_SHARING_H
 
-#include "hw_model/board.h"
+#include "hw_model/core/board.h"
 
 /* Follows a run's thread switches, so that it can tell the context that runs. */
 struct contexts {

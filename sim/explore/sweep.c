@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#define MAX_ROOTS      131072U
-#define MAX_PARENTS    256U
-#define MAX_CHILDREN   8192U
-#define LISTING_EFFORT (EFFORT_SECOND / 20)
-#define LIMIT_GROWTH   3
+#define MAX_ROOTS    131072U
+#define MAX_PARENTS  256U
+#define MAX_CHILDREN 8192U
+#define LISTING_COST (COST_SECOND / 20)
+#define LIMIT_GROWTH 3
 
 static int by_rank(const void *a, const void *b)
 {
@@ -21,15 +21,15 @@ static int by_rank(const void *a, const void *b)
     return (int)first->exception - (int)second->exception;
 }
 
-bool roots_list(struct roots *roots, struct pool *pool, const struct schedule *only)
+bool roots_list(struct sweep_roots *roots, struct pool *pool, const struct schedule *only)
 {
-    const struct survey *survey = pool->track->survey;
-    *roots = (struct roots){.are_all = true};
+    const struct survey *survey = pool->runner->survey;
+    *roots = (struct sweep_roots){.are_all = true};
     if (survey->first_cycle == HW_NEVER) {
         return true;
     }
     trial_batch_init(&roots->batch, 1, MAX_ROOTS);
-    trial_batch_add(&roots->batch, pool->track,
+    trial_batch_add(&roots->batch, pool->runner,
                     &(struct trial){.start = survey->first_cycle,
                                     .search_reach = TRIAL_TO_THE_END,
                                     .run_reach = TRIAL_TO_THE_END,
@@ -39,7 +39,7 @@ bool roots_list(struct roots *roots, struct pool *pool, const struct schedule *o
         roots->are_all = false;
         return false;
     }
-    const struct listing *listing = &roots->batch.trials->listing;
+    const struct point_list *listing = &roots->batch.trials->listing;
     qsort(listing->points, listing->count, sizeof *listing->points, by_rank);
     roots->points = listing->points;
     roots->count = listing->count;
@@ -47,7 +47,7 @@ bool roots_list(struct roots *roots, struct pool *pool, const struct schedule *o
     return true;
 }
 
-void roots_free(struct roots *roots)
+void roots_free(struct sweep_roots *roots)
 {
     trial_batch_free(&roots->batch);
 }
@@ -96,11 +96,11 @@ static bool refill(struct sweep *sweep, unsigned moves)
     struct trial trial = {.search_reach = sweep->search_reach,
                           .run_reach = TRIAL_TO_THE_END,
                           .listing.only = sweep->only};
-    while (!trial_batch_is_full(parents, LISTING_EFFORT) &&
+    while (!trial_batch_is_full(parents, LISTING_COST) &&
            next_in_pass(sweep, moves - 1, &trial.schedule)) {
         trial.start = trial.schedule.moves[0].cycle;
         trial.rank_limit = (uint32_t)(sweep->limit / rank_of(&trial.schedule));
-        trial_batch_add(parents, sweep->pool->track, &trial);
+        trial_batch_add(parents, sweep->pool->runner, &trial);
     }
     if (!pool_run(sweep->pool, parents)) {
         parents->count = 0;

@@ -2,15 +2,15 @@
  *
  * A later move's points depend on the moves before it, so each is listed by a run that makes those.
  * The sweep goes in passes, each with a higher limit on the product of the ranks. So wherever it is
- * stopped, it has spread its effort over the whole program. */
+ * stopped, it has spread its cost over the whole program. */
 #ifndef SIM_EXPLORE_SWEEP_H
 #define SIM_EXPLORE_SWEEP_H
 
 #include "sim/explore/explore.h"
 #include "sim/explore/pool.h"
 
-/* The points of the unmoved run, by rank. */
-struct roots {
+/* The points of the baseline run, by rank. */
+struct sweep_roots {
     struct trial_batch batch;
     const struct move *points;
     size_t count;
@@ -18,12 +18,12 @@ struct roots {
 };
 
 /* `only` is as for a listing. False if the pool would not run. */
-bool roots_list(struct roots *roots, struct pool *pool, const struct schedule *only);
-void roots_free(struct roots *roots);
+bool roots_list(struct sweep_roots *roots, struct pool *pool, const struct schedule *only);
+void roots_free(struct sweep_roots *roots);
 
 struct sweep {
     struct pool *pool;
-    const struct roots *roots;
+    const struct sweep_roots *roots;
     unsigned moves;
     unsigned shard, shards; /* it takes the roots whose index leaves this remainder */
     uint64_t search_reach;  /* how far after each move it looks for the next */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "sim/explore/explore.h"
-#include "sim/report/layout.h"
+#include "sim/output/report/layout.h"
 
 static bool is_true(const cJSON *tree, const char *path)
 {
@@ -15,7 +15,7 @@ static const char *plural(double count)
     return count == 1 ? "" : "s";
 }
 
-static void say(const struct page *page, enum ink ink, unsigned indent, struct text *text)
+static void say(const struct page *page, enum page_ink ink, unsigned indent, struct text *text)
 {
     page_paragraph(page, ink, indent, text_string(text));
     text_free(text);
@@ -105,11 +105,11 @@ static void print_story(const struct page *page, const cJSON *story)
         page_print(page, INK_BOLD, "With %d interrupt%s moved", count, plural(count));
         page_print(page, INK_PLAIN, "\n");
     }
-    for (const cJSON *scene = story->child; scene; scene = scene->next) {
+    for (const cJSON *preemption = story->child; preemption; preemption = preemption->next) {
         struct text text = {0};
-        text_printf(&text, "At %s, %s", phrase_time_at(scene, "time_us").text,
-                    lookup_string(scene, "text"));
-        page_print(page, INK_PLAIN, "%s", scene == story->child ? "" : "\n");
+        text_printf(&text, "At %s, %s", phrase_time_at(preemption, "time_us").text,
+                    lookup_string(preemption, "text"));
+        page_print(page, INK_PLAIN, "%s", preemption == story->child ? "" : "\n");
         say(page, INK_PLAIN, 2, &text);
     }
 }
@@ -117,7 +117,7 @@ static void print_story(const struct page *page, const cJSON *story)
 /* The search cannot tell an outcome that a race has spoilt from one that is a measurement. */
 static void print_doubt(const struct page *page, const cJSON *result)
 {
-    struct outcome outcome = outcome_of(result);
+    struct page_outcome outcome = outcome_of(result);
     if (lookup_node(result, "story")->child && outcome.failed > 0 &&
         outcome.errors + outcome.warnings == 0) {
         page_paragraph(page, INK_FAINT, 2,

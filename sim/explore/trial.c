@@ -1,6 +1,6 @@
 #include "sim/explore/trial.h"
 
-/* A run that is to be cut short with interrupts masked gets this much longer, again and again. */
+/* A run is never cut short with interrupts masked: it goes on in steps of this many cycles. */
 #define MASKED_CYCLES 997U
 
 static uint64_t earlier(uint64_t a, uint64_t b)
@@ -8,16 +8,15 @@ static uint64_t earlier(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-static uint64_t reach(const struct track *track, uint64_t from, uint64_t effort)
+static uint64_t reach(const struct trial_runner *runner, uint64_t from, uint64_t cost)
 {
-    return effort == TRIAL_TO_THE_END ? HW_NEVER
-                                      : effort_reach(&track->survey->effort, from, effort);
+    return cost == TRIAL_TO_THE_END ? HW_NEVER : cost_reach(&runner->survey->cost, from, cost);
 }
 
 /* Drops the worse ranks until a quarter of the room is free, if it can. */
-static void thin_out(struct trial *trial)
+static void drop_worse_ranks(struct trial *trial)
 {
-    struct listing *listing = &trial->listing;
+    struct point_list *listing = &trial->listing;
     listing->overflowed = true;
     while (listing->count > listing->capacity / 4 * 3 && trial->rank_limit > 1) {
         trial->rank_limit /= 2;
@@ -43,12 +42,12 @@ static bool has_site(const struct schedule *schedule, uint32_t site)
 
 static void list_point(struct trial *trial, const struct move *point)
 {
-    struct listing *listing = &trial->listing;
+    struct point_list *listing = &trial->listing;
     if (listing->only && !has_site(listing->only, point->site)) {
         return;
     }
     if (point->rank <= trial->rank_limit && listing->count == listing->capacity) {
-        thin_out(trial);
+        drop_worse_ranks(trial);
     }
     if (point->rank <= trial->rank_limit && listing->count < listing->capacity) {
         listing->points[listing->count++] = *point;
@@ -57,121 +56,124 @@ static void list_point(struct trial *trial, const struct move *point)
     }
 }
 
-/* The present cycle's alarms have rung, so a move in it would not be repeated as it was made. */
-static void draw_point(struct track *track, const struct move *point)
+/* Adds a point to a random schedule. The move goes in the next cycle: this cycle's alarms have
+ * rung, so a replay could not repeat a move in it. */
+static void draw_point(struct trial_runner *runner, const struct move *point)
 {
-    struct trial *trial = track->trial;
-    if (point->rank > trial->rank_limit || track->points_to_pass-- > 0) {
+    struct trial *trial = runner->trial;
+    if (point->rank > trial->rank_limit || runner->points_to_pass-- > 0) {
         return;
     }
     struct move *move = &trial->schedule.moves[trial->schedule.count++];
     *move = *point;
-    move->cycle = track->simulation->board->cycle + 1;
+    move->cycle = runner->simulation->board->cycle + 1;
     trial->moves_to_draw--;
-    finder_stop(track->finder);
-    track->mover.pause = HW_NEVER;
-    mover_plan(&track->mover);
+    point_finder_stop(runner->finder);
+    runner->injector.pause = HW_NEVER;
+    injector_plan(&runner->injector);
 }
 
 static void on_point(void *context, const struct move *point)
 {
-    struct track *track = context;
-    if (track->trial->listing.points) {
-        list_point(track->trial, point);
+    struct trial_runner *runner = context;
+    if (runner->trial->listing.points) {
+        list_point(runner->trial, point);
     } else {
-        draw_point(track, point);
+        draw_point(runner, point);
     }
 }
 
-static uint64_t search_end(const struct track *track, const struct trial *trial, uint64_t from)
+static uint64_t search_end(const struct trial_runner *runner, const struct trial *trial,
+                           uint64_t from)
 {
-    uint64_t end = reach(track, from, trial->search_reach);
-    return trial->listing.points ? earlier(end, track->survey->last_cycle) : end;
+    uint64_t end = reach(runner, from, trial->search_reach);
+    return trial->listing.points ? earlier(end, runner->survey->last_cycle) : end;
 }
 
-/* All the moves so far have been made. */
-static void go_on(struct track *track)
+/* Starts the part of a trial after its last move: looking for points, or running to the end. */
+static void go_on(struct trial_runner *runner)
 {
-    struct trial *trial = track->trial;
-    uint64_t now = track->simulation->board->cycle;
-    track->has_started = true;
-    track->end = reach(track, now, trial->run_reach);
-    track->mover.pause = track->end;
-    track->is_searching = trial->listing.points || trial->moves_to_draw > 0;
-    if (track->is_searching) {
-        track->points_to_pass = trial->gaps[trial->schedule.count];
-        track->mover.pause = search_end(track, trial, now);
-        finder_start(track->finder, trial->schedule.count > 0);
+    struct trial *trial = runner->trial;
+    uint64_t now = runner->simulation->board->cycle;
+    runner->has_started = true;
+    runner->end = reach(runner, now, trial->run_reach);
+    runner->injector.pause = runner->end;
+    runner->is_searching = trial->listing.points || trial->moves_to_draw > 0;
+    if (runner->is_searching) {
+        runner->points_to_pass = trial->gaps[trial->schedule.count];
+        runner->injector.pause = search_end(runner, trial, now);
+        point_finder_start(runner->finder, trial->schedule.count > 0);
     }
 }
 
 static void on_move(void *context, bool landed)
 {
     (void)landed;
-    struct track *track = context;
-    if (track->mover.made == track->trial->schedule.count) {
-        go_on(track);
+    struct trial_runner *runner = context;
+    if (runner->injector.made == runner->trial->schedule.count) {
+        go_on(runner);
     }
 }
 
 static void on_pause(void *context)
 {
-    struct track *track = context;
-    struct board *board = track->simulation->board;
-    if (!track->has_started) {
-        go_on(track);
-    } else if (track->is_searching && !track->trial->listing.points) {
-        finder_stop(track->finder);
-        track->is_searching = false;
-        track->mover.pause = track->end;
-    } else if (board->primask && !track->is_searching) {
-        track->mover.pause = board->cycle + MASKED_CYCLES;
+    struct trial_runner *runner = context;
+    struct board *board = runner->simulation->board;
+    if (!runner->has_started) {
+        go_on(runner);
+    } else if (runner->is_searching && !runner->trial->listing.points) {
+        point_finder_stop(runner->finder);
+        runner->is_searching = false;
+        runner->injector.pause = runner->end;
+    } else if (board->primask && !runner->is_searching) {
+        runner->injector.pause = board->cycle + MASKED_CYCLES;
     } else {
-        track->trial->was_cut_short = true;
+        runner->trial->was_cut_short = true;
         board_stop(board);
     }
 }
 
 static void on_heartbeat(void *context)
 {
-    const struct track *track = context;
-    if (*track->is_called_off) {
-        board_stop(track->simulation->board);
+    const struct trial_runner *runner = context;
+    if (*runner->is_cancelled) {
+        board_stop(runner->simulation->board);
     }
 }
 
-void track_open(struct track *track)
+void trial_runner_open(struct trial_runner *runner)
 {
-    track->finder = finder_create(track->simulation->cpu, track->survey, on_point, track);
+    runner->finder = point_finder_create(runner->simulation->cpu, runner->survey, on_point, runner);
 }
 
-void track_close(struct track *track)
+void trial_runner_close(struct trial_runner *runner)
 {
-    finder_destroy(track->finder);
-    string_list_free(&track->known_warnings);
+    point_finder_destroy(runner->finder);
+    string_list_free(&runner->known_warnings);
 }
 
-void trial_reset(struct track *track)
+void trial_reset(struct trial_runner *runner)
 {
-    simulation_reset(track->simulation);
-    reporter_start(track->reporter, NULL);
-    finder_attach(track->finder);
-    board_set_heartbeat(track->simulation->board, TRIAL_HEARTBEAT_TICKS, on_heartbeat, track);
+    simulation_reset(runner->simulation);
+    reporter_start(runner->reporter, NULL);
+    point_finder_attach(runner->finder);
+    board_set_heartbeat(runner->simulation->board, TRIAL_HEARTBEAT_TICKS, on_heartbeat, runner);
 }
 
-void trial_begin(struct track *track, struct trial *trial)
+void trial_begin(struct trial_runner *runner, struct trial *trial)
 {
     trial->verdict = TRIAL_RUNNING;
-    track->trial = trial;
-    track->has_started = track->is_searching = false;
-    track->is_random = trial->moves_to_draw > 0;
-    track->mover = (struct mover){track->simulation->board,
-                                  &trial->schedule,
-                                  .pause = trial->schedule.count > 0 ? HW_NEVER : trial->start,
-                                  .moved = on_move,
-                                  .paused = on_pause,
-                                  .context = track};
-    mover_plan(&track->mover);
+    runner->trial = trial;
+    runner->has_started = runner->is_searching = false;
+    runner->is_random = trial->moves_to_draw > 0;
+    runner->injector =
+        (struct injector){runner->simulation->board,
+                          &trial->schedule,
+                          .pause = trial->schedule.count > 0 ? HW_NEVER : trial->start,
+                          .moved = on_move,
+                          .paused = on_pause,
+                          .context = runner};
+    injector_plan(&runner->injector);
 }
 
 struct judgement {
@@ -180,39 +182,40 @@ struct judgement {
 };
 
 /* An outcome may still be on its way when a run is cut short. */
-static struct judgement judge(struct track *track)
+static struct judgement judge(struct trial_runner *runner)
 {
     struct judgement judgement = {0};
-    reporter_finish(track->reporter);
+    reporter_finish(runner->reporter);
     size_t count = 0;
-    const struct finding *findings = reporter_findings(track->reporter, &count);
+    const struct finding *findings = reporter_findings(runner->reporter, &count);
     for (size_t i = 0; i < count; i++) {
         bool is_failure = findings[i].is_error &&
-                          !report_expects_finding(track->simulation->scenario, findings[i].kind);
+                          !report_expects_finding(runner->simulation->scenario, findings[i].kind);
         judgement.has_error |= is_failure;
-        judgement.has_old_error |= is_failure && findings[i].time < track->simulation->duration / 2;
+        judgement.has_old_error |=
+            is_failure && findings[i].time < runner->simulation->duration / 2;
         judgement.has_new_warning |= !criteria_excuse(findings[i].kind) &&
-                                     !string_list_has(&track->known_warnings, findings[i].kind);
+                                     !string_list_has(&runner->known_warnings, findings[i].kind);
     }
-    size_t *applied = &track->criteria->scenario.expectations.count;
+    size_t *applied = &runner->criteria->scenario.expectations.count;
     size_t all = *applied;
-    *applied = track->trial->was_cut_short ? track->criteria->prohibition_count : all;
-    judgement.meets_expectations = *applied == 0 || reporter_meets_expectations(track->reporter);
+    *applied = runner->trial->was_cut_short ? runner->criteria->prohibition_count : all;
+    judgement.meets_expectations = *applied == 0 || reporter_meets_expectations(runner->reporter);
     *applied = all;
     return judgement;
 }
 
 /* Runs the schedule as a replay would, for `times` the duration. */
-static struct judgement rerun(struct track *track, struct trial *trial, unsigned times)
+static struct judgement rerun(struct trial_runner *runner, struct trial *trial, unsigned times)
 {
     struct trial again = {.schedule = trial->schedule, .run_reach = TRIAL_TO_THE_END};
-    trial_reset(track);
-    board_set_end(track->simulation->board, track->simulation->duration * times);
-    trial_begin(track, &again);
-    simulation_run(track->simulation);
-    struct judgement judgement = judge(track);
-    track->trial = trial;
-    trial->extra_effort += times * effort_between(&track->survey->effort, 0, HW_NEVER, false);
+    trial_reset(runner);
+    board_set_end(runner->simulation->board, runner->simulation->duration * times);
+    trial_begin(runner, &again);
+    simulation_run(runner->simulation);
+    struct judgement judgement = judge(runner);
+    runner->trial = trial;
+    trial->extra_cost += times * cost_between(&runner->survey->cost, 0, HW_NEVER, false);
     return judgement;
 }
 
@@ -221,38 +224,39 @@ static bool fails(struct judgement judgement)
     return judgement.has_error || !judgement.meets_expectations;
 }
 
-/* A failure counts once a run like its replay has shown it. Unless it has stood for half of that,
- * a run of twice the length must too: the moves may only have held the program up. */
-static enum verdict verdict_of(struct track *track, struct trial *trial)
+/* A failure counts only if a plain replay shows it too. If it began in the second half of the
+ * run, a run of twice the length must also fail, since the moves may only have delayed the
+ * program. */
+static enum trial_verdict verdict_of(struct trial_runner *runner, struct trial *trial)
 {
-    struct judgement judgement = judge(track);
-    if (fails(judgement) && (trial->was_cut_short || track->is_random)) {
-        judgement = rerun(track, trial, 1);
+    struct judgement judgement = judge(runner);
+    if (fails(judgement) && (trial->was_cut_short || runner->is_random)) {
+        judgement = rerun(runner, trial, 1);
     }
-    if (judgement.has_old_error || (fails(judgement) && fails(rerun(track, trial, 2)))) {
+    if (judgement.has_old_error || (fails(judgement) && fails(rerun(runner, trial, 2)))) {
         return TRIAL_FAILED;
     }
     return judgement.has_new_warning ? TRIAL_WARNED : TRIAL_PASSED;
 }
 
-void trial_end(struct track *track)
+void trial_end(struct trial_runner *runner)
 {
-    struct trial *trial = track->trial;
-    enum verdict verdict = trial->listing.points ? TRIAL_PASSED : verdict_of(track, trial);
-    trial->verdict = *track->is_called_off ? TRIAL_NOT_RUN : verdict;
+    struct trial *trial = runner->trial;
+    enum trial_verdict verdict = trial->listing.points ? TRIAL_PASSED : verdict_of(runner, trial);
+    trial->verdict = *runner->is_cancelled ? TRIAL_NOT_RUN : verdict;
 }
 
-uint64_t trial_effort(const struct track *track, const struct trial *trial)
+uint64_t trial_cost(const struct trial_runner *runner, const struct trial *trial)
 {
-    const struct effort *effort = &track->survey->effort;
+    const struct cost *cost = &runner->survey->cost;
     const struct schedule *schedule = &trial->schedule;
     uint64_t last = schedule->count > 0 ? schedule->moves[schedule->count - 1].cycle : trial->start;
-    uint64_t total = effort_between(effort, trial->start, last, false);
+    uint64_t total = cost_between(cost, trial->start, last, false);
     if (trial->listing.points || trial->moves_to_draw > 0) {
-        total += effort_between(effort, last, search_end(track, trial, last), true);
+        total += cost_between(cost, last, search_end(runner, trial, last), true);
     }
     if (!trial->listing.points) {
-        total += effort_between(effort, last, reach(track, last, trial->run_reach), false);
+        total += cost_between(cost, last, reach(runner, last, trial->run_reach), false);
     }
     return total;
 }

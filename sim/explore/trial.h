@@ -1,5 +1,5 @@
-/* One run of the search. It judges a schedule, or lists the points that follow one, or makes up a
- * schedule as it goes. */
+/* A trial is one run of the search. It judges a schedule, or lists the points that follow one,
+ * or draws a random schedule as it goes. */
 #ifndef SIM_EXPLORE_TRIAL_H
 #define SIM_EXPLORE_TRIAL_H
 
@@ -10,9 +10,9 @@
 #include "sim/explore/survey.h"
 #include "sim/support/string_list.h"
 
-enum verdict { TRIAL_NOT_RUN, TRIAL_RUNNING, TRIAL_PASSED, TRIAL_WARNED, TRIAL_FAILED };
+enum trial_verdict { TRIAL_NOT_RUN, TRIAL_RUNNING, TRIAL_PASSED, TRIAL_WARNED, TRIAL_FAILED };
 
-struct listing {
+struct point_list {
     struct move *points; /* null for a trial that is judged */
     size_t capacity, count;
     const struct schedule *only; /* if not null, the sites of its moves are all that count */
@@ -22,53 +22,54 @@ struct listing {
 
 struct trial {
     struct schedule schedule;
-    uint64_t start; /* up to this cycle, it is the unmoved run */
+    uint64_t start; /* up to this cycle, it is the baseline run */
 
-    /* Effort after the last move: how far points are looked for, and when the run is cut short. */
+    /* Cost after the last move: how far points are looked for, and when the run is cut short. */
     uint64_t search_reach, run_reach;
     uint32_t rank_limit; /* points of worse rank are passed over */
 
-    struct listing listing;
+    struct point_list listing;
     unsigned moves_to_draw;
     uint16_t gaps[SCHEDULE_MAX_MOVES]; /* before move n is drawn, so many points pass */
 
-    enum verdict verdict;
+    enum trial_verdict verdict;
     bool was_cut_short;
-    uint64_t extra_effort; /* of making sure of a failure */
+    uint64_t extra_cost; /* of making sure of a failure */
 };
 
 #define TRIAL_TO_THE_END UINT64_MAX
 
-/* How often a run looks up to see if it is still wanted. */
+/* How often a run checks whether the search was cancelled. */
 #define TRIAL_HEARTBEAT_TICKS (HW_TICKS_PER_SECOND / 50)
 
-/* Where trials run. */
-struct track {
+/* The simulation and the checks with which one process runs trial after trial. */
+struct trial_runner {
     struct simulation *simulation;
     const struct survey *survey;
     struct criteria *criteria;
     struct reporter *reporter;         /* of the criteria's subject */
-    struct string_list known_warnings; /* the kinds that the unmoved run has */
-    const atomic_bool *is_called_off;
+    struct string_list known_warnings; /* the kinds that the baseline run has */
+    const atomic_bool *is_cancelled;
 
-    struct finder *finder;
-    struct mover mover;
+    struct point_finder *finder;
+    struct injector injector;
     struct trial *trial;
     unsigned points_to_pass;
     bool has_started, is_searching, is_random;
     uint64_t end; /* the cycle at which to cut the run short */
 };
 
-void track_open(struct track *track); /* once the fields up to `known_warnings` are set */
-void track_close(struct track *track);
+void trial_runner_open(
+    struct trial_runner *runner); /* once the fields up to `known_warnings` are set */
+void trial_runner_close(struct trial_runner *runner);
 
 /* A run is: trial_reset(), trial_begin() before it or by the trial's start, simulation_run(), and
  * trial_end(), which may run the simulation again. */
-void trial_reset(struct track *track);
-void trial_begin(struct track *track, struct trial *trial);
-void trial_end(struct track *track);
+void trial_reset(struct trial_runner *runner);
+void trial_begin(struct trial_runner *runner, struct trial *trial);
+void trial_end(struct trial_runner *runner);
 
 /* What the trial is likely to cost from its start on. */
-uint64_t trial_effort(const struct track *track, const struct trial *trial);
+uint64_t trial_cost(const struct trial_runner *runner, const struct trial *trial);
 
 #endif

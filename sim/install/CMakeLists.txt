@@ -16,8 +16,10 @@ if(TARGET ticklab_viewer_module)
 endif()
 install(DIRECTORY ${root}/kernel ${root}/firmware ${root}/scenarios DESTINATION share/ticklab
         PATTERN ".*" EXCLUDE)
-install(DIRECTORY ${root}/hw_model/native/port DESTINATION share/ticklab/hw_model/native
-        PATTERN ".*" EXCLUDE)
+foreach(place engines/native native) # the second is where release 0.1 put the host port
+  install(DIRECTORY ${root}/hw_model/engines/native/port DESTINATION share/ticklab/hw_model/${place}
+          PATTERN ".*" EXCLUDE)
+endforeach()
 install(FILES ${root}/docs/scenario.schema.json DESTINATION share/ticklab)
 
 install(DIRECTORY ${root}/docs DESTINATION share/doc/ticklab)

@@ -4,7 +4,7 @@
 
 #include "sim/build/object.h"
 #include "sim/explore/replay.h"
-#include "sim/report/report.h"
+#include "sim/output/report/report.h"
 #include "sim/run/simulation.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/progress.h"

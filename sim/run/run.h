@@ -5,7 +5,7 @@
 #include <cJSON.h>
 
 #include "sim/build/build.h"
-#include "sim/trace/trace.h"
+#include "sim/output/trace/trace.h"
 
 struct run_request {
     const struct scenario *scenario;

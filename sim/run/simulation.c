@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "hw_model/arm/firmware_engine.h"
-#include "hw_model/inputs.h"
-#include "hw_model/native/native.h"
-#include "sim/course/project.h"
+#include "hw_model/core/inputs.h"
+#include "hw_model/engines/firmware/firmware_engine.h"
+#include "hw_model/engines/native/native.h"
+#include "sim/input/project/project.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
 

@@ -6,11 +6,11 @@
 #ifndef SIM_RUN_SIMULATION_H
 #define SIM_RUN_SIMULATION_H
 
-#include "hw_model/cpu.h"
+#include "hw_model/engines/cpu.h"
+#include "sim/analysis/observer/subject.h"
 #include "sim/build/build.h"
-#include "sim/observe/subject.h"
-#include "sim/scenario/scenario.h"
-#include "sim/symbols/symbols.h"
+#include "sim/input/scenario/scenario.h"
+#include "sim/program/symbols.h"
 
 struct simulation {
     const struct scenario *scenario;

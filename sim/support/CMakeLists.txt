@@ -1,16 +1,4 @@
-add_library(ticklab_support STATIC
-  error.c
-  file.c
-  interrupt.c
-  memory.c
-  nearest.c
-  output.c
-  path.c
-  process.c
-  progress.c
-  resource.c
-  string_list.c
-  text.c)
+ticklab_library(ticklab_support EXCEPT leak_sanitizer.c)
 set_source_files_properties(resource.c PROPERTIES
   COMPILE_DEFINITIONS "TICKLAB_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 

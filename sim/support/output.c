@@ -127,7 +127,7 @@ bool output_check(const char *path, struct error *error)
     return true;
 }
 
-bool output_spares(const char *path, const char *input, struct error *error)
+bool output_differs_from(const char *path, const char *input, struct error *error)
 {
     struct stat written;
     struct stat read;

@@ -31,6 +31,6 @@ void output_abandon(struct output *output);
 bool output_check(const char *path, struct error *error);
 
 /* Refuses a `path` that would replace `input`. */
-bool output_spares(const char *path, const char *input, struct error *error);
+bool output_differs_from(const char *path, const char *input, struct error *error);
 
 #endif

@@ -1,8 +1,8 @@
 /* Files that users keep must open in every later release. Each folder here holds the files of one
  * release. Never edit them: a release that adds to a format adds a folder. */
+#include "sim/output/trace/files.h"
+#include "sim/output/trace/query.h"
 #include "sim/support/resource.h"
-#include "sim/trace/files.h"
-#include "sim/trace/query.h"
 #include "tests/support/program.h"
 
 /* The scenario passes, and none of its expectations has gone missing. */

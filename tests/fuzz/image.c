@@ -3,15 +3,15 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "hw_model/arm/image.h"
+#include "hw_model/armv7m/image.h"
+#include "sim/program/symbols.h"
 #include "sim/support/memory.h"
-#include "sim/symbols/symbols.h"
 #include "tests/fuzz/target.h"
 
 static void look_up(struct symbols *symbols, const struct symbol *symbol)
 {
-    struct position position;
-    struct place place;
+    struct source_position position;
+    struct symbol_place place;
     struct error error;
     (void)symbols_position(symbols, symbol->address, &position);
     (void)symbols_outer_position(symbols, symbol->address, &position);

@@ -1,7 +1,7 @@
 /* The input is the files of a course project, with a line of "%%" between them. */
 #include <string.h>
 
-#include "sim/course/project.h"
+#include "sim/input/project/project.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 #include "tests/fuzz/target.h"

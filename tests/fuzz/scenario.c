@@ -1,7 +1,7 @@
 /* The input is a scenario. After a form feed may come the argument of one --set. */
 #include <string.h>
 
-#include "sim/scenario/scenario.h"
+#include "sim/input/scenario/scenario.h"
 #include "tests/fuzz/target.h"
 
 /* Whatever the user wrote, it must not get out of its literal or comment. */

@@ -1,7 +1,7 @@
 /* The input is a value change dump. One that is accepted must also be fit to save. */
 #include <string.h>
 
-#include "sim/trace/files.h"
+#include "sim/output/trace/files.h"
 #include "tests/fuzz/target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

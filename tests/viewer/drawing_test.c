@@ -6,11 +6,11 @@
 #include "viewer/parts.h"
 #include "viewer/raster.h"
 
-#define RATE   400000000
-#define WIDTH  200
-#define HEIGHT 20
-#define TRIALS 1500
-#define CROWD  200000
+#define RATE    400000000
+#define WIDTH   200
+#define HEIGHT  20
+#define TRIALS  1500
+#define CLUSTER 200000
 
 static struct raster rasters[2];
 static unsigned short seed[3] = {7, 8, 9};
@@ -35,7 +35,7 @@ static int close_rasters(__attribute__((unused)) void **state)
     return 0;
 }
 
-static void draw(struct raster *raster, const struct axis *axis, const struct trace_lane *lane)
+static void draw(struct raster *raster, const struct view_axis *axis, const struct trace_lane *lane)
 {
     struct box box = {0, 0, WIDTH, HEIGHT};
     canvas_fill(&raster->canvas, box, COLOUR_PAPER);
@@ -64,12 +64,12 @@ static bool shows(const struct raster *raster, colour ink, double x, int y, doub
 }
 
 /* A stretch of 1 us to 0.4 s with `time` in it, often as the first tick of a pixel. */
-static struct axis axis_around(uint64_t time)
+static struct view_axis axis_around(uint64_t time)
 {
     double span = pow(10, -6 + 5.6 * erand48(seed));
     double x = 1 + (WIDTH - 2) * erand48(seed);
     double from = ((double)time - 0.5) / RATE - (nrand48(seed) % 2 ? x : floor(x)) / WIDTH * span;
-    return (struct axis){from, from + span, 0, WIDTH};
+    return (struct view_axis){from, from + span, 0, WIDTH};
 }
 
 /* The lane holds `usual`, but `first` and then `brief` for a tick each in mid-run. The colour must
@@ -85,7 +85,7 @@ static void check_lone_event(enum trace_kind kind, uint32_t usual, uint32_t firs
     trace_record(lane, RATE / 2 + 1, usual);
     trace_finish(trace, 0, RATE);
     for (int trial = 0; trial < TRIALS; trial++) {
-        struct axis axis = axis_around(RATE / 2 + (uint64_t)(trial / 2 % 2));
+        struct view_axis axis = axis_around(RATE / 2 + (uint64_t)(trial / 2 % 2));
         draw(&rasters[trial % 2], &axis, lane);
         assert_true(shows(&rasters[trial % 2], ink, axis_x(&axis, 0.5), 4, 2));
     }
@@ -109,23 +109,23 @@ TEST(a_state_of_one_tick_is_drawn)
 }
 
 /* Alternates between two values every ten ticks, but for one tick of `odd` in the middle. */
-static struct trace_lane *crowd(enum trace_kind kind, uint32_t one, uint32_t other, uint32_t odd)
+static struct trace_lane *cluster(enum trace_kind kind, uint32_t one, uint32_t other, uint32_t odd)
 {
     struct trace_lane *lane = trace_add_lane(trace_create(TRACE_IN_MEMORY, RATE), kind, "", NULL);
-    for (uint64_t i = 0; i < CROWD; i++) {
+    for (uint64_t i = 0; i < CLUSTER; i++) {
         trace_record(lane, 10 * i, i % 2 ? other : one);
-        if (i == CROWD / 2) {
+        if (i == CLUSTER / 2) {
             trace_record(lane, 10 * i + 9, odd);
         }
     }
-    trace_finish(lane->trace, 0, 10 * CROWD);
-    draw(rasters, &(struct axis){0, 10.0 * CROWD / RATE, 0, WIDTH}, lane);
+    trace_finish(lane->trace, 0, 10 * CLUSTER);
+    draw(rasters, &(struct view_axis){0, 10.0 * CLUSTER / RATE, 0, WIDTH}, lane);
     return lane;
 }
 
-TEST(a_crowd_shows_its_shares_and_its_one_odd_state)
+TEST(a_cluster_shows_its_shares_and_its_one_odd_state)
 {
-    struct trace_lane *lane = crowd(TRACE_THREAD, TRACE_RUNNING, TRACE_READY, TRACE_SPINNING);
+    struct trace_lane *lane = cluster(TRACE_THREAD, TRACE_RUNNING, TRACE_READY, TRACE_SPINNING);
     assert_true(shows(rasters, COLOUR_VERMILION, WIDTH / 2.0, HEIGHT - 1, 4));
     assert_false(shows(rasters, COLOUR_VERMILION, WIDTH / 4.0, HEIGHT - 1, 40));
     assert_true(shows(rasters, COLOUR_BLUE, WIDTH / 4.0, HEIGHT / 2 + 1, 0));
@@ -133,24 +133,24 @@ TEST(a_crowd_shows_its_shares_and_its_one_odd_state)
     trace_destroy(lane->trace);
 }
 
-TEST(a_crowd_of_numbers_shows_its_one_spike)
+TEST(a_cluster_of_numbers_shows_its_one_spike)
 {
-    struct trace_lane *lane = crowd(TRACE_UNSIGNED, 1, 2, 9);
+    struct trace_lane *lane = cluster(TRACE_UNSIGNED, 1, 2, 9);
     assert_true(shows(rasters, COLOUR_WAVE, WIDTH / 2.0, 0, 1));
     assert_false(shows(rasters, COLOUR_WAVE, WIDTH / 4.0, 0, 40));
     trace_destroy(lane->trace);
 }
 
-TEST(a_pause_in_a_crowd_of_edges_is_a_gap_in_its_band)
+TEST(a_pause_in_a_cluster_of_edges_is_a_gap_in_its_band)
 {
     struct trace_lane *pin =
-        trace_add_lane(trace_create(TRACE_IN_MEMORY, CROWD), TRACE_PIN, "", NULL);
-    for (uint32_t time = 1; time < CROWD; time++) {
-        bool pauses = time >= CROWD / 2 && time < CROWD / 2 + 5 * CROWD / WIDTH;
+        trace_add_lane(trace_create(TRACE_IN_MEMORY, CLUSTER), TRACE_PIN, "", NULL);
+    for (uint32_t time = 1; time < CLUSTER; time++) {
+        bool pauses = time >= CLUSTER / 2 && time < CLUSTER / 2 + 5 * CLUSTER / WIDTH;
         trace_record(pin, time, pauses ? 0 : time % 2);
     }
-    trace_finish(pin->trace, 0, CROWD);
-    draw(rasters, &(struct axis){0, 1, 0, WIDTH}, pin);
+    trace_finish(pin->trace, 0, CLUSTER);
+    draw(rasters, &(struct view_axis){0, 1, 0, WIDTH}, pin);
     assert_true(shows(rasters, COLOUR_PAPER, WIDTH / 2.0 + 2, HEIGHT / 2, 0));
     assert_false(shows(rasters, COLOUR_PAPER, WIDTH / 4.0, HEIGHT / 2, WIDTH / 4.0 - 1));
     trace_destroy(pin->trace);
@@ -163,7 +163,7 @@ TEST(a_state_that_ends_within_the_first_column_is_drawn)
     trace_record(lane, 0, TRACE_RUNNING);
     trace_record(lane, RATE + 1, TRACE_ABSENT);
     trace_finish(lane->trace, 0, 2 * (uint64_t)RATE);
-    draw(rasters, &(struct axis){1, 2, 0, WIDTH}, lane);
+    draw(rasters, &(struct view_axis){1, 2, 0, WIDTH}, lane);
     assert_true(shows(rasters, COLOUR_BLUE, 0, HEIGHT / 2, 1));
     trace_destroy(lane->trace);
 }
@@ -173,9 +173,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pulse_of_one_tick_is_drawn),
         cmocka_unit_test(a_state_of_one_tick_is_drawn),
-        cmocka_unit_test(a_crowd_shows_its_shares_and_its_one_odd_state),
-        cmocka_unit_test(a_crowd_of_numbers_shows_its_one_spike),
-        cmocka_unit_test(a_pause_in_a_crowd_of_edges_is_a_gap_in_its_band),
+        cmocka_unit_test(a_cluster_shows_its_shares_and_its_one_odd_state),
+        cmocka_unit_test(a_cluster_of_numbers_shows_its_one_spike),
+        cmocka_unit_test(a_pause_in_a_cluster_of_edges_is_a_gap_in_its_band),
         cmocka_unit_test(a_state_that_ends_within_the_first_column_is_drawn),
     };
     return cmocka_run_group_tests(tests, open_rasters, close_rasters);

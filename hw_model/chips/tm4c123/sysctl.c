@@ -1,0 +1,314 @@
+/* System control: the clock tree, and the clock gate and reset line of every other peripheral. */
+#include "hw_model/core/parts.h"
+
+enum {
+    DID0 = 0x000,
+    DID1 = 0x004,
+    DC0 = 0x008,
+    DC1 = 0x010,
+    SRCR0 = 0x040,
+    RIS = 0x050,
+    IMC = 0x054,
+    MISC = 0x058,
+    RESC = 0x05C,
+    RCC = 0x060,
+    GPIOHBCTL = 0x06C,
+    RCC2 = 0x070,
+    RCGC0 = 0x100,
+    PLLFREQ0 = 0x160,
+    PLLFREQ1 = 0x164,
+    PLLSTAT = 0x168,
+    /* Banks, with one register for each family: present, reset, clock gate and ready. */
+    PP = 0x300,
+    SR = 0x500,
+    RCGC = 0x600,
+    PR = 0xA00,
+};
+
+#define RIS_PLL_LOCKED  (1U << 6)
+#define RIS_CRYSTAL_UP  (1U << 8)
+#define RESC_POWER_ON   (1U << 1)
+#define RCC_MOSCDIS     (1U << 0)
+#define RCC_XTAL        (0x1FU << 6)
+#define RCC_XTAL_16_MHZ (0x15U << 6)
+#define RCC_BYPASS      (1U << 11) /* also in RCC2 */
+#define RCC_PWRDN       (1U << 13) /* also in RCC2 */
+#define RCC_USESYSDIV   (1U << 22)
+#define RCC_ACG         (1U << 27)
+#define RCC2_DIV400     (1U << 30)
+#define RCC2_USERCC2    (1U << 31)
+
+#define PLL_LOCK_TICKS      (64 * HW_TICKS_PER_US)
+#define CRYSTAL_START_TICKS (100 * HW_TICKS_PER_US)
+#define TICKS_AT_16_MHZ     25U
+#define TICKS_AT_80_MHZ     5U
+#define LEGACY_REGISTERS    3
+
+enum clock_source { CRYSTAL, INTERNAL, INTERNAL_QUARTER };
+
+struct sysctl {
+    struct peripheral base;
+    uint32_t rcc, rcc2, ris, imc, resc, gpiohbctl;
+    uint32_t legacy_gates[LEGACY_REGISTERS], legacy_resets[LEGACY_REGISTERS];
+    uint8_t gates[GATE_COUNT], resets[GATE_COUNT];
+    bool pll_locked;
+    uint64_t lock_time, crystal_time; /* HW_NEVER unless it is starting */
+};
+
+static const uint8_t present[GATE_COUNT] = {
+    [GATE_WATCHDOG] = 0x03,    [GATE_TIMER] = 0x3F, [GATE_GPIO] = 0x3F,   [GATE_DMA] = 0x01,
+    [GATE_HIBERNATION] = 0x01, [GATE_UART] = 0xFF,  [GATE_SSI] = 0x0F,    [GATE_I2C] = 0x0F,
+    [GATE_USB] = 0x01,         [GATE_CAN] = 0x03,   [GATE_ADC] = 0x03,    [GATE_COMPARATOR] = 0x01,
+    [GATE_PWM] = 0x03,         [GATE_QEI] = 0x03,   [GATE_EEPROM] = 0x01, [GATE_WIDE_TIMER] = 0x3F,
+};
+
+/* Where the units of a family lie in RCGC0 to 2, and in SRCR0 to 2. */
+static const struct legacy_field {
+    uint8_t word, shift, units, first_unit;
+    enum wiring_gate gate;
+} legacy_fields[] = {
+    {0, 3, 0x01, 0, GATE_WATCHDOG},    {0, 28, 0x01, 1, GATE_WATCHDOG}, {0, 16, 0x03, 0, GATE_ADC},
+    {0, 20, 0x01, 0, GATE_PWM},        {0, 24, 0x03, 0, GATE_CAN},      {1, 0, 0x07, 0, GATE_UART},
+    {1, 4, 0x03, 0, GATE_SSI},         {1, 8, 0x03, 0, GATE_QEI},       {1, 12, 0x01, 0, GATE_I2C},
+    {1, 14, 0x01, 1, GATE_I2C},        {1, 16, 0x0F, 0, GATE_TIMER},    {2, 0, 0x3F, 0, GATE_GPIO},
+    {1, 24, 0x01, 0, GATE_COMPARATOR}, {2, 13, 0x01, 0, GATE_DMA},      {2, 16, 0x01, 0, GATE_USB},
+};
+
+static uint32_t governing_rcc(const struct sysctl *sysctl)
+{
+    return sysctl->rcc2 & RCC2_USERCC2 ? sysctl->rcc2 : sysctl->rcc;
+}
+
+static uint32_t system_divisor(const struct sysctl *sysctl)
+{
+    return (sysctl->rcc2 & RCC2_USERCC2 ? sysctl->rcc2 >> 23 & 0x3F : sysctl->rcc >> 23 & 0xF) + 1;
+}
+
+static uint32_t source_of(const struct sysctl *sysctl)
+{
+    return governing_rcc(sysctl) >> 4 & (sysctl->rcc2 & RCC2_USERCC2 ? 7 : 3);
+}
+
+/* The PLL runs at 400 MHz, one tick, and is halved before the divider unless DIV400 is set. */
+static uint32_t pll_ticks(struct sysctl *sysctl)
+{
+    bool div400 = (sysctl->rcc2 & RCC2_USERCC2) && (sysctl->rcc2 & RCC2_DIV400);
+    uint32_t ticks = div400 ? (sysctl->rcc2 >> 22 & 0x7F) + 1 : 2 * system_divisor(sysctl);
+    if (source_of(sysctl) == CRYSTAL && (sysctl->rcc & RCC_XTAL) != RCC_XTAL_16_MHZ) {
+        peripheral_misuse(&sysctl->base, "RCC's XTAL field does not say 16 MHz, so the PLL of a "
+                                         "LaunchPad would run at another speed");
+    }
+    if (ticks < TICKS_AT_80_MHZ) {
+        peripheral_misuse(&sysctl->base, "the divider asks for more than the chip's 80 MHz");
+        return TICKS_AT_80_MHZ;
+    }
+    return ticks;
+}
+
+static uint32_t oscillator_ticks(struct sysctl *sysctl)
+{
+    uint32_t source = source_of(sysctl);
+    if (source > INTERNAL_QUARTER) {
+        peripheral_misuse(&sysctl->base, "the low-frequency oscillators are not modelled");
+    }
+    return TICKS_AT_16_MHZ * (source == INTERNAL_QUARTER ? 4 : 1) *
+           (sysctl->rcc & RCC_USESYSDIV ? system_divisor(sysctl) : 1);
+}
+
+/* Until the PLL has locked, the oscillator clocks the chip whatever BYPASS says. */
+static void update(struct sysctl *sysctl)
+{
+    bool on_pll = sysctl->pll_locked && !(governing_rcc(sysctl) & RCC_BYPASS);
+    schedule_set_clock(sysctl->base.board, on_pll ? pll_ticks(sysctl) : oscillator_ticks(sysctl));
+    peripheral_wake_at_time(&sysctl->base, sysctl->lock_time < sysctl->crystal_time
+                                               ? sysctl->lock_time
+                                               : sysctl->crystal_time);
+    peripheral_interrupt(&sysctl->base, 0, sysctl->ris & sysctl->imc);
+}
+
+static void write_clock(struct sysctl *sysctl, uint32_t rcc, uint32_t rcc2)
+{
+    uint64_t now = board_time(sysctl->base.board);
+    bool was_down = governing_rcc(sysctl) & RCC_PWRDN;
+    uint32_t changed = rcc ^ sysctl->rcc;
+    sysctl->rcc = rcc;
+    sysctl->rcc2 = rcc2;
+    bool down = governing_rcc(sysctl) & RCC_PWRDN;
+    if (down || was_down || (changed & RCC_XTAL)) {
+        sysctl->pll_locked = false;
+        sysctl->lock_time = down ? HW_NEVER : now + PLL_LOCK_TICKS;
+    }
+    if (changed & RCC_MOSCDIS) {
+        sysctl->crystal_time = rcc & RCC_MOSCDIS ? HW_NEVER : now + CRYSTAL_START_TICKS;
+    }
+    if (rcc & RCC_ACG) {
+        peripheral_misuse(&sysctl->base, "clock gating in sleep (RCC's ACG) is not modelled");
+    }
+}
+
+static void sysctl_wake(struct peripheral *self)
+{
+    struct sysctl *sysctl = (struct sysctl *)self;
+    uint64_t now = board_time(self->board);
+    if (sysctl->lock_time <= now) {
+        sysctl->lock_time = HW_NEVER;
+        sysctl->pll_locked = true;
+        sysctl->ris |= RIS_PLL_LOCKED;
+    }
+    if (sysctl->crystal_time <= now) {
+        sysctl->crystal_time = HW_NEVER;
+        sysctl->ris |= RIS_CRYSTAL_UP;
+    }
+    update(sysctl);
+}
+
+static void write_bank(struct sysctl *sysctl, uint32_t bank, enum wiring_gate gate, uint32_t value)
+{
+    uint8_t units = (uint8_t)(value & present[gate]);
+    if (bank == RCGC) {
+        sysctl->gates[gate] = units;
+        bus_set_gate(sysctl->base.board, gate, units);
+    } else if (bank == SR) {
+        /* Resetting on release too undoes whatever was written while the reset was held. */
+        board_reset_units(sysctl->base.board, gate, units ^ sysctl->resets[gate]);
+        sysctl->resets[gate] = units;
+    }
+}
+
+/* A legacy write shows in the new registers, but leaves alone the units that only they set. */
+static void write_legacy(struct sysctl *sysctl, uint32_t bank, unsigned word, uint32_t value)
+{
+    uint32_t *legacy = bank == RCGC ? &sysctl->legacy_gates[word] : &sysctl->legacy_resets[word];
+    const uint8_t *current = bank == RCGC ? sysctl->gates : sysctl->resets;
+    for (size_t i = 0; i < sizeof legacy_fields / sizeof legacy_fields[0]; i++) {
+        const struct legacy_field *field = &legacy_fields[i];
+        if (field->word == word) {
+            uint32_t before = (*legacy >> field->shift & field->units) << field->first_unit;
+            uint32_t after = (value >> field->shift & field->units) << field->first_unit;
+            write_bank(sysctl, bank, field->gate, (current[field->gate] & ~before) | after);
+        }
+    }
+    *legacy = value;
+}
+
+static bool in_bank(uint32_t offset)
+{
+    uint32_t bank = offset & ~0xFFU;
+    uint32_t gate = offset % 0x100 / 4;
+    return (bank == PP || bank == SR || bank == RCGC || bank == PR) && gate < GATE_COUNT &&
+           present[gate];
+}
+
+static uint32_t read_bank(const struct sysctl *sysctl, uint32_t bank, enum wiring_gate gate)
+{
+    switch (bank) {
+    case PP:
+        return present[gate];
+    case SR:
+        return sysctl->resets[gate];
+    case RCGC:
+        return sysctl->gates[gate];
+    default:
+        return sysctl->gates[gate] & ~(uint32_t)sysctl->resets[gate];
+    }
+}
+
+static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *value)
+{
+    const struct sysctl *sysctl = (const struct sysctl *)self;
+    if (in_bank(offset)) {
+        *value = read_bank(sysctl, offset & ~0xFFU, offset % 0x100 / 4);
+        return true;
+    }
+    const uint32_t registers[][2] = {
+        {RIS, sysctl->ris},
+        {PLLSTAT, sysctl->pll_locked},
+        {RCC, sysctl->rcc},
+        {RCC2, sysctl->rcc2},
+        {IMC, sysctl->imc},
+        {MISC, sysctl->ris & sysctl->imc},
+        {RESC, sysctl->resc},
+        {GPIOHBCTL, sysctl->gpiohbctl},
+        {RCGC0, sysctl->legacy_gates[0]},
+        {RCGC0 + 4, sysctl->legacy_gates[1]},
+        {RCGC0 + 8, sysctl->legacy_gates[2]},
+        {SRCR0, sysctl->legacy_resets[0]},
+        {SRCR0 + 4, sysctl->legacy_resets[1]},
+        {SRCR0 + 8, sysctl->legacy_resets[2]},
+        /* What TI's library reads to learn the chip and its clock: 16 MHz * 50 / 2 is 400 MHz. */
+        {DID0, 0x18050102},
+        {DID1, 0x10A1606E},
+        {DC0, 0x007F007F},
+        {DC1, 0x13332FFF},
+        {PLLFREQ0, 50},
+        {PLLFREQ1, 1},
+    };
+    return peripheral_look_up(registers, sizeof registers / sizeof registers[0], offset, value);
+}
+
+static bool write_control(struct sysctl *sysctl, uint32_t offset, uint32_t value)
+{
+    switch (offset) {
+    case RCC:
+        write_clock(sysctl, value, sysctl->rcc2);
+        break;
+    case RCC2:
+        write_clock(sysctl, sysctl->rcc, value);
+        break;
+    case IMC:
+        sysctl->imc = value;
+        break;
+    case MISC:
+        sysctl->ris &= ~value;
+        break;
+    case RESC:
+        sysctl->resc = value;
+        break;
+    case GPIOHBCTL:
+        sysctl->gpiohbctl = value & present[GATE_GPIO];
+        bus_set_ahb_ports(sysctl->base.board, (uint8_t)sysctl->gpiohbctl);
+        break;
+    default:
+        return sysctl_read(&sysctl->base, offset, &value); /* read-only, or not modelled */
+    }
+    update(sysctl);
+    return true;
+}
+
+static bool sysctl_write(struct peripheral *self, uint32_t offset, uint32_t value)
+{
+    struct sysctl *sysctl = (struct sysctl *)self;
+    if (in_bank(offset)) {
+        write_bank(sysctl, offset & ~0xFFU, offset % 0x100 / 4, value);
+    } else if (offset - RCGC0 < 4 * LEGACY_REGISTERS) {
+        write_legacy(sysctl, RCGC, (offset - RCGC0) / 4, value);
+    } else if (offset - SRCR0 < 4 * LEGACY_REGISTERS) {
+        write_legacy(sysctl, SR, (offset - SRCR0) / 4, value);
+    } else {
+        return write_control(sysctl, offset, value);
+    }
+    return true;
+}
+
+static bool sysctl_has_side_effects(uint32_t offset)
+{
+    return offset == MISC;
+}
+
+static void sysctl_reset(struct peripheral *self)
+{
+    struct sysctl *sysctl = (struct sysctl *)self;
+    sysctl->rcc = 0x078E3AD1;
+    sysctl->rcc2 = 0x07C06810;
+    sysctl->resc = RESC_POWER_ON;
+    sysctl->lock_time = sysctl->crystal_time = HW_NEVER;
+}
+
+const struct peripheral_type sysctl_type = {
+    .size = sizeof(struct sysctl),
+    .reset = sysctl_reset,
+    .read = sysctl_read,
+    .write = sysctl_write,
+    .has_side_effects = sysctl_has_side_effects,
+    .wake = sysctl_wake,
+};

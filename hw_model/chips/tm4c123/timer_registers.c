@@ -1,0 +1,202 @@
+/* The registers of a general-purpose timer. A value of joined halves is kept as B's part above A's;
+ * on a 16-bit timer A's register also shows, and sets, all 32 bits. */
+#include "hw_model/chips/tm4c123/timer.h"
+#include "hw_model/core/parts.h"
+
+#define PP 0xFC0U
+
+static const char *timer_register_name(uint32_t offset)
+{
+    static const char *const names[WORD_COUNT] = {
+        "CFG", "TAMR",  "TBMR",  "CTL",      NULL,       NULL,   "IMR",  "RIS",   "MIS",
+        "ICR", "TAILR", "TBILR", "TAMATCHR", "TBMATCHR", "TAPR", "TBPR", "TAPMR", "TBPMR",
+        "TAR", "TBR",   "TAV",   "TBV",      NULL,       "TAPS", "TBPS", "TAPV",  "TBPV",
+    };
+    return offset / 4 < WORD_COUNT ? names[offset / 4] : NULL;
+}
+
+static uint32_t half_mask(const struct timer *timer)
+{
+    return UINT32_MAX >> (32 - timer->width);
+}
+
+static bool spans_both(const struct timer *timer, unsigned side)
+{
+    return timer->width == 16 && side == 0 && timer_joined(timer);
+}
+
+static uint32_t read_count(const struct timer *timer, unsigned word, unsigned side)
+{
+    const struct timer_half *half = &timer->halves[timer_joined(timer) ? 0 : side];
+    bool held = (word == R || word == PS) && (timer_configured_mode(timer, side) == EDGE_TIME ||
+                                              (timer->words[MR + side] & MR_SNAPS));
+    struct counter_value value = held ? half->captured : counter_value(&half->counter);
+    if (word == PS || word == PV) {
+        return value.prescale;
+    }
+    if (timer_joined(timer)) {
+        return (uint32_t)(value.count >> (side * timer->width));
+    }
+    bool shows_prescaler = timer->width == 16 && (word == V || !half->counter.divides);
+    return (uint32_t)value.count | (shows_prescaler ? value.prescale << 16 : 0);
+}
+
+static bool timer_read(struct peripheral *self, uint32_t offset, uint32_t *value)
+{
+    struct timer *timer = (struct timer *)self;
+    unsigned word = offset / 4;
+    if (!timer_register_name(offset)) {
+        *value = timer->width == 32;
+        return offset == PP;
+    }
+    timer_catch_up(timer);
+    if (word >= R) {
+        unsigned side = (word >= PS ? word - PS : word) % 2;
+        *value = read_count(timer, word - side, side);
+    } else if (word == MIS) {
+        *value = timer->words[RIS] & timer->words[IMR];
+    } else if ((word == ILR || word == MATCHR) && spans_both(timer, 0)) {
+        *value = timer->words[word + 1] << 16 | timer->words[word];
+    } else {
+        *value = timer->words[word];
+    }
+    return true;
+}
+
+static void write_control(struct timer *timer, uint32_t value)
+{
+    timer->words[CTL] = value & 0x6F7F;
+    for (unsigned side = 0; side < 2; side++) {
+        bool enabled = value >> (8 * side) & CTL_ENABLE;
+        timer->halves[side].mode = enabled ? timer_configured_mode(timer, side) : STOPPED;
+        if (enabled && (timer->words[MR + side] & MR_WOT)) {
+            peripheral_misuse(&timer->base, "waiting for a trigger is not modelled");
+        }
+        if (enabled && timer->halves[side].mode == STOPPED && !(side && timer_joined(timer))) {
+            peripheral_misuse(&timer->base, timer->words[CFG] == CFG_RTC
+                                                ? "the real-time clock mode is not modelled"
+                                                : "enabled in a mode in which it does not count");
+        }
+    }
+}
+
+static void write_mode(struct timer *timer, unsigned word, uint32_t value)
+{
+    uint32_t changed = timer->words[word] ^ value;
+    timer->words[word] = value;
+    for (unsigned side = 0; side < 2; side++) {
+        if (word == CFG || word == MR + side) {
+            timer_configure(timer, side);
+            if (changed & (word == CFG ? 7 : MR_MODE | MR_EDGE_TIME | MR_PWM | MR_UP)) {
+                counter_restart(&timer->halves[side].counter);
+            }
+        }
+    }
+    if (timer->words[CTL] & (CTL_ENABLE | CTL_ENABLE << 8)) {
+        write_control(timer, timer->words[CTL]);
+    }
+}
+
+/* ILR, MATCHR, PR or PMR. */
+static void write_limit(struct timer *timer, unsigned word, unsigned side, uint32_t value)
+{
+    uint32_t mask = word < PR ? half_mask(timer) : half_mask(timer) >> (timer->width / 2);
+    timer->words[word + side] = value & mask;
+    if (word < PR && spans_both(timer, side)) {
+        timer->words[word + 1] = value >> 16;
+    } else if (word != MATCHR && word != PMR && value > mask && value != UINT32_MAX &&
+               !timer_joined(timer)) {
+        peripheral_misuse(&timer->base, "a reload or prescale value was cut to fit its register");
+    }
+    if (timer_joined(timer) && side == 1) {
+        return; /* the high part waits for the low one */
+    }
+    struct timer_half *half = &timer->halves[side];
+    timer_configure(timer, side);
+    bool stopped = half->mode == STOPPED;
+    bool loads_now = word == ILR ? stopped || !(timer->words[MR + side] & MR_ILD)
+                                 : word == PR && stopped && !timer_joined(timer);
+    if (loads_now && !half->counter.up) {
+        counter_restart(&half->counter);
+    }
+}
+
+static void write_count(struct timer *timer, unsigned side, uint32_t value)
+{
+    struct counter *counter = &timer->halves[timer_joined(timer) ? 0 : side].counter;
+    struct counter_value now = counter_value(counter);
+    uint64_t mask = spans_both(timer, side) ? UINT32_MAX : half_mask(timer);
+    unsigned shift = timer_joined(timer) ? side * timer->width : 0;
+    now.count = (now.count & ~(mask << shift)) | (value & mask) << shift;
+    counter->position = counter_position_of(counter, now);
+}
+
+static bool timer_write(struct peripheral *self, uint32_t offset, uint32_t value)
+{
+    struct timer *timer = (struct timer *)self;
+    unsigned word = offset / 4;
+    if (!timer_register_name(offset)) {
+        return offset == PP;
+    }
+    timer_catch_up(timer);
+    if (word == ICR) {
+        timer->words[RIS] &= ~value;
+    } else if (word == IMR) {
+        timer->words[IMR] = value & 0x10F1F;
+    } else if (word == CTL) {
+        write_control(timer, value);
+    } else if (word < CTL) {
+        write_mode(timer, word, value & (word == CFG ? 7 : 0xFFF));
+    } else if (word >= ILR && word < R) {
+        write_limit(timer, word - word % 2, word % 2, value);
+    } else if (word == V || word == V + 1) {
+        write_count(timer, word - V, value);
+    }
+    timer_update(timer);
+    return true;
+}
+
+static void reset(struct timer *timer, unsigned width)
+{
+    timer->width = width;
+    timer->since = timer->base.board->cycle;
+    for (unsigned side = 0; side < 2; side++) {
+        timer->words[ILR + side] = timer->words[MATCHR + side] = half_mask(timer);
+    }
+    for (unsigned side = 0; side < 2; side++) {
+        timer->halves[side].output = PIN_RELEASED;
+        timer_configure(timer, side);
+        counter_restart(&timer->halves[side].counter);
+        if (timer->since > 0) { /* a software reset may find the PWM running */
+            pins_drive_timer(timer->base.board, timer_channel(timer, side), PIN_RELEASED);
+        }
+    }
+}
+
+static void narrow_reset(struct peripheral *self)
+{
+    reset((struct timer *)self, 16);
+}
+
+static void wide_reset(struct peripheral *self)
+{
+    reset((struct timer *)self, 32);
+}
+
+#define TIMER_TYPE(reset_function)                                                                 \
+    {                                                                                              \
+        .size = sizeof(struct timer),                                                              \
+        .reset = (reset_function),                                                                 \
+        .read = timer_read,                                                                        \
+        .write = timer_write,                                                                      \
+        .register_name = timer_register_name,                                                      \
+        .wake = timer_wake,                                                                        \
+        .gate = timer_gate,                                                                        \
+        .signals = 1U << SIGNAL_CAPTURE | 1U << SIGNAL_TRIGGER_ARMED,                              \
+        .on_signal = timer_on_signal,                                                              \
+        .armed = timer_armed,                                                                      \
+        .fire = timer_fire,                                                                        \
+    }
+
+const struct peripheral_type timer_type = TIMER_TYPE(narrow_reset);
+const struct peripheral_type wide_timer_type = TIMER_TYPE(wide_reset);

@@ -1,0 +1,103 @@
+/* The event stream: everything that the board and its CPU tell the outside world.
+ *
+ * Events arrive in time order, synchronously, and mean the same on both engines. Reports, findings
+ * and traces are all derived from them. Addresses are the running program's own: the native engine
+ * keeps code, data and stacks below 2 GiB, so they fit 32 bits too. Code addresses never carry the
+ * Thumb bit. */
+#ifndef HW_MODEL_CORE_EVENT_H
+#define HW_MODEL_CORE_EVENT_H
+
+#include <stdint.h>
+
+/* Virtual time counts ticks of 2.5 ns, which hold a period of every system clock exactly. */
+#define HW_TICKS_PER_SECOND 400000000ULL
+#define HW_TICKS_PER_US     400U
+#define HW_NEVER            UINT64_MAX
+
+#define HW_PIN_COUNT         48U /* PA0 is 0, PF7 is 47 */
+#define HW_PIN_OF(port, bit) (((port) - 'A') * 8 + (bit))
+
+enum hw_exception {
+    HW_RESET = 1,
+    HW_NMI = 2,
+    HW_HARD_FAULT = 3,
+    HW_MEM_MANAGE = 4,
+    HW_BUS_FAULT = 5,
+    HW_USAGE_FAULT = 6,
+    HW_SVCALL = 11,
+    HW_PENDSV = 14,
+    HW_SYSTICK = 15,
+    HW_IRQ0 = 16,
+    HW_EXCEPTION_COUNT = 155,
+};
+
+enum hw_event_kind {
+    /* From the board. */
+    HW_CLOCK,   /* value: ticks in a cycle from now on */
+    HW_PIN,     /* id: pin; value: its new level */
+    HW_UART_TX, /* value: a byte that UART0 starts to send */
+    HW_UART_RX, /* value: a byte that UART0 has received */
+    HW_LCD,     /* id: y * 128 + x; value: the pixel's new colour, RGB565 */
+    HW_PEND,    /* id: exception; value: why, an enum hw_pend_cause */
+    HW_OVERRUN, /* id: exception whose timer expired again before the last expiry was served */
+    HW_ENTER, /* id: exception; stacking starts; value: cycles to the handler's first instruction */
+    HW_LEAVE, /* id: exception; unstacking has ended, or a tail-chained entry starts */
+    HW_MASK,  /* value: 1 while PRIMASK or FAULTMASK is set; only on a change */
+    HW_REGISTER, /* address: a register's word, or 0 for BASEPRI; value: 1 for a write */
+
+    /* From the CPU. Threads are numbered from 1 as they first run; 0 is main before any launch. */
+    HW_SLEEP,  /* value: 1 when WFI stops the CPU or main returns, 0 when it wakes */
+    HW_THREAD, /* id: a new thread; pc: its entry; address: top of its stack. HW_SWITCH follows */
+    HW_SWITCH, /* id: the thread that thread mode belongs to from now on. Comes just before the
+                  HW_LEAVE of the handler that switched, or alone for the launch */
+    HW_STACK,  /* id: thread; value: bytes of its stack in use, handlers included; a new maximum */
+    HW_CALL,   /* id: probe; at the function's first instruction; args: its first four arguments */
+    HW_RETURN, /* id: probe; at its return instruction; value: its result */
+    HW_READ,   /* address: a watched word that is being read */
+    HW_WRITE,  /* address: a watched word that was written; value: what it now holds */
+    HW_ACCESS, /* with cpu_trace_accesses only. address; id: size; value: 1 for a write */
+
+    /* From either. */
+    HW_PROBLEM, /* id: enum hw_problem; address, value and text as listed there */
+    HW_EVENT_KIND_COUNT
+};
+
+enum hw_pend_cause { HW_BY_HARDWARE, HW_BY_SOFTWARE, HW_BY_HELD_LINE };
+
+/* `text` always says what happened in a phrase, such as "read of TIMER0 CTL with its clock off". */
+enum hw_problem {
+    /* The run goes on. */
+    HW_UNMODELLED_REGISTER, /* address; once for each */
+    HW_RELOAD_TOO_LARGE,    /* value: what was written to SysTick's RELOAD */
+    HW_DIVIDE_BY_ZERO,      /* once for each place */
+    HW_NULL_READ,           /* address; once for each place */
+    HW_ENGINE_DIFFERENCE,   /* the native engine may not give the board's result here */
+    HW_MISUSE,              /* anything else that the board survives, such as a lost UART byte */
+
+    /* The board would fault. The run ends, unless the program has a handler that recovers. */
+    HW_FIRST_FATAL_PROBLEM,
+    HW_CLOCK_OFF = HW_FIRST_FATAL_PROBLEM, /* address */
+    HW_WILD_ACCESS,                        /* address */
+    HW_NULL_WRITE,                         /* address */
+    HW_NULL_CALL,                          /* address: where the call went, null or not code */
+    HW_THREAD_RETURNED,
+    HW_NO_HANDLER, /* value: exception */
+    HW_STACK_OVERFLOW,
+    HW_FAULT, /* any other fault */
+};
+
+struct hw_event {
+    enum hw_event_kind kind;
+    uint32_t id;
+    uint32_t value;
+    uint32_t address;
+    uint32_t pc; /* an address within the instruction that caused it, if the CPU did */
+    uint64_t cycle;
+    uint64_t time; /* ticks since reset */
+    const uint32_t *args;
+    const char *text; /* valid during the call only */
+};
+
+typedef void hw_listener(void *context, const struct hw_event *event);
+
+#endif

@@ -1,0 +1,160 @@
+/* The native engine as a struct cpu. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "hw_model/engines/native/engine.h"
+
+/* A probed function has a mark in its first shadow byte, and its probe's number in the next two. */
+enum { PROBED = 0x80, PROBE_SHADOW_BYTES = 3 };
+
+struct native_engine *native_engine;
+
+static struct native_engine *engine_of(struct cpu *cpu)
+{
+    return (struct native_engine *)cpu;
+}
+
+static void trace_accesses(struct cpu *cpu, bool on)
+{
+    engine_of(cpu)->tracing = on;
+    EXCHANGE->shadowed_words = on ? 0 : NATIVE_SHADOW_SIZE;
+}
+
+static void reset(struct cpu *cpu)
+{
+    struct native_engine *engine = engine_of(cpu);
+    const struct native_program *program = &engine->program;
+    memcpy((void *)program->data_start, program->initial_data,
+           program->data_end - program->data_start);
+    memset((void *)(uintptr_t)ARM_SRAM_BASE, 0, ARM_SRAM_SIZE);
+    for (unsigned i = 0; i < engine->probe_count; i++) {
+        memset(&SHADOW[engine->probes[i].address / 4], 0, PROBE_SHADOW_BYTES);
+    }
+    for (unsigned i = 0; i < engine->watch_count; i++) {
+        SHADOW[engine->watches[i]] = 0;
+    }
+    engine->probe_count = engine->watch_count = engine->warned_count = 0;
+    engine->unfinished = engine->nesting = engine->last_thread_id = engine->thread_count = 0;
+    engine->store.size = engine->copy.cycles_ahead = engine->copy.lent.size = 0;
+    engine->exclusive = engine->in_library = engine->has_warned_of_vtor = false;
+    engine->routine_end = 0;
+    engine->next = NULL;
+    engine->frame = NULL;
+    trace_accesses(cpu, false);
+    native_library_reset(engine);
+}
+
+static void run(struct cpu *cpu)
+{
+    native_run_threads(engine_of(cpu));
+    native_report_crash(engine_of(cpu));
+}
+
+static void probe(struct cpu *cpu, uint32_t address, uint32_t id)
+{
+    struct native_engine *engine = engine_of(cpu);
+    if (!native_is_code(engine, address) || engine->probe_count == NATIVE_MAX_PROBES) {
+        return;
+    }
+    uint8_t *shadow = &SHADOW[address / 4];
+    struct native_probe *added = &engine->probes[engine->probe_count++];
+    *added = (struct native_probe){.address = address, .id = id};
+    uint16_t number = (uint16_t)engine->probe_count;
+    memcpy(&added->next, shadow + 1, sizeof number);
+    memcpy(shadow + 1, &number, sizeof number);
+    shadow[0] = PROBED;
+}
+
+static void watch(struct cpu *cpu, uint32_t address, unsigned bits)
+{
+    struct native_engine *engine = engine_of(cpu);
+    uint32_t word = address / 4;
+    if (!native_has_memory(engine, address, 1) || native_is_code(engine, address)) {
+        return;
+    }
+    if (bits && !SHADOW[word]) {
+        if (engine->watch_count == NATIVE_MAX_WATCHES) {
+            return;
+        }
+        engine->watches[engine->watch_count++] = word;
+    } else if (!bits && SHADOW[word]) {
+        unsigned i = engine->watch_count - 1;
+        while (engine->watches[i] != word) {
+            i--;
+        }
+        engine->watches[i] = engine->watches[--engine->watch_count];
+    }
+    SHADOW[word] = (uint8_t)bits;
+}
+
+static bool peek(struct cpu *cpu, uint32_t address, void *bytes, size_t size)
+{
+    if (!native_has_memory(engine_of(cpu), address, size)) {
+        return false;
+    }
+    memcpy(bytes, (const void *)(uintptr_t)address, size);
+    return true;
+}
+
+/* Follows frame pointers, up to the engine's call of the thread or handler. */
+static size_t backtrace(struct cpu *cpu, uint32_t thread, uint32_t *pcs, size_t capacity)
+{
+    const struct native_engine *engine = engine_of(cpu);
+    struct native_place place = {cpu->board->pc, engine->frame};
+    if (thread != CPU_RUNNING && (engine->nesting || thread != engine->running->id)) {
+        place.pc = 0;
+        for (unsigned i = 0; i < engine->thread_count; i++) {
+            place = engine->threads[i].id == thread ? engine->threads[i].place : place;
+        }
+    }
+    size_t count = 0;
+    while (count < capacity && native_is_code(engine, place.pc)) {
+        pcs[count++] = place.pc;
+        const uintptr_t *frame = place.frame;
+        if (!native_has_memory(engine, (uintptr_t)frame, 2 * sizeof *frame) ||
+            !native_is_code(engine, frame[1])) {
+            break;
+        }
+        place = (struct native_place){(uint32_t)frame[1] - 1, (const uintptr_t *)frame[0]};
+    }
+    return count;
+}
+
+static void destroy(struct cpu *cpu)
+{
+    struct native_engine *engine = engine_of(cpu);
+    if (engine->crash) {
+        native_release_crashes(engine);
+    }
+    native_library_destroy(engine->library);
+    native_unload(&engine->program);
+    native_unmap_memory();
+    free(engine);
+    native_engine = NULL;
+}
+
+struct cpu *native_create(struct board *board, const char *path, const struct arm_image *image,
+                          struct arm_timing timing, char *why, size_t why_size)
+{
+    (void)snprintf(why, why_size, "out of memory");
+    struct native_engine *engine = calloc(1, sizeof *engine);
+    if (!engine || !native_map_memory(image, why, why_size)) {
+        free(engine);
+        return NULL;
+    }
+    engine->cpu = (struct cpu){board, sizeof(void *), reset, run,       probe,
+                               watch, trace_accesses, peek,  backtrace, destroy};
+    engine->board = board;
+    engine->image = image;
+    engine->timing = timing;
+    engine->running = &engine->threads[0];
+    native_engine = engine;
+    native_offer_services();
+    if (!native_load(&engine->program, path, why, why_size) || !native_catch_crashes(engine)) {
+        destroy(&engine->cpu);
+        return NULL;
+    }
+    engine->cpu.pointer_size = engine->program.pointer_size;
+    return &engine->cpu;
+}

@@ -1,0 +1,208 @@
+/* Deadlock: a set of waiting threads, each of which only others in the set could release.
+ *
+ * For a lock, that other is its holder; for a plain semaphore, whoever could signal it. A thread
+ * that waits for input, or for a signal that nobody ever meant to give, belongs to no such set. */
+#include <stdlib.h>
+
+#include "sim/analysis/findings/internal.h"
+
+#define MAX_TOLD_THREADS    6U
+#define MAX_TOLD_SIGNALLERS 2U
+
+bool deadlock_input_may_come(const struct findings *findings)
+{
+    const struct observer *observer = findings->observer;
+    for (unsigned i = HW_IRQ0; i < HW_EXCEPTION_COUNT; i++) {
+        if (!observer->layout.is_kernel_timer[i] &&
+            board_exception_enabled(findings->subject->cpu->board, i)) {
+            return true;
+        }
+    }
+    return observer->run.task_count > 0;
+}
+
+static bool is_stuck(const struct observer *observer, const struct observed_thread *thread)
+{
+    const struct observed_sync *sync = thread->wait.sync;
+    if (thread->state != THREAD_WAITING || !sync) {
+        return false;
+    }
+    if (thread->poll.active) {
+        return observer_semaphore_value(observer, thread->poll.address) <= 0;
+    }
+    return thread->blocked || sync->signals == thread->wait.signals_before;
+}
+
+static bool is_frozen(const struct findings *findings)
+{
+    const struct observer *observer = findings->observer;
+    for (unsigned i = 0; i < observer->run.thread_count; i++) {
+        const struct observed_thread *thread = &observer->threads[i];
+        if (thread->state != THREAD_ABSENT && !thread->is_idle && !is_stuck(observer, thread)) {
+            return false;
+        }
+    }
+    return !deadlock_input_may_come(findings);
+}
+
+/* Where the source leaves room for others, the run's word counts once nothing can run any more. */
+static bool only_the_set_could_signal(const struct observer *observer,
+                                      const struct observed_sync *sync,
+                                      const struct signallers *signallers, const bool *in_set,
+                                      bool frozen)
+{
+    for (unsigned i = 1; i < observer->run.thread_count; i++) {
+        bool has_ended = sync->is_lock && observer->threads[i].state == THREAD_ABSENT;
+        if (signallers->threads[i] && !in_set[i] && !has_ended) {
+            return false;
+        }
+    }
+    return signallers->has_any && (signallers->is_complete || frozen);
+}
+
+static bool belongs(struct findings *findings, const struct observed_thread *thread,
+                    const bool *in_set, bool frozen)
+{
+    const struct observer *observer = findings->observer;
+    const struct observed_sync *sync = thread->wait.sync;
+    const struct observed_thread *holder = sync->is_lock ? sync->holder : NULL;
+    bool holder_is_stuck = holder && in_set[observer_thread_index(observer, holder)];
+    if (!observer->run.launched) { /* main is alone */
+        return frozen && !board_exception_armed(findings->subject->cpu->board, HW_SYSTICK);
+    }
+    if (sync->kind == SYNC_MUTEX) {
+        return holder && holder != thread && (holder_is_stuck || holder->state == THREAD_ABSENT);
+    }
+    if (holder && !holder_is_stuck && holder->state != THREAD_ABSENT) {
+        return false;
+    }
+    struct signallers signallers = signallers_of(findings, thread);
+    if (signallers.handlers) {
+        return false;
+    }
+    /* One that takes it twice, and has never given it back, may be asking somebody else for more.
+     */
+    bool is_used_as_lock = holder != thread || sync->signals > 0;
+    return (holder_is_stuck && is_used_as_lock) ||
+           only_the_set_could_signal(observer, sync, &signallers, in_set, frozen);
+}
+
+static void tell_signaller(struct findings *findings, const struct observed_thread *thread,
+                           struct text *story)
+{
+    const struct observer *observer = findings->observer;
+    struct signallers signallers = signallers_of(findings, thread);
+    const char *separator = ", which only ";
+    unsigned told = 0;
+    for (unsigned i = 1; i < observer->run.thread_count; i++) {
+        if (signallers.threads[i] && told++ < MAX_TOLD_SIGNALLERS) {
+            char *name = observer_thread_name(observer, &observer->threads[i]);
+            text_printf(story, "%s%s", separator, name);
+            separator = " or ";
+            free(name);
+        }
+    }
+    text_append(story,
+                told > MAX_TOLD_SIGNALLERS ? " or their like could signal" : " could signal");
+}
+
+static void tell(struct findings *findings, const struct observed_thread *thread,
+                 struct text *story)
+{
+    const struct observed_sync *sync = thread->wait.sync;
+    char *name = observer_thread_name(findings->observer, thread);
+    char *object = observer_sync_name(findings->observer, sync);
+    char *place = findings_thread_place(findings, thread);
+    text_printf(story, "%s%s waits at %s for %s", story->length > 0 ? "; " : "", name, place,
+                object);
+    if (!findings->observer->run.launched) {
+        text_append(story, ", and no thread or interrupt is there to signal it");
+    } else if (sync->is_lock && sync->holder == thread) {
+        text_append(story, ", which it holds itself");
+    } else if (sync->is_lock && sync->holder) {
+        char *holder = observer_thread_name(findings->observer, sync->holder);
+        text_printf(story, ", which %s %s", holder,
+                    sync->holder->state == THREAD_ABSENT ? "held when it ended" : "holds");
+        free(holder);
+    } else {
+        tell_signaller(findings, thread, story);
+    }
+    free(name);
+    free(object);
+    free(place);
+}
+
+static void report(struct findings *findings, const bool *in_set)
+{
+    const struct observer *observer = findings->observer;
+    const struct observed_thread *last = NULL;
+    struct text story = {0};
+    unsigned members = 0;
+    for (unsigned i = 0; i < observer->run.thread_count; i++) {
+        const struct observed_thread *thread = &observer->threads[i];
+        if (!in_set[i]) {
+            continue;
+        }
+        findings->explained[i] = true;
+        last = !last || thread->wait.since > last->wait.since ? thread : last;
+        if (++members <= MAX_TOLD_THREADS) {
+            tell(findings, thread, &story);
+        }
+    }
+    if (members > MAX_TOLD_THREADS) {
+        text_printf(&story, "; and %u more", members - MAX_TOLD_THREADS);
+    }
+    if (last) {
+        findings_add(findings,
+                     (struct occurrence){KIND_DEADLOCK, true, .thread = last, .blames_caller = true,
+                                         .has_time = true, .time = last->wait.since})
+            ->message = text_take(&story);
+    }
+}
+
+/* Some schedulers look at the semaphore themselves, so the thread must have had its turns. */
+static void report_lost_wakeup(struct findings *findings, const struct observed_thread *thread)
+{
+    const struct observer *observer = findings->observer;
+    const struct run_state *run = &observer->run;
+    const struct observed_wait *wait = &thread->wait;
+    if (!wait->overlooked_at || !thread->blocked || thread->priority > run->thread->priority ||
+        run->decisions - wait->overlooked_at < 4 * run->thread_count) {
+        return;
+    }
+    unsigned index = observer_thread_index(observer, thread);
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_LOST_WAKEUP, true, index, thread,
+                                                   .has_time = true, .time = wait->since});
+    findings->explained[index] = true;
+    if (finding) {
+        char *name = observer_sync_name(observer, wait->sync);
+        finding->message = string_format(
+            "%s is still blocked on %s, which has been signalled and is now %d", finding->context,
+            name, observer_semaphore_value(observer, thread->poll.address));
+        free(name);
+    }
+}
+
+void deadlock_finish(struct findings *findings)
+{
+    const struct observer *observer = findings->observer;
+    bool in_set[MAX_THREADS] = {0};
+    bool changed = false;
+    for (unsigned i = 0; i < observer->run.thread_count; i++) {
+        report_lost_wakeup(findings, &observer->threads[i]);
+        in_set[i] = !findings->explained[i] && is_stuck(observer, &observer->threads[i]);
+        changed |= in_set[i];
+    }
+    bool frozen = changed && is_frozen(findings);
+    while (changed) {
+        changed = false;
+        for (unsigned i = 0; i < observer->run.thread_count; i++) {
+            if (in_set[i] && !belongs(findings, &observer->threads[i], in_set, frozen)) {
+                in_set[i] = false;
+                changed = true;
+            }
+        }
+    }
+    report(findings, in_set);
+}

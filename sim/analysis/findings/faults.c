@@ -1,0 +1,180 @@
+/* Crashes and near misses: what the board and the engine report, a stack that outgrows its array,
+ * and a program that stops itself. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/analysis/findings/internal.h"
+
+static const enum finding_kind problem_kinds[] = {
+    [HW_UNMODELLED_REGISTER] = KIND_UNMODELLED_REGISTER,
+    [HW_RELOAD_TOO_LARGE] = KIND_RELOAD_TOO_LARGE,
+    [HW_DIVIDE_BY_ZERO] = KIND_DIVIDE_BY_ZERO,
+    [HW_NULL_READ] = KIND_NULL_ACCESS,
+    [HW_ENGINE_DIFFERENCE] = KIND_ENGINE_DIFFERENCE,
+    [HW_MISUSE] = KIND_MISUSE,
+    [HW_CLOCK_OFF] = KIND_CLOCK_OFF,
+    [HW_WILD_ACCESS] = KIND_WILD_ACCESS,
+    [HW_NULL_WRITE] = KIND_NULL_ACCESS,
+    [HW_NULL_CALL] = KIND_NULL_CALL,
+    [HW_THREAD_RETURNED] = KIND_THREAD_RETURNED,
+    [HW_NO_HANDLER] = KIND_NO_HANDLER,
+    [HW_STACK_OVERFLOW] = KIND_STACK_OVERFLOW,
+    [HW_FAULT] = KIND_FAULT,
+};
+
+/* The port only does as the user's kernel has told it, with the frames and links that it built. */
+static void blame_own_kernel(const struct findings *findings, struct finding *finding)
+{
+    const struct subject *subject = findings->subject;
+    const struct symbol *culprit = symbols_at(subject->symbols, finding->pc);
+    if (!culprit || !subject_is_library(subject, finding->pc)) {
+        return;
+    }
+    bool switches = strcmp(culprit->name, "SysTick_Handler") == 0 ||
+                    strcmp(culprit->name, "PendSV_Handler") == 0;
+    const struct symbol *cause =
+        symbols_find(subject->symbols, switches ? "Scheduler" : "OS_Launch");
+    if ((switches || strcmp(culprit->name, "StartOS") == 0) && cause &&
+        !subject_is_library(subject, cause->address)) {
+        finding->pc = cause->address;
+    }
+}
+
+static void on_problem(void *context, const struct hw_event *event)
+{
+    struct findings *findings = context;
+    bool is_fatal = event->id >= HW_FIRST_FATAL_PROBLEM;
+    /* One crash brings others after it, and only the first says anything. */
+    if (findings->has_overflowed || (findings->crashed && findings->subject->cpu->board->stopped)) {
+        return;
+    }
+    enum finding_kind kind =
+        event->id < COUNT_OF(problem_kinds) ? problem_kinds[event->id] : KIND_FAULT;
+    uint32_t key = event->id == HW_UNMODELLED_REGISTER ? event->address : event->pc;
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){kind, is_fatal, key, .pc = event->pc});
+    findings->crashed |= is_fatal;
+    if (kind == KIND_UNMODELLED_REGISTER) {
+        observer_unchecked(findings->observer, "The program uses hardware that is not modelled; "
+                                               "see the unmodelled_register findings.");
+    }
+    findings->has_overflowed |= kind == KIND_STACK_OVERFLOW;
+    if (!finding) {
+        return;
+    }
+    finding->message = string_copy(event->text);
+    if (event->id == HW_THREAD_RETURNED && subject_is_library(findings->subject, finding->pc)) {
+        finding->pc = finding->stack[0] = findings->observer->run.thread->entry;
+        finding->depth = 1;
+    }
+    blame_own_kernel(findings, finding);
+}
+
+/* Without an ARM build, depths come from the host's frames, and may be nearly twice too large. */
+static bool is_guessed(const struct findings *findings)
+{
+    return strcmp(findings->subject->timing, "estimated") == 0;
+}
+
+/* The board goes on with whatever lay below the stack overwritten, and so does the run. */
+static void on_stack(void *context, const struct hw_event *event)
+{
+    struct findings *findings = context;
+    const struct observer *observer = findings->observer;
+    /* Where threads have a stack pointer of their own, handlers go on using main's stack. */
+    const struct observed_thread *thread =
+        event->id == 0 ? observer->threads : observer->run.thread;
+    unsigned index = observer_thread_index(observer, thread);
+    if (thread->id != event->id || thread->stack_size == 0 || event->value <= thread->stack_size ||
+        (findings->crashed && !findings->has_overflowed)) {
+        return;
+    }
+    bool is_certain = !is_guessed(findings) || event->value > 2 * thread->stack_size;
+    struct finding *known = findings_get(findings, KIND_STACK_OVERFLOW, index);
+    if (known) {
+        known->is_error |= is_certain;
+    } else {
+        findings_add(findings,
+                     (struct occurrence){KIND_STACK_OVERFLOW, is_certain, index, .pc = event->pc});
+    }
+    findings->has_overflowed |= is_certain;
+    findings->crashed |= is_certain;
+}
+
+/* Only the end of the run knows how much stack would have been enough. */
+void faults_finish(struct findings *findings)
+{
+    const struct observer *observer = findings->observer;
+    for (unsigned i = 0; i < observer->run.thread_count; i++) {
+        const struct observed_thread *thread = &observer->threads[i];
+        struct finding *finding = findings_get(findings, KIND_STACK_OVERFLOW, i);
+        if (finding && !finding->message) {
+            char *name = observer_thread_name(observer, thread);
+            finding->message = string_format("%s needs %s %u bytes of stack, and has %u", name,
+                                             is_guessed(findings) ? "an estimated" : "at least",
+                                             thread->stack_used, thread->stack_size);
+            free(name);
+        }
+    }
+}
+
+static char *last_words(const struct subject *subject, const struct notice *notice)
+{
+    enum { PANIC_MESSAGE = 0, ASSERT_EXPRESSION = 3 };
+    if (notice->kind == NOTICE_ABORT) {
+        return string_copy("the program called abort");
+    }
+    if (notice->kind == NOTICE_PANIC) {
+        return subject_read_string(subject, notice->event->args[PANIC_MESSAGE]);
+    }
+    char *expression = subject_read_string(subject, notice->event->args[ASSERT_EXPRESSION]);
+    char *message = string_format("assert(%s) failed", expression);
+    free(expression);
+    return message;
+}
+
+void faults_halted(struct findings *findings, const struct notice *notice)
+{
+    bool is_panic = notice->kind == NOTICE_PANIC;
+    /* A fault has its finding already. Its handler may go on to print it and light the LED. */
+    const struct observed_frame *frame = findings->observer->run.frame;
+    if (findings->subject->cpu->board->stopped ||
+        (findings->crashed && frame && frame->exception < HW_SVCALL)) {
+        return;
+    }
+    struct occurrence occurrence = {is_panic ? KIND_PANIC : KIND_ASSERT, true,
+                                    .pc = notice->event->pc};
+    struct finding *finding = findings_add(findings, occurrence);
+    if (finding) {
+        finding->message = last_words(findings->subject, notice);
+    }
+    findings_halt(findings);
+}
+
+/* ticklab's OS_AddThread(task, n) takes n as the priority, where other kernels take a size. */
+void faults_thread_added(struct findings *findings, const struct notice *notice)
+{
+    enum { STACK_BYTES = 1, PRIORITY = 2, LEAST_LIKE_A_SIZE = 256, RAM_BYTES = 32768 };
+    uint32_t priority = notice->event->args[PRIORITY];
+    if (!findings->observer->layout.is_ours || notice->event->args[STACK_BYTES] != 0 ||
+        priority < LEAST_LIKE_A_SIZE || priority > RAM_BYTES) {
+        return;
+    }
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_MISUSE, false, notice->event->args[0],
+                                                   .blames_caller = true});
+    if (finding) {
+        finding->message = string_format(
+            "OS_AddThread takes %u as the priority; it was probably meant as the stack's size",
+            priority);
+        finding->cause = "With two arguments the second is the priority; write "
+                         "OS_AddThread(task, stack_bytes, priority).";
+    }
+}
+
+void faults_start(struct findings *findings)
+{
+    struct board *board = findings->subject->cpu->board;
+    board_listen(board, HW_PROBLEM, on_problem, findings);
+    board_listen(board, HW_STACK, on_stack, findings);
+}

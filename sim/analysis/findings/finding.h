@@ -1,0 +1,25 @@
+/* A finding: something wrong with the simulated program, seen while it ran. */
+#ifndef SIM_ANALYSIS_FINDINGS_FINDING_H
+#define SIM_ANALYSIS_FINDINGS_FINDING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define FINDING_MAX_FRAMES 12
+
+struct finding {
+    const char *kind;  /* "deadlock" */
+    const char *cause; /* a sentence on what usually lies behind it */
+    bool is_error;     /* else the board would survive it */
+    uint64_t time;     /* of the first occurrence, in ticks */
+    uint64_t count;    /* of occurrences */
+    uint32_t key;      /* tells it from others of its kind */
+    char *context;     /* the thread or handler */
+    char *message;
+    uint32_t pc;                        /* the frame to blame, for subject_where(); 0 for none */
+    uint32_t stack[FINDING_MAX_FRAMES]; /* innermost first */
+    size_t depth;
+};
+
+#endif

@@ -1,0 +1,265 @@
+/* The list of findings: one for each distinct fault, with its call stack, and bounded in length. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/analysis/findings/internal.h"
+#include "sim/analysis/findings/mentions.h"
+#include "sim/output/trace/trace.h"
+
+size_t findings_backtrace(const struct findings *findings, const struct observed_thread *thread,
+                          uint32_t *pcs)
+{
+    struct cpu *cpu = findings->subject->cpu;
+    if (thread && thread->id == NO_THREAD_ID) {
+        pcs[0] = thread->entry;
+        return 1;
+    }
+    return cpu->backtrace(cpu, thread ? thread->id : CPU_RUNNING, pcs, FINDING_MAX_FRAMES);
+}
+
+static bool is_kernel_function(const struct subject *subject, uint32_t pc)
+{
+    const struct symbol *function = symbols_at(subject->symbols, pc);
+    return function && (strcasestr(function->name, "fifo_get") ||
+                        strncasecmp(function->name, "OS_", strlen("OS_")) == 0 ||
+                        strcmp(function->name, "Scheduler") == 0 ||
+                        strcmp(function->name, "PendSV_Handler") == 0 ||
+                        strcmp(function->name, "SysTick_Handler") == 0);
+}
+
+/* The innermost frame that the user can do something about. */
+static uint32_t blame(const struct subject *subject, const uint32_t *pcs, size_t depth,
+                      bool blames_caller)
+{
+    uint32_t fallback = 0;
+    for (size_t i = 0; i < depth; i++) {
+        if (subject_is_library(subject, pcs[i])) {
+            continue;
+        }
+        if (!blames_caller || !is_kernel_function(subject, pcs[i])) {
+            return pcs[i];
+        }
+        fallback = fallback ? fallback : pcs[i];
+    }
+    return fallback || depth == 0 ? fallback : pcs[0];
+}
+
+char *findings_thread_place(const struct findings *findings, const struct observed_thread *thread)
+{
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    uint32_t pc = blame(findings->subject, pcs, findings_backtrace(findings, thread, pcs), true);
+    return subject_where(findings->subject, pc ? pc : thread->entry);
+}
+
+/* The engine's innermost frame may stand a little beside the instruction that the event names. */
+static void capture_stack(const struct findings *findings, const struct occurrence *occurrence,
+                          struct finding *finding)
+{
+    const struct symbols *symbols = findings->subject->symbols;
+    const struct symbol *function = occurrence->pc ? symbols_at(symbols, occurrence->pc) : NULL;
+    finding->depth = findings_backtrace(findings, occurrence->thread, finding->stack);
+    if (!function || !function->is_function) {
+        return;
+    }
+    if (finding->depth == 0 || symbols_at(symbols, finding->stack[0]) != function) {
+        finding->depth += finding->depth < FINDING_MAX_FRAMES;
+        memmove(finding->stack + 1, finding->stack, (finding->depth - 1) * sizeof *finding->stack);
+    }
+    finding->stack[0] = occurrence->pc;
+}
+
+struct finding *findings_get(struct findings *findings, enum finding_kind kind, uint32_t key)
+{
+    for (size_t i = 0; findings->counts[kind] > 0 && i < findings->list.count; i++) {
+        struct finding *finding = &findings->list.items[i];
+        if (finding->kind == findings_kind_name(kind) && finding->key == key) {
+            return finding;
+        }
+    }
+    return NULL;
+}
+
+struct finding *findings_add(struct findings *findings, struct occurrence occurrence)
+{
+    enum finding_kind kind = occurrence.kind;
+    struct finding *finding = findings_get(findings, kind, occurrence.key);
+    if (!finding && findings->counts[kind] == MAX_OF_A_KIND) {
+        observer_unchecked(findings->observer,
+                           "Findings of the kind %s beyond the first %u are counted with the last.",
+                           findings_kind_name(kind), MAX_OF_A_KIND);
+        finding = findings_get(findings, kind, findings->last_keys[kind]);
+    }
+    if (finding) {
+        finding->count++;
+        finding->is_error |= occurrence.is_error;
+        return NULL;
+    }
+    findings->last_keys[kind] = occurrence.key;
+    findings->counts[kind]++;
+    finding = ARRAY_PUSH(&findings->list);
+    *finding = (struct finding){
+        .kind = findings_kind_name(kind),
+        .cause = kind_cause(kind),
+        .is_error = occurrence.is_error,
+        .time = occurrence.has_time ? occurrence.time : board_time(findings->subject->cpu->board),
+        .count = 1,
+        .key = occurrence.key,
+        .context = occurrence.thread ? observer_thread_name(findings->observer, occurrence.thread)
+                                     : observer_context_name(findings->observer),
+    };
+    capture_stack(findings, &occurrence, finding);
+    finding->pc =
+        blame(findings->subject, finding->stack, finding->depth, occurrence.blames_caller);
+    return finding;
+}
+
+void findings_retract(struct findings *findings, enum finding_kind kind, uint64_t since)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < findings->list.count; i++) {
+        struct finding *finding = &findings->list.items[i];
+        if (finding->kind == findings_kind_name(kind) && finding->time >= since) {
+            findings->counts[kind]--;
+            free(finding->context);
+            free(finding->message);
+        } else {
+            findings->list.items[kept++] = *finding;
+        }
+    }
+    findings->list.count = kept;
+}
+
+void findings_halt(struct findings *findings)
+{
+    findings->crashed = true;
+    board_stop(findings->subject->cpu->board);
+}
+
+static void on_notice(void *context, const struct notice *notice)
+{
+    struct findings *findings = context;
+    switch (notice->kind) {
+    case NOTICE_WAIT_BEGAN:
+        inversion_wait_began(findings, notice->thread);
+        break;
+    case NOTICE_WAIT_ENDED:
+        inversion_wait_ended(findings, notice->thread);
+        break;
+    case NOTICE_KEEPS_POLLING:
+        starvation_keeps_polling(findings, notice->thread);
+        break;
+    case NOTICE_WAIT_IN_HANDLER:
+        handlers_wait(findings, notice);
+        break;
+    case NOTICE_NESTED_SWITCH:
+        handlers_nested_switch(findings, notice);
+        break;
+    case NOTICE_HELD_LINE:
+        handlers_held_line(findings, notice);
+        break;
+    case NOTICE_CHANNEL_RESET:
+    case NOTICE_PUT_BEGAN:
+    case NOTICE_PUT_ENDED:
+    case NOTICE_GOT:
+        fifo_order_notice(findings, notice);
+        break;
+    case NOTICE_THREAD_ADDED:
+        faults_thread_added(findings, notice);
+        break;
+    case NOTICE_ASSERT:
+    case NOTICE_PANIC:
+    case NOTICE_ABORT:
+        faults_halted(findings, notice);
+        break;
+    }
+}
+
+struct findings *findings_create(struct observer *observer)
+{
+    struct findings *findings = memory_zeroed(1, sizeof *findings);
+    findings->observer = observer;
+    findings->subject = &observer->subject;
+    observer->listener = on_notice;
+    observer->listener_context = findings;
+    return findings;
+}
+
+static void clear(struct findings *findings)
+{
+    for (size_t i = 0; i < findings->list.count; i++) {
+        free(findings->list.items[i].context);
+        free(findings->list.items[i].message);
+    }
+    findings->list.count = 0;
+    findings->crashed = findings->has_overflowed = false;
+    memset(findings->counts, 0, sizeof findings->counts);
+    memset(findings->explained, 0, sizeof findings->explained);
+}
+
+void findings_destroy(struct findings *findings)
+{
+    clear(findings);
+    for (size_t i = 0; i < MAX_CHANNELS; i++) {
+        free(findings->fifos[i]);
+    }
+    free(findings->list.items);
+    mentions_destroy(findings->mentions);
+    free(findings);
+}
+
+void findings_start(struct findings *findings)
+{
+    clear(findings);
+    faults_start(findings);
+    handlers_start(findings);
+    fifo_order_start(findings);
+}
+
+/* An insertion sort, which keeps the findings of one instant in the order they were made. */
+static void sort_by_time(struct finding *list, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        struct finding moved = list[i];
+        size_t at = i;
+        for (; at > 0 && list[at - 1].time > moved.time; at--) {
+            list[at] = list[at - 1];
+        }
+        list[at] = moved;
+    }
+}
+
+static void flag_in_trace(const struct findings *findings, struct trace *trace)
+{
+    struct trace_lane *lane = trace_add_lane(trace, TRACE_FINDING, "findings", NULL);
+    for (size_t i = 0; i < findings->list.count; i++) {
+        const struct finding *finding = &findings->list.items[i];
+        char *where = finding->pc ? subject_where(findings->subject, finding->pc) : NULL;
+        char *text = string_format("%s: %s (%s)", finding->kind, finding->message,
+                                   where ? where : finding->context);
+        trace_record(lane, finding->time,
+                     trace_finding_value(finding->is_error, trace_intern(trace, text)));
+        free(text);
+        free(where);
+    }
+}
+
+void findings_finish(struct findings *findings)
+{
+    faults_finish(findings);
+    handlers_finish(findings);
+    if (!findings->crashed && stall_finish(findings)) {
+        deadlock_finish(findings);
+        inversion_finish(findings);
+        starvation_finish(findings);
+    }
+    sort_by_time(findings->list.items, findings->list.count);
+    if (findings->observer->run.trace && findings->list.count > 0) {
+        flag_in_trace(findings, findings->observer->run.trace);
+    }
+}
+
+const struct finding *findings_all(const struct findings *findings, size_t *count)
+{
+    *count = findings->list.count;
+    return findings->list.items;
+}

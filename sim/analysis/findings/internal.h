@@ -1,0 +1,142 @@
+/* How the checks record what they find. */
+#ifndef SIM_ANALYSIS_FINDINGS_INTERNAL_H
+#define SIM_ANALYSIS_FINDINGS_INTERNAL_H
+
+#include "sim/analysis/findings/findings.h"
+#include "sim/analysis/observer/units.h"
+#include "sim/support/text.h"
+
+enum finding_kind {
+    KIND_DEADLOCK,
+    KIND_LOST_WAKEUP,
+    KIND_STARVATION,
+    KIND_PRIORITY_SPIN,
+    KIND_PRIORITY_INVERSION,
+    KIND_WAIT_IN_HANDLER,
+    KIND_NESTED_SWITCH,
+    KIND_UNCLEARED_INTERRUPT,
+    KIND_MASKED_FOREVER,
+    KIND_MISSED_PERIOD,
+    KIND_STACK_OVERFLOW,
+    KIND_ASSERT,
+    KIND_PANIC,
+    KIND_WILD_ACCESS,
+    KIND_NULL_ACCESS,
+    KIND_NULL_CALL,
+    KIND_THREAD_RETURNED,
+    KIND_NO_HANDLER,
+    KIND_CLOCK_OFF,
+    KIND_FAULT,
+    KIND_RELOAD_TOO_LARGE,
+    KIND_DIVIDE_BY_ZERO,
+    KIND_UNMODELLED_REGISTER,
+    KIND_ENGINE_DIFFERENCE,
+    KIND_MISUSE,
+    KIND_FIFO_REPEAT,
+    KIND_FIFO_ORDER,
+    KIND_FIFO_LOSS,
+    KIND_COUNT
+};
+
+const char *kind_cause(enum finding_kind kind);
+
+#define MAX_OF_A_KIND 16U
+
+/* What a check has seen. */
+struct occurrence {
+    enum finding_kind kind;
+    bool is_error;
+    uint32_t key; /* occurrences of one kind with the same key are one finding */
+    const struct observed_thread *thread; /* whom it is about; null for whatever runs now */
+    uint32_t pc;                          /* of the instruction, if the running code is to blame */
+    bool blames_caller; /* a kernel call's caller, even in the user's own kernel */
+    bool has_time;      /* else it is now */
+    uint64_t time;
+};
+
+/* A wait for a lock that a thread of lower priority holds, as things stood when it began. */
+struct inversion {
+    const struct observed_thread *holder;
+    uint64_t holder_ready, bystander_cpu;
+};
+
+struct findings {
+    struct observer *observer;
+    const struct subject *subject;
+    ARRAY(struct finding) list;
+    unsigned counts[KIND_COUNT];
+    uint32_t last_keys[KIND_COUNT]; /* the last of a kind also counts those beyond the limit */
+    bool crashed;        /* so whatever else goes wrong is an effect, and no cause of its own */
+    bool has_overflowed; /* a stack, for certain */
+
+    struct inversion inversions[MAX_THREADS];
+    bool explained[MAX_THREADS]; /* another finding already says why it does not run */
+    struct fifo_model *fifos[MAX_CHANNELS];
+    struct mentions *mentions; /* once they have been needed */
+};
+
+/* Counts the occurrence. Returns a new finding, without a message as yet, or null for a repeat; so
+ * a fault that recurs a million times costs no string work. The pointer lasts until the next call.
+ */
+struct finding *findings_add(struct findings *findings, struct occurrence occurrence);
+struct finding *findings_get(struct findings *findings, enum finding_kind kind, uint32_t key);
+
+/* Ends the run, as a fault on the board would. */
+void findings_halt(struct findings *findings);
+
+/* Where a thread stands, in the user's terms. The caller frees it. */
+char *findings_thread_place(const struct findings *findings, const struct observed_thread *thread);
+
+/* Fills `pcs` with up to FINDING_MAX_FRAMES places: of `thread`, or of what runs now for null. */
+size_t findings_backtrace(const struct findings *findings, const struct observed_thread *thread,
+                          uint32_t *pcs);
+
+/* Forgets the findings of a kind from `since` on, which have turned out to be effects. */
+void findings_retract(struct findings *findings, enum finding_kind kind, uint64_t since);
+
+static inline bool is_passed_over(const struct observer *observer,
+                                  const struct observed_thread *thread)
+{
+    return thread->state == THREAD_READY && thread != observer->run.thread && !thread->is_idle;
+}
+
+void faults_start(struct findings *findings);
+void faults_halted(struct findings *findings, const struct notice *notice);
+void faults_thread_added(struct findings *findings, const struct notice *notice);
+void faults_finish(struct findings *findings);
+
+void handlers_start(struct findings *findings);
+void handlers_finish(struct findings *findings);
+void handlers_wait(struct findings *findings, const struct notice *notice);
+void handlers_nested_switch(struct findings *findings, const struct notice *notice);
+void handlers_held_line(struct findings *findings, const struct notice *notice);
+
+/* True if the threads could still be judged: the CPU is not stuck, or only for lack of one. */
+bool stall_finish(struct findings *findings);
+
+struct signallers {
+    bool threads[MAX_THREADS];
+    bool handlers;
+    bool has_any;     /* some thread is certain to be one */
+    bool is_complete; /* there can be no others */
+};
+
+/* Who could signal the semaphore that `waiter` waits on. */
+struct signallers signallers_of(struct findings *findings, const struct observed_thread *waiter);
+
+void deadlock_finish(struct findings *findings);
+
+/* Is an interrupt enabled that the program, rather than the kernel, has a use for? */
+bool deadlock_input_may_come(const struct findings *findings);
+
+void inversion_wait_began(struct findings *findings, const struct observed_thread *thread);
+void inversion_wait_ended(struct findings *findings, const struct observed_thread *thread);
+void inversion_finish(struct findings *findings);
+
+void starvation_keeps_polling(struct findings *findings, const struct observed_thread *poller);
+void starvation_finish(struct findings *findings);
+
+void fifo_order_start(struct findings *findings);
+void fifo_order_notice(struct findings *findings, const struct notice *notice);
+
+#endif

@@ -1,0 +1,141 @@
+/* What an instrument on the board would show: the pins, the serial line and the interrupt mask. */
+#include <string.h>
+
+#include "sim/analysis/observer/internal.h"
+
+const unsigned observer_profile_pins[PROFILE_PIN_COUNT] = {
+    HW_PIN_OF('E', 1), HW_PIN_OF('E', 2), HW_PIN_OF('E', 3), HW_PIN_OF('F', 1),
+    HW_PIN_OF('E', 0), HW_PIN_OF('C', 5), HW_PIN_OF('C', 7),
+};
+
+void observer_pin_name(unsigned pin, char name[4])
+{
+    name[0] = 'P';
+    name[1] = (char)('A' + pin / 8);
+    name[2] = (char)('0' + pin % 8);
+    name[3] = '\0';
+}
+
+/* Bursts grow with their distance from the first, so a few serve for a window of any length. */
+#define BURST_FRACTION 128U
+
+RARE static void open_burst(struct observed_pin *pin, uint64_t time)
+{
+    if (pin->burst_count < KEPT_BURSTS) {
+        pin->bursts[pin->burst_count++] = (struct observed_burst){time, time, 1};
+        pin->burst_closes = time + (time - pin->bursts[0].start) / BURST_FRACTION;
+    }
+}
+
+static void on_pin(void *context, const struct hw_event *event)
+{
+    struct observer *observer = context;
+    struct observed_pin *pin = &observer->pins[event->id];
+    if (event->time < pin->burst_closes) {
+        struct observed_burst *burst = &pin->bursts[pin->burst_count - 1];
+        burst->end = event->time;
+        burst->edges++;
+    } else {
+        open_burst(pin, event->time);
+    }
+    pin->level = event->value != 0;
+    if (pin->level) {
+        recurrence_add(&pin->rises, event->time);
+    } else if (pin->edges.count > 0) {
+        tally_add(&pin->high, event->time - pin->edges.last);
+    }
+    recurrence_add(&pin->edges, event->time);
+    if (observer->run.trace) {
+        lanes_pin(observer, event->id, event->time);
+    }
+}
+
+static void on_uart(void *context, const struct hw_event *event)
+{
+    struct observer *observer = context;
+    if (observer->uart.length < observer->uart_limit) {
+        text_append_n(&observer->uart, &(char){(char)event->value}, 1);
+    }
+    observer->run.uart_count++;
+}
+
+static void measure_mask(struct observed_masking *masking, uint64_t time)
+{
+    if (time - masking->since > masking->longest) {
+        masking->longest = time - masking->since;
+        masking->longest_pc = masking->pc;
+    }
+}
+
+static bool lies_in(struct extent extent, uint32_t pc)
+{
+    return pc - extent.address < extent.size;
+}
+
+/* A function that does nothing but mask is no place to look; its caller is. */
+RARE static void find_masking_caller(struct observer *observer)
+{
+    struct cpu *cpu = observer->subject.cpu;
+    uint32_t pcs[2];
+    if (cpu->backtrace(cpu, CPU_RUNNING, pcs, COUNT_OF(pcs)) == COUNT_OF(pcs)) {
+        observer->run.masking.pc = pcs[1];
+    }
+}
+
+static void on_mask(void *context, const struct hw_event *event)
+{
+    struct observer *observer = context;
+    struct observed_masking *masking = &observer->run.masking;
+    const struct extent *maskers = observer->layout.maskers;
+    masking->masked = event->value != 0;
+    if (!masking->masked) {
+        measure_mask(masking, event->time);
+        return;
+    }
+    masking->pc = event->pc;
+    masking->began = masking->since = event->time;
+    if (lies_in(maskers[0], event->pc) || lies_in(maskers[1], event->pc)) {
+        find_masking_caller(observer);
+    }
+}
+
+static void forget_edges(struct observed_pin *pin)
+{
+    pin->edges = pin->rises = (struct recurrence){0};
+    pin->high = (struct tally){0};
+    pin->first_level = pin->level;
+    pin->burst_count = 0;
+    pin->burst_closes = 0;
+}
+
+void signals_start(struct observer *observer)
+{
+    struct board *board = observer->subject.cpu->board;
+    for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
+        observer->pins[i].level = false;
+        observer->pins[i].lane = NULL;
+        forget_edges(&observer->pins[i]);
+    }
+    board_listen(board, HW_PIN, on_pin, observer);
+    board_listen(board, HW_UART_TX, on_uart, observer);
+    board_listen(board, HW_MASK, on_mask, observer);
+}
+
+void signals_launch(struct observer *observer, uint64_t time)
+{
+    for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
+        forget_edges(&observer->pins[i]);
+    }
+    memset(observer->run.marks, 0, sizeof observer->run.marks);
+    observer->run.masking.began = observer->run.masking.since = time;
+    observer->run.masking.longest = 0;
+}
+
+void signals_finish(struct observer *observer)
+{
+    struct observed_masking *masking = &observer->run.masking;
+    masking->longest_ended = masking->longest;
+    if (masking->masked && !observer->run.asleep) {
+        measure_mask(masking, observer->run.end);
+    }
+}

@@ -1,0 +1,64 @@
+/* The program under observation, and how to speak of a place in it. */
+#ifndef SIM_ANALYSIS_OBSERVER_SUBJECT_H
+#define SIM_ANALYSIS_OBSERVER_SUBJECT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "hw_model/engines/cpu.h"
+#include "sim/input/scenario/scenario.h"
+#include "sim/program/symbols.h"
+#include "sim/support/string_list.h"
+
+/* All of it must outlive whatever observes it. */
+struct subject {
+    const struct scenario *scenario;
+    struct symbols *symbols; /* of the file that `cpu` runs */
+    struct cpu *cpu;
+    const char *engine; /* "native" or "firmware" */
+    const char *timing; /* "estimated", "arm" or "instruction" */
+
+    /* The folder that holds kernel/, firmware/ and hw_model/, as the compiler was given it. A
+     * message names the user's line rather than one in there. May be null. */
+    const char *library_root;
+
+    /* The ARM build, which alone knows the board's memory map, and the SP in its vector table.
+     * Null and 0 with estimated costs. */
+    const char *image_path;
+    uint32_t initial_sp;
+
+    /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
+    struct string_list unchecked;
+};
+
+/* "os.c:41", or the scenario's own "demo.json:9" for a generated line. Without debug information
+ * it is the function's name, or else the address. The caller frees it. */
+char *subject_where(const struct subject *subject, uint32_t pc);
+
+/* Is this code ours (kernel, board support, port, C library) rather than the user's? */
+bool subject_is_library(const struct subject *subject, uint32_t pc);
+bool subject_is_library_file(const struct subject *subject, const char *path);
+
+/* A project or an image is somebody else's work, which may lack whatever a scenario expects. */
+static inline bool subject_is_foreign(const struct subject *subject)
+{
+    return subject->scenario->project || subject->scenario->image;
+}
+
+/* The scenario's name for a function or variable, or else its C name. The caller frees it. */
+char *subject_name(const struct subject *subject, uint32_t address, uint32_t size);
+
+/* The function in the vector table for this exception, or 0. */
+uint32_t subject_handler(const struct subject *subject, unsigned exception);
+
+/* Reads an unsigned number of 1, 2, 4 or 8 bytes; 0 where the program has no memory. */
+uint64_t subject_read(const struct subject *subject, uint32_t address, unsigned size);
+
+/* The number at a place, by its type. Signed ones are extended. */
+uint64_t subject_read_integer(const struct subject *subject, const struct symbol_place *place);
+double subject_read_real(const struct subject *subject, const struct symbol_place *place);
+
+/* A string in the program's memory, cut short if it is long. The caller frees it. */
+char *subject_read_string(const struct subject *subject, uint32_t address);
+
+#endif

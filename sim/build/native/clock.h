@@ -1,0 +1,25 @@
+/* Counts the cycles of a path through ARM code without running it. */
+#ifndef SIM_BUILD_NATIVE_CLOCK_H
+#define SIM_BUILD_NATIVE_CLOCK_H
+
+#include "sim/build/native/reference.h"
+
+/* The values of R0 to R12, where `known` has their bits. */
+struct path_constants {
+    uint32_t values[ARM_SP];
+    unsigned known;
+};
+
+/* The cycles of a run of instructions, one at a time. It starts as {0}. */
+struct path_clock {
+    uint64_t cycles;
+    const struct arm_instruction *previous;
+    struct path_constants constants;
+};
+
+/* Adds an instruction. `unmatched` means that the host build does the work in some other way, so
+ * the operands of a divide or a helper routine will not be known, and typical ones stand in. */
+void clock_tick(struct reference *reference, struct path_clock *clock,
+                const struct arm_instruction *instruction, bool executed, bool unmatched);
+
+#endif

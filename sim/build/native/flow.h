@@ -1,0 +1,47 @@
+/* One host function as a graph: blocks of steps, and the edges between them. */
+#ifndef SIM_BUILD_NATIVE_FLOW_H
+#define SIM_BUILD_NATIVE_FLOW_H
+
+#include "sim/build/native/step.h"
+
+#define FLOW_NONE SIZE_MAX
+
+struct flow_edge {
+    size_t from, to;
+    unsigned condition; /* the ARM condition that holds along it, or ARM_ALWAYS */
+    bool taken;         /* by a jump, not by falling through */
+    int cycles;         /* below 0 only on the way to a return that is shorter on this path */
+};
+
+struct flow_block {
+    size_t first_line, end_line;
+    size_t first_step, end_step;
+    size_t first_edge, end_edge;
+    unsigned predecessors;
+    bool is_computed_goto; /* so no code can be put on its edges */
+};
+
+struct flow {
+    const struct assembly *assembly;
+    const char *name;
+    size_t first_line, end_line; /* from after its label up to its .size */
+    ARRAY(struct flow_block) blocks;
+    ARRAY(struct host_step) steps;
+    ARRAY(struct flow_edge) edges;
+    unsigned stack_bytes; /* its frame on the board */
+    bool estimated;       /* the ARM build, if there is one, lacks it */
+};
+
+/* False if no function starts with the label at line `at`. */
+bool flow_build(struct flow *flow, const struct assembly *assembly, size_t at);
+void flow_free(struct flow *flow);
+
+/* The block that a line of a jump table, ".long .L5-.L3", leads to; else FLOW_NONE. */
+size_t flow_table_target(const struct flow *flow, const struct asm_line *line);
+
+static inline bool flow_closes_loop(const struct flow_edge *edge)
+{
+    return edge->to <= edge->from;
+}
+
+#endif

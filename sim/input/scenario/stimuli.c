@@ -1,0 +1,143 @@
+/* Each entry of `inputs` has one key that says what it drives, and becomes one input of the
+ * board. All kinds share the keys that say when. */
+#include "sim/input/scenario/stimuli.h"
+
+#include <string.h>
+
+#include "hw_model/core/inputs.h"
+#include "sim/input/scenario/bounds.h"
+#include "sim/input/scenario/pins.h"
+#include "sim/input/scenario/quantity.h"
+
+#define WHEN   "at", "every", "times"
+#define SHAPES "value", "ramp", "sine"
+#define DRIVEN "pin", "press", "uart", "adc", "sensor"
+
+#define DEFAULT_PRESS (50 * HW_TICKS_PER_SECOND / 1000)
+#define ADC_FULL      4095
+
+struct stimulus_channel {
+    unsigned number;
+    double min, max;
+};
+
+static void read_when(struct json *json, const cJSON *entry, struct input *input)
+{
+    const cJSON *times = json_get(entry, "times");
+    const cJSON *every = times ? json_require(json, entry, "every") : json_get(entry, "every");
+    input->time = json_as_time(json, json_get(entry, "at"), 0, MAX_TICKS, 0);
+    input->period = json_as_time(json, every, HW_TICKS_PER_US, MAX_TICKS, 0);
+    input->count = (uint64_t)json_as_integer(json, times, 1, UINT32_MAX, 0);
+}
+
+/* A pulse must end before the next one starts. */
+static void read_pulse(struct json *json, const cJSON *entry, uint64_t fallback,
+                       struct input *input)
+{
+    if (input->period > 0 && fallback >= input->period) {
+        fallback = input->period / 2;
+    }
+    uint64_t longest = input->period > 0 ? input->period - 1 : MAX_TICKS;
+    input->duration = json_as_time(json, json_get(entry, "for"), 1, longest, fallback);
+}
+
+static void read_pin(struct json *json, const cJSON *entry, struct input *input)
+{
+    json_as_object(json, entry, WORDS(WHEN, "pin", "level", "for"));
+    input->kind = INPUT_PIN;
+    input->pin = json_as_pin(json, json_get(entry, "pin"));
+    bool high = json_as_integer(json, json_require(json, entry, "level"), 0, 1, 0) != 0;
+    input->drive = high ? PIN_HIGH : PIN_LOW;
+    read_pulse(json, entry, 0, input);
+}
+
+static void read_press(struct json *json, const cJSON *entry, struct input *input)
+{
+    json_as_object(json, entry, WORDS(WHEN, "press", "for"));
+    input->kind = INPUT_PIN;
+    input->pin = json_as_pin(json, json_get(entry, "press"));
+    input->drive = PIN_LOW;
+    read_pulse(json, entry, DEFAULT_PRESS, input);
+}
+
+static void read_uart(struct json *json, const cJSON *entry, struct input *input)
+{
+    json_as_object(json, entry, WORDS(WHEN, "uart"));
+    input->kind = INPUT_UART;
+    input->text = json_as_string(json, json_get(entry, "uart"), "");
+    input->length = strlen(input->text);
+}
+
+static double read_level(struct json *json, const cJSON *object, const char *key,
+                         struct stimulus_channel channel)
+{
+    return json_as_number(json, json_require(json, object, key), channel.min, channel.max, 0);
+}
+
+static void read_analog(struct json *json, const cJSON *entry, struct stimulus_channel channel,
+                        struct input *input)
+{
+    input->kind = INPUT_ANALOG;
+    input->channel = (enum input_channel)channel.number;
+    json_one_of(json, entry, WORDS(SHAPES));
+    const cJSON *ramp = json_as_object(json, json_get(entry, "ramp"), WORDS("from", "to", "over"));
+    const cJSON *sine = json_as_object(json, json_get(entry, "sine"),
+                                       WORDS("mean", "amplitude", "period", "frequency"));
+    if (ramp) {
+        input->shape = INPUT_RAMP;
+        input->value = read_level(json, ramp, "from", channel);
+        input->target = read_level(json, ramp, "to", channel);
+        input->duration = json_as_time(json, json_require(json, ramp, "over"), 1, MAX_TICKS, 1);
+    } else if (sine) {
+        input->shape = INPUT_SINE;
+        input->value = read_level(json, sine, "mean", channel);
+        input->amplitude = json_as_number(json, json_require(json, sine, "amplitude"), 0,
+                                          channel.max - channel.min, 0);
+        input->duration = json_period(json, sine, HW_TICKS_PER_US, MAX_TICKS);
+    } else {
+        input->shape = INPUT_CONSTANT;
+        input->value = read_level(json, entry, "value", channel);
+    }
+}
+
+static void read_adc(struct json *json, const cJSON *entry, struct input *input)
+{
+    json_as_object(json, entry, WORDS(WHEN, SHAPES, "adc"));
+    unsigned number = (unsigned)json_as_integer(json, json_get(entry, "adc"), 0, 11, 0);
+    read_analog(json, entry, (struct stimulus_channel){INPUT_AIN0 + number, 0, ADC_FULL}, input);
+}
+
+static void read_sensor(struct json *json, const cJSON *entry, struct input *input)
+{
+    static const char *const names[] = {
+        "microphone",      "joystick_x", "joystick_y",  "accelerometer_x",  "accelerometer_y",
+        "accelerometer_z", "light",      "temperature", "chip_temperature", NULL};
+    static const struct stimulus_channel channels[] = {
+        {INPUT_AIN0 + 8, 0, ADC_FULL},     {INPUT_AIN0 + 11, 0, ADC_FULL},
+        {INPUT_AIN0 + 4, 0, ADC_FULL},     {INPUT_AIN0 + 7, 0, ADC_FULL},
+        {INPUT_AIN0 + 6, 0, ADC_FULL},     {INPUT_AIN0 + 5, 0, ADC_FULL},
+        {INPUT_LIGHT, 0, 83865},           {INPUT_TEMPERATURE, -40, 125},
+        {INPUT_CHIP_TEMPERATURE, -40, 125}};
+    json_as_object(json, entry, WORDS(WHEN, SHAPES, "sensor"));
+    read_analog(json, entry, channels[json_as_choice(json, json_get(entry, "sensor"), names, 0)],
+                input);
+}
+
+void stimuli_read(struct json *json, const cJSON *inputs, struct scenario *scenario)
+{
+    static void (*const readers[])(struct json *, const cJSON *, struct input *) = {
+        read_pin, read_press, read_uart, read_adc, read_sensor};
+    ARRAY(struct input) list = {0};
+    JSON_EACH(json, entry, json_as_array(json, inputs))
+    {
+        json_as_object(json, entry, WORDS(WHEN, DRIVEN, SHAPES, "level", "for"));
+        const cJSON *driven = json_one_of(json, entry, WORDS(DRIVEN));
+        if (driven) {
+            struct input *input = ARRAY_PUSH(&list);
+            read_when(json, entry, input);
+            readers[words_find(WORDS(DRIVEN), driven->string)](json, entry, input);
+        }
+    }
+    scenario->inputs = json_keep(json, list.items);
+    scenario->input_count = list.count;
+}

@@ -1,0 +1,30 @@
+/* How the report's tree is built: one function for each of its top-level keys. */
+#ifndef SIM_OUTPUT_REPORT_INTERNAL_H
+#define SIM_OUTPUT_REPORT_INTERNAL_H
+
+#include "sim/analysis/findings/findings.h"
+#include "sim/output/report/report.h"
+#include "sim/output/report/values.h"
+
+struct reporter {
+    struct observer *observer;
+    struct findings *findings;
+};
+
+typedef cJSON *section_builder(const struct reporter *reporter);
+
+section_builder section_cpu, section_switches, section_threads, section_interrupts, section_masked;
+section_builder section_pins, section_waveform, section_marks;
+section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;
+section_builder section_variables, section_uart, section_findings, section_unchecked;
+
+/* expectations.c */
+/* Does an expectation lead through `section`.`name`? Then it is reported even if nothing happened.
+ */
+bool expectations_mention(const struct scenario *scenario, const char *section, const char *name);
+
+/* Judges one expectation against `report`. Null, and `error`, if its path is wrong. */
+cJSON *expectation_judge(const struct reporter *reporter, const cJSON *report,
+                         const struct scenario_expectation *expectation, struct error *error);
+
+#endif

@@ -1,0 +1,237 @@
+/* Levels of detail.
+ *
+ * Events are grouped in blocks. Each block's first time is kept in an index that is small enough
+ * to stay in the cache. A lane of states keeps running totals at each block, and a lane of numbers
+ * a tree of extremes, so a question reads the summary and at most the two blocks at its ends.
+ * Nothing is sampled, which is why no pulse is too narrow to show. */
+#include "sim/output/trace/summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK = 32, LCD_PIXELS = TRACE_LCD_SIDE * TRACE_LCD_SIDE, LCD_FRAME_EVENTS = 65536 };
+
+typedef uint16_t lcd_frame[LCD_PIXELS];
+
+struct trace_summary {
+    size_t blocks, bytes;
+    uint64_t *starts;
+    struct trace_totals *totals; /* up to each block's start */
+    struct trace_extremes *tree; /* node n covers 2n and 2n + 1; the leaves start at `blocks` */
+    lcd_frame *frames;           /* the screen after each LCD_FRAME_EVENTS events */
+};
+
+static const struct trace_extremes no_extremes = {INFINITY, -INFINITY};
+
+static void *allocate(struct trace_summary *summary, size_t count, size_t size)
+{
+    summary->bytes += count * size;
+    return memory_zeroed(count, size);
+}
+
+static struct trace_extremes merge(struct trace_extremes a, struct trace_extremes b)
+{
+    return (struct trace_extremes){b.min < a.min ? b.min : a.min, b.max > a.max ? b.max : a.max};
+}
+
+static struct trace_extremes scan_extremes(const struct trace_lane *lane, size_t first, size_t end)
+{
+    struct trace_extremes extremes = no_extremes;
+    for (size_t i = first; i < end; i++) {
+        double number = trace_number(lane, lane->values[i]);
+        if (isfinite(number)) {
+            extremes = merge(extremes, (struct trace_extremes){number, number});
+        }
+    }
+    return extremes;
+}
+
+static void paint_lcd(const struct trace_lane *lane, size_t first, size_t end, uint16_t *pixels)
+{
+    for (size_t i = first; i < end; i++) {
+        pixels[(lane->values[i] >> 16) % LCD_PIXELS] = (uint16_t)lane->values[i];
+    }
+}
+
+static void build_totals(struct trace_summary *summary, const struct trace_lane *lane)
+{
+    summary->totals = allocate(summary, summary->blocks, sizeof *summary->totals);
+    struct trace_totals totals = {0};
+    for (size_t i = 1; i < lane->count; i++) {
+        totals.ticks[TRACE_STATE(lane->values[i - 1])] += lane->times[i] - lane->times[i - 1];
+        if (i % BLOCK == 0) {
+            summary->totals[i / BLOCK] = totals;
+        }
+    }
+}
+
+static void build_tree(struct trace_summary *summary, const struct trace_lane *lane)
+{
+    size_t blocks = summary->blocks;
+    summary->tree = allocate(summary, 2 * blocks, sizeof *summary->tree);
+    for (size_t block = 0; block < blocks; block++) {
+        size_t end = block + 1 < blocks ? (block + 1) * BLOCK : lane->count;
+        summary->tree[blocks + block] = scan_extremes(lane, block * BLOCK, end);
+    }
+    for (size_t node = blocks; node-- > 1;) {
+        summary->tree[node] = merge(summary->tree[2 * node], summary->tree[2 * node + 1]);
+    }
+}
+
+static void build_frames(struct trace_summary *summary, const struct trace_lane *lane)
+{
+    size_t count = lane->count / LCD_FRAME_EVENTS + 1;
+    summary->frames = allocate(summary, count, sizeof(lcd_frame));
+    for (size_t i = 1; i < count; i++) {
+        memcpy(summary->frames[i], summary->frames[i - 1], sizeof(lcd_frame));
+        paint_lcd(lane, (i - 1) * LCD_FRAME_EVENTS, i * LCD_FRAME_EVENTS, summary->frames[i]);
+    }
+}
+
+struct trace_summary *summary_create(const struct trace_lane *lane)
+{
+    struct trace_summary *summary = memory_zeroed(1, sizeof *summary);
+    summary->blocks = (lane->count + BLOCK - 1) / BLOCK;
+    summary->starts = allocate(summary, summary->blocks, sizeof *summary->starts);
+    for (size_t block = 0; block < summary->blocks; block++) {
+        summary->starts[block] = lane->times[block * BLOCK];
+    }
+    if (trace_has_states(lane)) {
+        build_totals(summary, lane);
+    } else if (!trace_has_instants(lane)) {
+        build_tree(summary, lane);
+    } else if (lane->kind == TRACE_LCD) {
+        build_frames(summary, lane);
+    }
+    return summary;
+}
+
+void summary_destroy(struct trace_summary *summary)
+{
+    if (summary) {
+        free(summary->starts);
+        free(summary->totals);
+        free(summary->tree);
+        free(summary->frames);
+        free(summary);
+    }
+}
+
+/* How many blocks start before `time`. */
+static size_t blocks_before(const struct trace_summary *summary, uint64_t time)
+{
+    size_t low = 0;
+    size_t high = summary->blocks;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (summary->starts[middle] < time) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+size_t trace_count_before(const struct trace_lane *lane, uint64_t time)
+{
+    size_t blocks = blocks_before(lane->summary, time);
+    size_t count = blocks ? (blocks - 1) * BLOCK : 0;
+    while (count < lane->count && lane->times[count] < time) {
+        count++;
+    }
+    return count;
+}
+
+size_t trace_nearest(const struct trace_lane *lane, uint64_t time)
+{
+    size_t next = trace_count_before(lane, time);
+    if (next == 0 ||
+        (next < lane->count && lane->times[next] - time < time - lane->times[next - 1])) {
+        return next;
+    }
+    return next - 1;
+}
+
+/* A block that is no longer than the gap is passed over by the index alone. */
+size_t trace_end_of_cluster(const struct trace_lane *lane, size_t first, size_t stop, uint64_t gap)
+{
+    const uint64_t *starts = lane->summary->starts;
+    size_t last = first;
+    for (;;) {
+        size_t block = last / BLOCK;
+        while (last % BLOCK == 0 && last + BLOCK < stop &&
+               starts[block + 1] - starts[block] <= gap) {
+            last += BLOCK;
+            block++;
+        }
+        if (last + 1 >= stop || lane->times[last + 1] - lane->times[last] > gap) {
+            return last;
+        }
+        last++;
+    }
+}
+
+struct trace_totals trace_totals_until(const struct trace_lane *lane, uint64_t time)
+{
+    size_t blocks = blocks_before(lane->summary, time);
+    size_t block = blocks ? blocks - 1 : 0;
+    struct trace_totals totals = lane->summary->totals[block];
+    size_t i = block * BLOCK;
+    for (; i + 1 < lane->count && lane->times[i + 1] < time; i++) {
+        totals.ticks[TRACE_STATE(lane->values[i])] += lane->times[i + 1] - lane->times[i];
+    }
+    totals.ticks[TRACE_STATE(lane->values[i])] += time - lane->times[i];
+    return totals;
+}
+
+struct trace_totals trace_totals_between(const struct trace_lane *lane, uint64_t from, uint64_t to)
+{
+    struct trace_totals before = trace_totals_until(lane, from);
+    struct trace_totals totals = trace_totals_until(lane, to);
+    for (unsigned state = 0; state < TRACE_STATE_COUNT; state++) {
+        totals.ticks[state] -= before.ticks[state];
+    }
+    return totals;
+}
+
+struct trace_extremes trace_extremes(const struct trace_lane *lane, size_t first, size_t last)
+{
+    size_t low = (first + BLOCK - 1) / BLOCK;
+    size_t high = (last + 1) / BLOCK;
+    if (low >= high) {
+        return scan_extremes(lane, first, last + 1);
+    }
+    struct trace_extremes extremes =
+        merge(scan_extremes(lane, first, low * BLOCK), scan_extremes(lane, high * BLOCK, last + 1));
+    const struct trace_summary *summary = lane->summary;
+    for (low += summary->blocks, high += summary->blocks; low < high; low /= 2, high /= 2) {
+        if (low % 2) {
+            extremes = merge(extremes, summary->tree[low++]);
+        }
+        if (high % 2) {
+            extremes = merge(extremes, summary->tree[--high]);
+        }
+    }
+    return extremes;
+}
+
+void trace_lcd_at(const struct trace_lane *lane, uint64_t time, uint16_t pixels[LCD_PIXELS])
+{
+    size_t count = trace_count_before(lane, time + 1);
+    size_t frame = count / LCD_FRAME_EVENTS;
+    memcpy(pixels, lane->summary->frames[frame], sizeof(lcd_frame));
+    paint_lcd(lane, frame * LCD_FRAME_EVENTS, count, pixels);
+}
+
+size_t trace_bytes(const struct trace *trace)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < trace->lanes.count; i++) {
+        const struct trace_lane *lane = trace->lanes.items[i];
+        bytes += lane->capacity * (sizeof *lane->times + sizeof *lane->values);
+        bytes += lane->summary->bytes;
+    }
+    return bytes;
+}

@@ -1,0 +1,8 @@
+ticklab_test(build_library SOURCES library_test.c LIBRARIES ticklab_build)
+ticklab_test(build_trim SOURCES trim_test.c LIBRARIES ticklab_build)
+ticklab_test(build_cache SOURCES cache_test.c)
+ticklab_test(build_compile SOURCES compile_test.c)
+ticklab_test(build_sharing_sweep SOURCES sharing_test.c)
+foreach(name cache compile sharing_sweep)
+  add_dependencies(test_build_${name} ticklab)
+endforeach()

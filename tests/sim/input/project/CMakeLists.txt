@@ -1,0 +1,10 @@
+add_library(project_fixture STATIC fixture.c)
+target_link_libraries(project_fixture PUBLIC ticklab_test_support)
+
+ticklab_test(project_project SOURCES project_test.c LIBRARIES project_fixture ticklab_project)
+ticklab_test(project_switch SOURCES switch_test.c LIBRARIES project_fixture ticklab_project)
+ticklab_test(project_lab SOURCES lab_test.c LIBRARIES project_fixture)
+ticklab_test(project_kernels SOURCES kernels_test.c LIBRARIES project_fixture)
+ticklab_test(project_dialect SOURCES dialect_test.c LIBRARIES project_fixture)
+ticklab_test(project_drivers SOURCES drivers_test.c LIBRARIES project_fixture ticklab_simulation
+             ticklab_scenario)

@@ -1,0 +1,14 @@
+/* The project in tests/sim/input/project/lab/, copied into a test's scratch folder to be given bad
+ * habits. */
+#ifndef TESTS_SIM_INPUT_PROJECT_FIXTURE_H
+#define TESTS_SIM_INPUT_PROJECT_FIXTURE_H
+
+#include "tests/support/scratch.h"
+
+/* As Lab/, with no inc/ beside it. */
+void fixture_copy_lab(void);
+
+/* Replaces every `old` in the file, and fails the test if there is none. */
+void fixture_edit(const char *path, const char *old, const char *new);
+
+#endif

@@ -1,0 +1,1 @@
+ticklab_test(support SOURCES support_test.c)
