@@ -17,6 +17,7 @@ set(KERNEL_SEMAPHORE blocking CACHE STRING "blocking, spin, cooperative or queue
 set(KERNEL_SUSPEND reset_timer CACHE STRING "reset_timer or keep_timer")
 set(KERNEL_SLEEP counter CACHE STRING "counter or sorted")
 set(KERNEL_MUTEX inherit CACHE STRING "inherit, queued or notify")
+option(KERNEL_DEBUG "Have the kernel check that its callers mask interrupts" OFF)
 
 get_filename_component(kernel ../kernel ABSOLUTE)
 file(GLOB kernel_sources CONFIGURE_DEPENDS ${kernel}/*.c)
@@ -38,7 +39,7 @@ set(warnings -Wall -Wextra -Wconversion -Wshadow)
 
 add_library(launchpad_kernel STATIC ${kernel_sources})
 target_link_libraries(launchpad_kernel PUBLIC launchpad)
-target_compile_options(launchpad_kernel PRIVATE ${warnings})
+target_compile_options(launchpad_kernel PRIVATE ${warnings} $<$<BOOL:${KERNEL_DEBUG}>:-DOS_DEBUG>)
 
 add_library(launchpad STATIC ${board_sources})
 target_include_directories(launchpad PUBLIC ${kernel} bsp libc port)

@@ -1,4 +1,4 @@
-/* What the kernel's files share. Programs include os.h.
+/* What the kernel's files share. Programs include os.h; README.md gives a reading order.
  *
  * Threads stand in a ring, which the scheduler searches. A thread that has to wait either stays in
  * it, marked as blocked, or is parked: it leaves the ring for a list of whatever it waits for. */
@@ -12,6 +12,7 @@
 #include "os.h"
 #include "os_board.h"
 #include "port.h"
+#include "require.h"
 
 #define STCTRL    (*(volatile uint32_t *)0xE000E010)
 #define STRELOAD  (*(volatile uint32_t *)0xE000E014)
@@ -22,14 +23,6 @@
 #define INTCTRL_UNPEND_SYSTICK 0x02000000U
 #define INTCTRL_PEND_SYSTICK   0x04000000U
 #define INTCTRL_PEND_PENDSV    0x10000000U
-
-/* A handler has no thread control block of its own, so it has nowhere to wait. */
-#define REQUIRE_THREAD(call)                                                                       \
-    do {                                                                                           \
-        if (Port_ActiveException() != 0) {                                                         \
-            OS_Panic(call " was called in a handler");                                             \
-        }                                                                                          \
-    } while (0)
 
 /* Lets pending interrupts run in the middle of a critical section. */
 #define OPEN_MASK_BRIEFLY()                                                                        \
@@ -69,7 +62,8 @@ extern const uint32_t OS_ThreadLimit, OS_StackLimit, OS_EventLimit;
 extern uint32_t OS_IdleStack[];
 extern const uint32_t OS_IdleStackBytes;
 
-/* ---- For callers that have masked interrupts, or are handlers of priority 0 ---- */
+/* ---- For callers that have masked interrupts, or are handlers of priority 0 ----
+ * Those that change the ring or a list check this when the kernel is built with OS_DEBUG. */
 
 /* Adds a thread at the back of the line. */
 void Kernel_JoinRing(struct os_thread *thread);

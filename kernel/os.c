@@ -40,8 +40,7 @@ void OS_Launch(uint32_t slice_cycles)
     SYSPRI3 |= SYSPRI3_SWITCH_LOWEST;
 
     Kernel_Launched = true;
-    /* The tick comes first, so that a sleep ends just before a slot or a slice that is due with it.
-     */
+    /* The tick comes first, so that a sleep ends just before a slice or slot that is due then. */
     if (Kernel_StartTick) {
         Kernel_StartTick();
     }

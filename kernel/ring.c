@@ -5,6 +5,7 @@ struct os_thread *Kernel_Ring;
 
 void Kernel_JoinRing(struct os_thread *thread)
 {
+    REQUIRE_MASK("Kernel_JoinRing");
     struct os_thread *last = Kernel_Ring;
     if (!last) {
         Kernel_Ring = thread->next = thread->previous = thread;
@@ -24,6 +25,7 @@ void Kernel_JoinRing(struct os_thread *thread)
 
 void Kernel_LeaveRing(struct os_thread *thread)
 {
+    REQUIRE_MASK("Kernel_LeaveRing");
     thread->previous->next = thread->next;
     thread->next->previous = thread->previous;
     if (Kernel_Ring == thread) {
@@ -33,6 +35,7 @@ void Kernel_LeaveRing(struct os_thread *thread)
 
 void Kernel_Block(const void *reason)
 {
+    REQUIRE_MASK("Kernel_Block");
     if (!Kernel_Launched) {
         OS_Panic("main cannot wait, sleep or end as a thread does: OS_Launch has not been called");
     }
@@ -46,6 +49,7 @@ void Kernel_Block(const void *reason)
 
 void Kernel_Wake(struct os_thread *thread)
 {
+    REQUIRE_MASK("Kernel_Wake");
     thread->blocked = NULL;
     if (Kernel_Launched && (RunPt == &Kernel_Idle || Scheduler_Prefers(thread, RunPt))) {
         OS_Suspend();
@@ -68,6 +72,7 @@ void Kernel_Unpark(struct os_thread *thread)
 
 void Kernel_Append(struct os_thread **list, struct os_thread *thread)
 {
+    REQUIRE_MASK("Kernel_Append");
     while (*list) {
         list = &(*list)->link;
     }

@@ -50,10 +50,10 @@ static struct os_thread *FindReady(void (*task)(void))
 
 void Scheduler(void)
 {
+    REQUIRE_MASK("Scheduler");
     struct os_thread *thread = NULL;
     if (SlotIsNew) {
-        /* If the slot began just as this switch did, it has asked for another, which would end it.
-         */
+        /* A slot that began during this switch has asked for another, which would end it. */
         INTCTRL = INTCTRL_UNPEND_SYSTICK;
         SlotIsNew = false;
         thread = FindReady(Current->task);

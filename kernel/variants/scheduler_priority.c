@@ -27,6 +27,7 @@ static struct os_thread *HighestReady(struct os_thread *last)
 
 void Scheduler(void)
 {
+    REQUIRE_MASK("Scheduler");
     struct os_thread *last = Kernel_Ring;
     struct os_thread *best = last ? HighestReady(last) : NULL;
     if (!best) {

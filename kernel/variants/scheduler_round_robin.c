@@ -8,6 +8,7 @@ void Scheduler_Start(uint32_t slice_cycles)
 
 void Scheduler(void)
 {
+    REQUIRE_MASK("Scheduler");
     RunNextInRing();
 }
 

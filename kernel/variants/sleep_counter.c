@@ -4,12 +4,14 @@
 
 void Kernel_Sleep(uint32_t ms)
 {
+    REQUIRE_MASK("Kernel_Sleep");
     RunPt->sleep = ms;
     Kernel_Block(&RunPt->sleep);
 }
 
 void Kernel_WakeSleepers(uint32_t now_ms)
 {
+    REQUIRE_MASK("Kernel_WakeSleepers");
     (void)now_ms;
     struct os_thread *thread = Kernel_Ring;
     while (thread) {

@@ -7,6 +7,7 @@ static struct os_thread *Sleepers;
 /* Times wrap, so they are never compared with each other, only their distances from now. */
 void Kernel_Sleep(uint32_t ms)
 {
+    REQUIRE_MASK("Kernel_Sleep");
     uint32_t now_ms = OS_MsTime();
     struct os_thread **place = &Sleepers;
     while (*place && (*place)->wake_ms - now_ms <= ms) {
@@ -21,6 +22,7 @@ void Kernel_Sleep(uint32_t ms)
 
 void Kernel_WakeSleepers(uint32_t now_ms)
 {
+    REQUIRE_MASK("Kernel_WakeSleepers");
     while (Sleepers && Sleepers->wake_ms == now_ms) {
         struct os_thread *thread = Sleepers;
         Sleepers = thread->link;

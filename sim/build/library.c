@@ -133,6 +133,7 @@ static bool add_kernel(struct builder *builder, const char *root, const char *le
         {"suspend", kernel->suspend},     {"sleep", kernel->sleep},
         {"mutex", kernel->mutex},
     };
+    size_t first = builder->units.count;
     bool added = add_source_group(
         builder, root, &(struct source_group){"kernel", UNIT_LIBRARY, true, true}, level);
     for (size_t i = 0; added && i < COUNT_OF(variants); i++) {
@@ -140,6 +141,9 @@ static bool add_kernel(struct builder *builder, const char *root, const char *le
         added = add_source_group(builder, root,
                                  &(struct source_group){path, UNIT_LIBRARY, true, true}, level);
         free(path);
+    }
+    for (size_t i = first; kernel->is_debug && i < builder->units.count; i++) {
+        string_list_add(&builder->units.items[i].flags, "-DOS_DEBUG");
     }
     return added;
 }

@@ -100,6 +100,18 @@ TEST(each_misuse_of_the_kernel_has_its_own_message)
     assert_halts(PROGRAM("misuse.c"), "entry=too_many_events", "OS_RESERVE_EVENTS");
 }
 
+TEST(a_debug_build_stops_only_callers_without_the_mask)
+{
+    const char *complaint = "Kernel_Wake was called with interrupts open";
+    assert_halts(PROGRAM("misuse.c"), "entry=thread_without_the_mask kernel.debug=true", complaint);
+    assert_halts(PROGRAM("misuse.c"), "entry=handler_without_the_mask kernel.debug=true",
+                 complaint);
+    assert_finishes(PROGRAM("contract.c"), "120ms", "kernel.debug=true");
+    assert_finishes(PROGRAM("contract.c"), "120ms",
+                    "kernel.debug=true kernel.scheduler=priority kernel.semaphore=queued "
+                    "kernel.sleep=sorted kernel.mutex=notify");
+}
+
 TEST(the_drivers_refuse_what_the_chips_errata_rule_out)
 {
     assert_halts(PROGRAM("misuse.c"), "entry=adc_without_the_pll", "needs the PLL");
@@ -116,6 +128,7 @@ int main(void)
         SCRATCH_TEST(too_many_threads_or_too_much_stack_is_said_plainly),
         SCRATCH_TEST(an_index_fifo_of_another_size_than_a_power_of_two_does_not_compile),
         cmocka_unit_test(each_misuse_of_the_kernel_has_its_own_message),
+        cmocka_unit_test(a_debug_build_stops_only_callers_without_the_mask),
         cmocka_unit_test(the_drivers_refuse_what_the_chips_errata_rule_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -49,6 +49,8 @@ void choices_read(struct json *json, struct scenario *scenario)
     kernel->suspend = chosen(json, SUSPEND);
     kernel->sleep = chosen(json, SLEEP);
     kernel->mutex = chosen(json, MUTEX);
+    kernel->is_debug =
+        json_as_boolean(json, json_get(json_get(json->root, "kernel"), "debug"), false);
     for (enum choice_axis axis = SCHEDULER; axis <= MUTEX && !kernel->place.file; axis++) {
         if (setting_of(json, axis)) {
             kernel->place = json_origin(json, setting_of(json, axis))->value;

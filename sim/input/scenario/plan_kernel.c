@@ -102,9 +102,9 @@ static void refuse_idle_settings(struct json *json, const cJSON *kernel)
 void plan_kernel(struct model *model)
 {
     struct json *json = model->json;
-    const cJSON *kernel =
-        json_as_object(json, json_get(json->root, "kernel"),
-                       WORDS("scheduler", "semaphore", "suspend", "sleep", "mutex", MAIN_SETTINGS));
+    const cJSON *kernel = json_as_object(
+        json, json_get(json->root, "kernel"),
+        WORDS("scheduler", "semaphore", "suspend", "sleep", "mutex", "debug", MAIN_SETTINGS));
     model->slice_cycles =
         (uint32_t)json_as_cycles(json, json_get(kernel, "slice"), SHORTEST_SLICE_CYCLES,
                                  LONGEST_SLICE_CYCLES, CYCLES_PER_MS);

@@ -29,6 +29,7 @@ struct scenario_kernel {
     const char *suspend;
     const char *sleep;
     const char *mutex;
+    bool is_debug;               /* built with OS_DEBUG */
     struct scenario_place place; /* of the first that was chosen; its file is null if none was */
 };
 

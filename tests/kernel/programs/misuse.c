@@ -1,6 +1,6 @@
 /* Programs that must halt with a message. `entry` chooses one. */
 #include "BSP.h"
-#include "os.h"
+#include "kernel.h"
 
 #define SLICE 80000
 
@@ -60,6 +60,25 @@ int edge_on_a_debugger_pin(void)
 {
     BSP_Edge_Init('C', 0, BSP_EDGE_BOTH, 2);
     return 0;
+}
+
+static void WakeUnmasked(void)
+{
+    Kernel_Wake(RunPt);
+}
+
+int thread_without_the_mask(void)
+{
+    OS_Init();
+    OS_AddThread(WakeUnmasked);
+    OS_Launch(SLICE);
+}
+
+int handler_without_the_mask(void)
+{
+    OS_Init();
+    BSP_PeriodicTask_Init(WakeUnmasked, 1000, 1);
+    OS_Launch(SLICE);
 }
 
 int read_nothing(void)
