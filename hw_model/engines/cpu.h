@@ -10,16 +10,34 @@
 
 enum cpu_watch { CPU_WATCH_READ = 1, CPU_WATCH_WRITE = 2 };
 
-/* Listeners may call everything here but reset, run and destroy. */
+struct cpu_debug;
+struct cpu_snapshot; /* each engine has its own; free() ends it */
+
+/* Listeners may call everything here but reset, run, save, restore and destroy. */
 struct cpu {
     struct board *board;
     unsigned pointer_size; /* of the program: 4 on the board, 8 on the host */
 
+    /* run() returns once the board has reached this cycle and any instruction in progress has
+     * ended. Pausing changes no result. A listener may lower it; a reset sets it to HW_NEVER. */
+    uint64_t pause_cycle;
+
+    const struct cpu_debug *debug; /* null on the native engine, which has no ARM state */
+
     /* Back to power-on, after board_reset(). Forgets probes and watches. */
     void (*reset)(struct cpu *cpu);
 
-    /* Runs from reset until the board has stopped. A fault that ends the program stops it. */
+    /* Runs on, from reset or from where it last returned, until the board has stopped or until
+     * `pause_cycle`. A fault that ends the program stops the board. */
     void (*run)(struct cpu *cpu);
+
+    /* Copies the program's state, which is its memory and registers, between two calls of run().
+     * Probes, watches and breakpoints are no part of it. Null if memory ran out. A snapshot is
+     * restored in place, into the engine that made it and just after the board's, any number of
+     * times. A second copy that runs alongside needs fork(), since the native engine lies at fixed
+     * addresses. */
+    struct cpu_snapshot *(*save)(struct cpu *cpu);
+    void (*restore)(struct cpu *cpu, const struct cpu_snapshot *snapshot);
 
     /* Emits HW_CALL and HW_RETURN with `id` for each call of the function at `address`. */
     void (*probe)(struct cpu *cpu, uint32_t address, uint32_t id);
@@ -43,5 +61,51 @@ struct cpu {
 };
 
 #define CPU_RUNNING UINT32_MAX
+
+enum cpu_register {
+    CPU_R0 = 0, /* to CPU_R0 + 12 */
+    CPU_SP = 13,
+    CPU_LR,
+    CPU_PC, /* of the next instruction, without the Thumb bit */
+    CPU_XPSR,
+    CPU_MSP,
+    CPU_PSP,
+    CPU_PRIMASK,
+    CPU_BASEPRI,
+    CPU_FAULTMASK,
+    CPU_CONTROL,
+    CPU_FPSCR,
+    CPU_S0, /* to CPU_S0 + 31 */
+    CPU_REGISTER_COUNT = CPU_S0 + 32
+};
+
+/* Why run() or step() has returned, if a debugger's trap is the cause. */
+struct cpu_hit {
+    bool breakpoint;
+    unsigned watchpoint; /* the cpu_watch bit of the access, or 0 */
+    uint32_t address;    /* of the first byte that was both watched and reached */
+};
+
+/* What a debugger needs. Nothing here costs a cycle or emits an event of its own. */
+struct cpu_debug {
+    /* A listener for HW_ENTER may call `get`, and sees the registers from before the stacking. */
+    uint32_t (*get)(struct cpu *cpu, enum cpu_register which);
+    void (*set)(struct cpu *cpu, enum cpu_register which, uint32_t value);
+    bool (*poke)(struct cpu *cpu, uint32_t address, const void *bytes, size_t size); /* SRAM */
+
+    /* Does one thing: executes an instruction, with any exception return that it makes, or enters
+     * the exception that is due. Asleep, it lets time pass as run() does, up to the wake-up. */
+    void (*step)(struct cpu *cpu);
+
+    /* run() returns when it is about to execute the instruction at `address`, even if that is the
+     * first thing it does. step() takes no notice. */
+    void (*set_breakpoint)(struct cpu *cpu, uint32_t address, bool on);
+
+    /* run() returns after the instruction or the stacking that reaches one of these bytes of SRAM
+     * in one of these ways, through any register or alias. `bits` of 0 ends it. */
+    void (*set_watchpoint)(struct cpu *cpu, uint32_t address, uint32_t size, unsigned bits);
+
+    struct cpu_hit (*hit)(struct cpu *cpu); /* of the last run() or step() */
+};
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/explore/replay.h"
 #include "sim/output/report/report.h"
 #include "sim/run/run.h"
 #include "sim/support/interrupt.h"
@@ -90,6 +91,11 @@ bool batch_build(struct batch *batch, struct error *error)
 static bool run_one(struct batch *batch, size_t index, struct recording recording,
                     struct error *error)
 {
+    const char *token = batch->options->values[OPTION_REPLAY];
+    struct replay *replay = token ? replay_create(token, error) : NULL;
+    if (token && !replay) {
+        return false;
+    }
     const struct target *target = &batch->targets[index];
     char *variant = variation(batch, index, " = ");
     if (recording.is_wanted) {
@@ -102,10 +108,11 @@ static bool run_one(struct batch *batch, size_t index, struct recording recordin
         .scenario = target->scenario,
         .program = target->program,
         .label = variant ? variant : target->scenario->name,
-        .replay = batch->options->values[OPTION_REPLAY],
         .trace = batch->traces[index],
+        .driver = replay_driver(replay),
     };
     cJSON *report = run_once(&request, error);
+    replay_destroy(replay);
     free(variant);
     return report && cJSON_AddItemToArray(batch->reports, report);
 }

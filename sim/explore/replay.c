@@ -147,6 +147,27 @@ bool replay_verify(const struct replay *replay, struct error *error)
                             "other code, another engine or other settings; explore again");
 }
 
+static const struct subject *driver_subject(void *replay, const struct simulation *simulation)
+{
+    return replay_subject(replay, simulation);
+}
+
+static void driver_attach(void *replay, struct simulation *simulation)
+{
+    replay_attach(replay, simulation);
+}
+
+static bool driver_verify(void *replay, struct error *error)
+{
+    return replay_verify(replay, error);
+}
+
+struct run_driver replay_driver(struct replay *replay)
+{
+    return replay ? (struct run_driver){replay, driver_subject, driver_attach, driver_verify}
+                  : (struct run_driver){0};
+}
+
 char *replay_token(const struct replay *replay)
 {
     struct text token = {0};

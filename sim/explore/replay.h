@@ -7,6 +7,7 @@
 #define SIM_EXPLORE_REPLAY_H
 
 #include "sim/explore/schedule.h"
+#include "sim/run/run.h"
 #include "sim/run/simulation.h"
 
 /* Null, with `error`, if this is no token. */
@@ -20,6 +21,9 @@ void replay_attach(struct replay *replay, struct simulation *simulation); /* bef
 
 /* After the run. False if the token was made with another program, engine or settings. */
 bool replay_verify(const struct replay *replay, struct error *error);
+
+/* Those three, for run_once(). A null replay gives a driver that does nothing. */
+struct run_driver replay_driver(struct replay *replay);
 
 /* For the explorer: a replay that has no token yet, and after its run the token, to be freed. */
 struct replay *replay_of(const struct schedule *schedule, uint64_t outcomes);

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "sim/build/object.h"
-#include "sim/explore/replay.h"
 #include "sim/output/report/report.h"
 #include "sim/run/simulation.h"
 #include "sim/support/interrupt.h"
@@ -61,13 +60,14 @@ static void add_host_functions(cJSON *report, const struct program *program)
 }
 
 static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
-                      struct replay *replay, const struct run_request *request, struct error *error)
+                      const struct run_request *request, struct error *error)
 {
+    const struct run_driver *driver = &request->driver;
     struct watch watch = {.simulation = simulation, .label = request->label};
     simulation_reset(simulation);
     reporter_start(reporter, request->trace);
-    if (replay) {
-        replay_attach(replay, simulation);
+    if (driver->attach) {
+        driver->attach(driver->context, simulation);
     }
     board_set_heartbeat(simulation->board, HEARTBEAT_TICKS, on_heartbeat, &watch);
     progress_start(&watch.progress);
@@ -77,7 +77,7 @@ static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
     watch.was_interrupted |=
         interrupt_requested() && board_time(simulation->board) < simulation->duration;
     reporter_finish(reporter);
-    if (replay && !watch.was_interrupted && !replay_verify(replay, error)) {
+    if (driver->verify && !watch.was_interrupted && !driver->verify(driver->context, error)) {
         return NULL;
     }
 
@@ -93,19 +93,16 @@ static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
 
 cJSON *run_once(const struct run_request *request, struct error *error)
 {
-    struct replay *replay = request->replay ? replay_create(request->replay, error) : NULL;
-    if (request->replay && !replay) {
-        return NULL;
-    }
+    const struct run_driver *driver = &request->driver;
     struct simulation *simulation = simulation_open(request->scenario, request->program, error);
     struct reporter *reporter = NULL;
     if (simulation) {
-        reporter = reporter_create(
-            replay ? replay_subject(replay, simulation) : &simulation->subject, error);
+        reporter = reporter_create(driver->subject ? driver->subject(driver->context, simulation)
+                                                   : &simulation->subject,
+                                   error);
     }
-    cJSON *report = reporter ? observe(simulation, reporter, replay, request, error) : NULL;
+    cJSON *report = reporter ? observe(simulation, reporter, request, error) : NULL;
     reporter_destroy(reporter);
-    replay_destroy(replay);
     simulation_close(simulation);
     return report;
 }

@@ -7,12 +7,26 @@
 #include "sim/build/build.h"
 #include "sim/output/trace/trace.h"
 
+struct simulation;
+struct subject;
+
+/* Something that takes part in a run, such as the replay of a schedule. Any function may be null.
+ */
+struct run_driver {
+    void *context;
+
+    /* What the report is to judge, in place of the simulation's own subject. */
+    const struct subject *(*subject)(void *context, const struct simulation *simulation);
+    void (*attach)(void *context, struct simulation *simulation); /* after the reset */
+    bool (*verify)(void *context, struct error *error); /* after a whole run; false refuses it */
+};
+
 struct run_request {
     const struct scenario *scenario;
     const struct program *program;
     const char *label;   /* names the run in its progress line */
-    const char *replay;  /* a token from the explorer, or null */
     struct trace *trace; /* to record into, or null */
+    struct run_driver driver;
 };
 
 /* The report, which the caller deletes. A program that fails has one too: null means that it could

@@ -1,8 +1,8 @@
 #include "sim/run/simulation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#include "hw_model/core/inputs.h"
 #include "hw_model/engines/firmware/firmware_engine.h"
 #include "hw_model/engines/native/native.h"
 #include "sim/input/project/project.h"
@@ -106,6 +106,20 @@ void simulation_close(struct simulation *simulation)
     free(simulation);
 }
 
+/* A time's cycle depends on the clock, so it is worked out again when that changes. */
+static void plan_pause(void *context, const struct hw_event *event)
+{
+    (void)event;
+    struct simulation *simulation = context;
+    const struct board *board = simulation->board;
+    uint64_t now = board_time(board);
+    uint64_t time = simulation->pause_time;
+    if (time != HW_NEVER) {
+        simulation->cpu->pause_cycle =
+            board->cycle + (time > now ? (time - now - 1) / board->ticks_per_cycle + 1 : 0);
+    }
+}
+
 void simulation_reset(struct simulation *simulation)
 {
     const struct scenario *scenario = simulation->scenario;
@@ -115,9 +129,28 @@ void simulation_reset(struct simulation *simulation)
         memory_exhausted();
     }
     board_set_end(simulation->board, simulation->duration);
+    simulation->pause_time = HW_NEVER;
+    board_listen(simulation->board, HW_CLOCK, plan_pause, simulation);
 }
 
 void simulation_run(struct simulation *simulation)
 {
+    (void)simulation_run_until(simulation, HW_NEVER);
+}
+
+bool simulation_run_until(struct simulation *simulation, uint64_t cycle)
+{
+    simulation->cpu->pause_cycle = cycle;
     simulation->cpu->run(simulation->cpu);
+    return !simulation->board->stopped;
+}
+
+bool simulation_run_until_time(struct simulation *simulation, uint64_t time)
+{
+    simulation->cpu->pause_cycle = HW_NEVER;
+    simulation->pause_time = time;
+    plan_pause(simulation, NULL);
+    bool goes_on = simulation_run_until(simulation, simulation->cpu->pause_cycle);
+    simulation->pause_time = HW_NEVER;
+    return goes_on;
 }

@@ -130,8 +130,7 @@ static bool locate(struct native_engine *engine, const greg_t *registers, bool r
     }
     bool on_a_guard = top >= NATIVE_STACKS_BASE && top < NATIVE_STACKS_END &&
                       !native_has_memory(engine, top - 256, 256);
-    return ran_program || engine->in_library || on_a_guard || crash->jumps ||
-           crash->address <= UINT32_MAX;
+    return ran_program || on_a_guard || crash->jumps || crash->address <= UINT32_MAX;
 }
 
 /* Has the signal's handler return into the engine, on this stack: the program's may be the cause.

@@ -91,14 +91,25 @@ struct native_engine {
     struct cpu cpu;
     struct board *board;
     struct native_program program;
+    const struct arm_image *image;
+    struct arm_timing timing;
+    struct native_library *library;
+    struct native_crash *crash;
+    struct native_context host;
+    unsigned mapped_stacks;
 
+    bool tracing;
+    unsigned probe_count, watch_count;
+    struct native_probe probes[NATIVE_MAX_PROBES];
+    uint32_t watches[NATIVE_MAX_WATCHES];
+
+    /* The rest is the state of a run, which a snapshot holds. */
     uint64_t budget_end;    /* the cycle at which the budget is 0 */
     unsigned unfinished;    /* cycles of the current instruction, which no exception cuts short */
     const uintptr_t *frame; /* of the program, where it entered the engine at board->pc */
     struct native_store store;
     volatile bool runs_program; /* or a host function that it called; see host_calls.c */
     bool exclusive;
-    bool tracing;
     bool has_warned_of_vtor;
 
     uint8_t active[HW_EXCEPTION_COUNT]; /* exceptions being handled, outermost first */
@@ -112,23 +123,15 @@ struct native_engine {
     struct native_thread *running;
     struct native_thread *next; /* chosen by a handler, and entered when that one returns */
     unsigned chooser_nesting;
-    unsigned thread_count, mapped_stacks;
+    unsigned thread_count;
     uint32_t last_thread_id;
-    struct native_context host;
 
-    unsigned probe_count, watch_count, warned_count;
-    struct native_probe probes[NATIVE_MAX_PROBES];
-    uint32_t watches[NATIVE_MAX_WATCHES];
+    unsigned warned_count;
     uint32_t warned[NATIVE_MAX_WARNED];
 
-    const struct arm_image *image;
-    struct arm_timing timing;
-    struct native_library *library;
-    bool in_library;
     uint64_t routine_end; /* the cycle at which the last timed routine returns */
     int32_t routine_stack_bytes;
     char format[256]; /* for the sscanf that is about to be called */
-    struct native_crash *crash;
 
     struct native_copy copy;
     struct native_thread threads[NATIVE_MAX_THREADS];
@@ -160,18 +163,31 @@ static inline bool native_is_unsettled(const struct native_engine *engine)
     return engine->store.size | engine->copy.cycles_ahead;
 }
 
+/* How far the program may run by itself: to the board's next event, or to the pause. */
+static inline uint64_t native_deadline(const struct native_engine *engine)
+{
+    uint64_t deadline = engine->board->deadline;
+    return deadline < engine->cpu.pause_cycle ? deadline : engine->cpu.pause_cycle;
+}
+
+static inline uint64_t native_cycles_to_deadline(const struct native_engine *engine)
+{
+    uint64_t deadline = native_deadline(engine);
+    return deadline > engine->board->cycle ? deadline - engine->board->cycle : 0;
+}
+
 /* Most entries find nothing due on the way, and only move the clock. */
 static inline void native_catch_up(struct native_engine *engine)
 {
     struct board *board = engine->board;
     uint64_t now = engine->budget_end - (uint64_t)EXCHANGE->budget;
     now = (int64_t)(now - board->cycle) > 0 ? now : board->cycle;
-    engine->in_library = engine->runs_program = false;
+    engine->runs_program = false;
     if (native_is_unsettled(engine)) {
         now = native_commit(engine, now - board->cycle);
         now += board->cycle;
     }
-    if (now < board->deadline && !board->due) {
+    if (now < native_deadline(engine) && !board->due) {
         board->cycle = now;
         engine->unfinished = 0;
     } else {
@@ -185,7 +201,7 @@ static inline void native_resume(struct native_engine *engine)
 {
     const struct board *board = engine->board;
     bool at_once = board->due | native_is_unsettled(engine);
-    engine->budget_end = (at_once ? board->cycle : board->deadline) - 1;
+    engine->budget_end = (at_once ? board->cycle : native_deadline(engine)) - 1;
     EXCHANGE->budget = (int64_t)(engine->budget_end - board->cycle);
     engine->runs_program = true;
 }
@@ -268,7 +284,12 @@ void native_swap(void **from_sp, void *to_sp, const ucontext_t *fresh);
 void native_run_threads(struct native_engine *engine);
 void native_choose_thread(struct native_engine *engine, uint32_t *frame);
 void native_enter_chosen_thread(struct native_engine *engine);
+void native_pause_threads(struct native_engine *engine); /* until the next native_run_threads() */
 _Noreturn void native_leave_threads(struct native_engine *engine);
+
+/* snapshot.c */
+struct cpu_snapshot *native_save(struct cpu *cpu);
+void native_restore(struct cpu *cpu, const struct cpu_snapshot *snapshot);
 
 /* services.c and trap.c */
 void native_offer_services(void);

@@ -37,8 +37,9 @@ static void reset(struct cpu *cpu)
     engine->probe_count = engine->watch_count = engine->warned_count = 0;
     engine->unfinished = engine->nesting = engine->last_thread_id = engine->thread_count = 0;
     engine->store.size = engine->copy.cycles_ahead = engine->copy.lent.size = 0;
-    engine->exclusive = engine->in_library = engine->has_warned_of_vtor = false;
+    engine->exclusive = engine->has_warned_of_vtor = false;
     engine->routine_end = 0;
+    cpu->pause_cycle = HW_NEVER;
     engine->next = NULL;
     engine->frame = NULL;
     trace_accesses(cpu, false);
@@ -143,8 +144,21 @@ struct cpu *native_create(struct board *board, const char *path, const struct ar
         free(engine);
         return NULL;
     }
-    engine->cpu = (struct cpu){board, sizeof(void *), reset, run,       probe,
-                               watch, trace_accesses, peek,  backtrace, destroy};
+    engine->cpu = (struct cpu){
+        .board = board,
+        .pointer_size = sizeof(void *),
+        .pause_cycle = HW_NEVER,
+        .reset = reset,
+        .run = run,
+        .save = native_save,
+        .restore = native_restore,
+        .probe = probe,
+        .watch = watch,
+        .trace_accesses = trace_accesses,
+        .peek = peek,
+        .backtrace = backtrace,
+        .destroy = destroy,
+    };
     engine->board = board;
     engine->image = image;
     engine->timing = timing;

@@ -117,14 +117,22 @@ static void take_exception(struct native_engine *engine)
     engine->frame = place.frame;
 }
 
+/* Hands control back to whoever called run(), if the board has stopped or the pause is due. */
+static void yield_if_asked(struct native_engine *engine)
+{
+    while (engine->board->stopped || engine->board->cycle >= engine->cpu.pause_cycle) {
+        native_pause_threads(engine);
+    }
+}
+
 void native_pass(struct native_engine *engine, uint64_t cycles)
 {
     struct board *board = engine->board;
     uint64_t unfinished = engine->unfinished < cycles ? engine->unfinished : cycles;
     engine->unfinished = 0;
     for (;;) {
-        if (board->stopped) {
-            native_leave_threads(engine);
+        if (board->stopped || !unfinished) {
+            yield_if_asked(engine);
         }
         if (board->due && !unfinished) {
             take_exception(engine);
@@ -133,7 +141,7 @@ void native_pass(struct native_engine *engine, uint64_t cycles)
         if (!cycles) {
             return;
         }
-        uint64_t step = board->due ? 0 : board->deadline - board->cycle;
+        uint64_t step = board->due ? 0 : native_cycles_to_deadline(engine);
         step = step < unfinished ? unfinished : step;
         step = step < cycles ? step : cycles;
         board_advance(board, board->cycle + step);
@@ -150,10 +158,10 @@ void native_sleep(struct native_engine *engine)
     }
     native_emit(engine, HW_SLEEP, 0, 1, 0);
     while (!board_wakes(board)) {
-        if (board->stopped) {
-            native_leave_threads(engine);
+        yield_if_asked(engine);
+        if (!board_wakes(board)) { /* or an input that came in the pause has woken it */
+            board_advance(board, native_deadline(engine));
         }
-        board_advance(board, board->deadline);
     }
     native_emit(engine, HW_SLEEP, 0, 0, 0);
 }

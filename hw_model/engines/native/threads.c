@@ -20,10 +20,15 @@ static void swap(struct native_context *from, struct native_context *to)
 #endif
 }
 
-void native_leave_threads(struct native_engine *engine)
+void native_pause_threads(struct native_engine *engine)
 {
     engine->runs_program = false;
     swap(&engine->running->context, &engine->host);
+}
+
+void native_leave_threads(struct native_engine *engine)
+{
+    native_pause_threads(engine);
     __builtin_unreachable();
 }
 
@@ -64,7 +69,7 @@ static _Noreturn void run_main(struct native_engine *engine)
     for (;;) {
         native_sleep(engine);
         if (!engine->board->due) {
-            native_pass(engine, engine->board->deadline - engine->board->cycle); /* masked */
+            native_pass(engine, native_cycles_to_deadline(engine)); /* masked */
         }
         native_pass(engine, 0);
     }
@@ -126,12 +131,15 @@ static bool prepare(struct native_engine *engine, struct native_thread *thread)
 
 void native_run_threads(struct native_engine *engine)
 {
-    struct native_thread *main_thread = &engine->threads[0];
-    engine->thread_count = 1;
-    engine->running = main_thread;
-    if (prepare(engine, main_thread)) {
-        main_thread->started = true;
-        swap(&engine->host, &main_thread->context);
+    if (engine->thread_count == 0) {
+        engine->running = &engine->threads[engine->thread_count++];
+        if (!prepare(engine, engine->running)) {
+            board_stop(engine->board);
+        }
+        engine->running->started = true;
+    }
+    if (!engine->board->stopped) {
+        swap(&engine->host, &engine->running->context);
     }
 }
 

@@ -306,7 +306,6 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
         } else if (!held.size) {
             held = copy_for_call(engine, registers, NATIVE_REQUEST_XMM(request));
         }
-        engine->in_library = true;
         break;
     case NATIVE_FIELD:
         cycles = native_change_field(engine, registers->r11, NATIVE_REQUEST_FORM(request),

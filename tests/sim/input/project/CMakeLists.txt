@@ -6,5 +6,5 @@ ticklab_test(project_switch SOURCES switch_test.c LIBRARIES project_fixture tick
 ticklab_test(project_lab SOURCES lab_test.c LIBRARIES project_fixture)
 ticklab_test(project_kernels SOURCES kernels_test.c LIBRARIES project_fixture)
 ticklab_test(project_dialect SOURCES dialect_test.c LIBRARIES project_fixture)
-ticklab_test(project_drivers SOURCES drivers_test.c LIBRARIES project_fixture ticklab_simulation
+ticklab_test(project_drivers SOURCES drivers_test.c LIBRARIES project_fixture ticklab_run
              ticklab_scenario)

@@ -1,0 +1,1 @@
+ticklab_test(run_simulation SOURCES simulation_test.c LIBRARIES ticklab_run ticklab_scenario)

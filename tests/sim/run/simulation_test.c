@@ -1,0 +1,114 @@
+/* Pausing a run. Two runs are the same if all their events are.
+ */
+#include "sim/run/simulation.h"
+#include "sim/support/resource.h"
+#include "tests/support/program.h"
+
+static const enum engine engines[] = {ENGINE_NATIVE};
+
+struct rig {
+    struct scenario *scenario;
+    struct program *program;
+    struct simulation *simulation;
+    struct {
+        uint64_t hash, count;
+        char sent[64];
+        size_t sent_count;
+    } heard;
+};
+
+static void hear(void *context, const struct hw_event *event)
+{
+    struct rig *rig = context;
+    const uint64_t parts[] = {event->kind, event->id, event->value, event->cycle};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        rig->heard.hash = (rig->heard.hash ^ parts[i]) * 0x100000001B3U;
+    }
+    rig->heard.count++;
+    if (event->kind == HW_UART_TX && rig->heard.sent_count + 1 < sizeof rig->heard.sent) {
+        rig->heard.sent[rig->heard.sent_count++] = (char)event->value;
+    }
+}
+
+static void start(struct rig *rig)
+{
+    simulation_reset(rig->simulation);
+    memset(&rig->heard, 0, sizeof rig->heard);
+    for (enum hw_event_kind kind = 0; kind < HW_EVENT_KIND_COUNT; kind++) {
+        board_listen(rig->simulation->board, kind, hear, rig);
+    }
+}
+
+static void open_rig(struct rig *rig, const char *name, enum engine engine)
+{
+    assert_int_equal(putenv((char *)program_cache_setting()), 0);
+    struct error error = {""};
+    char *path = resource_path(name);
+    rig->scenario = scenario_load(path, &(struct scenario_overrides){.duration = "12ms"}, &error);
+    assert_string_equal(rig->scenario ? "" : error.message, "");
+    rig->program =
+        program_build(rig->scenario, &(struct build_options){.engine = engine, .jobs = 2}, &error);
+    assert_string_equal(rig->program ? "" : error.message, "");
+    rig->simulation = simulation_open(rig->scenario, rig->program, &error);
+    assert_non_null(rig->simulation);
+    free(path);
+    start(rig);
+}
+
+static void close_rig(struct rig *rig)
+{
+    simulation_close(rig->simulation);
+    program_free(rig->program);
+    scenario_free(rig->scenario);
+}
+
+static uint64_t finish(struct rig *rig)
+{
+    simulation_run(rig->simulation);
+    assert_true(rig->heard.count > 100);
+    return rig->heard.hash;
+}
+
+#define BUSY "tests/sim/run/programs/busy.c"
+
+static const char *const programs[] = {"scenarios/figure-3-2.json", BUSY};
+
+TEST(pausing_anywhere_changes_no_event)
+{
+    for (size_t i = 0; i < COUNT_OF(engines) * COUNT_OF(programs); i++) {
+        struct rig rig;
+        open_rig(&rig, programs[i / COUNT_OF(engines)], engines[i % COUNT_OF(engines)]);
+        uint64_t whole = finish(&rig);
+        start(&rig);
+        const struct board *board = rig.simulation->board;
+        unsigned pauses = 0;
+        for (uint64_t goal = 0; simulation_run_until(rig.simulation, goal); pauses++) {
+            assert_between(board->cycle, goal, goal + 64); /* a copy of 64 words is one step */
+            goal = board->cycle + 1 + pauses % 23;
+        }
+        assert_true(pauses > 10000);
+        assert_true(rig.heard.hash == whole);
+        close_rig(&rig);
+    }
+}
+
+TEST(a_pause_at_a_time_follows_the_clock)
+{
+    for (size_t i = 0; i < COUNT_OF(engines); i++) {
+        struct rig rig;
+        open_rig(&rig, BUSY, engines[i]);
+        assert_true(simulation_run_until_time(rig.simulation, 2000000));
+        assert_int_equal(rig.simulation->board->ticks_per_cycle, 5); /* it began at 16 MHz */
+        assert_between(board_time(rig.simulation->board), 2000000, 2000400);
+        close_rig(&rig);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(pausing_anywhere_changes_no_event),
+        cmocka_unit_test(a_pause_at_a_time_follows_the_clock),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
