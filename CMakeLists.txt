@@ -16,6 +16,7 @@ endif()
 # As part of another project, ticklab brings no tests and imposes no settings.
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 option(TICKLAB_TESTS "Build the tests, which need CMocka" ${is_top_level})
+option(TICKLAB_UNICORN "Test the core against Unicorn, which only that test links" ON)
 # A newer compiler's new warnings must not stop a user's build.
 if(is_top_level AND CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_C_COMPILER_VERSION MATCHES "^12")
   set(is_checked_compiler ON)
@@ -49,7 +50,6 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_check_modules(CAPSTONE REQUIRED IMPORTED_TARGET capstone)
 pkg_check_modules(LIBDW REQUIRED IMPORTED_TARGET libdw libelf)
-pkg_check_modules(UNICORN IMPORTED_TARGET unicorn)
 
 # ticklab_library(NAME [FOLDER]... [EXCEPT FILE...]) is made of all the sources in the folders, by
 # default in the present one. So a new file needs no entry anywhere.

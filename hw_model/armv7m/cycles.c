@@ -5,6 +5,8 @@
  * lowest figure is. */
 #include "hw_model/armv7m/cycles.h"
 
+#include "hw_model/armv7m/image.h"
+
 /* A refill takes 1 to 3 cycles, by how early the target is known: an immediate one while the
  * branch is decoded, one in a register as it executes, one from memory only after the load. */
 enum { REFILL_IMMEDIATE = 1, REFILL_REGISTER = 2, REFILL_LOADED = 3 };
@@ -28,39 +30,23 @@ static void price_transfer(struct arm_instruction *instruction)
     }
 }
 
-static bool names_core_register(const cs_arm *arm)
+static void price_float(struct arm_instruction *instruction)
 {
-    for (int at = 0; at < arm->op_count; at++) {
-        int reg = arm->operands[at].reg;
-        if (arm->operands[at].type == ARM_OP_REG &&
-            (reg == ARM_REG_LR || (reg >= ARM_REG_R0 && reg <= ARM_REG_R12))) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void price_float(const cs_insn *insn, struct arm_instruction *instruction)
-{
-    switch (insn->id) {
-    case ARM_INS_VMOV:
-        instruction->cycles = names_core_register(&insn->detail->arm) ? 2 : 1;
+    switch (instruction->op) {
+    case ARM_OP_VMOV_TO_CORE:
+    case ARM_OP_VMOV_FROM_CORE:
+        instruction->cycles = 2;
         return;
-    case ARM_INS_VABS:
-    case ARM_INS_VNEG:
+    case ARM_OP_VMOV:
+    case ARM_OP_VABS:
+    case ARM_OP_VNEG:
         return;
-    case ARM_INS_VDIV:
-    case ARM_INS_VSQRT:
+    case ARM_OP_VDIV:
+    case ARM_OP_VSQRT:
         instruction->cycles = 14;
         break;
-    case ARM_INS_VMLA:
-    case ARM_INS_VMLS:
-    case ARM_INS_VNMLA:
-    case ARM_INS_VNMLS:
-    case ARM_INS_VFMA:
-    case ARM_INS_VFMS:
-    case ARM_INS_VFNMA:
-    case ARM_INS_VFNMS:
+    case ARM_OP_VMLA:
+    case ARM_OP_VFMA:
         instruction->cycles = 3;
         break;
     default:
@@ -69,66 +55,85 @@ static void price_float(const cs_insn *insn, struct arm_instruction *instruction
     instruction->overlap = ARM_COMPUTES_FLOAT;
 }
 
-void arm_price(const cs_insn *insn, struct arm_instruction *instruction)
+void arm_price(struct arm_instruction *instruction)
 {
+    instruction->cycles = 1;
     if (instruction->count > 0) {
         price_transfer(instruction);
     } else if (instruction->kind == ARM_TABLE) {
         instruction->cycles = 3; /* the load and an addition */
         instruction->refill = REFILL_LOADED;
     } else if (arm_writes_pc(instruction)) {
-        bool immediate = instruction->kind == ARM_BRANCH || insn->id == ARM_INS_BL;
+        bool immediate = instruction->kind == ARM_BRANCH || instruction->op == ARM_OP_BL;
         instruction->refill = immediate ? REFILL_IMMEDIATE : REFILL_REGISTER;
     } else if (instruction->uses_fpu) {
-        price_float(insn, instruction);
-    } else if (insn->id == ARM_INS_ISB) {
+        price_float(instruction);
+    } else if (instruction->op == ARM_OP_ISB) {
         instruction->cycles = 1 + REFILL_IMMEDIATE;
-    } else {
+    } else if (instruction->kind != ARM_IT) {
         instruction->cycles = instruction->kind == ARM_DIVIDE ? DIVIDE_MIN_CYCLES : 1;
         instruction->overlap = ARM_COMPUTES;
     }
 }
 
-static unsigned beside_previous(const struct arm_instruction *previous,
-                                const struct arm_instruction *instruction)
+static unsigned cycles_behind(const struct arm_pipeline *pipeline,
+                              const struct arm_instruction *instruction)
 {
     unsigned cycles = instruction->cycles;
-    unsigned address = 1U << instruction->base | 1U << instruction->index;
+    bool waits = pipeline->late_registers & (1U << instruction->base | 1U << instruction->index);
     if (instruction->kind == ARM_IT) {
-        return previous->size == 2 ? 0 : cycles; /* folded */
+        return pipeline->size == 2 ? 0 : cycles; /* folded */
     }
-    switch (previous->overlap) {
+    switch (pipeline->overlap) {
     case ARM_COMPUTES:
-        return previous->writes & address ? cycles + 1 : cycles;
+        return waits ? cycles + 1 : cycles;
     case ARM_COMPUTES_FLOAT:
-        return previous->float_writes & instruction->float_reads ? cycles + 1 : cycles;
+        return pipeline->float_writes & instruction->float_reads ? cycles + 1 : cycles;
     case ARM_LOADS_ONE: {
         bool single =
             instruction->overlap == ARM_LOADS_ONE || instruction->overlap == ARM_STORES_ONE;
-        return single && cycles > 1 && !(previous->moved & address) ? cycles - 1 : cycles;
+        return single && cycles > 1 && !waits ? cycles - 1 : cycles;
     }
     default:
         return cycles;
     }
 }
 
+/* Nothing overlaps with a branch, taken or not, so a basic block has one cost. */
+static struct arm_pipeline pipeline_after(const struct arm_instruction *instruction)
+{
+    if (!instruction || arm_writes_pc(instruction)) {
+        return (struct arm_pipeline){0};
+    }
+    return (struct arm_pipeline){
+        .float_writes = instruction->float_writes,
+        .late_registers =
+            instruction->overlap == ARM_LOADS_ONE ? instruction->moved : instruction->writes,
+        .overlap = (uint8_t)instruction->overlap,
+        .size = instruction->size,
+    };
+}
+
+unsigned arm_pipeline_issue(struct arm_pipeline *pipeline, const struct arm_timing *timing,
+                            const struct arm_instruction *instruction, bool executed)
+{
+    unsigned cycles = cycles_behind(pipeline, instruction);
+    unsigned penalty = instruction->address < ARM_FLASH_SIZE ? timing->flash_penalty : 0;
+    *pipeline = pipeline_after(instruction);
+    if (instruction->refill) {
+        cycles += instruction->refill + penalty;
+    }
+    if (instruction->base == ARM_PC) {
+        cycles += penalty;
+    }
+    return executed ? cycles : 1;
+}
+
 unsigned arm_cycles(const struct arm_timing *timing, const struct arm_instruction *previous,
                     const struct arm_instruction *instruction, bool executed)
 {
-    if (!executed) {
-        return 1;
-    }
-
-    /* Nothing overlaps with a branch, taken or not, so a basic block has one cost. */
-    bool follows = previous && !arm_writes_pc(previous);
-    unsigned cycles = follows ? beside_previous(previous, instruction) : instruction->cycles;
-    if (instruction->refill) {
-        cycles += instruction->refill + timing->flash_penalty;
-    }
-    if (instruction->base == ARM_PC) {
-        cycles += timing->flash_penalty;
-    }
-    return cycles;
+    struct arm_pipeline pipeline = pipeline_after(previous);
+    return arm_pipeline_issue(&pipeline, timing, instruction, executed);
 }
 
 /* The divider skips leading zeros, so its time grows with the width of the quotient. The manual

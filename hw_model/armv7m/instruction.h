@@ -1,14 +1,13 @@
-/* Thumb-2 instructions and their cost on a Cortex-M4.
- *
- * The firmware engine charges these cycles as it runs, and the native engine's costs are sums of
- * them along paths through the ARM build. So that the two agree, a cost depends only on an
- * instruction, the one before it and whether it branched; a divide adds its operands' share. */
+/* One Thumb-2 instruction, decoded. The core executes it, the cycle table prices it, and whoever
+ * analyses an image reads from it where control and data go. */
 #ifndef HW_MODEL_ARMV7M_INSTRUCTION_H
 #define HW_MODEL_ARMV7M_INSTRUCTION_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "hw_model/armv7m/operations.h"
 
 enum arm_kind {
     ARM_PLAIN,
@@ -36,10 +35,30 @@ enum arm_overlap {
     ARM_COMPUTES_FLOAT, /* any use of its result waits a cycle */
 };
 
-enum { ARM_SP = 13, ARM_LR = 14, ARM_PC = 15, ARM_NO_REGISTER = 16 };
-enum { ARM_EQ = 0, ARM_NE = 1, ARM_ALWAYS = 14 }; /* the architecture's condition codes */
+enum { ARM_SP = 13, ARM_LR = 14, ARM_PC = 15, ARM_NO_REGISTER = 16, ARM_NO_FLOAT = 32 };
 
+/* Flipping the lowest bit of a condition gives its opposite. */
+enum arm_condition {
+    ARM_EQ,
+    ARM_NE,
+    ARM_HS,
+    ARM_LO,
+    ARM_MI,
+    ARM_PL,
+    ARM_VS,
+    ARM_VC,
+    ARM_HI,
+    ARM_LS,
+    ARM_GE,
+    ARM_LT,
+    ARM_GT,
+    ARM_LE,
+    ARM_ALWAYS,
+};
+
+/* The registers of MRS and MSR. Those up to ARM_XPSR_LAST are views of xPSR. */
 enum arm_special {
+    ARM_XPSR_LAST = 7,
     ARM_MSP = 8,
     ARM_PSP = 9,
     ARM_PRIMASK = 16,
@@ -51,63 +70,67 @@ enum arm_special {
 
 struct arm_instruction {
     uint32_t address;
-    uint32_t target;
-    enum arm_kind kind;
-    int32_t stack_bytes; /* how far it moves SP down, where that is a constant */
-    uint32_t constant;
-    uint16_t writes; /* one bit for each core register it changes */
     uint8_t size;
     uint8_t condition; /* its own or its IT block's; CBZ is ARM_EQ and CBNZ is ARM_NE */
-    uint8_t base;      /* address register of a load, store or LDR PC */
-    uint8_t width;     /* bytes in each element moved */
-
-    bool exclusive;      /* LDREX or STREX */
-    bool moves_list;     /* LDM, STM and their like, which an interrupt can cut on the chip */
-    bool moves_constant; /* MOV, MOVS or MOVW of `constant` to the register in `writes` */
     bool in_it_block;
-    bool uses_fpu;
-    bool is_nop;
-    bool signals_event, awaits_event; /* SEV, WFE */
-    bool counts_down;   /* SUBS of `constant` from the register in `writes`, in place */
-    bool is_signed;     /* SDIV */
-    bool needs_aligned; /* an access that faults at an unaligned address, whatever CCR says */
-    uint8_t sources[2]; /* dividend and divisor; the register that BX, BLX, MOV or MSR reads */
-    uint8_t special;    /* the enum arm_special that MRS, MSR or CPS names */
+    bool unpredictable; /* the architecture does not say what it does */
 
-    /* A load or store moves `count` elements, upwards from
-     * base + (index << index_shift) + offset. The base PC stands for the aligned address + 4. */
-    uint8_t count, index, index_shift;
-    int16_t offset;
+    /* What it does. operations.h says which of the operands each operation has. */
+    enum arm_op op;
+    uint32_t constant;
+    uint32_t target;
+    uint16_t variant;       /* enum arm_variant bits */
+    uint8_t rd, rn, rm, ra; /* core registers, or ARM_NO_REGISTER */
+    uint8_t sd, sn, sm;     /* floating-point registers, or ARM_NO_FLOAT */
+    uint8_t shift, shift_amount;
+    uint8_t special; /* the enum arm_special that MRS, MSR or CPS names */
+    bool sets_flags;
+    bool is_signed;
+
+    /* A load or store moves `count` elements of `width` bytes, upwards from
+     * base + (index << index_shift) + offset, and then adds `advance` to its base. The base PC
+     * stands for the aligned address + 4. */
+    uint8_t base, index, index_shift, count, width;
+    int16_t offset, advance;
     uint16_t moved; /* one bit for each core register loaded or stored */
+
+    /* What follows from the above. */
+    enum arm_kind kind;
+    int32_t stack_bytes;                /* how far it moves SP down, where that is a constant */
+    uint16_t reads, writes;             /* one bit for each core register */
+    uint32_t float_reads, float_writes; /* one bit for each of S0 to S31 */
+    uint8_t sources[2];  /* dividend and divisor; the register that BX, BLX, MOV or MSR reads */
+    bool exclusive;      /* LDREX or STREX */
+    bool moves_list;     /* LDM, STM and their like */
+    bool moves_constant; /* MOV, MOVS or MOVW of `constant` to `rd` */
+    bool needs_aligned;  /* an access that faults at an unaligned address, whatever CCR says */
+    bool uses_fpu;
 
     /* For arm_cycles(). */
     uint8_t cycles, refill; /* when it stands alone; `refill` is the manual's P */
     enum arm_overlap overlap;
-    uint32_t float_reads, float_writes; /* one bit for each of S0 to S31 */
 };
 
 struct arm_timing {
     unsigned flash_penalty; /* extra cycles for each taken branch and literal load */
 };
 
-struct arm_decoder *arm_decoder_create(void);
-void arm_decoder_destroy(struct arm_decoder *decoder);
-
-/* `it_state` carries an IT block from one instruction to the next; start it at 0. */
-bool arm_decode(struct arm_decoder *decoder, const uint8_t *bytes, size_t size, uint32_t address,
-                uint8_t *it_state, struct arm_instruction *instruction);
+/* Decodes the instruction in the `size` bytes at `bytes`. `it_state` is the architecture's ITSTATE,
+ * which carries an IT block from one instruction to the next; start it at 0. Any bytes will do:
+ * false means that executing them faults, and `op` then says how. */
+bool arm_decode(const uint8_t *bytes, size_t size, uint32_t address, uint8_t *it_state,
+                struct arm_instruction *instruction);
 
 static inline bool arm_writes_pc(const struct arm_instruction *instruction)
 {
     return instruction->kind >= ARM_BRANCH && instruction->kind <= ARM_TABLE;
 }
 
-/* `previous` is null after a taken branch or an exception. `executed` is false for a branch that
- * is not taken, or an instruction that its IT block skips. */
-unsigned arm_cycles(const struct arm_timing *timing, const struct arm_instruction *previous,
-                    const struct arm_instruction *instruction, bool executed);
-
-/* What a divide of these magnitudes takes beyond the minimum that arm_cycles() charges. */
-unsigned arm_divide_extra_cycles(uint32_t dividend, uint32_t divisor);
+/* Where a load from the literal pool reads. */
+static inline uint32_t arm_literal_address(const struct arm_instruction *instruction)
+{
+    int32_t offset = instruction->offset;
+    return ((instruction->address + 4) & ~3U) + (uint32_t)offset;
+}
 
 #endif

@@ -5,11 +5,6 @@ set(CPACK_PACKAGE_DESCRIPTION
 "ticklab runs a small Cortex-M RTOS, and the programs written for it, on a
 virtual TM4C123 LaunchPad. It accounts for every cycle, repeats every run
 exactly, and builds the same sources for the real board.")
-if(TICKLAB_UNICORN AND UNICORN_FOUND)
-  string(APPEND CPACK_PACKAGE_DESCRIPTION
-         "\n\nThe source is under the MIT licence. This build links Unicorn, so the GPL,\n"
-         "version 2, applies to the program as a whole.")
-endif()
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

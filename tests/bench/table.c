@@ -32,7 +32,6 @@ void table_start(void)
     print_field(cpuinfo, "model name\t: ", "\n");
     free(cpuinfo);
     print_version("with gcc", WORDS("gcc", "-dumpfullversion"), "");
-    print_version("Unicorn", WORDS("pkg-config", "--modversion", "unicorn"), "");
     print_version("QEMU", WORDS("qemu-system-arm", "--version"), "version ");
     printf(".\n\n| Job | ticklab | QEMU | Ratio | Target | Met |\n|---|---|---|---|---|---|\n");
     (void)fflush(stdout);

@@ -1,10 +1,2 @@
-option(TICKLAB_UNICORN "Build the firmware engine, which links Unicorn (GPL-2)" ON)
-
-if(TICKLAB_UNICORN AND UNICORN_FOUND)
-  ticklab_library(ticklab_firmware EXCEPT without_unicorn.c)
-  target_link_libraries(ticklab_firmware PRIVATE PkgConfig::UNICORN ticklab_board)
-else()
-  message(STATUS "Building without Unicorn: no firmware engine")
-  add_library(ticklab_firmware STATIC without_unicorn.c)
-endif()
-target_link_libraries(ticklab_firmware PUBLIC ticklab_arm)
+ticklab_library(ticklab_firmware . core)
+target_link_libraries(ticklab_firmware PUBLIC ticklab_arm PRIVATE ticklab_board)

@@ -1,7 +1,5 @@
-/* Loads and stores: the bus, the bit-band, watches, and the accesses that fault.
- *
- * Unicorn reports a store to SRAM as it happens. It serves a load by itself, so the address of a
- * load is worked out beforehand, from the instruction's registers. */
+/* The loads and stores that the core does not do by itself: to the bus, the bit-band and watched
+ * words, and those that fault. */
 #include "hw_model/engines/firmware/engine.h"
 
 #define BIT_BAND_BASE 0x22000000U
@@ -14,17 +12,30 @@
 
 #define VECTOR_LOOKUP_CYCLES 100 /* from a read of VTOR to the use of what it gave */
 
+void fw_access_set_masks(struct firmware_engine *engine)
+{
+    struct core *core = &engine->core;
+    uint32_t traced = engine->tracing ? CORE_WATCH_ALL : 0;
+    core->stack_masks.load = WORD_WATCHPOINT;
+    core->stack_masks.store = WORD_WATCHPOINT | CPU_WATCH_WRITE | WORD_STACKED | CORE_WATCH_CODE;
+    core->masks.load = core->stack_masks.load | CPU_WATCH_READ | traced;
+    core->masks.store = core->stack_masks.store | WORD_BELOW_FRAME | traced;
+}
+
+/* SRAM. */
+
 /* Code reaches its own locals through SP, or through R7 when it is not optimised. */
 static bool is_local(const struct firmware_engine *engine, uint32_t address)
 {
-    const struct firmware_stack *stack = engine->threads.stack;
-    unsigned base = engine->step->instruction.base;
+    const struct firmware_stack *stack = engine->state.threads.stack;
+    unsigned base = engine->core.instruction->base;
     return base == ARM_SP ||
            (base == FRAME_POINTER && stack && address >= stack->lowest && address < stack->top);
 }
 
 static void trace(struct firmware_engine *engine, uint32_t address, uint32_t size, bool write)
 {
+    fw_debug_note_access(engine, address, size, write ? CPU_WATCH_WRITE : CPU_WATCH_READ);
     if (engine->tracing && !is_local(engine, address)) {
         engine_emit(engine, &(struct hw_event){
                                 .kind = HW_ACCESS, .id = size, .value = write, .address = address});
@@ -35,7 +46,8 @@ static void note_read(struct firmware_engine *engine, uint32_t address, uint32_t
 {
     trace(engine, address, size, false);
     for (uint32_t word = address & ~3U; word < address + size; word += 4) {
-        if (engine->words[sram_word_index(word)] & CPU_WATCH_READ) {
+        if ((*engine_watches(engine, word) & CPU_WATCH_READ) &&
+            engine->core.instruction->base != ARM_SP) {
             engine_emit(engine, &(struct hw_event){.kind = HW_READ, .address = word});
         }
     }
@@ -43,198 +55,142 @@ static void note_read(struct firmware_engine *engine, uint32_t address, uint32_t
 
 static void note_write(struct firmware_engine *engine, uint32_t address, uint32_t size)
 {
+    const struct arm_instruction *instruction = engine->core.instruction;
     trace(engine, address, size, true);
     for (uint32_t word = address & ~3U; word < address + size; word += 4) {
-        uint8_t *flags = &engine->words[sram_word_index(word)];
-        *flags &= (uint8_t)~WORD_STACKED;
-        if (*flags & CPU_WATCH_WRITE) {
+        uint32_t *watches = engine_watches(engine, word);
+        *watches &= ~(uint32_t)WORD_STACKED;
+        if (*watches & CPU_WATCH_WRITE) {
             engine_emit(engine, &(struct hw_event){.kind = HW_WRITE,
                                                    .address = word,
                                                    .value = sram_word(engine, word)});
         }
+        if ((*watches & WORD_BELOW_FRAME) && instruction->needs_aligned &&
+            instruction->base != ARM_SP) {
+            fw_threads_note_save(engine, core_address(&engine->core, instruction),
+                                 (uint32_t)instruction->width * instruction->count);
+        }
     }
 }
 
-/* The bus splits an unaligned access into two or three. False if it faults instead. */
-static bool allow_unaligned(struct firmware_engine *engine, uint32_t address)
+/* Each word of the bit-band stands for one bit of SRAM. */
+static uint32_t byte_of_alias(uint32_t address)
 {
-    const struct arm_instruction *instruction = &engine->step->instruction;
-    if (instruction->needs_aligned ||
-        (board_cpu_control(engine->board)->ccr & CCR_TRAP_UNALIGNED)) {
-        fw_faults_report(engine, HW_FAULT, CFSR_UNALIGNED, address, "unaligned access to 0x%08X",
-                         address);
-        return false;
-    }
-    engine->cycle += instruction->width == 4 && (address & 1) ? 2 : 1;
-    return true;
+    return ARM_SRAM_BASE + (address - BIT_BAND_BASE) / 32;
+}
+
+static uint32_t read_bit(struct firmware_engine *engine, uint32_t address)
+{
+    uint8_t byte = 0;
+    note_read(engine, byte_of_alias(address), 1);
+    core_read(&engine->core, byte_of_alias(address), &byte, 1);
+    return byte >> (address / 4 % 8) & 1U;
+}
+
+static void write_bit(struct firmware_engine *engine, uint32_t address, uint32_t value)
+{
+    unsigned bit = 1U << (address / 4 % 8);
+    uint8_t byte = 0;
+    core_read(&engine->core, byte_of_alias(address), &byte, 1);
+    byte = (uint8_t)(value & 1 ? byte | bit : byte & ~bit);
+    core_write(&engine->core, byte_of_alias(address), &byte, 1);
+    note_write(engine, byte_of_alias(address), 1);
 }
 
 /* Kernels and driver libraries do read the vector table at 0, once VTOR has said where it is. */
 static void note_read_of_vectors(struct firmware_engine *engine, uint32_t address)
 {
-    engine->step->marks |= MARK_WARNED;
-    if (engine->cycle >= engine->vectors_sought_until) {
+    if (engine->core.instruction->base != ARM_PC && fw_faults_first_warning(engine) &&
+        engine->core.cycle >= engine->state.vectors_sought_until) {
         board_problem(engine_board(engine), HW_NULL_READ, address, 0,
                       "read through a null pointer, at address 0x%X", address);
     }
 }
 
-static __attribute__((noinline)) void prepare_in_full(struct firmware_engine *engine,
-                                                      uint32_t address)
-{
-    const struct arm_instruction *instruction = &engine->step->instruction;
-    uint32_t size = (uint32_t)instruction->width * instruction->count;
-    if ((address & (instruction->width - 1U)) && !allow_unaligned(engine, address)) {
-        return;
-    }
-    if (instruction->kind == ARM_STORE) {
-        fw_threads_note_save(engine, address, size);
-    } else if (arm_in_sram(address, size)) {
-        note_read(engine, address, size);
-    } else if (address < engine->vectors_end && !(engine->step->marks & MARK_WARNED)) {
-        note_read_of_vectors(engine, address);
-    }
-}
+/* The bus. */
 
-void fw_access_prepare(struct firmware_engine *engine)
+static bool may_use_bus(struct firmware_engine *engine, uint32_t address)
 {
-    const struct arm_instruction *instruction = &engine->step->instruction;
-    uint32_t address = engine_address(engine, instruction);
-    bool simple = instruction->count == 1 && !(address & (instruction->width - 1U));
-    bool quiet = address - ARM_SRAM_BASE < ARM_SRAM_SIZE
-                     ? !engine->words[sram_word_index(address)] && !engine->tracing
-                     : address >= engine->vectors_end;
-    if (!simple || !quiet) {
-        prepare_in_full(engine, address);
-    }
-}
-
-bool fw_access_store(uc_engine *uc, uc_mem_type type, uint64_t wide_address, int wide_size,
-                     int64_t value, void *context)
-{
-    (void)uc, (void)type;
-    struct firmware_engine *engine = context;
-    uint32_t address = (uint32_t)wide_address;
-    uint32_t size = (uint32_t)wide_size;
-    uint32_t width = engine->step->instruction.width;
-
-    /* Unicorn goes on to repeat an unaligned store byte by byte. */
-    if (engine->halt != RUNNING || engine->store_denied || size < width) {
+    const struct core *core = &engine->core;
+    bool is_privileged =
+        core_is_privileged(core) && !(core->instruction->variant & ARM_UNPRIVILEGED);
+    if (is_privileged || address < ITM_END ||
+        (address == STIR && (board_cpu_control(engine->board)->ccr & CCR_USER_STIR))) {
         return true;
     }
-    if (!arm_in_sram(address, size)) {
-        fw_faults_bad_access(engine, address, true);
-        return true;
-    }
-    bool aligned = !(address & (width - 1));
-    if (!aligned && !allow_unaligned(engine, address)) {
-        return true;
-    }
-    emulator_store(engine->sram, address, size, (uint64_t)value);
-    if (engine->words[sram_word_index(address)] || engine->tracing || !aligned || size > 4) {
-        note_write(engine, address, size);
-    }
-    return true;
+    return fw_faults_report(engine, HW_FAULT, CFSR_PRECISERR, address,
+                            "access to the system register at 0x%08X by an unprivileged thread",
+                            address);
 }
 
-static bool on_unmapped(uc_engine *uc, uc_mem_type type, uint64_t address, int size, int64_t value,
-                        void *context)
-{
-    (void)uc, (void)size, (void)value;
-    struct firmware_engine *engine = context;
-    if (engine->halt == RUNNING) {
-        fw_faults_bad_access(engine, (uint32_t)address, type == UC_MEM_WRITE_UNMAPPED);
-    }
-    return false;
-}
-
-static uint64_t read_bit(uc_engine *uc, uint64_t offset, unsigned size, void *context)
-{
-    (void)uc, (void)size;
-    struct firmware_engine *engine = context;
-    note_read(engine, ARM_SRAM_BASE + (uint32_t)offset / 32, 1);
-    return engine->sram[offset / 32] >> (offset / 4 % 8) & 1U;
-}
-
-static void write_bit(uc_engine *uc, uint64_t offset, unsigned size, uint64_t value, void *context)
-{
-    (void)uc, (void)size;
-    struct firmware_engine *engine = context;
-    if (engine->halt == RUNNING) {
-        uint8_t *byte = &engine->sram[offset / 32];
-        unsigned bit = 1U << (offset / 4 % 8);
-        *byte = (uint8_t)(value & 1 ? *byte | bit : *byte & ~bit);
-        note_write(engine, ARM_SRAM_BASE + (uint32_t)offset / 32, 1);
-    }
-}
-
-static bool is_open_to_all(struct firmware_engine *engine, uint32_t address)
-{
-    return address < ITM_END ||
-           (address == STIR && (board_cpu_control(engine->board)->ccr & CCR_USER_STIR));
-}
-
-static uint32_t use_bus(struct firmware_engine *engine, uint32_t address, unsigned size, bool write,
-                        uint32_t value)
+static inline bool use_bus(struct firmware_engine *engine, uint32_t address, unsigned size,
+                           bool write, uint32_t *value)
 {
     struct board *board = engine_board(engine);
-    if (engine->halt != RUNNING || board->stopped) {
-        return 0;
+    if (board->stopped) {
+        return true;
     }
-    if (!engine_is_privileged(engine) && !is_open_to_all(engine, address)) {
-        fw_faults_report(engine, HW_FAULT, CFSR_PRECISERR, address,
-                         "access to the system register at 0x%08X by an unprivileged thread",
-                         address);
-        return 0;
+    if (!may_use_bus(engine, address)) {
+        return false;
     }
     struct bus_result result =
-        write ? board_write(board, address, size, value) : board_read(board, address, size);
-    engine->cycle += result.wait_cycles;
-    if (result.fault) {
-        fw_faults_abort(engine, CFSR_PRECISERR, address);
+        write ? board_write(board, address, size, *value) : board_read(board, address, size);
+    engine->core.cycle += result.wait_cycles;
+    *value = result.value;
+    return !result.fault || fw_faults_abort(engine, CFSR_PRECISERR, address);
+}
+
+/* The core's hooks. */
+
+bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value)
+{
+    struct firmware_engine *engine = engine_of(core);
+    bool loaded = true;
+    *value = 0;
+    if (core_is_register(address)) {
+        if (address == VTOR) {
+            engine->state.vectors_sought_until = core->cycle + VECTOR_LOOKUP_CYCLES;
+        }
+        loaded = use_bus(engine, address, size, false, value);
+    } else if (arm_in_sram(address, size)) {
+        note_read(engine, address, size);
+        core_read(core, address, value, size);
+    } else if (address - BIT_BAND_BASE < BIT_BAND_SIZE) {
+        *value = read_bit(engine, address);
+    } else if (!core_read(core, address, value, size)) {
+        loaded = fw_faults_bad_access(engine, address, false);
+    } else if (address < core->flash_start) {
+        note_read_of_vectors(engine, address);
     }
-    return result.value;
+    engine_release_core(engine);
+    return loaded;
 }
 
-static uint64_t read_peripheral(uc_engine *uc, uint64_t offset, unsigned size, void *engine)
+bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_t value)
 {
-    (void)uc;
-    return use_bus(engine, ARM_PERIPHERAL_BASE + (uint32_t)offset, size, false, 0);
-}
-
-static void write_peripheral(uc_engine *uc, uint64_t offset, unsigned size, uint64_t value,
-                             void *engine)
-{
-    (void)uc;
-    use_bus(engine, ARM_PERIPHERAL_BASE + (uint32_t)offset, size, true, (uint32_t)value);
-}
-
-static uint64_t read_system(uc_engine *uc, uint64_t offset, unsigned size, void *context)
-{
-    (void)uc;
-    struct firmware_engine *engine = context;
-    if (ARM_SYSTEM_BASE + offset == VTOR) {
-        engine->vectors_sought_until = engine->cycle + VECTOR_LOOKUP_CYCLES;
+    struct firmware_engine *engine = engine_of(core);
+    bool stored = true;
+    if (core_is_register(address)) {
+        core->fpu_ready &= address < ARM_SYSTEM_BASE; /* it may be CPACR or FPCCR */
+        stored = use_bus(engine, address, size, true, &value);
+    } else if (core_write(core, address, &value, size)) {
+        note_write(engine, address, size);
+    } else if (address - BIT_BAND_BASE < BIT_BAND_SIZE) {
+        write_bit(engine, address, value);
+    } else {
+        stored = fw_faults_bad_access(engine, address, true);
     }
-    return use_bus(engine, ARM_SYSTEM_BASE + (uint32_t)offset, size, false, 0);
+    engine_release_core(engine);
+    return stored;
 }
 
-static void write_system(uc_engine *uc, uint64_t offset, unsigned size, uint64_t value,
-                         void *engine)
+bool fw_access_unaligned(struct core *core, uint32_t address)
 {
-    (void)uc;
-    use_bus(engine, ARM_SYSTEM_BASE + (uint32_t)offset, size, true, (uint32_t)value);
-}
-
-bool fw_access_map(struct firmware_engine *engine)
-{
-    uc_engine *uc = engine->uc;
-    uc_hook hook;
-    return !uc_mmio_map(uc, BIT_BAND_BASE, BIT_BAND_SIZE, read_bit, engine, write_bit, engine) &&
-           !uc_mmio_map(uc, ARM_PERIPHERAL_BASE, ARM_PERIPHERAL_SIZE, read_peripheral, engine,
-                        write_peripheral, engine) &&
-           !uc_mmio_map(uc, ARM_SYSTEM_BASE, ARM_SYSTEM_SIZE, read_system, engine, write_system,
-                        engine) &&
-           !uc_hook_add(uc, &hook, UC_HOOK_MEM_READ_UNMAPPED | UC_HOOK_MEM_WRITE_UNMAPPED,
-                        on_unmapped, engine, 1, 0);
+    struct firmware_engine *engine = engine_of(core);
+    if (core->instruction->needs_aligned ||
+        (board_cpu_control(engine->board)->ccr & CCR_TRAP_UNALIGNED)) {
+        return fw_faults_report(engine, HW_FAULT, CFSR_UNALIGNED, address,
+                                "unaligned access to 0x%08X", address);
+    }
+    return true;
 }

@@ -1,4 +1,5 @@
-/* The firmware engine's life cycle, and the loop that restarts Unicorn after each halt. */
+/* The firmware engine's life cycle, and the loop that takes turns between the core and the board.
+ */
 #include "hw_model/engines/firmware/engine.h"
 
 #include <stdio.h>
@@ -6,192 +7,147 @@
 
 #include "hw_model/engines/firmware/firmware_engine.h"
 
-/* Unicorn passes on QEMU's numbers, and has no names for them. */
-enum { TRAP_SVC = 2, TRAP_FETCH = 3, TRAP_BREAKPOINT = 7, TRAP_EXCEPTION_RETURN = 8 };
-
-#define XPSR_THUMB_SHIFT 24
-
-static void on_trap(uc_engine *uc, uint32_t trap, void *context)
+static void execute(struct firmware_engine *engine)
 {
-    (void)uc;
-    struct firmware_engine *engine = context;
-    if (engine->halt == RUNNING) {
-        engine->trap = trap;
-        engine_halt(engine, HALT_FOR_TRAP);
-    }
-}
-
-static void call_supervisor(struct firmware_engine *engine)
-{
-    struct board *board = engine_spend(engine, 0);
-    unsigned due = board->stopped ? HW_SVCALL : board_raise(board, HW_SVCALL, 0, 0);
-    if (due == HW_HARD_FAULT || due == 0) {
-        board_problem(board, HW_FAULT, 0, 0,
-                      "SVC with interrupts masked, or in a handler that it cannot preempt");
-    }
-    if (due == 0) {
-        board_stop(board);
-    }
-}
-
-static void refuse_instruction(struct firmware_engine *engine)
-{
-    uint32_t address = engine->step->instruction.address;
-    fw_faults_report(engine, HW_FAULT, CFSR_UNDEFINSTR, address, "undefined instruction at 0x%08X",
-                     address);
-}
-
-static uint32_t after_trap(struct firmware_engine *engine, uint32_t pc)
-{
-    switch (engine->trap) {
-    case TRAP_EXCEPTION_RETURN:
-        return fw_exceptions_return(engine, pc);
-    case TRAP_SVC:
-        call_supervisor(engine);
+    engine_release_core(engine);
+    switch (core_run(&engine->core)) {
+    case CORE_AT_LIMIT:
+    case CORE_PAUSED:
+        return;
+    case CORE_SUPERVISOR_CALL:
+        fw_system_call_supervisor(engine);
+        return;
+    case CORE_WAITING:
+        engine->state.sleep = fw_system_fall_asleep(engine) ? ASLEEP : AWAKE;
+        return;
+    case CORE_SPINNING:
+        if (fw_exceptions_in_fault(engine)) {
+            board_stop(engine_board(engine)); /* the fault handler has had its say */
+        }
+        return;
+    case CORE_EXCEPTION_RETURN:
+        fw_exceptions_return(engine);
+        return;
+    case CORE_BAD_JUMP:
+        fw_faults_bad_jump(engine);
         break;
-    case TRAP_FETCH:
-        fw_faults_bad_jump(engine, pc);
+    case CORE_UNDEFINED:
+    case CORE_BREAKPOINT:
+        fw_faults_bad_instruction(engine);
         break;
-    case TRAP_BREAKPOINT:
-        fw_faults_report(engine, HW_FAULT, CFSR_NOTHING, pc & ~1U,
-                         "breakpoint or semihosting call with no debugger attached");
-        break;
-    default:
-        refuse_instruction(engine);
+    case CORE_REFUSED: /* the hook has said why */
         break;
     }
-    return pc;
+    fw_faults_raise(engine);
 }
 
-/* Unicorn also halts by itself: after WFI, WFE and YIELD, and at what it cannot execute. */
-static void after_own_halt(struct firmware_engine *engine, uint32_t pc)
+static void catch_up(struct firmware_engine *engine)
 {
-    const struct arm_instruction *last = &engine->step->instruction;
-    if (!(pc & 1) || !engine_is_code(engine, pc - 1)) {
-        fw_faults_bad_jump(engine, pc);
-    } else if (pc - 1 == last->address) {
-        refuse_instruction(engine);
-    } else if (last->kind == ARM_WAIT) {
-        fw_system_wait(engine);
+    const struct core *core = &engine->core;
+    if (core_is_code(core, core->r[ARM_PC]) && engine->state.sleep == AWAKE) {
+        engine->board->pc = core->r[ARM_PC];
+    }
+    if (core->cycle > engine->board->cycle && !engine->board->stopped) {
+        board_advance(engine->board, core->cycle);
     }
 }
 
-/* Runs from `pc` to the next halt, and returns where to go on. */
-static uint32_t run_until_halt(struct firmware_engine *engine, uint32_t pc)
+/* Sleeps, enters the exception that is due, or executes instructions for as long as nothing else
+ * happens. It leaves the board at the core's time. */
+void fw_step(struct firmware_engine *engine)
 {
-    engine->limit = 0;
-    uc_emu_start(engine->uc, pc, 0, 0, 0);
-    pc = emulator_get(engine->uc, UC_ARM_REG_PC) |
-         (emulator_get(engine->uc, UC_ARM_REG_XPSR) >> XPSR_THUMB_SHIFT & 1);
-
-    enum firmware_halt halt = engine->halt;
-    if (halt == HALT_FOR_FAULT || engine->board->stopped) {
-        return pc;
+    if (engine->state.sleep != AWAKE) {
+        bool on_exit = engine->state.sleep == ASLEEP_ON_EXIT;
+        if (fw_system_sleep(engine) && on_exit) {
+            fw_exceptions_wake_on_exit(engine);
+        }
+    } else if (engine->board->due && (engine->core.it_state == 0 || engine->state.fault.is_due)) {
+        engine->state.fault.is_due = false;
+        fw_exceptions_enter(engine);
+    } else {
+        execute(engine);
     }
-    engine->halt = RUNNING;
-    if (engine->unfinished) {
-        fw_system_finish(engine);
-    }
-    if (halt == HALT_FOR_TRAP) {
-        return after_trap(engine, pc);
-    }
-    if (halt == RUNNING) {
-        after_own_halt(engine, pc);
-    }
-    return pc;
+    catch_up(engine);
 }
 
-/* After entry and return, the board is looked at by the next instruction, like any other time. */
 static void engine_run(struct cpu *cpu)
 {
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
     struct board *board = engine->board;
-    uint32_t pc = arm_image_word(engine->listing.image, 4 * HW_RESET);
-    while (!board->stopped) {
-        if (engine->halt == HALT_FOR_FAULT) {
-            pc = engine->fault.pc;
-            fw_faults_raise(engine);
-        } else if (board->due) {
-            pc = fw_exceptions_enter(engine, pc);
-        } else {
-            pc = run_until_halt(engine, pc);
-        }
+    engine->hit = (struct cpu_hit){0};
+    engine->pausing = false;
+    if (board->deadline <= board->cycle) { /* such as an input that was added during a pause */
+        board_advance(board, board->cycle);
+    }
+    while (!board->stopped && !engine->pausing && board->cycle < cpu->pause_cycle) {
+        fw_step(engine);
     }
 }
 
-static void forget_marks(struct firmware_engine *engine, uint32_t start, uint32_t end)
+static bool on_arrival(struct core *core)
 {
-    for (uint32_t address = start; address < end; address += 2) {
-        engine->listing.steps[arm_listing_index(address)].marks = 0;
-        engine->first_probe[arm_listing_index(address)] = 0;
+    struct firmware_engine *engine = engine_of(core);
+    if (engine->breakpoints[core_halfword_index(core->instruction->address)] && !engine->stepping) {
+        engine->hit.breakpoint = engine->pausing = true;
+        return false;
     }
+    fw_calls_enter_probed(engine);
+    engine_release_core(engine);
+    return true;
 }
 
 static void engine_reset(struct cpu *cpu)
 {
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
-    const struct arm_image *image = engine->listing.image;
-    uc_context_restore(engine->uc, engine->power_on);
-    emulator_set(engine->uc, UC_ARM_REG_SP, arm_image_word(image, 0) & ~3U);
-    emulator_set(engine->uc, UC_ARM_REG_LR, UINT32_MAX);
-    memset(engine->sram, 0, ARM_SRAM_SIZE);
-    memset(engine->words, 0, sizeof engine->words);
-    forget_marks(engine, 0, image->size);
-    forget_marks(engine, image->ram_code_start, image->ram_code_end);
-
-    engine->start = engine->cycle = engine->limit = engine->vectors_sought_until = 0;
-    engine->vectoring = (struct arm_step){.marks = MARK_JUMPS, .instruction.kind = ARM_JUMP};
-    engine->step = &engine->vectoring;
-    engine->next = 0;
-    engine->halt = RUNNING;
-    engine->control = engine->nesting = engine->handler_calls.depth = 0;
-    engine->basepri = 0;
-    engine->probe_count = 0;
-    engine->unfinished = engine->faultmask = engine->exclusive = false;
-    engine->store_denied = engine->event_register = engine->tracing = false;
+    struct core *core = &engine->core;
+    core_reset(core);
+    core->ram_code_start = engine->image->ram_code_start;
+    core->ram_code_end = engine->image->ram_code_end;
+    core->instruction = &engine->state.vectoring;
+    fw_calls_forget_probes(engine);
     fw_threads_reset(engine);
+
+    struct firmware_threads threads = engine->state.threads;
+    memset(&engine->state, 0, offsetof(struct firmware_state, warned_at));
+    engine->state.threads = threads;
+    engine->state.vectoring.kind = ARM_JUMP;
+    engine->handler_calls.depth = 0;
+    if (engine->has_watchpoints) {
+        memset(engine->watchpoints, 0, sizeof engine->watchpoints);
+    }
+    engine->tracing = engine->has_watchpoints = false;
+    fw_access_set_masks(engine);
+    cpu->pause_cycle = HW_NEVER;
 }
 
 static void engine_watch(struct cpu *cpu, uint32_t address, unsigned bits)
 {
-    struct firmware_engine *engine = (struct firmware_engine *)cpu;
+    const uint32_t both = CPU_WATCH_READ | CPU_WATCH_WRITE;
     if (arm_in_sram(address, 1)) {
-        uint8_t *word = &engine->words[sram_word_index(address)];
-        *word = (uint8_t)((*word & WORD_STACKED) | (bits & (CPU_WATCH_READ | CPU_WATCH_WRITE)));
+        uint32_t *watches = engine_watches((struct firmware_engine *)cpu, address);
+        *watches = (*watches & ~both) | (bits & both);
     }
 }
 
 static void engine_trace_accesses(struct cpu *cpu, bool on)
 {
-    ((struct firmware_engine *)cpu)->tracing = on;
+    struct firmware_engine *engine = (struct firmware_engine *)cpu;
+    engine->tracing = on;
+    fw_access_set_masks(engine);
 }
 
-bool fw_peek(struct cpu *cpu, uint32_t address, void *bytes, size_t size)
+static bool engine_peek(struct cpu *cpu, uint32_t address, void *bytes, size_t size)
 {
-    const struct firmware_engine *engine = (const struct firmware_engine *)cpu;
-    if (size <= ARM_SRAM_SIZE && arm_in_sram(address, (uint32_t)size)) {
-        memcpy(bytes, engine->sram + (address - ARM_SRAM_BASE), size);
-        return true;
-    }
-    if (address < ARM_FLASH_SIZE && size <= ARM_FLASH_SIZE - address) {
-        memcpy(bytes, engine->listing.image->flash + address, size);
-        return true;
-    }
-    return false;
+    return core_read(&((struct firmware_engine *)cpu)->core, address, bytes, size);
 }
 
 static void engine_destroy(struct cpu *cpu)
 {
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
-    if (engine->power_on) {
-        uc_context_free(engine->power_on);
+    for (size_t i = 0; i < engine->records_allocated; i++) {
+        free(engine->records[i]);
     }
-    if (engine->uc) {
-        uc_close(engine->uc);
-    }
-    fw_threads_free(&engine->threads);
-    arm_listing_close(&engine->listing);
-    free(engine->sram);
+    core_close(&engine->core);
     free(engine);
 }
 
@@ -212,28 +168,29 @@ static uint32_t find_vectors_end(const struct arm_image *image)
     return end;
 }
 
-static bool open_emulator(struct firmware_engine *engine, const struct arm_image *image)
-{
-    struct emulator_hooks hooks = {fw_execute_instruction, fw_access_store, engine};
-    uc_hook hook;
-    engine->uc = arm_emulator_open(image, engine->sram, hooks);
-    return engine->uc && fw_access_map(engine) &&
-           !uc_hook_add(engine->uc, &hook, UC_HOOK_INTR, on_trap, engine, 1, 0) &&
-           !uc_context_alloc(engine->uc, &engine->power_on) &&
-           !uc_context_save(engine->uc, engine->power_on);
-}
+static const struct core_hooks hooks = {
+    .load = fw_access_load,
+    .store = fw_access_store,
+    .arrives = on_arrival,
+    .is_unaligned = fw_access_unaligned,
+    .divides_by_zero = fw_system_divides_by_zero,
+    .uses_fpu = fw_floats_use,
+    .stack_grows = fw_threads_stack_grows,
+    .mask_written = fw_system_mask_written,
+    .stack_moved = fw_threads_stack_moved,
+    .jumps = fw_calls_jump,
+};
 
 struct cpu *firmware_engine_create(struct board *board, const struct arm_image *image,
                                    struct firmware_options options, char *why, size_t why_size)
 {
     struct firmware_engine *engine = calloc(1, sizeof *engine);
     if (engine) {
-        engine->sram = arm_emulator_create_sram();
+        engine->image = image;
     }
-    if (!engine || !engine->sram ||
-        !arm_listing_open(&engine->listing, image, engine->sram, options.timing) ||
-        !open_emulator(engine, image) || !fw_threads_reset(engine)) {
-        snprintf(why, why_size, "the firmware engine cannot start: Unicorn is out of memory");
+    if (!engine || !core_open(&engine->core, image, options.timing, &hooks) ||
+        !fw_threads_reset(engine)) {
+        snprintf(why, why_size, "the firmware engine cannot start: out of memory");
         if (engine) {
             engine_destroy(&engine->cpu);
         }
@@ -242,18 +199,21 @@ struct cpu *firmware_engine_create(struct board *board, const struct arm_image *
     engine->cpu = (struct cpu){
         .board = board,
         .pointer_size = 4,
+        .debug = &fw_debug,
         .reset = engine_reset,
         .run = engine_run,
+        .save = fw_snapshot_save,
+        .restore = fw_snapshot_restore,
         .probe = fw_calls_add_probe,
         .watch = engine_watch,
         .trace_accesses = engine_trace_accesses,
-        .peek = fw_peek,
+        .peek = engine_peek,
         .backtrace = fw_calls_backtrace,
         .destroy = engine_destroy,
     };
     engine->board = board;
     engine->default_handler = options.default_handler & ~1U;
-    engine->vectors_end = find_vectors_end(image);
+    engine->core.flash_start = find_vectors_end(image); /* below it, a pointer is a null one */
     engine_reset(&engine->cpu);
     return &engine->cpu;
 }

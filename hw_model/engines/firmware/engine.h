@@ -1,20 +1,17 @@
 /* The firmware engine's state, and how its parts call each other.
  *
- * Unicorn executes instructions and calls execute.c before each. Whatever changes the flow from
- * outside (an exception, a fault, sleep, the end) halts Unicorn, and is dealt with in engine.c's
- * loop, where every register may be written. */
+ * The core in core/ executes instructions. The engine joins it to the board: its hooks do the
+ * accesses that leave plain memory and follow calls and stacks, and between two runs of the core
+ * it takes exceptions, raises faults and sleeps. */
 #ifndef HW_MODEL_ENGINES_FIRMWARE_ENGINE_H
 #define HW_MODEL_ENGINES_FIRMWARE_ENGINE_H
 
-#include "hw_model/armv7m/listing.h"
 #include "hw_model/engines/cpu.h"
-#include "hw_model/engines/firmware/emulator.h"
+#include "hw_model/engines/firmware/core/core.h"
 
-#define SRAM_WORDS (ARM_SRAM_SIZE / 4)
-#define MAX_CALLS  SRAM_WORDS /* each call but the innermost keeps a word on the stack */
-#define MAX_PROBES 4096
+#define MAX_PROBES   4096
+#define MAX_WARNINGS 1024
 
-enum { CONTROL_UNPRIVILEGED = 1, CONTROL_PSP = 2, CONTROL_FLOAT = 4 };
 enum { CCR_RETURN_FROM_NESTED = 1, CCR_TRAP_UNALIGNED = 8, CCR_TRAP_DIVIDE = 16, CCR_ALIGN = 512 };
 enum { FRAME_PC = 24, FRAME_XPSR = 28, FRAME_BYTES = 32, FLOAT_FRAME_BYTES = 104 };
 
@@ -33,36 +30,17 @@ enum fault_cause {
     CFSR_NOTHING = 0, /* a breakpoint, which goes straight to HardFault */
 };
 
-/* What an instruction needs beyond its cycles, kept in its step's `marks`. */
-enum firmware_mark {
-    MARK_SEEN = 1 << 0,
-    MARK_JUMPS = 1 << 1,
-    MARK_WARNED = 1 << 2,
-    MARK_ACCESS = 1 << 3, /* its address must be looked at before it executes */
-    MARK_PROBE = 1 << 4,
-    MARK_CALL = 1 << 5,
-    MARK_INDIRECT = 1 << 6,
-    MARK_PUSHES = 1 << 7,
-    MARK_WRITES_SP = 1 << 8, /* by an amount that only executing it shows */
-    MARK_SYSTEM = 1 << 9,
-    MARK_LOOP = 1 << 10,
+/* The bits of a word's `watches` in the core. The lowest two are enum cpu_watch. */
+enum {
+    WORD_WATCHPOINT = 1 << 2,  /* a debugger watches one of its bytes */
+    WORD_STACKED = 1 << 3,     /* it is as an exception's entry left it */
+    WORD_BELOW_FRAME = 1 << 4, /* a switcher that saves more registers would write it next */
+    WORD_PROGRAM_STATE = WORD_STACKED | WORD_BELOW_FRAME,
 };
 
-/* For each word of SRAM, beside the cpu_watch bits: it is as an exception's entry left it. */
-enum { WORD_STACKED = 4 };
-
-enum firmware_halt { RUNNING, HALT_FOR_BOARD, HALT_FOR_FAULT, HALT_FOR_TRAP };
-
-/* A record of the calls in progress, so that neither backtraces nor probes need unwinding. */
-struct firmware_call {
-    enum { CALLED, PROBED, INTERRUPTED } kind;
-    uint32_t value; /* the return address, or the probe's index */
-};
-
-struct firmware_calls {
-    uint32_t depth;
-    struct firmware_call entries[MAX_CALLS];
-};
+/* Between the return addresses in a struct core_calls stand the marks of an exception's entry, and
+ * of each probe, which is twice its index. So neither backtraces nor probes need unwinding. */
+enum { CALL_INTERRUPTED = 0 };
 
 struct firmware_probe {
     uint32_t address, id;
@@ -81,7 +59,7 @@ struct firmware_thread {
     bool by_exception;
     uint32_t deepest_bytes;
     struct firmware_stack stack;
-    struct firmware_calls calls;
+    struct core_calls calls; /* last, so that a snapshot can leave out what is not in use */
 };
 
 struct firmware_threads {
@@ -93,108 +71,95 @@ struct firmware_threads {
     uint32_t moved_from, moved_to;
     bool just_resumed; /* the last jump was an exception's return or a launch */
     uint32_t last_id;
-    size_t count, allocated;
-    struct firmware_thread *all[SRAM_WORDS + 1]; /* no two have the same top */
-    struct firmware_thread *suspended_at[SRAM_WORDS];
+    size_t count;
 };
 
-struct firmware_engine {
-    struct cpu cpu; /* first, so that the two convert */
-    struct board *board;
-    uc_engine *uc;
-    uint8_t *sram;
-    struct arm_listing listing;
+/* An exception that is returning. */
+struct firmware_return {
+    unsigned exception;
+    uint32_t code;       /* EXC_RETURN */
+    uint32_t frame, top; /* of what it is to unstack; `top` is 0 if that is not in RAM */
+    uint32_t xpsr;
+    bool other_frame; /* not the one that its entry made */
+};
 
-    uint64_t start, cycle; /* the current instruction's first cycle, and the next one's */
-    uint64_t limit;        /* no need to look at the board before this cycle */
-    struct arm_step *step; /* the current instruction */
-    uint32_t next;         /* the address after it */
-    bool unfinished;       /* it left something for fw_system_finish() */
-    uint32_t sp_before;
+/* With the core and the threads' records, all that a snapshot holds. */
+struct firmware_state {
+    enum { AWAKE, ASLEEP, ASLEEP_ON_EXIT } sleep;
+    struct firmware_return returning; /* which waits, while ASLEEP_ON_EXIT */
+    struct arm_instruction vectoring; /* stands for the instruction while an exception is entered */
 
-    enum firmware_halt halt;
-    uint32_t trap; /* Unicorn's number for it */
     struct {
         enum fault_cause cause;
-        uint32_t address, pc;
+        uint32_t address;
+        bool is_due; /* so not even an IT block goes on */
     } fault;
-
-    uint32_t control; /* CONTROL, but for its floating-point bit */
-    uint8_t basepri;
-    bool faultmask, exclusive, store_denied, event_register;
 
     unsigned nesting;
     struct {
         unsigned exception;
         uint32_t frame;
     } active[HW_EXCEPTION_COUNT];
-    struct arm_step vectoring; /* stands for the jump into a handler */
-
-    uint32_t default_handler;
-    uint32_t vectors_end;          /* a pointer below this is a null one with an offset */
-    uint64_t vectors_sought_until; /* a cycle shortly after the last read of VTOR */
-    uc_context *power_on;
-    bool tracing;
-    uint8_t words[SRAM_WORDS];
-
-    struct firmware_calls *calls; /* the current thread's, or `handler_calls` */
-    struct firmware_calls handler_calls;
-    uint16_t probe_count;
-    struct firmware_probe probes[MAX_PROBES + 1];
-    uint16_t first_probe[ARM_LISTING_STEPS];
     struct firmware_threads threads;
+
+    uint64_t vectors_sought_until; /* a cycle shortly after the last read of VTOR */
+    unsigned warning_count;
+    uint32_t warned_at[MAX_WARNINGS];
 };
 
-static inline uint32_t engine_register(const struct firmware_engine *engine, unsigned number)
-{
-    return emulator_get(engine->uc, emulator_register(number));
-}
+struct firmware_engine {
+    struct cpu cpu; /* first, so that the two convert */
+    struct board *board;
+    const struct arm_image *image;
+    uint32_t default_handler;
+    uint32_t known_handlers[HW_EXCEPTION_COUNT]; /* each was found to do more than loop */
+    bool tracing;
 
-/* Where the load or store that is about to execute will begin. */
-static inline uint32_t engine_address(const struct firmware_engine *engine,
-                                      const struct arm_instruction *instruction)
-{
-    uint32_t address = instruction->base == ARM_PC ? (instruction->address + 4) & ~3U
-                                                   : engine_register(engine, instruction->base);
-    if (instruction->index != ARM_NO_REGISTER) {
-        address += engine_register(engine, instruction->index) << instruction->index_shift;
-    }
-    int32_t offset = instruction->offset;
-    return address + (uint32_t)offset;
-}
+    bool stepping;
+    bool pausing; /* the core is to stop after this instruction, and run() to return */
+    struct cpu_hit hit;
+    bool has_watchpoints;
 
-static inline uint32_t sram_word_index(uint32_t address)
+    struct core core;
+    struct firmware_state state;
+    struct core_calls handler_calls;
+
+    /* A record lasts as long as the engine, so a snapshot can point to it. */
+    size_t records_allocated;
+    struct firmware_thread *records[SRAM_WORDS + 1]; /* no two in use have the same top */
+    struct firmware_thread *suspended_at[SRAM_WORDS];
+
+    uint16_t probe_count;
+    struct firmware_probe probes[MAX_PROBES + 1];
+    uint16_t first_probe[CORE_HALFWORDS];
+    bool breakpoints[CORE_HALFWORDS];
+    uint8_t watchpoints[ARM_SRAM_SIZE]; /* enum cpu_watch bits */
+};
+
+static inline struct firmware_engine *engine_of(struct core *core)
 {
-    return (address - ARM_SRAM_BASE) / 4;
+    return (struct firmware_engine *)((char *)core - offsetof(struct firmware_engine, core));
 }
 
 static inline uint32_t sram_word(const struct firmware_engine *engine, uint32_t address)
 {
     uint32_t word;
-    memcpy(&word, engine->sram + (address - ARM_SRAM_BASE), sizeof word);
+    memcpy(&word, engine->core.own_sram + (address - ARM_SRAM_BASE), sizeof word);
     return word;
 }
 
-static inline bool engine_is_code(const struct firmware_engine *engine, uint32_t address)
+static inline uint32_t *engine_watches(struct firmware_engine *engine, uint32_t address)
 {
-    const struct arm_image *image = engine->listing.image;
-    return (address >= engine->vectors_end && address < image->size) ||
-           (address >= image->ram_code_start && address < image->ram_code_end);
+    return &engine->core.watches[sram_word_index(address)];
 }
 
-static inline bool engine_is_privileged(const struct firmware_engine *engine)
-{
-    return engine->nesting > 0 || !(engine->control & CONTROL_UNPRIVILEGED);
-}
-
-/* Brings the board up to the current instruction, and has the next one look at it again. */
+/* Brings the board up to the start of the current instruction. */
 static inline struct board *engine_board(struct firmware_engine *engine)
 {
-    engine->board->pc = engine->step->instruction.address;
-    if (engine->start > engine->board->cycle) {
-        board_advance(engine->board, engine->start);
+    engine->board->pc = engine->core.instruction->address;
+    if (engine->core.start > engine->board->cycle) {
+        board_advance(engine->board, engine->core.start);
     }
-    engine->limit = 0;
     return engine->board;
 }
 
@@ -210,80 +175,79 @@ static inline void engine_emit(struct firmware_engine *engine, struct hw_event *
 /* Ends the current instruction, and lets `cycles` more pass. */
 static inline struct board *engine_spend(struct firmware_engine *engine, unsigned cycles)
 {
-    engine->cycle += cycles;
-    engine->start = engine->cycle;
+    engine->core.cycle += cycles;
+    engine->core.start = engine->core.cycle;
     return engine_board(engine);
 }
 
-static inline void engine_halt(struct firmware_engine *engine, enum firmware_halt reason)
+/* Tells the core how far it may run on by itself. Every hook ends with this, since whatever it did
+ * may have moved the board's deadline or changed the thread. */
+static inline void engine_release_core(struct firmware_engine *engine)
 {
-    engine->halt = reason;
-    engine->limit = 0;
-    uc_emu_stop(engine->uc);
+    const struct board *board = engine->board;
+    const struct firmware_threads *threads = &engine->state.threads;
+    uint64_t pause = engine->cpu.pause_cycle;
+    uint64_t limit = board->deadline < pause ? board->deadline : pause;
+    engine->core.limit = board->due || board->stopped || engine->pausing ? 0 : limit;
+    engine->core.stack_floor = threads->stack ? threads->stack->lowest : 0;
+    engine->core.reports_jumps = threads->moved;
 }
 
 /* engine.c */
-bool fw_peek(struct cpu *cpu, uint32_t address, void *bytes, size_t size);
-
-/* execute.c */
-void fw_execute_instruction(uc_engine *uc, uint64_t address, uint32_t size, void *context);
+void fw_step(struct firmware_engine *engine);
 
 /* access.c */
-bool fw_access_map(struct firmware_engine *engine);
-void fw_access_prepare(struct firmware_engine *engine);
-bool fw_access_store(uc_engine *uc, uc_mem_type type, uint64_t address, int size, int64_t value,
-                     void *context);
+bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value);
+bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_t value);
+bool fw_access_unaligned(struct core *core, uint32_t address);
+void fw_access_set_masks(struct firmware_engine *engine);
 
 /* system.c */
-void fw_system_prepare(struct firmware_engine *engine);
-void fw_system_prepare_sp_write(struct firmware_engine *engine);
-void fw_system_finish(struct firmware_engine *engine);
-void fw_system_wait(struct firmware_engine *engine);
-void fw_system_sleep(struct firmware_engine *engine);
+void fw_system_mask_written(struct core *core, enum arm_special mask);
+bool fw_system_divides_by_zero(struct core *core);
+void fw_system_call_supervisor(struct firmware_engine *engine);
+bool fw_system_fall_asleep(struct firmware_engine *engine);
+bool fw_system_sleep(struct firmware_engine *engine);
 
-/* loops.c */
-bool fw_loops_can_skip(struct firmware_engine *engine, const struct arm_step *step);
-void fw_loops_skip(struct firmware_engine *engine);
-bool fw_loops_forever(struct firmware_engine *engine, uint32_t address);
-
-/* exceptions.c. Both return the address at which execution goes on, Thumb bit included. */
-uint32_t fw_exceptions_enter(struct firmware_engine *engine, uint32_t return_address);
-uint32_t fw_exceptions_return(struct firmware_engine *engine, uint32_t exc_return);
+/* exceptions.c */
+void fw_exceptions_enter(struct firmware_engine *engine);
+void fw_exceptions_return(struct firmware_engine *engine);
+void fw_exceptions_wake_on_exit(struct firmware_engine *engine);
 bool fw_exceptions_in_fault(const struct firmware_engine *engine);
 
 /* floats.c. The first two return the cycles that they add to an entry or a return. */
 unsigned fw_floats_stack(struct firmware_engine *engine, uint32_t frame);
 unsigned fw_floats_unstack(struct firmware_engine *engine, uint32_t frame);
-void fw_floats_preserve(struct firmware_engine *engine);
+bool fw_floats_use(struct core *core);
 
-/* faults.c */
-void fw_faults_abort(struct firmware_engine *engine, enum fault_cause cause, uint32_t address);
-__attribute__((format(printf, 5, 6))) void
+/* faults.c. The first three are false, for a hook to return; fw_faults_raise() must follow them. */
+bool fw_faults_abort(struct firmware_engine *engine, enum fault_cause cause, uint32_t address);
+__attribute__((format(printf, 5, 6))) bool
 fw_faults_report(struct firmware_engine *engine, enum hw_problem problem, enum fault_cause cause,
                  uint32_t address, const char *format, ...);
-void fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write);
-void fw_faults_bad_jump(struct firmware_engine *engine, uint32_t target);
+bool fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write);
+void fw_faults_bad_jump(struct firmware_engine *engine);
+void fw_faults_bad_instruction(struct firmware_engine *engine);
 void fw_faults_raise(struct firmware_engine *engine);
+bool fw_faults_first_warning(struct firmware_engine *engine); /* of the current instruction? */
 
 /* calls.c */
 void fw_calls_add_probe(struct cpu *cpu, uint32_t address, uint32_t id);
-void fw_calls_push(struct firmware_calls *calls, struct firmware_call call);
+void fw_calls_forget_probes(struct firmware_engine *engine);
+void fw_calls_push(struct core_calls *calls, uint32_t entry);
 void fw_calls_enter_probed(struct firmware_engine *engine);
-void fw_calls_call(struct firmware_engine *engine);
+void fw_calls_jump(struct core *core, uint32_t target);
 void fw_calls_cancel(struct firmware_engine *engine);
-void fw_calls_jump(struct firmware_engine *engine);
 void fw_calls_leave_handler(struct firmware_engine *engine);
-bool fw_calls_expects(const struct firmware_calls *calls, uint32_t target);
-bool fw_calls_jump_target(const struct firmware_engine *engine,
-                          const struct arm_instruction *instruction, uint32_t *target);
+bool fw_calls_expects(const struct core_calls *calls, uint32_t target);
 size_t fw_calls_backtrace(struct cpu *cpu, uint32_t id, uint32_t *pcs, size_t capacity);
 
 /* threads.c */
 bool fw_threads_reset(struct firmware_engine *engine);
-void fw_threads_free(struct firmware_threads *threads);
-struct firmware_thread *fw_threads_of_stack(const struct firmware_threads *threads, uint32_t id);
-void fw_threads_deepen(struct firmware_engine *engine, struct firmware_stack *stack, uint32_t sp);
-void fw_threads_sp_loaded(struct firmware_engine *engine, uint32_t from, uint32_t to);
+struct firmware_thread *fw_threads_with_id(const struct firmware_engine *engine, uint32_t id);
+void fw_threads_stack_grows(struct core *core, uint32_t sp);
+void fw_threads_stack_moved(struct core *core, uint32_t from);
+void fw_threads_note_sp(struct firmware_engine *engine, uint32_t sp);
 bool fw_threads_launch(struct firmware_engine *engine, uint32_t entry, uint32_t sp);
 void fw_threads_settle(struct firmware_engine *engine);
 void fw_threads_interrupt(struct firmware_engine *engine, uint32_t pc);
@@ -292,11 +256,20 @@ void fw_threads_note_save(struct firmware_engine *engine, uint32_t address, uint
 void fw_threads_switch_to(struct firmware_engine *engine, uint32_t frame, uint32_t top);
 void fw_threads_resume(struct firmware_engine *engine);
 
-static inline void fw_threads_note_sp(struct firmware_engine *engine, uint32_t sp)
+/* snapshot.c */
+struct cpu_snapshot *fw_snapshot_save(struct cpu *cpu);
+void fw_snapshot_restore(struct cpu *cpu, const struct cpu_snapshot *snapshot);
+
+/* debug.c */
+extern const struct cpu_debug fw_debug;
+void fw_debug_check_access(struct firmware_engine *engine, uint32_t address, uint32_t size,
+                           enum cpu_watch access);
+
+static inline void fw_debug_note_access(struct firmware_engine *engine, uint32_t address,
+                                        uint32_t size, enum cpu_watch access)
 {
-    struct firmware_stack *stack = engine->threads.stack;
-    if (stack && sp < stack->lowest) {
-        fw_threads_deepen(engine, stack, sp);
+    if (engine->has_watchpoints) {
+        fw_debug_check_access(engine, address, size, access);
     }
 }
 

@@ -12,16 +12,14 @@
 #define CFSR_BUS_FAULTS   0x0000FF00U
 #define CFSR_USAGE_FAULTS 0xFFFF0000U
 
-/* Abandons the current instruction. */
-void fw_faults_abort(struct firmware_engine *engine, enum fault_cause cause, uint32_t address)
+bool fw_faults_abort(struct firmware_engine *engine, enum fault_cause cause, uint32_t address)
 {
-    engine->fault.cause = cause;
-    engine->fault.address = address;
-    engine->fault.pc = engine->step->instruction.address | 1;
-    engine_halt(engine, HALT_FOR_FAULT);
+    engine->state.fault.cause = cause;
+    engine->state.fault.address = address;
+    return false;
 }
 
-void fw_faults_report(struct firmware_engine *engine, enum hw_problem problem,
+bool fw_faults_report(struct firmware_engine *engine, enum hw_problem problem,
                       enum fault_cause cause, uint32_t address, const char *format, ...)
 {
     char text[200];
@@ -30,18 +28,17 @@ void fw_faults_report(struct firmware_engine *engine, enum hw_problem problem,
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     struct board *board = engine_board(engine);
-    if (!board->stopped && engine->halt != HALT_FOR_FAULT) {
+    if (!board->stopped) {
         board_problem(board, problem, address, 0, "%s", text);
     }
-    fw_faults_abort(engine, cause, address);
+    return fw_faults_abort(engine, cause, address);
 }
 
-void fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write)
+bool fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write)
 {
-    if (address < engine->vectors_end) {
-        fw_faults_report(engine, HW_NULL_WRITE, CFSR_PRECISERR, address,
-                         "write through a null pointer, at address 0x%X", address);
-        return;
+    if (address < engine->core.flash_start) {
+        return fw_faults_report(engine, HW_NULL_WRITE, CFSR_PRECISERR, address,
+                                "write through a null pointer, at address 0x%X", address);
     }
     const char *place = "where the chip has no memory";
     if (address < ARM_FLASH_SIZE) {
@@ -49,8 +46,8 @@ void fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool
     } else if (address >= ROM_BASE && address < ROM_END) {
         place = "in the driver ROM, which is not modelled; link the driver library instead";
     }
-    fw_faults_report(engine, HW_WILD_ACCESS, CFSR_PRECISERR, address, "%s 0x%08X, %s",
-                     write ? "write to" : "read of", address, place);
+    return fw_faults_report(engine, HW_WILD_ACCESS, CFSR_PRECISERR, address, "%s 0x%08X, %s",
+                            write ? "write to" : "read of", address, place);
 }
 
 static enum fault_cause fetch_cause(uint32_t target)
@@ -62,23 +59,24 @@ static enum fault_cause fetch_cause(uint32_t target)
     return never_executes ? CFSR_IACCVIOL : CFSR_IBUSERR;
 }
 
-/* `target` has its Thumb bit, if the jump gave it one. */
-void fw_faults_bad_jump(struct firmware_engine *engine, uint32_t target)
+void fw_faults_bad_jump(struct firmware_engine *engine)
 {
-    const struct firmware_thread *thread = engine->threads.current;
+    uint32_t target = core_target(&engine->core);
+    const struct firmware_thread *thread = engine->state.threads.current;
     enum fault_cause cause = fetch_cause(target);
     uint32_t address = target & ~1U;
-    bool returned = engine->step->instruction.kind == ARM_RETURN && engine->nesting == 0 &&
-                    !engine->threads.just_resumed && thread->id != 0 && thread->calls.depth == 0;
+    bool returned = engine->core.instruction->kind == ARM_RETURN && engine->state.nesting == 0 &&
+                    !engine->state.threads.just_resumed && thread->id != 0 &&
+                    thread->calls.depth == 0;
     fw_calls_cancel(engine);
     if (returned) {
         fw_faults_report(engine, HW_THREAD_RETURNED, cause, address,
                          "the thread's function returned, to 0x%08X, and there is nothing there",
                          address);
-    } else if (engine_is_code(engine, address)) {
+    } else if (core_is_code(&engine->core, address)) {
         fw_faults_report(engine, HW_FAULT, cause, address, "jump to 0x%08X without the Thumb bit%s",
                          address,
-                         engine->threads.just_resumed ? ": a frame's xPSR needs bit 24" : "");
+                         engine->state.threads.just_resumed ? ": a frame's xPSR needs bit 24" : "");
     } else if (address == 0) {
         fw_faults_report(engine, HW_NULL_CALL, cause, 0, "call through a null pointer");
     } else {
@@ -86,7 +84,35 @@ void fw_faults_bad_jump(struct firmware_engine *engine, uint32_t target)
                          arm_in_sram(address, 1) ? "in RAM, where the image puts no code"
                                                  : "where there is no code");
     }
-    engine->fault.pc = target;
+}
+
+void fw_faults_bad_instruction(struct firmware_engine *engine)
+{
+    const struct arm_instruction *instruction = engine->core.instruction;
+    if (instruction->op == ARM_OP_BKPT) {
+        fw_faults_report(engine, HW_FAULT, CFSR_NOTHING, instruction->address,
+                         "breakpoint or semihosting call with no debugger attached");
+    } else {
+        fw_faults_report(
+            engine, HW_FAULT, instruction->op == ARM_OP_COPROCESSOR ? CFSR_NOCP : CFSR_UNDEFINSTR,
+            instruction->address, "undefined instruction at 0x%08X", instruction->address);
+    }
+}
+
+bool fw_faults_first_warning(struct firmware_engine *engine)
+{
+    struct firmware_state *state = &engine->state;
+    uint32_t address = engine->core.instruction->address;
+    for (unsigned i = 0; i < state->warning_count; i++) {
+        if (state->warned_at[i] == address) {
+            return false;
+        }
+    }
+    if (state->warning_count == MAX_WARNINGS) {
+        return false;
+    }
+    state->warned_at[state->warning_count++] = address;
+    return true;
 }
 
 static unsigned fault_exception(enum fault_cause cause)
@@ -103,11 +129,11 @@ static unsigned fault_exception(enum fault_cause cause)
 /* Makes the fault's exception due, or ends the run where the core would lock up. */
 void fw_faults_raise(struct firmware_engine *engine)
 {
-    engine->halt = RUNNING;
-    engine->unfinished = engine->store_denied = false;
+    engine->state.fault.is_due = true;
     struct board *board = engine_spend(engine, 0);
-    if (!board->stopped && !board_raise(board, fault_exception(engine->fault.cause),
-                                        (uint32_t)engine->fault.cause, engine->fault.address)) {
+    if (!board->stopped &&
+        !board_raise(board, fault_exception(engine->state.fault.cause),
+                     (uint32_t)engine->state.fault.cause, engine->state.fault.address)) {
         board_stop(board);
     }
 }

@@ -16,7 +16,7 @@ struct firmware_options {
 };
 
 /* `board` and `image` must outlive the engine, which starts out reset. Returns null, with the cause
- * and the remedy in `why`, in a build without Unicorn. */
+ * in `why`, if memory ran out. */
 struct cpu *firmware_engine_create(struct board *board, const struct arm_image *image,
                                    struct firmware_options options, char *why, size_t why_size);
 

@@ -1,33 +1,50 @@
-/* The floating-point part of an exception's frame, which is filled at once or lazily. */
+/* The floating-point unit's context: who may use it, and its part of an exception's frame, which
+ * is filled at once or lazily. */
 #include "hw_model/engines/firmware/engine.h"
 
-#define FPCCR_DEFERRED 0x00000001U /* LSPACT */
-#define FPCCR_LAZY     0x40000000U
+#define FPCCR_DEFERRED  0x00000001U /* LSPACT */
+#define FPCCR_LAZY      0x40000000U
+#define FPCCR_AUTOMATIC 0x80000000U
+#define FPSCR_MODES     0x07C00000U
+#define CPACR_SHIFT     20
+enum { CPACR_PRIVILEGED = 1, CPACR_EVERYONE = 3 };
 
-enum { FLOAT_WORDS = 17 }; /* S0 to S15 and FPSCR, at a cycle each */
+enum { STACKED_REGISTERS = 16, FLOAT_WORDS = 17 }; /* S0 to S15 and FPSCR, at a cycle each */
 
-static int float_register(unsigned word)
+static void save(struct firmware_engine *engine, uint32_t address)
 {
-    return word < FLOAT_WORDS - 1 ? UC_ARM_REG_S0 + (int)word : UC_ARM_REG_FPSCR;
+    struct core *core = &engine->core;
+    core_write(core, address, core->s, STACKED_REGISTERS * sizeof core->s[0]);
+    core_write(core, address + 4 * STACKED_REGISTERS, &core->fpscr, sizeof core->fpscr);
+    fw_debug_note_access(engine, address, 4 * FLOAT_WORDS, CPU_WATCH_WRITE);
 }
 
-static void save_float(struct firmware_engine *engine, uint32_t address)
+/* The first floating-point instruction since anything changed that bears on the unit. */
+bool fw_floats_use(struct core *core)
 {
-    for (unsigned i = 0; i < FLOAT_WORDS; i++) {
-        emulator_store(engine->sram, address + 4 * i, 4,
-                       emulator_get(engine->uc, float_register(i)));
-    }
-}
-
-/* Lazy stacking: entry only made room, and the handler's first use of the unit fills it. */
-void fw_floats_preserve(struct firmware_engine *engine)
-{
+    struct firmware_engine *engine = engine_of(core);
     struct board_cpu_control *control = board_cpu_control(engine->board);
+    uint32_t access = control->cpacr >> CPACR_SHIFT & 3;
+    if (access != CPACR_EVERYONE && !(access == CPACR_PRIVILEGED && core_is_privileged(core))) {
+        return fw_faults_report(engine, HW_FAULT, CFSR_NOCP, 0,
+                                "floating-point instruction with the unit off in CPACR");
+    }
+
+    /* Lazy stacking: entry only made room, and the handler's first use of the unit fills it. */
     if ((control->fpccr & FPCCR_DEFERRED) && arm_in_sram(control->fpcar, 4 * FLOAT_WORDS)) {
-        save_float(engine, control->fpcar);
-        engine->cycle += FLOAT_WORDS;
+        save(engine, control->fpcar);
+        core->cycle += FLOAT_WORDS;
     }
     control->fpccr &= ~FPCCR_DEFERRED;
+
+    /* A handler or thread that has no floating-point context yet starts one, in default modes. */
+    if ((control->fpccr & FPCCR_AUTOMATIC) && !(core->control & CONTROL_FLOAT)) {
+        core->control |= CONTROL_FLOAT;
+        core->fpscr &= ~FPSCR_MODES;
+    }
+    core->fpu_ready = true;
+    engine_release_core(engine);
+    return true;
 }
 
 unsigned fw_floats_stack(struct firmware_engine *engine, uint32_t frame)
@@ -38,7 +55,7 @@ unsigned fw_floats_stack(struct firmware_engine *engine, uint32_t frame)
         control->fpccr |= FPCCR_DEFERRED;
         return 0;
     }
-    save_float(engine, frame + FRAME_BYTES);
+    save(engine, frame + FRAME_BYTES);
     return FLOAT_WORDS;
 }
 
@@ -49,8 +66,9 @@ unsigned fw_floats_unstack(struct firmware_engine *engine, uint32_t frame)
         control->fpccr &= ~FPCCR_DEFERRED;
         return 0;
     }
-    for (unsigned i = 0; i < FLOAT_WORDS; i++) {
-        emulator_set(engine->uc, float_register(i), sram_word(engine, frame + FRAME_BYTES + 4 * i));
-    }
+    struct core *core = &engine->core;
+    core_read(core, frame + FRAME_BYTES, core->s, STACKED_REGISTERS * sizeof core->s[0]);
+    core->fpscr = sram_word(engine, frame + FRAME_BYTES + 4 * STACKED_REGISTERS);
+    fw_debug_note_access(engine, frame + FRAME_BYTES, 4 * FLOAT_WORDS, CPU_WATCH_READ);
     return FLOAT_WORDS;
 }

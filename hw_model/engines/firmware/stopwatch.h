@@ -9,8 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "hw_model/armv7m/cycles.h"
 #include "hw_model/armv7m/image.h"
-#include "hw_model/armv7m/instruction.h"
 
 /* Pointer arguments lead into this window, which surrounds SRAM. It is where the native engine
  * keeps its stacks and its program, so a pointer means the same to both. */
@@ -22,7 +22,7 @@ struct arm_window {
     bool (*peek)(void *context, uint32_t offset, void *bytes, size_t size);
     bool (*poke)(void *context, uint32_t offset, const void *bytes, size_t size);
     void *context;
-    uint8_t *sram; /* whole pages to use as SRAM, or null for the stopwatch's own */
+    uint8_t *sram; /* what to use as SRAM, or null for the stopwatch's own */
 };
 
 struct arm_lap {
@@ -32,10 +32,10 @@ struct arm_lap {
     uint32_t result_high; /* R1 */
     bool has_effects;     /* it used the window, or stored outside its own stack */
     bool used_registers;  /* of peripherals or of the core, which read as 0 here */
-    bool finished;        /* false after a fault or ten million instructions */
+    bool finished;        /* false after a fault or twenty million cycles */
 };
 
-/* Null in a build without Unicorn. `image` must outlive it. */
+/* Null if memory ran out. `image` must outlive it. */
 struct arm_stopwatch *arm_stopwatch_create(const struct arm_image *image, struct arm_timing timing,
                                            struct arm_window window);
 void arm_stopwatch_destroy(struct arm_stopwatch *stopwatch);

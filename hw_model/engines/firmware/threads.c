@@ -12,102 +12,96 @@
 
 #define MAX_LOOKAHEAD 3 /* barriers between a launcher's unmasking and its jump */
 
-static void wake(struct firmware_threads *threads, struct firmware_thread *thread)
+static void wake(struct firmware_engine *engine, struct firmware_thread *thread)
 {
     if (arm_in_sram(thread->frame, 4) &&
-        threads->suspended_at[sram_word_index(thread->frame)] == thread) {
-        threads->suspended_at[sram_word_index(thread->frame)] = NULL;
+        engine->suspended_at[sram_word_index(thread->frame)] == thread) {
+        engine->suspended_at[sram_word_index(thread->frame)] = NULL;
     }
     thread->frame = 0;
 }
 
 static void park(struct firmware_engine *engine, uint32_t frame, uint32_t pc, bool by_exception)
 {
-    struct firmware_thread *thread = engine->threads.current;
+    struct firmware_thread *thread = engine->state.threads.current;
     thread->frame = frame;
     thread->pc = pc;
     thread->by_exception = by_exception;
     if (arm_in_sram(frame, 4)) {
-        engine->threads.suspended_at[sram_word_index(frame)] = thread;
+        engine->suspended_at[sram_word_index(frame)] = thread;
     }
     if (by_exception) {
-        engine->words[sram_word_index(frame + FRAME_PC)] |= WORD_STACKED;
-        engine->words[sram_word_index(frame + FRAME_XPSR)] |= WORD_STACKED;
+        *engine_watches(engine, frame + FRAME_PC) |= WORD_STACKED;
+        *engine_watches(engine, frame + FRAME_XPSR) |= WORD_STACKED;
     }
 }
 
-static struct firmware_thread *suspended_at(const struct firmware_threads *threads,
-                                            uint32_t address)
+static struct firmware_thread *suspended_at(const struct firmware_engine *engine, uint32_t address)
 {
-    return arm_in_sram(address, 4) ? threads->suspended_at[sram_word_index(address)] : NULL;
+    return arm_in_sram(address, 4) ? engine->suspended_at[sram_word_index(address)] : NULL;
 }
 
 /* A new thread in an old one's stack takes its record too, so that memory stays bounded. */
-static struct firmware_thread *take_record(struct firmware_threads *threads, uint32_t top)
+static struct firmware_thread *take_record(struct firmware_engine *engine, uint32_t top)
 {
+    struct firmware_threads *threads = &engine->state.threads;
     for (size_t i = 1; i < threads->count; i++) {
-        if (threads->all[i]->stack.top == top) {
-            wake(threads, threads->all[i]);
-            return threads->all[i];
+        if (engine->records[i]->stack.top == top) {
+            wake(engine, engine->records[i]);
+            return engine->records[i];
         }
     }
-    if (threads->count == threads->allocated) {
+    if (threads->count == engine->records_allocated) {
         struct firmware_thread *thread =
             threads->count <= SRAM_WORDS ? malloc(sizeof *thread) : NULL;
         if (!thread) {
             return NULL;
         }
-        threads->all[threads->allocated++] = thread;
+        engine->records[engine->records_allocated++] = thread;
     }
-    return threads->all[threads->count++];
+    return engine->records[threads->count++];
 }
 
 static void begin(struct firmware_thread *thread, uint32_t id, uint32_t top)
 {
     thread->id = id;
     thread->pc = thread->frame = thread->deepest_bytes = thread->calls.depth = 0;
+    thread->calls.entries[0] = CALL_INTERRUPTED;
     thread->stack = (struct firmware_stack){top, top, thread};
 }
 
 static void run(struct firmware_engine *engine, struct firmware_thread *thread)
 {
-    struct firmware_threads *threads = &engine->threads;
-    wake(threads, thread);
+    struct firmware_threads *threads = &engine->state.threads;
+    wake(engine, thread);
     threads->stack = &thread->stack;
     threads->moved = false;
-    engine->calls = &thread->calls;
+    engine->core.calls = &thread->calls;
 }
 
 bool fw_threads_reset(struct firmware_engine *engine)
 {
-    struct firmware_threads *threads = &engine->threads;
+    struct firmware_threads *threads = &engine->state.threads;
     for (size_t i = 0; i < threads->count; i++) {
-        wake(threads, threads->all[i]);
+        wake(engine, engine->records[i]);
     }
     threads->count = threads->last_id = threads->saved_down_to = 0;
     threads->just_resumed = false;
-    threads->current = take_record(threads, 0);
+    threads->current = take_record(engine, 0);
     if (!threads->current) {
         return false;
     }
-    begin(threads->current, 0, arm_image_word(engine->listing.image, 0) & ~3U);
+    begin(threads->current, 0, arm_image_word(engine->image, 0) & ~3U);
     threads->main_stack = threads->current->stack;
     run(engine, threads->current);
     return true;
 }
 
-void fw_threads_free(struct firmware_threads *threads)
+struct firmware_thread *fw_threads_with_id(const struct firmware_engine *engine, uint32_t id)
 {
-    for (size_t i = 0; i < threads->allocated; i++) {
-        free(threads->all[i]);
-    }
-}
-
-struct firmware_thread *fw_threads_of_stack(const struct firmware_threads *threads, uint32_t id)
-{
-    for (size_t i = 0; i < threads->count; i++) {
-        if (threads->all[i]->id == id) {
-            return threads->all[i];
+    for (size_t i = 0; i < engine->state.threads.count; i++) {
+        if (engine->records[i]->id == id) {
+            return engine->records[i];
         }
     }
     return NULL;
@@ -115,20 +109,20 @@ struct firmware_thread *fw_threads_of_stack(const struct firmware_threads *threa
 
 static void switch_to(struct firmware_engine *engine, struct firmware_thread *thread)
 {
-    engine->threads.current = thread;
+    engine->state.threads.current = thread;
     engine_emit(engine, &(struct hw_event){.kind = HW_SWITCH, .id = thread->id});
 }
 
 /* Makes a new thread current. Out of memory, the run ends. */
 static bool start_thread(struct firmware_engine *engine, uint32_t entry, uint32_t top)
 {
-    struct firmware_thread *thread = take_record(&engine->threads, top);
+    struct firmware_thread *thread = take_record(engine, top);
     if (!thread) {
         board_problem(engine_board(engine), HW_FAULT, top, 0, "too many threads to follow");
         board_stop(engine->board);
         return false;
     }
-    begin(thread, ++engine->threads.last_id, top);
+    begin(thread, ++engine->state.threads.last_id, top);
     thread->pc = entry;
     struct hw_event event = {.kind = HW_THREAD, .id = thread->id, .pc = entry, .address = top};
     if (!engine_board(engine)->stopped) {
@@ -140,7 +134,7 @@ static bool start_thread(struct firmware_engine *engine, uint32_t entry, uint32_
 
 /* Stacks. */
 
-void fw_threads_deepen(struct firmware_engine *engine, struct firmware_stack *stack, uint32_t sp)
+static void deepen(struct firmware_engine *engine, struct firmware_stack *stack, uint32_t sp)
 {
     struct firmware_thread *user = stack->user;
     stack->lowest = sp;
@@ -151,14 +145,40 @@ void fw_threads_deepen(struct firmware_engine *engine, struct firmware_stack *st
     }
 }
 
+void fw_threads_note_sp(struct firmware_engine *engine, uint32_t sp)
+{
+    struct firmware_stack *stack = engine->state.threads.stack;
+    if (stack && sp < stack->lowest) {
+        deepen(engine, stack, sp);
+    }
+}
+
+void fw_threads_stack_grows(struct core *core, uint32_t sp)
+{
+    fw_threads_note_sp(engine_of(core), sp);
+    engine_release_core(engine_of(core));
+}
+
+static void set_saved_down_to(struct firmware_engine *engine, uint32_t address)
+{
+    uint32_t *saved_down_to = &engine->state.threads.saved_down_to;
+    if (arm_in_sram(*saved_down_to - 4, 4)) {
+        *engine_watches(engine, *saved_down_to - 4) &= ~(uint32_t)WORD_BELOW_FRAME;
+    }
+    if (arm_in_sram(address - 4, 4)) {
+        *engine_watches(engine, address - 4) |= WORD_BELOW_FRAME;
+    }
+    *saved_down_to = address;
+}
+
 /* A switcher for threads on PSP saves their other registers under the frame, through a pointer. */
 void fw_threads_note_save(struct firmware_engine *engine, uint32_t address, uint32_t size)
 {
-    struct firmware_threads *threads = &engine->threads;
-    if (engine->nesting > 0 && address + size == threads->saved_down_to) {
-        threads->saved_down_to = address;
+    struct firmware_threads *threads = &engine->state.threads;
+    if (engine->state.nesting > 0 && address + size == threads->saved_down_to) {
+        set_saved_down_to(engine, address);
         if (address < threads->current->stack.lowest) {
-            fw_threads_deepen(engine, &threads->current->stack, address);
+            deepen(engine, &threads->current->stack, address);
         }
     }
 }
@@ -168,10 +188,11 @@ static bool holds(const struct firmware_stack *stack, uint32_t sp)
     return stack && sp >= stack->lowest && sp <= stack->top;
 }
 
-static struct firmware_stack *find_stack(struct firmware_threads *threads, uint32_t sp)
+static struct firmware_stack *find_stack(struct firmware_engine *engine, uint32_t sp)
 {
+    struct firmware_threads *threads = &engine->state.threads;
     for (uint32_t i = 0; i <= MAX_SAVED_WORDS; i++) {
-        struct firmware_thread *thread = suspended_at(threads, sp + 4 * i);
+        struct firmware_thread *thread = suspended_at(engine, sp + 4 * i);
         if (thread && holds(&thread->stack, sp)) {
             return &thread->stack;
         }
@@ -181,16 +202,16 @@ static struct firmware_stack *find_stack(struct firmware_threads *threads, uint3
 
 /* Thread mode. */
 
-void fw_threads_sp_loaded(struct firmware_engine *engine, uint32_t from, uint32_t to)
+static void sp_loaded(struct firmware_engine *engine, uint32_t from, uint32_t to)
 {
-    struct firmware_threads *threads = &engine->threads;
-    if (engine->nesting > 0) {
-        threads->stack = holds(threads->stack, to) ? threads->stack : find_stack(threads, to);
+    struct firmware_threads *threads = &engine->state.threads;
+    if (engine->state.nesting > 0) {
+        threads->stack = holds(threads->stack, to) ? threads->stack : find_stack(engine, to);
         return;
     }
-    struct firmware_thread *other = suspended_at(threads, to);
+    struct firmware_thread *other = suspended_at(engine, to);
     if (other && !other->by_exception && other->id != 0) { /* a switch by a plain call */
-        park(engine, from, engine->step->instruction.address, false);
+        park(engine, from, engine->core.instruction->address, false);
         run(engine, other);
         switch_to(engine, other);
     } else if (threads->moved || threads->current->id == 0 || !holds(threads->stack, to)) {
@@ -201,14 +222,34 @@ void fw_threads_sp_loaded(struct firmware_engine *engine, uint32_t from, uint32_
     }
 }
 
-/* The thread goes on as itself: SP was loaded by an epilogue, or to give it another stack. */
+void fw_threads_stack_moved(struct core *core, uint32_t from)
+{
+    struct firmware_engine *engine = engine_of(core);
+    const struct arm_instruction *in = core->instruction;
+    uint32_t sp = core->r[ARM_SP];
+    bool is_arithmetic =
+        in->kind == ARM_PLAIN && !in->moves_constant && in->sources[0] == ARM_NO_REGISTER;
+    bool only_aligns = from - sp < 8;
+    if (is_arithmetic || only_aligns) {
+        fw_threads_note_sp(engine, sp);
+    } else {
+        sp_loaded(engine, from, sp);
+    }
+    engine_release_core(engine);
+}
+
+/* The thread goes on as itself. If it has loaded SP, that was in an epilogue, or to give it another
+ * stack. */
 void fw_threads_settle(struct firmware_engine *engine)
 {
-    struct firmware_threads *threads = &engine->threads;
+    struct firmware_threads *threads = &engine->state.threads;
     struct firmware_stack *stack = &threads->current->stack;
+    if (!threads->moved) {
+        return;
+    }
     if (!holds(stack, threads->moved_to)) {
         stack->top = stack->lowest = threads->moved_to;
-        if (threads->current->id == 0 && !(engine->control & CONTROL_PSP)) {
+        if (threads->current->id == 0 && !(engine->core.control & CONTROL_PSP)) {
             threads->main_stack = *stack;
         }
     }
@@ -218,20 +259,20 @@ void fw_threads_settle(struct firmware_engine *engine)
 
 static bool follows_a_call(const struct firmware_engine *engine, uint32_t address)
 {
-    return engine_is_code(engine, address - 4) &&
-           (engine->listing.steps[arm_listing_index(address - 4)].marks & MARK_CALL);
+    struct arm_instruction before;
+    return core_decode(&engine->core, address - 4, &before) && before.kind == ARM_CALL;
 }
 
 /* Thread mode has loaded SP, and jumps to `entry` with `sp`. False if that is only a longjmp. */
 bool fw_threads_launch(struct firmware_engine *engine, uint32_t entry, uint32_t sp)
 {
-    struct firmware_threads *threads = &engine->threads;
+    struct firmware_threads *threads = &engine->state.threads;
     if (holds(&threads->current->stack, sp) && follows_a_call(engine, entry)) {
         fw_threads_settle(engine);
         return false;
     }
-    park(engine, threads->moved_from, engine->step->instruction.address, false);
-    struct firmware_thread *known = suspended_at(threads, sp - FRAME_BYTES);
+    park(engine, threads->moved_from, engine->core.instruction->address, false);
+    struct firmware_thread *known = suspended_at(engine, sp - FRAME_BYTES);
     if (known && known->by_exception && known->pc == entry) { /* its frame was popped by hand */
         switch_to(engine, known);
     } else {
@@ -242,80 +283,90 @@ bool fw_threads_launch(struct firmware_engine *engine, uint32_t entry, uint32_t 
     return true;
 }
 
+/* Where the computed jump `in` would go if it executed now. False if it is none. */
+static bool find_target(const struct core *core, const struct arm_instruction *in, uint32_t *target)
+{
+    if (!arm_writes_pc(in)) {
+        return false;
+    }
+    *target = core->r[in->sources[0]];
+    return in->sources[0] != ARM_NO_REGISTER ||
+           (in->count > 0 &&
+            core_read(core, core_address(core, in) + 4U * (in->count - 1U), target, 4));
+}
+
 /* An exception is about to interrupt thread mode at `pc`. If that falls between a launcher's
  * unmasking and its jump, the frame will already be the new thread's. */
 void fw_threads_interrupt(struct firmware_engine *engine, uint32_t pc)
 {
-    struct firmware_threads *threads = &engine->threads;
+    struct firmware_threads *threads = &engine->state.threads;
     for (unsigned i = 0; threads->moved && !threads->stack && i <= MAX_LOOKAHEAD; i++) {
-        if (!engine_is_code(engine, pc)) {
+        struct arm_instruction next;
+        if (!core_decode(&engine->core, pc, &next)) {
             break;
         }
-        const struct arm_instruction *next = &arm_listing_at(&engine->listing, pc)->instruction;
         uint32_t entry;
-        if (arm_writes_pc(next) && fw_calls_jump_target(engine, next, &entry) &&
-            !fw_calls_expects(engine->calls, entry)) {
-            uint32_t sp = engine_register(engine, ARM_SP) - (uint32_t)next->stack_bytes;
-            fw_threads_launch(engine, entry, sp);
+        if (find_target(&engine->core, &next, &entry) &&
+            !fw_calls_expects(engine->core.calls, entry)) {
+            fw_threads_launch(engine, entry & ~1U,
+                              engine->core.r[ARM_SP] - (uint32_t)next.stack_bytes);
         }
-        if (next->writes) {
+        if (next.writes) {
             break;
         }
-        pc += next->size;
+        pc += next.size;
     }
-    if (threads->moved) {
-        fw_threads_settle(engine);
-    }
+    fw_threads_settle(engine);
 }
 
 /* Exceptions. */
 
 void fw_threads_suspend(struct firmware_engine *engine, uint32_t frame, uint32_t pc)
 {
-    struct firmware_threads *threads = &engine->threads;
+    struct firmware_threads *threads = &engine->state.threads;
     park(engine, frame, pc, true);
-    threads->saved_down_to = frame;
-    if (engine->control & CONTROL_PSP) {
+    set_saved_down_to(engine, frame);
+    if (engine->core.control & CONTROL_PSP) {
         threads->stack = &threads->main_stack;
     }
 }
 
 /* A handler may patch one word of a frame, to give a result or to skip an instruction. Only
  * building a new frame writes both PC and xPSR. */
-static bool is_intact(const struct firmware_engine *engine, uint32_t frame)
+static bool is_intact(struct firmware_engine *engine, uint32_t frame)
 {
-    return (engine->words[sram_word_index(frame + FRAME_PC)] |
-            engine->words[sram_word_index(frame + FRAME_XPSR)]) &
+    return (*engine_watches(engine, frame + FRAME_PC) |
+            *engine_watches(engine, frame + FRAME_XPSR)) &
            WORD_STACKED;
 }
 
 /* Thread mode belongs to this frame from now on. It stays stacked until fw_threads_resume(). */
 void fw_threads_switch_to(struct firmware_engine *engine, uint32_t frame, uint32_t top)
 {
-    struct firmware_threads *threads = &engine->threads;
-    struct firmware_thread *thread = suspended_at(threads, frame);
+    struct firmware_threads *threads = &engine->state.threads;
+    struct firmware_thread *thread = suspended_at(engine, frame);
     if (!thread || !thread->by_exception || !is_intact(engine, frame)) {
         uint32_t entry = sram_word(engine, frame + FRAME_PC) & ~1U;
         if (start_thread(engine, entry, top)) {
             park(engine, frame, entry, true);
-            fw_threads_deepen(engine, &threads->current->stack, frame);
+            deepen(engine, &threads->current->stack, frame);
         }
     } else if (thread != threads->current) {
         switch_to(engine, thread);
     }
-    threads->saved_down_to = frame;
-    if (engine_register(engine, ARM_SP) == frame) {
+    set_saved_down_to(engine, frame);
+    if (engine->core.r[ARM_SP] == frame) {
         threads->stack = &threads->current->stack; /* a tail-chained handler runs on it */
     }
 }
 
 void fw_threads_resume(struct firmware_engine *engine)
 {
-    struct firmware_thread *thread = engine->threads.current;
+    struct firmware_thread *thread = engine->state.threads.current;
     if (arm_in_sram(thread->frame, FRAME_BYTES)) {
-        engine->words[sram_word_index(thread->frame + FRAME_PC)] &= (uint8_t)~WORD_STACKED;
-        engine->words[sram_word_index(thread->frame + FRAME_XPSR)] &= (uint8_t)~WORD_STACKED;
+        *engine_watches(engine, thread->frame + FRAME_PC) &= ~(uint32_t)WORD_STACKED;
+        *engine_watches(engine, thread->frame + FRAME_XPSR) &= ~(uint32_t)WORD_STACKED;
     }
     run(engine, thread);
-    engine->threads.just_resumed = true;
+    engine->state.threads.just_resumed = true;
 }

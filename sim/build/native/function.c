@@ -77,8 +77,8 @@ static void read_instructions(struct function_scan *scan)
     for (uint32_t address = scan->start; address < scan->end;) {
         struct reference_instruction read = {.first_move = scan->function->moves.count};
         if (scan->is_data[(address - scan->start) / 2] ||
-            !arm_decode(reference->decoder, &reference->image->flash[address], scan->end - address,
-                        address, &it_state, &read.code)) {
+            !arm_decode(&reference->image->flash[address], scan->end - address, address, &it_state,
+                        &read.code)) {
             address += 2;
             continue;
         }

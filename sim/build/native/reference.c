@@ -29,11 +29,7 @@ struct reference *reference_open(const char *elf_path, struct arm_timing timing,
     reference->timing = timing;
     reference->image = arm_image_load(elf_path, error->message, sizeof error->message);
     reference->symbols = reference->image ? symbols_open(elf_path, error) : NULL;
-    reference->decoder = reference->symbols ? arm_decoder_create() : NULL;
-    if (!reference->decoder) {
-        if (reference->symbols) {
-            error_set(error, "Capstone cannot decode ARM code");
-        }
+    if (!reference->symbols) {
         reference_close(reference);
         return NULL;
     }
@@ -52,9 +48,6 @@ void reference_close(struct reference *reference)
 {
     if (reference->stopwatch) {
         arm_stopwatch_destroy(reference->stopwatch);
-    }
-    if (reference->decoder) {
-        arm_decoder_destroy(reference->decoder);
     }
     if (reference->symbols) {
         symbols_close(reference->symbols);

@@ -11,9 +11,8 @@
 struct reference {
     struct arm_image *image;
     struct arm_timing timing;
-    struct arm_decoder *decoder;
     struct symbols *symbols;
-    struct arm_stopwatch *stopwatch; /* null without Unicorn */
+    struct arm_stopwatch *stopwatch; /* null if memory ran out */
     struct native_boot boot;
 };
 

@@ -1,4 +1,5 @@
 /* What the decoder says of an instruction, against the architecture's description of it. */
+#include "hw_model/armv7m/cycles.h"
 #include "tests/hw_model/engines/firmware/rig.h"
 
 #define BIT(n) (1U << (n))
@@ -8,14 +9,11 @@ static void decode(struct rig *rig, const char *code, struct arm_instruction *ou
     char *source = string_format("fn main; %s", code);
     rig_assemble(rig, source);
     free(source);
-    struct arm_decoder *decoder = arm_decoder_create();
     uint32_t address = rig_address(rig, "main");
     uint8_t it_state = 0;
     for (size_t i = 0; i < count; address += out[i++].size) {
-        assert_true(
-            arm_decode(decoder, rig->image->flash + address, 4, address, &it_state, &out[i]));
+        assert_true(arm_decode(rig->image->flash + address, 4, address, &it_state, &out[i]));
     }
-    arm_decoder_destroy(decoder);
 }
 
 RIG_TEST(every_write_of_pc_has_its_kind)

@@ -6,12 +6,6 @@ endforeach()
 target_compile_definitions(test_explore_kernel_sweep
   PRIVATE "SYSTEMS_FOLDER=\"${CMAKE_CURRENT_SOURCE_DIR}/kernel\"")
 
-if(TICKLAB_UNICORN AND UNICORN_FOUND)
-  target_compile_definitions(test_explore_bugs PRIVATE HAS_FIRMWARE_ENGINE)
-else()
-  message(STATUS "Without Unicorn, explore is tested on the native engine only")
-endif()
-
 add_test(NAME explore_teeth_sweep COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/teeth $<TARGET_FILE:ticklab>)
 set_tests_properties(explore_teeth_sweep PROPERTIES
   TIMEOUT 600 COST 50 ENVIRONMENT "XDG_CACHE_HOME=${TICKLAB_TEST_CACHE}")

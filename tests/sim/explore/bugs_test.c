@@ -82,14 +82,12 @@ TEST(list_shows_each_bug_and_its_fix)
     process_free(&list);
 }
 
-#ifdef HAS_FIRMWARE_ENGINE
 TEST(the_firmware_engine_finds_them_too)
 {
     for (size_t i = 0; i < COUNT_OF(bugs); i++) {
         find_and_replay(&bugs[i], "firmware");
     }
 }
-#endif
 
 TEST(a_recorded_replay_shows_the_same_failure)
 {
@@ -111,9 +109,7 @@ int main(void)
         cmocka_unit_test(each_bug_is_found_with_the_fewest_moves_and_replays),
         cmocka_unit_test(each_fix_passes_an_exhaustive_search),
         cmocka_unit_test(list_shows_each_bug_and_its_fix),
-#ifdef HAS_FIRMWARE_ENGINE
         cmocka_unit_test(the_firmware_engine_finds_them_too),
-#endif
         SCRATCH_TEST(a_recorded_replay_shows_the_same_failure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,219 @@
+/* The core's life cycle, its run loop, and the one handler that can run any instruction. */
+#include <stdlib.h>
+
+#include "hw_model/engines/firmware/core/op.h"
+
+/* C does not promise that a tail call is a jump, and without optimisation it is not. So handlers
+ * return to the loop after this many cycles, which bounds the stack that they can take. */
+#ifdef __OPTIMIZE__
+#define SLICE_CYCLES 2048
+#else
+#define SLICE_CYCLES 128
+#endif
+
+void core_reset(struct core *core)
+{
+    memset(core, 0, offsetof(struct core, flash_start));
+    memset(core->sram, 0, ARM_SRAM_SIZE);
+    for (size_t i = 0; i < SRAM_WORDS; i++) {
+        core->watches[i] = CORE_WATCH_ALL;
+    }
+    core->masks.store = core->stack_masks.store = CORE_WATCH_CODE;
+    blocks_forget_ram_code(core);
+
+    uint32_t vectors[2];
+    memcpy(vectors, core->flash, sizeof vectors);
+    core->r[ARM_SP] = vectors[0] & ~3U;
+    core->r[ARM_LR] = UINT32_MAX;
+    set_nzcv(core, 0);
+    core_jump(core, vectors[1]);
+}
+
+void core_restore(struct core *core, const struct core *saved, uint32_t watch_bits)
+{
+    memcpy(core, saved, offsetof(struct core, watches));
+    for (size_t i = 0; i < SRAM_WORDS; i++) {
+        core->watches[i] = (core->watches[i] & ~watch_bits) | (saved->watches[i] & watch_bits);
+    }
+    core->next = NULL;
+    blocks_forget_ram_code(core);
+}
+
+bool core_read(const struct core *core, uint32_t address, void *bytes, size_t size)
+{
+    if (size <= ARM_SRAM_SIZE && arm_in_sram(address, (uint32_t)size)) {
+        memcpy(bytes, core->sram + (address - ARM_SRAM_BASE), size);
+        return true;
+    }
+    if (address < ARM_FLASH_SIZE && size <= ARM_FLASH_SIZE - address) {
+        memcpy(bytes, core->flash + address, size);
+        return true;
+    }
+    return false;
+}
+
+bool core_write(struct core *core, uint32_t address, const void *bytes, size_t size)
+{
+    if (size > ARM_SRAM_SIZE || !arm_in_sram(address, (uint32_t)size)) {
+        return false;
+    }
+    memcpy(core->sram + (address - ARM_SRAM_BASE), bytes, size);
+    for (uint32_t at = address & ~3U; core->code->has_ram_code && at < address + size; at += 4) {
+        if (core->watches[sram_word_index(at)] & CORE_WATCH_CODE) {
+            core_forget_code(core);
+        }
+    }
+    return true;
+}
+
+void core_jump(struct core *core, uint32_t target)
+{
+    core->r[ARM_PC] = target & ~1U;
+    core->thumb = target & 1;
+    core->it_state = core->resume_register = 0;
+    core->pipeline = (struct arm_pipeline){0};
+    core->next = NULL;
+}
+
+/* While handlers run, the op is all that says where execution is. This puts it into the state. */
+void core_stop_at(struct core *core, const struct core_op *op)
+{
+    core->r[ARM_PC] = op->site->instruction.address;
+    core->it_state = op->site->it_state;
+    core->pipeline = op->site->pipeline;
+    core->next = op;
+}
+
+void core_stop_before(struct core *core, const struct core_op *op, int budget)
+{
+    core->cycle = core->slice_end - (uint64_t)(int64_t)budget;
+    core_stop_at(core, op);
+}
+
+/* For semantics: stops the core once the current instruction is done. */
+void core_stop_after(struct core *core, enum core_stop stop)
+{
+    core->stop = stop;
+    core->limit = 0;
+}
+
+static void abandon(struct core *core, const struct core_op *op)
+{
+    if (core->stop == CORE_AT_LIMIT && !core->resume_register) {
+        core->stop = CORE_REFUSED;
+    }
+    core->limit = 0;
+    core_stop_at(core, op);
+}
+
+static void finish_jump(struct core *core, const struct arm_instruction *in)
+{
+    uint32_t target = core->r[ARM_PC];
+    if (in->kind != ARM_TABLE && core->hooks.jumps) {
+        core->hooks.jumps(core, target);
+    }
+    const struct core_op *landing = recent_landing(core, target);
+    if (landing) {
+        go_to(core, landing, budget_from(core, core->cycle));
+        return;
+    }
+    core_jump(core, target);
+    if (target >= FIRST_EXC_RETURN && core->exception != 0 && in->kind != ARM_CALL) {
+        core->stop = CORE_EXCEPTION_RETURN;
+    }
+}
+
+static bool enable_fpu(struct core *core)
+{
+    return core->fpu_ready || !core->hooks.uses_fpu || core->hooks.uses_fpu(core);
+}
+
+void core_run_in_full(struct core *core, const struct core_op *op, int budget)
+{
+    const struct arm_instruction *in = keep_time(core, op, budget);
+    uint32_t sp = core->r[ARM_SP];
+    if (in->uses_fpu && !enable_fpu(core)) {
+        abandon(core, op);
+        return;
+    }
+    if (in->stack_bytes > 0 && sp - (uint32_t)in->stack_bytes < core->stack_floor) {
+        core->hooks.stack_grows(core, sp - (uint32_t)in->stack_bytes);
+    }
+    core->r[ARM_PC] = in->address + 4;
+    if (!op->site->semantics(core, in)) {
+        abandon(core, op);
+        return;
+    }
+    if (in->writes & 1U << ARM_SP) {
+        core->r[ARM_SP] &= ~3U;
+        if (in->stack_bytes == 0 && core->hooks.stack_moved) {
+            core->hooks.stack_moved(core, sp);
+        }
+    }
+    if (UNLIKELY(core->code->is_stale)) {
+        core->limit = 0;
+    }
+    if (arm_writes_pc(in)) {
+        finish_jump(core, in);
+    } else {
+        go_to(core, op + 1, budget_from(core, core->cycle));
+    }
+}
+
+void core_run_plainly(struct core *core, const struct core_op *op, int budget)
+{
+    op->site->semantics(core, &op->site->instruction);
+    go_on(core, op, budget);
+}
+
+void core_run_hooked(struct core *core, const struct core_op *op, int budget)
+{
+    keep_time(core, op, budget);
+    if (core->hooks.arrives(core)) {
+        op->site->unhooked(core, op, budget_from(core, core->start));
+    } else {
+        core->cycle = core->start;
+        core->stop = CORE_PAUSED;
+        core_stop_at(core, op);
+    }
+}
+
+/* A PUSH that was cut has moved SP already, so that the exception's frame went below it. */
+static core_handler *resume_list(struct core *core, const struct core_op *op)
+{
+    const struct arm_instruction *in = &op->site->instruction;
+    if (in->op != ARM_OP_LDM && in->op != ARM_OP_STM) {
+        core->resume_register = 0;
+        return op->run;
+    }
+    core->r[ARM_SP] += in->stack_bytes > 0 ? (uint32_t)in->stack_bytes : 0;
+    return core_run_in_full;
+}
+
+static const struct core_op *op_at_pc(struct core *core)
+{
+    const struct core_op *op = core->next;
+    if (UNLIKELY(!op || core->code->is_stale || op->site->is_link)) {
+        op = core->next = blocks_find(core);
+    }
+    return op;
+}
+
+enum core_stop core_run(struct core *core)
+{
+    core->stop = CORE_AT_LIMIT;
+    for (bool is_first = true; core->stop == CORE_AT_LIMIT; is_first = false) {
+        const struct core_op *op = op_at_pc(core);
+        if (!op) {
+            return CORE_BAD_JUMP;
+        }
+        uint64_t room = core->limit > core->cycle ? core->limit - core->cycle : 0;
+        if (room == 0 && !is_first) {
+            break;
+        }
+        int budget = room < SLICE_CYCLES ? (int)room : SLICE_CYCLES;
+        core->slice_end = core->cycle + (unsigned)budget;
+        (core->resume_register ? resume_list(core, op) : op->run)(core, op, budget);
+    }
+    return core->stop;
+}

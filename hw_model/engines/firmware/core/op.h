@@ -1,0 +1,211 @@
+/* How the core executes: what its instruction groups share.
+ *
+ * Each instruction is decoded once into an op, and the ops of a block lie side by side. An op's
+ * handler ends by calling the next one's, which the compiler turns into a jump, so there is no
+ * loop and `budget`, the cycles left in this slice of time, stays in a register.
+ *
+ * Every operation has one function that says in full what it does, its `semantics`, and
+ * core_run_in_full() can run any op by that. A group adds handlers for the forms that are worth
+ * it. Such a handler does the usual case, and hands anything else over before it changes a thing.
+ */
+#ifndef HW_MODEL_ENGINES_FIRMWARE_CORE_OP_H
+#define HW_MODEL_ENGINES_FIRMWARE_CORE_OP_H
+
+#include "hw_model/engines/firmware/core/core.h"
+
+/* For a function that handlers call with constant arguments, so that each gets its own version. */
+#define TEMPLATE static inline __attribute__((always_inline))
+
+/* Defines a handler as a call of a template with the given further arguments. */
+#define HANDLER(name, template, ...)                                                               \
+    static void name(struct core *core, const struct core_op *op, int budget)                      \
+    {                                                                                              \
+        template(core, op, budget, __VA_ARGS__);                                                   \
+    }
+
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+typedef void core_handler(struct core *core, const struct core_op *op, int budget);
+
+/* False if the instruction is abandoned. PC reads as the address + 4, and one that jumps leaves
+ * its target there, Thumb bit included. */
+typedef bool core_semantics(struct core *core, const struct arm_instruction *in);
+
+/* The part of an op that handlers seldom need. */
+struct core_site {
+    struct arm_instruction instruction;
+    core_semantics *semantics;
+    core_handler *unhooked; /* what `run` was before core_hook_address() */
+
+    /* With the address, these two say which op this is: an instruction has one for each way in
+     * which execution can arrive at it. */
+    struct arm_pipeline pipeline;
+    uint8_t it_state;
+
+    bool is_link;                 /* no instruction: it ends a block, and leads to the next */
+    const struct core_op *bucket; /* the next block that hashes alike, if this starts one */
+};
+
+struct core_op {
+    core_handler *run;
+    int cycles;
+    uint32_t constant;
+    uint8_t rd, rn, rm, ra;
+    uint8_t amount;        /* of a shift, or of words */
+    uint16_t other_cycles; /* if its condition fails */
+
+    const struct core_op *target; /* where it branches or is skipped to; null until it first has */
+    core_handler *body;           /* in an IT block, what `run` calls if the condition holds */
+    struct core_site *site;
+};
+
+/* Recent targets of computed jumps, by their low bits. */
+#define CORE_LANDINGS 4096
+struct core_landing {
+    uint32_t target;
+    const struct core_op *op;
+};
+
+#define CORE_BUCKETS 4096
+struct core_code {
+    struct core_landing landings[CORE_LANDINGS];
+    const struct core_op *buckets[CORE_BUCKETS];
+    struct core_op *ops;
+    struct core_site *sites;
+    size_t count;
+    const struct core_op *unlinked; /* the op that stopped the core for want of a `target` */
+    struct arm_timing timing;
+    bool is_stale, has_ram_code;
+    uint8_t hooked[CORE_HALFWORDS / 8]; /* a bit for each halfword */
+};
+
+/* core.c */
+core_handler core_run_in_full;
+core_handler core_run_plainly; /* by semantics that call no hook, and touch neither SP nor PC */
+core_handler core_run_hooked;
+core_handler core_stop_before;
+void core_stop_at(struct core *core, const struct core_op *op);
+void core_stop_after(struct core *core, enum core_stop stop);
+
+/* blocks.c: finds or decodes the op at PC. Null if there is no code there. */
+const struct core_op *blocks_find(struct core *core);
+void blocks_forget_ram_code(struct core *core);
+
+/* The groups. Each gives an op its semantics and, where it has one, a quicker handler. */
+void arithmetic_prepare(struct core_op *op, const struct arm_instruction *in);
+void multiply_prepare(struct core_op *op, const struct arm_instruction *in);
+void bits_prepare(struct core_op *op, const struct arm_instruction *in);
+void packed_prepare(struct core_op *op, const struct arm_instruction *in);
+void transfers_prepare(struct core_op *op, const struct arm_instruction *in);
+void branches_prepare(struct core_op *op, const struct arm_instruction *in);
+void system_prepare(struct core_op *op, const struct arm_instruction *in);
+void floats_prepare(struct core_op *op, const struct arm_instruction *in);
+
+/* lists.c: the second also takes an LDR or STR, which may be a POP or PUSH of one register. */
+void lists_prepare(struct core_op *op, const struct arm_instruction *in);
+void lists_prepare_push_or_pop(struct core_op *op, const struct arm_instruction *in);
+
+/* branches.c */
+core_handler branches_link;
+void branches_guard(struct core_op *op, unsigned condition);
+
+/* loops.c: `branch` is the last op so far of a block that starts with `first`. */
+void loops_recognise(const struct core *core, struct core_op *first, struct core_op *branch);
+
+/* transfers.c: one element of the current instruction, by way of the hooks if need be. */
+bool transfers_align(struct core *core, uint32_t address, unsigned size);
+bool transfers_load(struct core *core, uint32_t address, unsigned size, uint32_t *value);
+bool transfers_store(struct core *core, uint32_t address, unsigned size, uint32_t value);
+
+/* A load from a literal pool in flash always gives the same, so it becomes a move. */
+void transfers_fold_literal(const struct core *core, struct core_op *op);
+
+/* An instruction that only computes, so that a handler can run it without further ado. */
+static inline bool is_self_contained(const struct arm_instruction *in)
+{
+    return !((in->reads | in->writes) & 1U << ARM_PC) && !(in->writes & 1U << ARM_SP);
+}
+
+/* Goes on with `op`, if the slice has time for it. */
+TEMPLATE void go_to(struct core *core, const struct core_op *op, int budget)
+{
+    if (UNLIKELY(budget <= 0)) {
+        core_stop_before(core, op, budget);
+    } else {
+        op->run(core, op, budget);
+    }
+}
+
+TEMPLATE void go_on(struct core *core, const struct core_op *op, int budget)
+{
+    go_to(core, op + 1, budget - op->cycles);
+}
+
+/* Before a hook, the budget becomes a time that it can read and add to. */
+TEMPLATE const struct arm_instruction *keep_time(struct core *core, const struct core_op *op,
+                                                 int budget)
+{
+    core->start = core->slice_end - (uint64_t)(int64_t)budget;
+    core->cycle = core->start + (unsigned)op->cycles;
+    core->instruction = &op->site->instruction;
+    return core->instruction;
+}
+
+/* And after the hook, what is left from `cycle` on becomes the budget again. */
+TEMPLATE int budget_from(struct core *core, uint64_t cycle)
+{
+    if (core->limit < core->slice_end) {
+        core->slice_end = core->limit > cycle ? core->limit : cycle;
+    }
+    return (int)(core->slice_end - cycle);
+}
+
+/* The op at `target`, if a computed jump has lately gone there; else null. */
+TEMPLATE const struct core_op *recent_landing(const struct core *core, uint32_t target)
+{
+    const struct core_landing *landing = &core->code->landings[target / 2 % CORE_LANDINGS];
+    return landing->target == target ? landing->op : NULL;
+}
+
+/* The same, if that jump is also the return from the innermost call, which the caller then pops. */
+TEMPLATE const struct core_op *expected_return(const struct core *core, uint32_t target)
+{
+    const struct core_calls *calls = core->calls;
+    bool expected = calls->entries[calls->depth] == target && !core->reports_jumps;
+    return expected ? recent_landing(core, target) : NULL;
+}
+
+TEMPLATE void set_result(struct core *core, uint32_t value)
+{
+    core->result = (int32_t)value;
+}
+
+static inline void set_nzcv(struct core *core, uint32_t flags)
+{
+    core->result = (flags >> 31 ? INT64_MIN : 0) | !(flags >> 30 & 1);
+    core->carry = flags >> 29 & 1;
+    core->overflow = flags >> 28 & 1;
+}
+
+TEMPLATE uint32_t rotate_right(uint32_t value, unsigned amount)
+{
+    return value >> (amount & 31) | value << (-amount & 31);
+}
+
+/* Clamps `value` to `bits` bits, and sets *saturated if that changes it. */
+static inline uint32_t saturate(int64_t value, unsigned bits, bool is_signed, bool *saturated)
+{
+    int64_t most = ((int64_t)1 << (bits - is_signed)) - 1;
+    int64_t least = is_signed ? -most - 1 : 0;
+    *saturated |= value > most || value < least;
+    return (uint32_t)(value > most ? most : value < least ? least : value);
+}
+
+/* The low `bits` bits of `value`, as a word. */
+TEMPLATE uint32_t extend(uint32_t value, unsigned bits, bool is_signed)
+{
+    uint32_t on_top = value << (32 - bits);
+    return is_signed ? (uint32_t)((int32_t)on_top >> (32 - bits)) : on_top >> (32 - bits);
+}
+
+#endif
