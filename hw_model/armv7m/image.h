@@ -8,6 +8,8 @@
 #include <string.h>
 
 #define ARM_FLASH_SIZE 0x40000U
+#define ARM_ROM_BASE   0x01000000U
+#define ARM_ROM_SIZE   0x10000U
 #define ARM_SRAM_BASE  0x20000000U
 #define ARM_SRAM_SIZE  0x8000U
 
@@ -19,6 +21,11 @@ struct arm_image {
 
     /* Where the file says that the startup code puts functions in SRAM; both 0 if nowhere. */
     uint32_t ram_code_start, ram_code_end;
+
+    /* The chip's ROM holds TI's driver library. `rom_size` is 0 unless one has been built for it.
+     */
+    uint8_t rom[ARM_ROM_SIZE];
+    uint32_t rom_size;
 };
 
 /* Reads an ELF file. Returns null, with the file's name and the cause in `why`, if it is not a

@@ -50,6 +50,10 @@ struct cpu {
      * firmware engine. */
     void (*trace_accesses)(struct cpu *cpu, bool on);
 
+    /* Emits HW_ACCESS for the aligned word that holds `address` even while trace_accesses is off,
+     * and even when it is reached as a local. A reset forgets it. */
+    void (*trace_word)(struct cpu *cpu, uint32_t address, bool on);
+
     /* Copies from the program's memory, at no cost in time. False if it has none there. */
     bool (*peek)(struct cpu *cpu, uint32_t address, void *bytes, size_t size);
 

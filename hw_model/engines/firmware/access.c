@@ -16,8 +16,9 @@ void fw_access_set_masks(struct firmware_engine *engine)
 {
     struct core *core = &engine->core;
     uint32_t traced = engine->tracing ? CORE_WATCH_ALL : 0;
-    core->stack_masks.load = WORD_WATCHPOINT;
-    core->stack_masks.store = WORD_WATCHPOINT | CPU_WATCH_WRITE | WORD_STACKED | CORE_WATCH_CODE;
+    core->stack_masks.load = WORD_WATCHPOINT | WORD_TRACED;
+    core->stack_masks.store =
+        core->stack_masks.load | CPU_WATCH_WRITE | WORD_STACKED | CORE_WATCH_CODE;
     core->masks.load = core->stack_masks.load | CPU_WATCH_READ | traced;
     core->masks.store = core->stack_masks.store | WORD_BELOW_FRAME | traced;
 }
@@ -36,7 +37,8 @@ static bool is_local(const struct firmware_engine *engine, uint32_t address)
 static void trace(struct firmware_engine *engine, uint32_t address, uint32_t size, bool write)
 {
     fw_debug_note_access(engine, address, size, write ? CPU_WATCH_WRITE : CPU_WATCH_READ);
-    if (engine->tracing && !is_local(engine, address)) {
+    if ((*engine_watches(engine, address) & WORD_TRACED) ||
+        (engine->tracing && !is_local(engine, address))) {
         engine_emit(engine, &(struct hw_event){
                                 .kind = HW_ACCESS, .id = size, .value = write, .address = address});
     }

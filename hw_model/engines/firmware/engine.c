@@ -136,6 +136,14 @@ static void engine_trace_accesses(struct cpu *cpu, bool on)
     fw_access_set_masks(engine);
 }
 
+static void engine_trace_word(struct cpu *cpu, uint32_t address, bool on)
+{
+    if (arm_in_sram(address, 1)) {
+        uint32_t *watches = engine_watches((struct firmware_engine *)cpu, address);
+        *watches = (*watches & ~(uint32_t)WORD_TRACED) | (on ? WORD_TRACED : 0);
+    }
+}
+
 static bool engine_peek(struct cpu *cpu, uint32_t address, void *bytes, size_t size)
 {
     return core_read(&((struct firmware_engine *)cpu)->core, address, bytes, size);
@@ -207,6 +215,7 @@ struct cpu *firmware_engine_create(struct board *board, const struct arm_image *
         .probe = fw_calls_add_probe,
         .watch = engine_watch,
         .trace_accesses = engine_trace_accesses,
+        .trace_word = engine_trace_word,
         .peek = engine_peek,
         .backtrace = fw_calls_backtrace,
         .destroy = engine_destroy,

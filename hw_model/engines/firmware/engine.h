@@ -35,6 +35,7 @@ enum {
     WORD_WATCHPOINT = 1 << 2,  /* a debugger watches one of its bytes */
     WORD_STACKED = 1 << 3,     /* it is as an exception's entry left it */
     WORD_BELOW_FRAME = 1 << 4, /* a switcher that saves more registers would write it next */
+    WORD_TRACED = 1 << 5,
     WORD_PROGRAM_STATE = WORD_STACKED | WORD_BELOW_FRAME,
 };
 

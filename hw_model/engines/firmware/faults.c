@@ -6,8 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#define ROM_BASE 0x01000000U
-#define ROM_END  0x02000000U
+#define NEEDS_TIVAWARE "a call into the chip's ROM, which needs TivaWare: give it with --library"
 
 #define CFSR_BUS_FAULTS   0x0000FF00U
 #define CFSR_USAGE_FAULTS 0xFFFF0000U
@@ -34,17 +33,25 @@ bool fw_faults_report(struct firmware_engine *engine, enum hw_problem problem,
     return fw_faults_abort(engine, cause, address);
 }
 
+static bool is_in_missing_rom(const struct firmware_engine *engine, uint32_t address)
+{
+    return address - ARM_ROM_BASE < ARM_ROM_SIZE && engine->core.rom_size == 0;
+}
+
 bool fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write)
 {
     if (address < engine->core.flash_start) {
         return fw_faults_report(engine, HW_NULL_WRITE, CFSR_PRECISERR, address,
                                 "write through a null pointer, at address 0x%X", address);
     }
+    if (!write && is_in_missing_rom(engine, address)) { /* a ROM_ call starts by reading a table */
+        return fw_faults_report(engine, HW_WILD_ACCESS, CFSR_PRECISERR, address, NEEDS_TIVAWARE);
+    }
     const char *place = "where the chip has no memory";
     if (address < ARM_FLASH_SIZE) {
         place = "which is in flash";
-    } else if (address >= ROM_BASE && address < ROM_END) {
-        place = "in the driver ROM, which is not modelled; link the driver library instead";
+    } else if (address - ARM_ROM_BASE < ARM_ROM_SIZE) {
+        place = write ? "which is in ROM" : "past the end of the ROM";
     }
     return fw_faults_report(engine, HW_WILD_ACCESS, CFSR_PRECISERR, address, "%s 0x%08X, %s",
                             write ? "write to" : "read of", address, place);
@@ -77,6 +84,8 @@ void fw_faults_bad_jump(struct firmware_engine *engine)
         fw_faults_report(engine, HW_FAULT, cause, address, "jump to 0x%08X without the Thumb bit%s",
                          address,
                          engine->state.threads.just_resumed ? ": a frame's xPSR needs bit 24" : "");
+    } else if (is_in_missing_rom(engine, address) && (target & 1)) {
+        fw_faults_report(engine, HW_NULL_CALL, cause, address, NEEDS_TIVAWARE);
     } else if (address == 0) {
         fw_faults_report(engine, HW_NULL_CALL, cause, 0, "call through a null pointer");
     } else {

@@ -39,6 +39,8 @@ bool core_open(struct core *core, const struct arm_image *image, struct arm_timi
     code->timing = timing;
     core->hooks = *hooks;
     core->flash = image->flash;
+    core->rom = image->rom;
+    core->rom_size = image->rom_size;
     core->sram = core->own_sram;
     core->flash_start = 0;
     core->flash_end = image->size;
@@ -110,12 +112,11 @@ void core_hook_address(struct core *core, uint32_t address)
 static bool decode_at(const struct core *core, uint32_t address, uint8_t *it_state,
                       struct arm_instruction *instruction)
 {
-    if (address < ARM_FLASH_SIZE) {
-        return arm_decode(core->flash + address, ARM_FLASH_SIZE - address, address, it_state,
-                          instruction);
-    }
-    uint32_t offset = address - ARM_SRAM_BASE;
-    return arm_decode(core->sram + offset, ARM_SRAM_SIZE - offset, address, it_state, instruction);
+    uint8_t bytes[4] = {0};
+    size_t size = core_read(core, address, bytes, 4)   ? 4
+                  : core_read(core, address, bytes, 2) ? 2
+                                                       : 0;
+    return arm_decode(bytes, size, address, it_state, instruction);
 }
 
 bool core_decode(const struct core *core, uint32_t address, struct arm_instruction *instruction)

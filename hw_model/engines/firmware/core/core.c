@@ -49,6 +49,10 @@ bool core_read(const struct core *core, uint32_t address, void *bytes, size_t si
         memcpy(bytes, core->flash + address, size);
         return true;
     }
+    if (address - ARM_ROM_BASE < core->rom_size && size <= ARM_ROM_BASE + ARM_ROM_SIZE - address) {
+        memcpy(bytes, core->rom + (address - ARM_ROM_BASE), size);
+        return true;
+    }
     return false;
 }
 

@@ -123,8 +123,8 @@ struct core {
     const struct arm_instruction *instruction;
 
     /* What may execute, and where reads of flash stop going to the hook. */
-    uint32_t flash_start, flash_end, ram_code_start, ram_code_end;
-    const uint8_t *flash;
+    uint32_t flash_start, flash_end, ram_code_start, ram_code_end, rom_size;
+    const uint8_t *flash, *rom;
     uint8_t *sram; /* `own_sram`, unless the owner has put memory that it shares in its place */
 
     struct core_hooks hooks;
@@ -168,7 +168,7 @@ static inline bool core_is_privileged(const struct core *core)
 }
 
 /* Memory, at no cost in time and unwatched. False unless all of it is in SRAM or, for a read, in
- * flash. */
+ * flash or ROM. */
 bool core_read(const struct core *core, uint32_t address, void *bytes, size_t size);
 bool core_write(struct core *core, uint32_t address, const void *bytes, size_t size);
 
@@ -185,20 +185,25 @@ static inline bool core_is_register(uint32_t address)
 
 static inline bool core_can_hold_code(uint32_t address)
 {
-    return address < ARM_FLASH_SIZE || arm_in_sram(address, 1);
+    return address < ARM_FLASH_SIZE || arm_in_sram(address, 1) ||
+           address - ARM_ROM_BASE < ARM_ROM_SIZE;
 }
 
-/* Numbers the places where an instruction can be: those of flash, and then those of SRAM. */
-#define CORE_HALFWORDS ((ARM_FLASH_SIZE + ARM_SRAM_SIZE) / 2)
+/* Numbers the places where an instruction can be: those of flash, then of ROM, then of SRAM. */
+#define CORE_HALFWORDS ((ARM_FLASH_SIZE + ARM_ROM_SIZE + ARM_SRAM_SIZE) / 2)
 static inline size_t core_halfword_index(uint32_t address)
 {
-    return (address < ARM_FLASH_SIZE ? address : address - ARM_SRAM_BASE + ARM_FLASH_SIZE) / 2;
+    if (address >= ARM_SRAM_BASE) {
+        return (address - ARM_SRAM_BASE + ARM_FLASH_SIZE + ARM_ROM_SIZE) / 2;
+    }
+    return (address < ARM_FLASH_SIZE ? address : address - ARM_ROM_BASE + ARM_FLASH_SIZE) / 2;
 }
 
 static inline bool core_is_code(const struct core *core, uint32_t address)
 {
     return (address >= core->flash_start && address < core->flash_end) ||
-           (address >= core->ram_code_start && address < core->ram_code_end);
+           (address >= core->ram_code_start && address < core->ram_code_end) ||
+           address - ARM_ROM_BASE < core->rom_size;
 }
 
 /* Decodes the instruction at `address` as if no IT block led to it. False if there is none. */

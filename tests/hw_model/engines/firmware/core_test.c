@@ -61,6 +61,29 @@ RIG_TEST(more_code_than_the_core_keeps_decoded_still_runs)
     assert_notes(rig, 40000);
 }
 
+RIG_TEST(code_and_tables_in_rom_are_like_those_in_flash)
+{
+    static const uint32_t rom[] = {ARM_ROM_BASE + 5, 0x47702009}; /* MOVS R0, #9; BX LR */
+    char why[256];
+    rig_assemble(rig, "fn main; set r3, 0x01000000; ldr r3, [r3]; blx r3; note r0; done");
+    memcpy(rig->image->rom, rom, sizeof rom);
+    rig->image->rom_size = sizeof rom;
+    rig->cpu = firmware_engine_create(rig->board, rig->image, rig->options, why, sizeof why);
+    rig_reset(rig);
+    rig_go(rig);
+    assert_notes(rig, 9);
+}
+
+RIG_TEST(a_traced_word_is_seen_even_as_a_local)
+{
+    rig_load(rig, "fn main; push {r0, r1}; ldr r0, [sp]; ldr r0, [sp, #4]; done");
+    rig->cpu->trace_word(rig->cpu, RIG_MAIN_STACK - 4, true);
+    rig_go(rig);
+    assert_int_equal(rig_count(rig, HW_ACCESS), 2);
+    assert_int_equal(rig_event(rig, HW_ACCESS, 0)->value, 1);
+    assert_int_equal(rig_event(rig, HW_ACCESS, 1)->address, RIG_MAIN_STACK - 4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -70,6 +93,8 @@ int main(void)
         RIG(an_instruction_costs_what_the_way_to_it_makes_it),
         RIG(an_it_block_may_straddle_the_end_of_a_decoded_block),
         RIG(more_code_than_the_core_keeps_decoded_still_runs),
+        RIG(code_and_tables_in_rom_are_like_those_in_flash),
+        RIG(a_traced_word_is_seen_even_as_a_local),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
