@@ -25,16 +25,25 @@ static void add_symbol(struct object *object, const GElf_Sym *symbol, const char
     }
 }
 
-static void add_table(struct object *object, Elf *elf, Elf_Scn *section, const GElf_Shdr *header)
+/* The host's loader would run the resolver of an ifunc, outside the simulation. */
+static bool add_table(struct object *object, Elf *elf, Elf_Scn *section, const GElf_Shdr *header,
+                      struct error *error)
 {
     Elf_Data *data = elf_getdata(section, NULL);
     GElf_Sym symbol;
-    for (int i = (int)header->sh_info; gelf_getsym(data, i, &symbol); i++) { /* past the locals */
+    for (int i = 0; gelf_getsym(data, i, &symbol); i++) {
         const char *name = elf_strptr(elf, header->sh_link, symbol.st_name);
-        if (name) {
+        if (name && GELF_ST_TYPE(symbol.st_info) == STT_GNU_IFUNC && symbol.st_shndx != SHN_UNDEF) {
+            return error_set(error,
+                             "ticklab: %s is an ifunc, and the board has no loader to "
+                             "resolve one; use a pointer to a function",
+                             name);
+        }
+        if (name && i >= (int)header->sh_info) { /* past the locals */
             add_symbol(object, &symbol, name);
         }
     }
+    return true;
 }
 
 bool object_read(struct object *object, const char *path, struct error *error)
@@ -44,17 +53,19 @@ bool object_read(struct object *object, const char *path, struct error *error)
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     Elf *elf = elf_begin(descriptor, ELF_C_READ, NULL);
     bool is_elf = elf_kind(elf) == ELF_K_ELF;
+    bool is_usable = true;
     for (Elf_Scn *section = NULL; is_elf && (section = elf_nextscn(elf, section));) {
         GElf_Shdr header;
         if (gelf_getshdr(section, &header) && header.sh_type == SHT_SYMTAB) {
-            add_table(object, elf, section, &header);
+            is_usable &= add_table(object, elf, section, &header, error);
         }
     }
     (void)elf_end(elf);
     if (descriptor >= 0) {
         close(descriptor);
     }
-    return is_elf || error_set(error, "%s: the compiler did not write an object file", path);
+    return is_elf ? is_usable
+                  : error_set(error, "%s: the compiler did not write an object file", path);
 }
 
 void object_free(struct object *object)

@@ -5,10 +5,11 @@ SECTIONS
 {
     .constructors : ALIGN(8) {
         Native_Constructors = .;
+        KEEP(*(.preinit_array))
         KEEP(*(SORT_BY_INIT_PRIORITY(.init_array.*)))
         KEEP(*(.init_array))
         QUAD(0)
     }
-    /DISCARD/ : { *(.preinit_array .fini_array .fini_array.* .ctors .ctors.* .dtors .dtors.*) }
+    /DISCARD/ : { *(.fini_array .fini_array.* .ctors .ctors.* .dtors .dtors.*) }
 }
 INSERT BEFORE .data;

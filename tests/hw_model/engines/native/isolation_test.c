@@ -125,7 +125,7 @@ TEST(constructors_run_on_the_board_before_main)
     for (size_t i = 0; i < COUNT_OF(engines); i++) {
         static const char source[] = FOLDER "constructors.c";
         cJSON *report = REPORT(0, "run", source, "--engine", engines[i], "--duration", "5ms");
-        assert_string_equal(json_string(report, "uart"), "first 5 last main 6");
+        assert_string_equal(json_string(report, "uart"), "early first 5 last main 6");
         busy[i] = json_number(report, "cpu.work_cycles");
         cJSON_Delete(report);
     }
@@ -141,6 +141,14 @@ TEST(a_constructor_that_never_returns_lasts_as_long_as_the_run)
                         "expect={\"variables.Reached\": 0, \"duration_us\": 1000}"));
 }
 
+TEST(an_ifunc_is_refused_since_its_resolver_would_run_in_the_loader)
+{
+    scratch_write("main.c", "static void *Pick(void) { return 0; }\n"
+                            "static void Work(void) __attribute__((ifunc(\"Pick\")));\n"
+                            "int main(void) { Work(); }\n");
+    REFUSED("ifunc", "run", "main.c");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -152,6 +160,7 @@ int main(void)
         SCRATCH_TEST(the_timeout_ends_a_build_and_its_compiler),
         cmocka_unit_test(constructors_run_on_the_board_before_main),
         SCRATCH_TEST(a_constructor_that_never_returns_lasts_as_long_as_the_run),
+        SCRATCH_TEST(an_ifunc_is_refused_since_its_resolver_would_run_in_the_loader),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

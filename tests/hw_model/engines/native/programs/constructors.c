@@ -18,6 +18,13 @@ __attribute__((constructor(200))) static void First(void)
     printf("first %d ", Data++);
 }
 
+static void Early(void)
+{
+    printf("early ");
+}
+
+__attribute__((used, section(".preinit_array"))) static void (*const Hook)(void) = Early;
+
 __attribute__((destructor)) static void Never(void)
 {
     printf("never");
