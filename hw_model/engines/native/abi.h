@@ -88,6 +88,18 @@ enum native_trap {
 enum native_check {
     NATIVE_NO_CHECK,
     NATIVE_UNALIGNED, /* RDI is no multiple of 4, and the board moves several words there at once */
+
+    /* Steps of a call's arguments that the board takes in another order; see order.c. R11 has the
+     * step's rank on the board, these flags, and the size of a load, whose address is in RDI. */
+    NATIVE_ORDER_LOAD,
+    NATIVE_ORDER_CALL,
+    NATIVE_ORDER_RETURN,
+};
+enum {
+    NATIVE_ORDER_SIZE_MASK = 31,
+    NATIVE_ORDER_FIRST = 32,
+    NATIVE_ORDER_LAST = 64,
+    NATIVE_ORDER_RANK_SHIFT = 7
 };
 
 /* MRS and MSR pass their value in `constant`. */

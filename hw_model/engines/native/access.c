@@ -55,6 +55,9 @@ static inline unsigned transfer_one(struct native_engine *engine, uintptr_t addr
     if (!writes) {
         put(address, width, result.value);
     }
+    if (engine->order.is_open) {
+        native_order_note(engine, address, width, writes);
+    }
     engine->unfinished += result.wait_cycles;
     return result.wait_cycles;
 }
@@ -149,6 +152,9 @@ bool native_is_variable(const struct native_engine *engine, uintptr_t address, s
 
 static void trace(struct native_engine *engine, uintptr_t address, uint32_t size, bool writes)
 {
+    if (engine->order.is_open) {
+        native_order_note(engine, address, size, writes);
+    }
     if (engine->tracing) {
         board_emit(engine->board, &(struct hw_event){.kind = HW_ACCESS,
                                                      .id = size,

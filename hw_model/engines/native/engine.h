@@ -23,7 +23,9 @@ enum {
     NATIVE_MAX_PROBES = 1024,
     NATIVE_MAX_WATCHES = 16384,
     NATIVE_MAX_WARNED = 64,
-    NATIVE_LONGEST_COPY = 4096, /* that an interrupt can cut */
+    NATIVE_MAX_USES = 128,
+    NATIVE_LIBRARY_BYTES = ARM_SRAM_SIZE - 1024, /* of SRAM: its variables, without its stack */
+    NATIVE_LONGEST_COPY = 4096,                  /* that an interrupt can cut */
     NATIVE_BIT_BAND_END = 0x24000000,
 };
 
@@ -87,6 +89,25 @@ struct native_probe {
     uint16_t next; /* the same function's next probe, from 1 */
 };
 
+/* What one step of a call's arguments has done to one place. */
+struct native_use {
+    uint32_t address, size, rank;
+    bool changes;
+    uint64_t value; /* a hash, from the step's first access */
+};
+
+struct native_order {
+    bool is_open, is_load;
+    uint8_t passes[251]; /* of each run of arguments, by a hash of its address */
+    const uintptr_t *frame;
+    const struct native_thread *thread;
+    unsigned nesting, accesses;
+    uintptr_t stack_pointer;
+    uint32_t rank; /* of the step in progress, or 0 */
+    unsigned count, step_start;
+    struct native_use uses[NATIVE_MAX_USES];
+};
+
 struct native_engine {
     struct cpu cpu;
     struct board *board;
@@ -133,6 +154,7 @@ struct native_engine {
     int32_t routine_stack_bytes;
     char format[256]; /* for the sscanf that is about to be called */
 
+    struct native_order order;
     struct native_copy copy;
     struct native_thread threads[NATIVE_MAX_THREADS];
 };
@@ -307,6 +329,11 @@ struct native_registers {
 uint32_t native_call_import(struct native_engine *engine, struct native_registers *registers,
                             const uintptr_t *stacked);
 uint32_t native_string_on_board(const struct native_engine *engine, uintptr_t address);
+
+/* order.c. The second is for each access while `order.is_open`. */
+void native_order_check(struct native_engine *engine, enum native_check check,
+                        const struct native_registers *registers, uintptr_t stack_pointer);
+void native_order_note(struct native_engine *engine, uintptr_t address, uint32_t size, bool writes);
 
 /* library.c. A `pure` routine depends on R0 to R3 alone, so its lap can be remembered. Only the
  * second and the third count as the program's own call, and only the third keeps its writes. */

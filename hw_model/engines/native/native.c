@@ -18,7 +18,7 @@ static struct native_engine *engine_of(struct cpu *cpu)
 static void trace_accesses(struct cpu *cpu, bool on)
 {
     engine_of(cpu)->tracing = on;
-    EXCHANGE->shadowed_words = on ? 0 : NATIVE_SHADOW_SIZE;
+    EXCHANGE->shadowed_words = on || engine_of(cpu)->order.is_open ? 0 : NATIVE_SHADOW_SIZE;
 }
 
 static void reset(struct cpu *cpu)
@@ -39,6 +39,7 @@ static void reset(struct cpu *cpu)
     engine->store.size = engine->copy.cycles_ahead = engine->copy.lent.size = 0;
     engine->exclusive = engine->has_warned_of_vtor = false;
     engine->routine_end = 0;
+    memset(&engine->order, 0, offsetof(struct native_order, uses));
     cpu->pause_cycle = HW_NEVER;
     engine->next = NULL;
     engine->frame = NULL;

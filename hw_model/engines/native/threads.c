@@ -129,6 +129,17 @@ static bool prepare(struct native_engine *engine, struct native_thread *thread)
     return true;
 }
 
+/* The build has said which line it could not take as the board's C. */
+static void warn_of_host_c(struct native_engine *engine)
+{
+    if (engine->image && engine->program.pointer_size != sizeof(uint32_t)) {
+        engine->board->pc = (uint32_t)(uintptr_t)engine->program.main;
+        board_problem(engine->board, HW_ENGINE_DIFFERENCE, 0, 0,
+                      "the program runs as the host's C, without __arm__ and with 8-byte pointers; "
+                      "for the board's result, use --engine firmware");
+    }
+}
+
 void native_run_threads(struct native_engine *engine)
 {
     if (engine->thread_count == 0) {
@@ -137,6 +148,7 @@ void native_run_threads(struct native_engine *engine)
             board_stop(engine->board);
         }
         engine->running->started = true;
+        warn_of_host_c(engine);
     }
     if (!engine->board->stopped) {
         swap(&engine->host, &engine->running->context);

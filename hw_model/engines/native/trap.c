@@ -70,6 +70,12 @@ static uint32_t divide(struct native_engine *engine, struct native_registers *re
     uint64_t remainder = a - quotient * b;
     quotient = (a_negative != b_negative ? 0 - quotient : quotient) & mask;
     remainder = (a_negative ? 0 - remainder : remainder) & mask;
+    if (b == 0 && bits == 64 && routine > NATIVE_INSTRUCTION) { /* libgcc's saturates */
+        const uint32_t args[4] = {(uint32_t)registers->rax, (uint32_t)(registers->rax >> 32)};
+        struct arm_lap lap = native_try_routine(engine, routine, args, true);
+        quotient = lap.result | (uint64_t)lap.result_high << 32;
+        remainder = 0;
+    }
     if (bits == 8) {
         registers->rax = remainder << 8 | quotient;
     } else {
@@ -113,16 +119,38 @@ static void check_range(struct native_engine *engine, uint64_t bits, bool is_flo
     }
 }
 
-static uint32_t time_helper(struct native_engine *engine, const struct native_registers *registers,
+/* x86 makes 0 / 0 a NaN with the sign set, which prints as -nan. So where the board's routine makes
+ * a NaN, that becomes the instruction's first operand, which x86 hands on. */
+static uint32_t time_arithmetic(struct native_engine *engine, uint32_t routine, uint64_t *first,
+                                uint64_t second, bool is_double)
+{
+    uint64_t exponent = is_double ? 0x7FF0000000000000U : 0x7F800000U;
+    uint64_t magnitude_bits = is_double ? INT64_MAX : INT32_MAX;
+    uint64_t a = is_double ? *first : two_words(*first, second);
+    uint64_t b = is_double ? second : 0;
+    uint32_t cycles = time_pair(engine, routine, a, b);
+    if (((*first & magnitude_bits) == 0 || (*first & magnitude_bits) == exponent) &&
+        ((second & magnitude_bits) == 0 || (second & magnitude_bits) == exponent)) {
+        const uint32_t args[4] = {(uint32_t)a, (uint32_t)(a >> 32), (uint32_t)b,
+                                  (uint32_t)(b >> 32)};
+        struct arm_lap lap = native_try_routine(engine, routine, args, true);
+        uint64_t result = two_words(lap.result, is_double ? lap.result_high : 0);
+        uint64_t quiet_nan = exponent | exponent >> 1;
+        *first = (result & quiet_nan) == quiet_nan ? result : *first;
+    }
+    return cycles;
+}
+
+static uint32_t time_helper(struct native_engine *engine, struct native_registers *registers,
                             uint32_t request)
 {
     uint32_t routine = NATIVE_REQUEST_ROUTINE(request);
-    uint64_t other = registers->xmm[NATIVE_REQUEST_XMM(request)][0];
     switch (NATIVE_REQUEST_FORM(request)) {
     case NATIVE_BINARY_FLOAT:
-        return time_pair(engine, routine, two_words(other, registers->r11), 0);
     case NATIVE_BINARY_DOUBLE:
-        return time_pair(engine, routine, other, registers->r11);
+        return time_arithmetic(engine, routine, registers->xmm[NATIVE_REQUEST_XMM(request)],
+                               registers->r11,
+                               NATIVE_REQUEST_FORM(request) == NATIVE_BINARY_DOUBLE);
     case NATIVE_RECIPROCAL: /* which is scaled to fill 64 bits, so the dividend is the smaller */
         return time_pair(engine, routine,
                          distance_from_zero(registers->rax) < distance_from_zero(registers->r11)
@@ -317,6 +345,9 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
     default:
         if (NATIVE_REQUEST_FORM(request) == NATIVE_UNALIGNED) {
             refuse_unaligned(engine, registers->rdi);
+        } else if (NATIVE_REQUEST_FORM(request) != NATIVE_NO_CHECK) {
+            native_order_check(engine, NATIVE_REQUEST_FORM(request), registers,
+                               (uintptr_t)own_frame);
         }
         native_note_stack(engine);
         break;

@@ -12,6 +12,7 @@
 
 #include "sim/build/native/imports.h"
 #include "sim/build/native/instrument.h"
+#include "sim/build/native/layouts.h"
 #include "sim/build/native/narrow.h"
 #include "sim/build/native/widen.h"
 #include "sim/build/selection.h"
@@ -29,7 +30,7 @@
 struct host {
     struct instrumenter *instrumenter;
     const char *image_path; /* whose compiler has then given the warnings that matter; or null */
-    bool is_board_c;
+    bool is_board_c, has_wide_strings;
     bool clears_locals;
 };
 
@@ -63,8 +64,12 @@ static void add_flags(const struct builder *builder, const struct host *host,
 
     if (step->tool == TOOL_ARM_GCC) {
         string_list_add_all(&step->arguments, board_macros);
+        if (host->has_wide_strings) {
+            STRING_LIST_ADD(&step->arguments, "-U__WCHAR_TYPE__", "-D__WCHAR_TYPE__=long int");
+        }
     } else {
         string_list_add_all(&step->arguments, instrument_compile_flags);
+        string_list_add(&step->arguments, "-ffixed-xmm15"); /* for operations.c */
         string_list_add_all(&step->arguments, host->is_board_c ? board_c : host_c);
         if (host->clears_locals) {
             string_list_add(&step->arguments, CLEAR_LOCALS);
@@ -300,6 +305,7 @@ static bool deliver(struct builder *builder, const struct host *host, const char
     char *bytes = file_read(linked, SIZE_MAX, &size, builder->error);
     if (bytes && host->is_board_c) {
         widen_shorten_relocations(bytes, size);
+        layouts_compare(host->image_path, linked, &builder->result.notes);
     }
     char *product =
         bytes ? cache_put(builder->cache, NATIVE_NAME, bytes, size, builder->error) : NULL;
@@ -393,7 +399,13 @@ bool build_native(struct builder *builder, const char *image_path, struct arm_ti
         return false;
     }
     host.is_board_c = instrumenter_can_run_image(host.instrumenter);
-    bool built = build_as(builder, &host) || (host.is_board_c && build_as_host_c(builder, &host));
+    bool built = build_as(builder, &host);
+    if (!built && host.is_board_c && strstr(builder->error->message, "array of 'long int'")) {
+        host.has_wide_strings =
+            true; /* x32's L"..." is one, and fills no array of the board's type */
+        built = build_as(builder, &host);
+    }
+    built = built || (host.is_board_c && build_as_host_c(builder, &host));
     instrumenter_destroy(host.instrumenter);
     return built;
 }

@@ -38,6 +38,7 @@ static void write_access(struct asm_writer *writer, const struct host_step *step
 {
     unsigned cycles = step->own_cycles < NATIVE_CYCLES_MAX ? step->own_cycles : NATIVE_CYCLES_MAX;
     semantics_write_alignment(writer, step);
+    semantics_write_order(writer, step, NATIVE_ORDER_LOAD);
     unsigned description = step->form << NATIVE_SIZE_SHIFT | cycles << NATIVE_CYCLES_SHIFT;
     if (step->kind == STEP_STORE) {
         description |= NATIVE_WRITES;
@@ -164,6 +165,11 @@ static void write_helper(struct asm_writer *writer, const struct host_step *step
         text_printf(writer->out, "\tmovl %.*s, %%r11d\n\tmovslq %%r11d, %%r11\n", length,
                     line->operands);
     }
+    /* The board loads an operand before it calls the routine, in which an interrupt may change it.
+     */
+    bool keeps_operand =
+        step->form != NATIVE_RECIPROCAL && line->operands[0] != '%' && !asm_starts(line, "cvtsi");
+    text_append(writer->out, keeps_operand ? "\tmovq %r11, %xmm15\n" : "");
     text_append(writer->out, saves_flags ? "\tpushfq\n" : "");
     struct host_step timed = *step;
     if (step->arm_conversion) {
@@ -175,6 +181,8 @@ static void write_helper(struct asm_writer *writer, const struct host_step *step
     text_append(writer->out, saves_flags ? "\tpopfq\n" : "");
     if (converts) {
         text_printf(writer->out, "\tmov %u, %s\n", FIELD(constant), destination);
+    } else if (keeps_operand) {
+        text_printf(writer->out, "\t%s %%xmm15, %s\n", line->word, destination);
     } else {
         asm_write(line, writer->out);
     }
@@ -213,6 +221,7 @@ void writer_plain(struct asm_writer *writer, size_t at)
     if (!varying_frame_write(writer, writer_line(writer, at))) {
         asm_write(writer_line(writer, at), writer->out);
     }
+    semantics_write_zero_count(writer, writer_line(writer, at));
 }
 
 void writer_operation(struct asm_writer *writer, const struct host_step *step)
@@ -226,7 +235,9 @@ void writer_operation(struct asm_writer *writer, const struct host_step *step)
             write_access(writer, step);
         }
     } else if (step->kind == STEP_CALL) {
+        semantics_write_order(writer, step, NATIVE_ORDER_CALL);
         write_call(writer, step);
+        semantics_write_order(writer, step, NATIVE_ORDER_RETURN);
     } else if (step->kind == STEP_DIVIDE) {
         write_divide(writer, step);
     } else if (step->kind == STEP_HELPER && (step->arm_routine || step->arm_conversion)) {

@@ -84,6 +84,7 @@ static uint32_t find_conversion(const struct flow *flow, const struct reference 
 void semantics_annotate(struct flow *flow, const struct reference *reference,
                         const struct reference_function *function)
 {
+    semantics_rank_arguments(flow, reference, function);
     for (size_t i = 0; i < flow->steps.count; i++) {
         struct host_step *step = &flow->steps.items[i];
         const struct asm_line *line = &flow->assembly->lines.items[step->at];
@@ -111,6 +112,17 @@ void semantics_write_shift(struct asm_writer *writer, const struct asm_line *lin
                 "\tcmpb $%u, %%cl\n\tjb .Ltl%u\n\t%s $%u, %s\n\t%s $1, %s\n"
                 ".Ltl%u:\n",
                 width, done, line->word, width - 1, operand, line->word, operand, done);
+}
+
+/* CLZ gives the width for 0, where BSR gives nothing. gcc goes on to flip the bits of its result.
+ */
+void semantics_write_zero_count(struct asm_writer *writer, const struct asm_line *line)
+{
+    if (asm_is(line, "bsrl") || asm_is(line, "bsrq")) {
+        unsigned done = writer_label(writer);
+        text_printf(writer->out, "\tjne .Ltl%u\n\tmov $%u, %s\n.Ltl%u:\n", done,
+                    asm_is(line, "bsrl") ? 63 : 127, asm_last_operand(line), done);
+    }
 }
 
 void semantics_write_alignment(struct asm_writer *writer, const struct host_step *step)

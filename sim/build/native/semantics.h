@@ -13,7 +13,17 @@ void semantics_annotate(struct flow *flow, const struct reference *reference,
 /* Goes before any line, and writes nothing unless that is a shift by a register. */
 void semantics_write_shift(struct asm_writer *writer, const struct asm_line *line);
 
+/* Goes after any line, and writes nothing unless that counts leading zeros. */
+void semantics_write_zero_count(struct asm_writer *writer, const struct asm_line *line);
+
 /* Goes before a load or a store whose address is in RDI. */
 void semantics_write_alignment(struct asm_writer *writer, const struct host_step *step);
+
+/* argument_order.c. The first is part of semantics_annotate(). The second goes before a load or a
+ * call, and after a call. */
+void semantics_rank_arguments(struct flow *flow, const struct reference *reference,
+                              const struct reference_function *function);
+void semantics_write_order(struct asm_writer *writer, const struct host_step *step,
+                           enum native_check check);
 
 #endif

@@ -45,6 +45,8 @@ struct host_step {
     uint32_t arm_conversion; /* the routine by which the board makes this integer of a float;
  NATIVE_INSTRUCTION if that is in doubt */
     bool needs_aligned;      /* the board faults unless the address is a multiple of 4 */
+    unsigned order_rank,
+        order_flags; /* in the board's order of arguments; 0 if that is the host's */
 
     /* Costs. */
     int cycles;            /* since the step or edge before it */

@@ -39,6 +39,8 @@ static void Sizes(void)
     assert((Zero - 6) / sizeof(int16_t) == 0x7FFFFFFD);
     assert(__builtin_clzl(Zero + 2) == 30 && __builtin_popcountl(Zero - 1) == 32);
 
+    assert(__builtin_clz(Zero) == 32 && __builtin_clzll(Zero) == 64);
+
     union {
         void *pointer;
         uint32_t words[2];
@@ -70,6 +72,7 @@ static void Conversions(void)
     assert((int64_t)-Above == -1000000000000);
     assert((uint64_t)(Above * 1e7) == 10000000000000000000U);
     assert((int)((double)Zero / Zero) == 0);
+    assert(!signbit((double)Zero / Zero) && !signbit((float)Zero / (float)Zero));
 }
 
 static int Scan(const char *text, const char *format, ...)
