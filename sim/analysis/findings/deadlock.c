@@ -3,6 +3,7 @@
  * For a lock, that other is its holder; for a plain semaphore, whoever could signal it. A thread
  * that waits for input, or for a signal that nobody ever meant to give, belongs to no such set. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/analysis/findings/internal.h"
 
@@ -11,34 +12,34 @@
 
 bool deadlock_input_may_come(const struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     for (unsigned i = HW_IRQ0; i < HW_EXCEPTION_COUNT; i++) {
-        if (!observer->layout.is_kernel_timer[i] &&
+        if (!observation->kernel.is_kernel_timer[i] &&
             board_exception_enabled(findings->subject->cpu->board, i)) {
             return true;
         }
     }
-    return observer->run.task_count > 0;
+    return observation->run.task_count > 0;
 }
 
-static bool is_stuck(const struct observer *observer, const struct observed_thread *thread)
+static bool is_stuck(const struct observation *observation, const struct observed_thread *thread)
 {
     const struct observed_sync *sync = thread->wait.sync;
     if (thread->state != THREAD_WAITING || !sync) {
         return false;
     }
-    if (thread->poll.active) {
-        return observer_semaphore_value(observer, thread->poll.address) <= 0;
+    if (thread->is_spinning) {
+        return observation_semaphore_value(observation, thread->awaited_word) <= 0;
     }
-    return thread->blocked || sync->signals == thread->wait.signals_before;
+    return thread->is_blocked || sync->signals == thread->wait.signals_before;
 }
 
 static bool is_frozen(const struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
-        if (thread->state != THREAD_ABSENT && !thread->is_idle && !is_stuck(observer, thread)) {
+    const struct observation *observation = findings->observation;
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        if (thread->state != THREAD_ABSENT && !thread->is_idle && !is_stuck(observation, thread)) {
             return false;
         }
     }
@@ -46,13 +47,13 @@ static bool is_frozen(const struct findings *findings)
 }
 
 /* Where the source leaves room for others, the run's word counts once nothing can run any more. */
-static bool only_the_set_could_signal(const struct observer *observer,
+static bool only_the_set_could_signal(const struct observation *observation,
                                       const struct observed_sync *sync,
                                       const struct signallers *signallers, const bool *in_set,
                                       bool frozen)
 {
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        bool has_ended = sync->is_lock && observer->threads[i].state == THREAD_ABSENT;
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        bool has_ended = sync->is_lock && observation->threads[i].state == THREAD_ABSENT;
         if (signallers->threads[i] && !in_set[i] && !has_ended) {
             return false;
         }
@@ -63,11 +64,11 @@ static bool only_the_set_could_signal(const struct observer *observer,
 static bool belongs(struct findings *findings, const struct observed_thread *thread,
                     const bool *in_set, bool frozen)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     const struct observed_sync *sync = thread->wait.sync;
     const struct observed_thread *holder = sync->is_lock ? sync->holder : NULL;
-    bool holder_is_stuck = holder && in_set[observer_thread_index(observer, holder)];
-    if (!observer->run.launched) { /* main is alone */
+    bool holder_is_stuck = holder && in_set[observation_thread_index(observation, holder)];
+    if (!observation->run.launched) { /* main is alone */
         return frozen && !board_exception_armed(findings->subject->cpu->board, HW_SYSTICK);
     }
     if (sync->kind == SYNC_MUTEX) {
@@ -84,19 +85,19 @@ static bool belongs(struct findings *findings, const struct observed_thread *thr
      */
     bool is_used_as_lock = holder != thread || sync->signals > 0;
     return (holder_is_stuck && is_used_as_lock) ||
-           only_the_set_could_signal(observer, sync, &signallers, in_set, frozen);
+           only_the_set_could_signal(observation, sync, &signallers, in_set, frozen);
 }
 
 static void tell_signaller(struct findings *findings, const struct observed_thread *thread,
                            struct text *story)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     struct signallers signallers = signallers_of(findings, thread);
     const char *separator = ", which only ";
     unsigned told = 0;
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
         if (signallers.threads[i] && told++ < MAX_TOLD_SIGNALLERS) {
-            char *name = observer_thread_name(observer, &observer->threads[i]);
+            char *name = observation_thread_name(observation, &observation->threads[i]);
             text_printf(story, "%s%s", separator, name);
             separator = " or ";
             free(name);
@@ -110,17 +111,17 @@ static void tell(struct findings *findings, const struct observed_thread *thread
                  struct text *story)
 {
     const struct observed_sync *sync = thread->wait.sync;
-    char *name = observer_thread_name(findings->observer, thread);
-    char *object = observer_sync_name(findings->observer, sync);
+    char *name = observation_thread_name(findings->observation, thread);
+    char *object = observation_sync_name(findings->observation, sync);
     char *place = findings_thread_place(findings, thread);
     text_printf(story, "%s%s waits at %s for %s", story->length > 0 ? "; " : "", name, place,
                 object);
-    if (!findings->observer->run.launched) {
+    if (!findings->observation->run.launched) {
         text_append(story, ", and no thread or interrupt is there to signal it");
     } else if (sync->is_lock && sync->holder == thread) {
         text_append(story, ", which it holds itself");
     } else if (sync->is_lock && sync->holder) {
-        char *holder = observer_thread_name(findings->observer, sync->holder);
+        char *holder = observation_thread_name(findings->observation, sync->holder);
         text_printf(story, ", which %s %s", holder,
                     sync->holder->state == THREAD_ABSENT ? "held when it ended" : "holds");
         free(holder);
@@ -134,12 +135,12 @@ static void tell(struct findings *findings, const struct observed_thread *thread
 
 static void report(struct findings *findings, const bool *in_set)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     const struct observed_thread *last = NULL;
     struct text story = {0};
     unsigned members = 0;
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
         if (!in_set[i]) {
             continue;
         }
@@ -160,45 +161,75 @@ static void report(struct findings *findings, const bool *in_set)
     }
 }
 
+static void on_released(void *context, const struct kernel_event *event)
+{
+    struct findings *findings = context;
+    const struct observation *observation = findings->observation;
+    for (unsigned i = 1; event->sync->contended > 0 && i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        struct overlooked_wait *known = &findings->overlooked[i];
+        if (thread->wait.sync == event->sync && thread->wait.is_counted && thread->is_blocked &&
+            (known->decisions == 0 || known->wait_since != thread->wait.since) &&
+            observation_semaphore_value(observation, thread->awaited_word) >= 0) {
+            *known =
+                (struct overlooked_wait){thread->wait.since, observation->run.decisions, event->pc};
+        }
+    }
+}
+
+void deadlock_start(struct findings *findings)
+{
+    if (!findings->observation->kernel.is_ours) {
+        memset(findings->overlooked, 0, sizeof findings->overlooked);
+        observation_listen(findings->observation, KERNEL_RELEASED, on_released, findings);
+    }
+}
+
 /* Some schedulers look at the semaphore themselves, so the thread must have had its turns. */
 static void report_lost_wakeup(struct findings *findings, const struct observed_thread *thread)
 {
-    const struct observer *observer = findings->observer;
-    const struct run_state *run = &observer->run;
-    const struct observed_wait *wait = &thread->wait;
-    if (!wait->overlooked_at || !thread->blocked || thread->priority > run->thread->priority ||
-        run->decisions - wait->overlooked_at < 4 * run->thread_count) {
+    const struct observation *observation = findings->observation;
+    const struct run_state *run = &observation->run;
+    unsigned index = observation_thread_index(observation, thread);
+    const struct overlooked_wait *overlooked = &findings->overlooked[index];
+    if (overlooked->decisions == 0 || !thread->wait.sync ||
+        overlooked->wait_since != thread->wait.since || !thread->is_blocked ||
+        thread_outranks(run->thread, thread) ||
+        run->decisions - overlooked->decisions < 4 * run->thread_count) {
         return;
     }
-    unsigned index = observer_thread_index(observer, thread);
     struct finding *finding =
         findings_add(findings, (struct occurrence){KIND_LOST_WAKEUP, true, index, thread,
-                                                   .has_time = true, .time = wait->since});
+                                                   .has_time = true, .time = thread->wait.since});
     findings->explained[index] = true;
     if (finding) {
-        char *name = observer_sync_name(observer, wait->sync);
-        finding->message = string_format(
-            "%s is still blocked on %s, which has been signalled and is now %d", finding->context,
-            name, observer_semaphore_value(observer, thread->poll.address));
+        char *name = observation_sync_name(observation, thread->wait.sync);
+        char *signal = subject_name(findings->subject, overlooked->signal_pc, 0);
+        finding->pc = overlooked->signal_pc;
+        finding->message =
+            string_format("%s is still blocked on %s, which %s has raised to %d without waking it",
+                          finding->context, name, signal,
+                          observation_semaphore_value(observation, thread->awaited_word));
+        free(signal);
         free(name);
     }
 }
 
 void deadlock_finish(struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     bool in_set[MAX_THREADS] = {0};
     bool changed = false;
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        report_lost_wakeup(findings, &observer->threads[i]);
-        in_set[i] = !findings->explained[i] && is_stuck(observer, &observer->threads[i]);
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
+        report_lost_wakeup(findings, &observation->threads[i]);
+        in_set[i] = !findings->explained[i] && is_stuck(observation, &observation->threads[i]);
         changed |= in_set[i];
     }
     bool frozen = changed && is_frozen(findings);
     while (changed) {
         changed = false;
-        for (unsigned i = 0; i < observer->run.thread_count; i++) {
-            if (in_set[i] && !belongs(findings, &observer->threads[i], in_set, frozen)) {
+        for (unsigned i = 0; i < observation->run.thread_count; i++) {
+            if (in_set[i] && !belongs(findings, &observation->threads[i], in_set, frozen)) {
                 in_set[i] = false;
                 changed = true;
             }

@@ -55,8 +55,9 @@ static void on_problem(void *context, const struct hw_event *event)
         findings_add(findings, (struct occurrence){kind, is_fatal, key, .pc = event->pc});
     findings->crashed |= is_fatal;
     if (kind == KIND_UNMODELLED_REGISTER) {
-        observer_unchecked(findings->observer, "The program uses hardware that is not modelled; "
-                                               "see the unmodelled_register findings.");
+        observation_unchecked(findings->observation,
+                              "The program uses hardware that is not modelled; "
+                              "see the unmodelled_register findings.");
     }
     findings->has_overflowed |= kind == KIND_STACK_OVERFLOW;
     if (!finding) {
@@ -64,7 +65,7 @@ static void on_problem(void *context, const struct hw_event *event)
     }
     finding->message = string_copy(event->text);
     if (event->id == HW_THREAD_RETURNED && subject_is_library(findings->subject, finding->pc)) {
-        finding->pc = finding->stack[0] = findings->observer->run.thread->entry;
+        finding->pc = finding->stack[0] = findings->observation->run.thread->entry;
         finding->depth = 1;
     }
     blame_own_kernel(findings, finding);
@@ -80,11 +81,11 @@ static bool is_guessed(const struct findings *findings)
 static void on_stack(void *context, const struct hw_event *event)
 {
     struct findings *findings = context;
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     /* Where threads have a stack pointer of their own, handlers go on using main's stack. */
     const struct observed_thread *thread =
-        event->id == 0 ? observer->threads : observer->run.thread;
-    unsigned index = observer_thread_index(observer, thread);
+        event->id == 0 ? observation->threads : observation->run.thread;
+    unsigned index = observation_thread_index(observation, thread);
     if (thread->id != event->id || thread->stack_size == 0 || event->value <= thread->stack_size ||
         (findings->crashed && !findings->has_overflowed)) {
         return;
@@ -104,12 +105,12 @@ static void on_stack(void *context, const struct hw_event *event)
 /* Only the end of the run knows how much stack would have been enough. */
 void faults_finish(struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
+    const struct observation *observation = findings->observation;
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
         struct finding *finding = findings_get(findings, KIND_STACK_OVERFLOW, i);
         if (finding && !finding->message) {
-            char *name = observer_thread_name(observer, thread);
+            char *name = observation_thread_name(observation, thread);
             finding->message = string_format("%s needs %s %u bytes of stack, and has %u", name,
                                              is_guessed(findings) ? "an estimated" : "at least",
                                              thread->stack_used, thread->stack_size);
@@ -118,51 +119,51 @@ void faults_finish(struct findings *findings)
     }
 }
 
-static char *last_words(const struct subject *subject, const struct notice *notice)
+static char *last_words(const struct subject *subject, const struct kernel_event *event)
 {
     enum { PANIC_MESSAGE = 0, ASSERT_EXPRESSION = 3 };
-    if (notice->kind == NOTICE_ABORT) {
+    if (event->function->call.role == ROLE_ABORT) {
         return string_copy("the program called abort");
     }
-    if (notice->kind == NOTICE_PANIC) {
-        return subject_read_string(subject, notice->event->args[PANIC_MESSAGE]);
+    if (event->function->call.role == ROLE_PANIC) {
+        return subject_read_string(subject, event->args[PANIC_MESSAGE]);
     }
-    char *expression = subject_read_string(subject, notice->event->args[ASSERT_EXPRESSION]);
+    char *expression = subject_read_string(subject, event->args[ASSERT_EXPRESSION]);
     char *message = string_format("assert(%s) failed", expression);
     free(expression);
     return message;
 }
 
-void faults_halted(struct findings *findings, const struct notice *notice)
+static void report_halt(struct findings *findings, const struct kernel_event *event)
 {
-    bool is_panic = notice->kind == NOTICE_PANIC;
-    /* A fault has its finding already. Its handler may go on to print it and light the LED. */
-    const struct observed_frame *frame = findings->observer->run.frame;
-    if (findings->subject->cpu->board->stopped ||
+    enum call_role role = event->function->call.role;
+    /* A fault has its finding already. Its handler may go on to print it and light the LED. And
+     * TI's C library ends every exit in a function called abort. */
+    const struct observed_frame *frame = findings->observation->run.frame;
+    if (findings->subject->cpu->board->stopped || (role == ROLE_ABORT && findings->is_exiting) ||
         (findings->crashed && frame && frame->exception < HW_SVCALL)) {
         return;
     }
-    struct occurrence occurrence = {is_panic ? KIND_PANIC : KIND_ASSERT, true,
-                                    .pc = notice->event->pc};
-    struct finding *finding = findings_add(findings, occurrence);
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){role == ROLE_PANIC ? KIND_PANIC : KIND_ASSERT,
+                                                   true, .pc = event->pc});
     if (finding) {
-        finding->message = last_words(findings->subject, notice);
+        finding->message = last_words(findings->subject, event);
     }
     findings_halt(findings);
 }
 
 /* ticklab's OS_AddThread(task, n) takes n as the priority, where other kernels take a size. */
-void faults_thread_added(struct findings *findings, const struct notice *notice)
+static void check_priority(struct findings *findings, const struct kernel_event *event)
 {
     enum { STACK_BYTES = 1, PRIORITY = 2, LEAST_LIKE_A_SIZE = 256, RAM_BYTES = 32768 };
-    uint32_t priority = notice->event->args[PRIORITY];
-    if (!findings->observer->layout.is_ours || notice->event->args[STACK_BYTES] != 0 ||
+    uint32_t priority = event->args[PRIORITY];
+    if (!findings->observation->kernel.is_ours || event->args[STACK_BYTES] != 0 ||
         priority < LEAST_LIKE_A_SIZE || priority > RAM_BYTES) {
         return;
     }
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){KIND_MISUSE, false, notice->event->args[0],
-                                                   .blames_caller = true});
+    struct finding *finding = findings_add(
+        findings, (struct occurrence){KIND_MISUSE, false, event->args[0], .blames_caller = true});
     if (finding) {
         finding->message = string_format(
             "OS_AddThread takes %u as the priority; it was probably meant as the stack's size",
@@ -172,8 +173,31 @@ void faults_thread_added(struct findings *findings, const struct notice *notice)
     }
 }
 
+static void on_call(void *context, const struct kernel_event *event)
+{
+    struct findings *findings = context;
+    switch (event->function->call.role) {
+    case ROLE_ASSERT:
+    case ROLE_PANIC:
+    case ROLE_ABORT:
+        report_halt(findings, event);
+        break;
+    case ROLE_EXIT:
+        /* TI's start-up code passes 1 when main has returned, whatever the result. */
+        findings->is_exiting = event->args[0] == 0 || findings->observation->run.main_returned;
+        break;
+    case ROLE_ADD_THREAD:
+        check_priority(findings, event);
+        break;
+    default:
+        break;
+    }
+}
+
 void faults_start(struct findings *findings)
 {
+    findings->is_exiting = false;
+    observation_listen(findings->observation, KERNEL_CALL, on_call, findings);
     struct board *board = findings->subject->cpu->board;
     board_listen(board, HW_PROBLEM, on_problem, findings);
     board_listen(board, HW_STACK, on_stack, findings);

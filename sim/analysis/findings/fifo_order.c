@@ -1,28 +1,33 @@
 /* Checks that a FIFO gives back what it accepted: each item once, and in order.
  *
  * Calls overlap, so the order is only partly fixed. An item must come out after all those whose put
- * had returned before its own began, except for those that other gets may be carrying just now. */
+ * had returned before its own began, except for those that other gets may be carrying just now.
+ *
+ * A FIFO that is known only by its functions' names has promised nothing. It may have a bulk write,
+ * or drop its oldest item. What looks wrong there is a warning or goes unchecked, unless two puts
+ * or two gets were seen to overlap, which no design explains. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/analysis/findings/internal.h"
 
-/* A FIFO with more items than this in it goes unchecked from then on. */
 #define MODEL_SIZE   8192U
 #define RECENT_ITEMS 32U
 
 struct fifo_item {
     uint32_t value;
-    const struct observed_call *put; /* while that is in progress */
-    uint64_t began, ended;           /* as counts of the model's steps */
+    const void *put;       /* while that is in progress */
+    uint64_t began, ended; /* as counts of the model's steps */
     bool delivered;
+    bool met_a_get; /* its put ran while a get was in progress */
 };
 
 struct fifo_model {
     bool given_up;
     bool has_refused;
-    unsigned refusals; /* since the last item came out */
+    bool has_overlapped; /* two puts or two gets, since it was last empty */
+    unsigned refusals;   /* since the last item came out */
     uint32_t recent[RECENT_ITEMS];
     uint64_t deliveries;
     uint64_t steps;
@@ -37,9 +42,19 @@ static struct fifo_item *item_at(struct fifo_model *model, uint32_t index)
 
 static void restart(struct fifo_model *model)
 {
-    model->given_up = model->has_refused = false;
+    model->given_up = model->has_refused = model->has_overlapped = false;
     model->deliveries = model->refusals = 0;
     model->first = model->next = 0;
+}
+
+static void give_up(struct findings *findings, struct fifo_model *model,
+                    const struct observed_channel *channel, const char *reason)
+{
+    char *name = observation_channel_name(findings->observation, channel);
+    observation_unchecked(findings->observation, "The order of %s was not checked once %s.", name,
+                          reason);
+    model->given_up = true;
+    free(name);
 }
 
 static void drop_delivered(struct fifo_model *model)
@@ -49,18 +64,18 @@ static void drop_delivered(struct fifo_model *model)
     }
 }
 
-static void put_ended(struct fifo_model *model, const struct notice *notice)
+static void put_ended(struct fifo_model *model, const struct kernel_event *event)
 {
     for (uint32_t i = model->next; i-- != model->first;) {
         struct fifo_item *item = item_at(model, i);
-        if (item->put != notice->call) {
+        if (item->put != event->token) {
             continue;
         }
         item->put = NULL;
         item->ended = model->steps;
-        item->delivered |= notice->value == 0;
-        model->has_refused |= notice->value == 0;
-        model->refusals += notice->value == 0;
+        item->delivered |= event->value == 0;
+        model->has_refused |= event->value == 0;
+        model->refusals += event->value == 0;
         break;
     }
     while (model->next != model->first && item_at(model, model->next - 1)->delivered) {
@@ -79,109 +94,91 @@ static bool was_given_before(const struct fifo_model *model, uint32_t value)
     return false;
 }
 
-static bool is_loss_counter(const struct subject *subject, const char *name, uint32_t address,
-                            uint32_t size)
+/* Why a FIFO may be meant to do this, or null. `skipped` is 0 for an item that was not in it. */
+static const char *innocent_reason(const struct fifo_model *model, const struct kernel_event *event,
+                                   unsigned skipped)
 {
-    static const char *const stems[] = {"lost", "loss",    "drop", "over",
-                                        "miss", "discard", "err",  "full"};
-    for (size_t i = 0; i < COUNT_OF(stems); i++) {
-        if (strcasestr(name, stems[i])) {
-            return subject_read(subject, address, size) != 0;
-        }
+    bool was_never_put = skipped == 0 && !was_given_before(model, event->value);
+    /* A put may drop the oldest item, and say so. The item that looked refused then comes out. */
+    if (!event->function->is_ours && model->has_refused &&
+        (was_never_put || (skipped > 0 && skipped == model->refusals))) {
+        return "it made room for an item by dropping another";
     }
-    return false;
+    if (!event->function->is_guessed || model->has_overlapped) {
+        return NULL;
+    }
+    if (was_never_put) {
+        return "it gave an item that its put function had not been given";
+    }
+    return skipped > 0 && !model->has_refused ? "it dropped an item, as a full FIFO may" : NULL;
 }
 
-/* A put that never says no can only count its losses in a variable. */
-static bool has_counted_a_loss(const struct subject *subject,
-                               const struct observed_channel *channel)
+static int64_t as_number(const struct kernel_event *event, uint32_t item)
 {
-    size_t count;
-    const struct symbol *all = symbols_all(subject->symbols, &count);
-    bool found = false;
-    for (size_t i = 0; i < count; i++) {
-        found |= !all[i].is_function &&
-                 is_loss_counter(subject, all[i].name, all[i].address, all[i].size);
-    }
-    for (uint32_t i = 0; channel->type && channel->type->members && i < channel->type->count; i++) {
-        const struct type_member *member = &channel->type->members[i];
-        found |= is_loss_counter(subject, member->name, channel->address + member->offset,
-                                 member->type->size);
-    }
-    return found;
+    return event->function->form.is_signed ? (int64_t)(int32_t)item : (int64_t)item;
 }
 
-/* Somebody else's FIFO may make room by dropping its oldest item, and give a status that says so.
- * What looked refused then comes out, and as many accepted items do not. */
-static bool is_by_design(const struct subject *subject, const struct fifo_model *model,
-                         const struct notice *notice, unsigned skipped)
+static char *tell(const struct findings *findings, struct fifo_model *model,
+                  const struct kernel_event *event, enum finding_kind kind)
 {
-    if (notice->channel->is_ours) {
-        return false;
-    }
-    bool was_never_put = skipped == 0 && !was_given_before(model, notice->value);
-    if (!notice->channel->reports_loss) {
-        return was_never_put || has_counted_a_loss(subject, notice->channel);
-    }
-    if (!model->has_refused) {
-        return skipped > 0 && has_counted_a_loss(subject, notice->channel);
-    }
-    return skipped > 0 ? skipped == model->refusals : was_never_put;
-}
-
-static int64_t as_number(const struct observed_channel *channel, uint32_t item)
-{
-    return channel->has_signed_items ? (int64_t)(int32_t)item : (int64_t)item;
-}
-
-/* Skipping one leaves a gap; jumping further ahead leaves the others still to come. */
-static void report(struct findings *findings, struct fifo_model *model, const struct notice *notice,
-                   unsigned skipped)
-{
-    const struct observed_channel *channel = notice->channel;
-    int64_t given = as_number(channel, notice->value);
-    int64_t due = as_number(channel, item_at(model, model->first)->value);
-    bool may_drop = !channel->reports_loss && !channel->is_kernel;
-    enum finding_kind kind = skipped == 1 || may_drop ? KIND_FIFO_LOSS : KIND_FIFO_ORDER;
-    kind = skipped == 0 ? KIND_FIFO_REPEAT : kind;
-    model->given_up = true;
-    if (findings->crashed || is_by_design(findings->subject, model, notice, skipped)) {
-        return;
-    }
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){kind, !may_drop || skipped == 0,
-                                                   channel->address, .blames_caller = true});
-    if (!finding) {
-        return;
-    }
-    char *name = observer_channel_name(findings->observer, channel);
+    int64_t due = as_number(event, item_at(model, model->first)->value);
+    char *name = observation_channel_name(findings->observation, event->channel);
+    struct text story = {0};
+    text_printf(&story, "%s gave the item %" PRId64, name, as_number(event, event->value));
     if (kind == KIND_FIFO_REPEAT) {
-        finding->message =
-            string_format("%s gave the item %" PRId64 ", %s", name, given,
-                          was_given_before(model, notice->value) ? "which it had given before"
-                                                                 : "which was never put in");
+        text_append(&story, was_given_before(model, event->value) ? ", which it had given before"
+                                                                  : ", which was never put in");
     } else if (kind == KIND_FIFO_LOSS) {
-        finding->message = string_format("%s gave the item %" PRId64 "; it had accepted %" PRId64
-                                         " before that, and "
-                                         "lost it without counting the loss",
-                                         name, given, due);
+        text_printf(&story, "; it had accepted %" PRId64 " before that, and lost it", due);
     } else {
-        finding->message =
-            string_format("%s gave the item %" PRId64 " out of order, when %" PRId64 " was due",
-                          name, given, due);
+        text_printf(&story, " out of order, when %" PRId64 " was due", due);
+    }
+    if (event->function->is_guessed && !model->has_overlapped) {
+        text_append(&story, " (that it is a plain FIFO is a guess from its name)");
     }
     free(name);
+    return text_take(&story);
 }
 
-static void got(struct findings *findings, struct fifo_model *model, const struct notice *notice)
+/* Skipping one item leaves a gap; jumping further ahead leaves the others still to come. `item` is
+ * the one that came out, if the FIFO held it. */
+static void report(struct findings *findings, struct fifo_model *model,
+                   const struct kernel_event *event, const struct fifo_item *item, unsigned skipped)
+{
+    const char *reason = innocent_reason(model, event, skipped);
+    if (reason) {
+        give_up(findings, model, event->channel, reason);
+    }
+    model->given_up = true;
+    if (reason || findings->crashed) {
+        return;
+    }
+    enum finding_kind kind = skipped == 1 ? KIND_FIFO_LOSS : KIND_FIFO_ORDER;
+    kind = skipped == 0 ? KIND_FIFO_REPEAT : kind;
+    /* The textbook's FIFO lets a put overwrite the item that a get is about to read. */
+    bool is_textbook_race = kind == KIND_FIFO_ORDER && item->met_a_get && !model->has_overlapped &&
+                            findings->observation->kernel.description->has_textbook_fifo &&
+                            event->function->is_kernel;
+    bool is_error = (!event->function->is_guessed || model->has_overlapped) && !is_textbook_race;
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){kind, is_error, event->channel->address,
+                                                   .blames_caller = true});
+    if (finding) {
+        finding->message = tell(findings, model, event, kind);
+    }
+}
+
+static void got(struct findings *findings, struct fifo_model *model,
+                const struct kernel_event *event)
 {
     uint32_t index = model->first;
     while (index != model->next &&
-           (item_at(model, index)->delivered || item_at(model, index)->value != notice->value)) {
+           (item_at(model, index)->delivered || item_at(model, index)->value != event->value)) {
         index++;
     }
+    model->has_overlapped |= event->channel->getting > 0;
     if (index == model->next) {
-        report(findings, model, notice, 0);
+        report(findings, model, event, NULL, 0);
         return;
     }
     struct fifo_item *item = item_at(model, index);
@@ -190,8 +187,8 @@ static void got(struct findings *findings, struct fifo_model *model, const struc
         const struct fifo_item *earlier = item_at(model, i);
         overtaken += !earlier->delivered && !earlier->put && earlier->ended < item->began;
     }
-    if (overtaken > notice->channel->getting) {
-        report(findings, model, notice, overtaken - notice->channel->getting);
+    if (overtaken > event->channel->getting) {
+        report(findings, model, event, item, overtaken - event->channel->getting);
     }
     item->delivered = true;
     model->refusals = 0;
@@ -199,47 +196,54 @@ static void got(struct findings *findings, struct fifo_model *model, const struc
     drop_delivered(model);
 }
 
-static void give_up(struct findings *findings, struct fifo_model *model,
-                    const struct observed_channel *channel, const char *reason)
+static void put_began(struct findings *findings, struct fifo_model *model,
+                      const struct kernel_event *event)
 {
-    char *name = observer_channel_name(findings->observer, channel);
-    observer_unchecked(findings->observer, "The order of %s was not checked once %s.", name,
-                       reason);
-    model->given_up = true;
-    free(name);
+    if (model->next - model->first == MODEL_SIZE) {
+        give_up(findings, model, event->channel, "it held too many items");
+    }
+    model->has_overlapped =
+        event->channel->putting > 1 || (model->has_overlapped && model->first != model->next);
+    *item_at(model, model->next++) = (struct fifo_item){event->value, event->token, model->steps,
+                                                        .met_a_get = event->channel->getting > 0};
 }
 
-void fifo_order_notice(struct findings *findings, const struct notice *notice)
+static void on_traffic(void *context, const struct kernel_event *event)
 {
-    struct fifo_model **slot = &findings->fifos[notice->channel - findings->observer->channels];
+    struct findings *findings = context;
+    if (event->channel->kind != CHANNEL_FIFO) {
+        return;
+    }
+    struct fifo_model **slot = &findings->fifos[event->channel - findings->observation->channels];
     *slot = *slot ? *slot : memory_zeroed(1, sizeof **slot);
     struct fifo_model *model = *slot;
     model->steps++;
-    if (notice->kind == NOTICE_CHANNEL_RESET) {
+    if (event->kind == KERNEL_CHANNEL_RESET) {
         restart(model);
-        if (notice->value != 0) {
-            give_up(findings, model, notice->channel, "it was emptied during a put");
+        if (event->value != 0) {
+            give_up(findings, model, event->channel, "it was emptied during a put");
         }
     } else if (model->given_up) {
         return;
-    } else if (notice->kind == NOTICE_PUT_BEGAN) {
-        if (model->next - model->first == MODEL_SIZE) {
-            give_up(findings, model, notice->channel, "it held too many items");
-        }
-        *item_at(model, model->next++) =
-            (struct fifo_item){.value = notice->value, .put = notice->call, .began = model->steps};
-    } else if (notice->kind == NOTICE_PUT_ENDED) {
-        put_ended(model, notice);
+    } else if (event->kind == KERNEL_PUT_BEGAN) {
+        put_began(findings, model, event);
+    } else if (event->kind == KERNEL_PUT_ENDED) {
+        put_ended(model, event);
     } else {
-        got(findings, model, notice);
+        got(findings, model, event);
     }
 }
 
 void fifo_order_start(struct findings *findings)
 {
+    static const enum kernel_event_kind kinds[] = {KERNEL_CHANNEL_RESET, KERNEL_PUT_BEGAN,
+                                                   KERNEL_PUT_ENDED, KERNEL_GOT};
     for (size_t i = 0; i < MAX_CHANNELS; i++) {
         if (findings->fifos[i]) {
             restart(findings->fifos[i]);
         }
+    }
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        observation_listen(findings->observation, kinds[i], on_traffic, findings);
     }
 }

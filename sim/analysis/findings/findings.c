@@ -17,26 +17,34 @@ size_t findings_backtrace(const struct findings *findings, const struct observed
     return cpu->backtrace(cpu, thread ? thread->id : CPU_RUNNING, pcs, FINDING_MAX_FRAMES);
 }
 
-static bool is_kernel_function(const struct subject *subject, uint32_t pc)
+/* A call with a role, the scheduler or a switch: the place to blame is whoever led there. */
+static bool is_kernel_function(const struct findings *findings, uint32_t pc)
 {
-    const struct symbol *function = symbols_at(subject->symbols, pc);
-    return function && (strcasestr(function->name, "fifo_get") ||
-                        strncasecmp(function->name, "OS_", strlen("OS_")) == 0 ||
-                        strcmp(function->name, "Scheduler") == 0 ||
-                        strcmp(function->name, "PendSV_Handler") == 0 ||
-                        strcmp(function->name, "SysTick_Handler") == 0);
+    const struct kernel *kernel = &findings->observation->kernel;
+    const struct subject *subject = findings->subject;
+    const struct symbol *symbol = symbols_at(subject->symbols, pc);
+    if (!symbol) {
+        return false;
+    }
+    const struct kernel_function *function = kernel_function_at(kernel, symbol->address);
+    const char *scheduler = kernel->description->scheduler;
+    return (function && (function->is_kernel || function->call.role == ROLE_GET ||
+                         function->call.role == ROLE_LAUNCH)) ||
+           (scheduler && strcmp(symbol->name, scheduler) == 0) ||
+           symbol->address == subject_handler(subject, HW_PENDSV) ||
+           symbol->address == subject_handler(subject, HW_SYSTICK);
 }
 
 /* The innermost frame that the user can do something about. */
-static uint32_t blame(const struct subject *subject, const uint32_t *pcs, size_t depth,
+static uint32_t blame(const struct findings *findings, const uint32_t *pcs, size_t depth,
                       bool blames_caller)
 {
     uint32_t fallback = 0;
     for (size_t i = 0; i < depth; i++) {
-        if (subject_is_library(subject, pcs[i])) {
+        if (subject_is_library(findings->subject, pcs[i])) {
             continue;
         }
-        if (!blames_caller || !is_kernel_function(subject, pcs[i])) {
+        if (!blames_caller || !is_kernel_function(findings, pcs[i])) {
             return pcs[i];
         }
         fallback = fallback ? fallback : pcs[i];
@@ -47,7 +55,7 @@ static uint32_t blame(const struct subject *subject, const uint32_t *pcs, size_t
 char *findings_thread_place(const struct findings *findings, const struct observed_thread *thread)
 {
     uint32_t pcs[FINDING_MAX_FRAMES];
-    uint32_t pc = blame(findings->subject, pcs, findings_backtrace(findings, thread, pcs), true);
+    uint32_t pc = blame(findings, pcs, findings_backtrace(findings, thread, pcs), true);
     return subject_where(findings->subject, pc ? pc : thread->entry);
 }
 
@@ -84,9 +92,10 @@ struct finding *findings_add(struct findings *findings, struct occurrence occurr
     enum finding_kind kind = occurrence.kind;
     struct finding *finding = findings_get(findings, kind, occurrence.key);
     if (!finding && findings->counts[kind] == MAX_OF_A_KIND) {
-        observer_unchecked(findings->observer,
-                           "Findings of the kind %s beyond the first %u are counted with the last.",
-                           findings_kind_name(kind), MAX_OF_A_KIND);
+        observation_unchecked(
+            findings->observation,
+            "Findings of the kind %s beyond the first %u are counted with the last.",
+            findings_kind_name(kind), MAX_OF_A_KIND);
         finding = findings_get(findings, kind, findings->last_keys[kind]);
     }
     if (finding) {
@@ -104,12 +113,12 @@ struct finding *findings_add(struct findings *findings, struct occurrence occurr
         .time = occurrence.has_time ? occurrence.time : board_time(findings->subject->cpu->board),
         .count = 1,
         .key = occurrence.key,
-        .context = occurrence.thread ? observer_thread_name(findings->observer, occurrence.thread)
-                                     : observer_context_name(findings->observer),
+        .context = occurrence.thread
+                       ? observation_thread_name(findings->observation, occurrence.thread)
+                       : observation_context_name(findings->observation),
     };
     capture_stack(findings, &occurrence, finding);
-    finding->pc =
-        blame(findings->subject, finding->stack, finding->depth, occurrence.blames_caller);
+    finding->pc = blame(findings, finding->stack, finding->depth, occurrence.blames_caller);
     return finding;
 }
 
@@ -135,52 +144,11 @@ void findings_halt(struct findings *findings)
     board_stop(findings->subject->cpu->board);
 }
 
-static void on_notice(void *context, const struct notice *notice)
-{
-    struct findings *findings = context;
-    switch (notice->kind) {
-    case NOTICE_WAIT_BEGAN:
-        inversion_wait_began(findings, notice->thread);
-        break;
-    case NOTICE_WAIT_ENDED:
-        inversion_wait_ended(findings, notice->thread);
-        break;
-    case NOTICE_KEEPS_POLLING:
-        starvation_keeps_polling(findings, notice->thread);
-        break;
-    case NOTICE_WAIT_IN_HANDLER:
-        handlers_wait(findings, notice);
-        break;
-    case NOTICE_NESTED_SWITCH:
-        handlers_nested_switch(findings, notice);
-        break;
-    case NOTICE_HELD_LINE:
-        handlers_held_line(findings, notice);
-        break;
-    case NOTICE_CHANNEL_RESET:
-    case NOTICE_PUT_BEGAN:
-    case NOTICE_PUT_ENDED:
-    case NOTICE_GOT:
-        fifo_order_notice(findings, notice);
-        break;
-    case NOTICE_THREAD_ADDED:
-        faults_thread_added(findings, notice);
-        break;
-    case NOTICE_ASSERT:
-    case NOTICE_PANIC:
-    case NOTICE_ABORT:
-        faults_halted(findings, notice);
-        break;
-    }
-}
-
-struct findings *findings_create(struct observer *observer)
+struct findings *findings_create(struct observation *observation)
 {
     struct findings *findings = memory_zeroed(1, sizeof *findings);
-    findings->observer = observer;
-    findings->subject = &observer->subject;
-    observer->listener = on_notice;
-    observer->listener_context = findings;
+    findings->observation = observation;
+    findings->subject = &observation->subject;
     return findings;
 }
 
@@ -212,6 +180,9 @@ void findings_start(struct findings *findings)
     clear(findings);
     faults_start(findings);
     handlers_start(findings);
+    deadlock_start(findings);
+    inversion_start(findings);
+    starvation_start(findings);
     fifo_order_start(findings);
 }
 
@@ -228,8 +199,11 @@ static void sort_by_time(struct finding *list, size_t count)
     }
 }
 
-static void flag_in_trace(const struct findings *findings, struct trace *trace)
+void findings_record(const struct findings *findings, struct trace *trace)
 {
+    if (findings->list.count == 0) {
+        return;
+    }
     struct trace_lane *lane = trace_add_lane(trace, TRACE_FINDING, "findings", NULL);
     for (size_t i = 0; i < findings->list.count; i++) {
         const struct finding *finding = &findings->list.items[i];
@@ -253,9 +227,6 @@ void findings_finish(struct findings *findings)
         starvation_finish(findings);
     }
     sort_by_time(findings->list.items, findings->list.count);
-    if (findings->observer->run.trace && findings->list.count > 0) {
-        flag_in_trace(findings, findings->observer->run.trace);
-    }
 }
 
 const struct finding *findings_all(const struct findings *findings, size_t *count)

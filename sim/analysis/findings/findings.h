@@ -5,14 +5,19 @@
 #define SIM_ANALYSIS_FINDINGS_FINDINGS_H
 
 #include "sim/analysis/findings/finding.h"
-#include "sim/analysis/observer/observer.h"
+#include "sim/analysis/model/observation.h"
 
-struct findings *findings_create(struct observer *observer);
+struct findings *findings_create(struct observation *observation);
 void findings_destroy(struct findings *findings);
 
-/* Each follows the observer's call of the same name. */
+/* Start listens to the observation, so call it after each reset. Finish judges how the run ended.
+ */
 void findings_start(struct findings *findings);
 void findings_finish(struct findings *findings);
+
+/* Adds a lane with a mark for each finding. */
+struct trace;
+void findings_record(const struct findings *findings, struct trace *trace);
 
 /* In order of time. */
 const struct finding *findings_all(const struct findings *findings, size_t *count);

@@ -60,8 +60,15 @@ struct inversion {
     uint64_t holder_ready, bystander_cpu;
 };
 
+/* A signal that found no waiter counted, although a thread was blocked on the semaphore. */
+struct overlooked_wait {
+    uint64_t wait_since; /* tells that thread's wait from its later ones */
+    uint64_t decisions;  /* the scheduler's count at the signal; 0 if there was none */
+    uint32_t signal_pc;
+};
+
 struct findings {
-    struct observer *observer;
+    struct observation *observation;
     const struct subject *subject;
     ARRAY(struct finding) list;
     unsigned counts[KIND_COUNT];
@@ -70,6 +77,8 @@ struct findings {
     bool has_overflowed; /* a stack, for certain */
 
     struct inversion inversions[MAX_THREADS];
+    struct overlooked_wait overlooked[MAX_THREADS];
+    bool is_exiting;             /* the program has called exit(0) */
     bool explained[MAX_THREADS]; /* another finding already says why it does not run */
     struct fifo_model *fifos[MAX_CHANNELS];
     struct mentions *mentions; /* once they have been needed */
@@ -94,22 +103,17 @@ size_t findings_backtrace(const struct findings *findings, const struct observed
 /* Forgets the findings of a kind from `since` on, which have turned out to be effects. */
 void findings_retract(struct findings *findings, enum finding_kind kind, uint64_t since);
 
-static inline bool is_passed_over(const struct observer *observer,
+static inline bool is_passed_over(const struct observation *observation,
                                   const struct observed_thread *thread)
 {
-    return thread->state == THREAD_READY && thread != observer->run.thread && !thread->is_idle;
+    return thread->state == THREAD_READY && thread != observation->run.thread && !thread->is_idle;
 }
 
 void faults_start(struct findings *findings);
-void faults_halted(struct findings *findings, const struct notice *notice);
-void faults_thread_added(struct findings *findings, const struct notice *notice);
 void faults_finish(struct findings *findings);
 
 void handlers_start(struct findings *findings);
 void handlers_finish(struct findings *findings);
-void handlers_wait(struct findings *findings, const struct notice *notice);
-void handlers_nested_switch(struct findings *findings, const struct notice *notice);
-void handlers_held_line(struct findings *findings, const struct notice *notice);
 
 /* True if the threads could still be judged: the CPU is not stuck, or only for lack of one. */
 bool stall_finish(struct findings *findings);
@@ -124,19 +128,18 @@ struct signallers {
 /* Who could signal the semaphore that `waiter` waits on. */
 struct signallers signallers_of(struct findings *findings, const struct observed_thread *waiter);
 
+void deadlock_start(struct findings *findings);
 void deadlock_finish(struct findings *findings);
 
 /* Is an interrupt enabled that the program, rather than the kernel, has a use for? */
 bool deadlock_input_may_come(const struct findings *findings);
 
-void inversion_wait_began(struct findings *findings, const struct observed_thread *thread);
-void inversion_wait_ended(struct findings *findings, const struct observed_thread *thread);
+void inversion_start(struct findings *findings);
 void inversion_finish(struct findings *findings);
 
-void starvation_keeps_polling(struct findings *findings, const struct observed_thread *poller);
+void starvation_start(struct findings *findings);
 void starvation_finish(struct findings *findings);
 
 void fifo_order_start(struct findings *findings);
-void fifo_order_notice(struct findings *findings, const struct notice *notice);
 
 #endif

@@ -33,21 +33,21 @@ static bool is_named(const struct subject *subject, uint32_t address, const char
  * anything but a thread may be run by a handler. */
 static void credit(struct signaller_search *search, const char *function)
 {
-    const struct observer *observer = search->findings->observer;
+    const struct observation *observation = search->findings->observation;
     const struct mentions *mentions = search->findings->mentions;
     if (string_list_has(&search->visited, function)) {
         return;
     }
     string_list_add(&search->visited, function);
     bool is_thread = false;
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        if (is_named(&observer->subject, observer->threads[i].entry, function)) {
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        if (is_named(&observation->subject, observation->threads[i].entry, function)) {
             search->found.threads[i] = is_thread = true;
         }
     }
-    for (unsigned i = 0; i < observer->run.task_count; i++) {
+    for (unsigned i = 0; i < observation->run.task_count; i++) {
         search->found.handlers |=
-            is_named(&observer->subject, observer->tasks[i].function, function);
+            is_named(&observation->subject, observation->tasks[i].function, function);
     }
     search->found.handlers |= strstr(function, "Handler") != NULL && !is_thread;
     for (size_t i = 0; i < mentions->all.count; i++) {
@@ -91,10 +91,10 @@ static void follow(struct signaller_search *search, const struct mention *mentio
     }
 }
 
-static bool is_channel(const struct observer *observer, const struct symbol *variable)
+static bool is_channel(const struct observation *observation, const struct symbol *variable)
 {
-    for (unsigned i = 0; i < observer->run.channel_count; i++) {
-        if (observer->channels[i].address == variable->address) {
+    for (unsigned i = 0; i < observation->run.channel_count; i++) {
+        if (observation->channels[i].address == variable->address) {
             return true;
         }
     }
@@ -106,7 +106,7 @@ static void search_source(struct signaller_search *search, const struct symbol *
     const struct mentions *mentions = search->findings->mentions;
     size_t length = strcspn(variable->name, ".");
     bool is_mentioned = false;
-    search->is_in_channel = is_channel(search->findings->observer, variable);
+    search->is_in_channel = is_channel(search->findings->observation, variable);
     search->found.is_complete = mentions->is_complete;
     for (size_t i = 0; i < mentions->all.count; i++) {
         const struct mention *mention = &mentions->all.items[i];
@@ -131,7 +131,7 @@ struct signallers signallers_of(struct findings *findings, const struct observed
     }
     /* The source does not say which of an array's semaphores a call means. */
     bool is_meant = variable && (variable->size <= sync->size || search.is_in_channel);
-    for (unsigned i = 1; i < findings->observer->run.thread_count; i++) {
+    for (unsigned i = 1; i < findings->observation->run.thread_count; i++) {
         search.found.has_any |= sync->given_by[i] || (search.found.threads[i] && is_meant);
         search.found.threads[i] |= sync->given_by[i];
     }

@@ -47,7 +47,7 @@ static bool is_within_period(struct findings *findings, unsigned exception)
 /* The exception that has been kept waiting longest, or 0. */
 static unsigned oldest_request(const struct findings *findings)
 {
-    const struct observed_exception *exceptions = findings->observer->run.exceptions;
+    const struct observed_exception *exceptions = findings->observation->run.exceptions;
     const struct board *board = findings->subject->cpu->board;
     unsigned oldest = 0;
     for (unsigned i = 1; i < HW_EXCEPTION_COUNT; i++) {
@@ -59,19 +59,18 @@ static unsigned oldest_request(const struct findings *findings)
     return oldest;
 }
 
-static bool scheduler_finds_nobody(const struct observer *observer)
+static bool scheduler_finds_nobody(const struct observation *observation)
 {
-    const struct run_state *run = &observer->run;
-    const struct observed_frame *frame = run->depth > 0 ? &observer->frames[0] : NULL;
-    if (!frame || frame->use != USE_KERNEL || frame->calls.in_kernel > 0 ||
+    const struct run_state *run = &observation->run;
+    const struct observed_frame *frame = run->depth > 0 ? &observation->frames[0] : NULL;
+    if (!frame || frame->use != USE_KERNEL || frame->kernel_calls > 0 ||
         (frame->exception != HW_SYSTICK && frame->exception != HW_PENDSV)) {
         return false;
     }
     for (unsigned i = 0; i < run->thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
-        bool may_be_stopped =
-            thread == run->thread ? frame->cause == BY_THREAD : thread->may_be_stopped;
-        if (thread->state == THREAD_READY && !may_be_stopped) {
+        const struct observed_thread *thread = &observation->threads[i];
+        bool may_have_stopped = thread == run->thread && frame->cause == BY_THREAD;
+        if (thread->state == THREAD_READY && !may_have_stopped) {
             return false;
         }
     }
@@ -87,7 +86,7 @@ static struct finding *add_stall(struct findings *findings, uint64_t since)
 
 static void report_empty_scheduler(struct findings *findings)
 {
-    const struct run_state *run = &findings->observer->run;
+    const struct run_state *run = &findings->observation->run;
     struct finding *finding = add_stall(findings, run->masking.began);
     finding->message = string_format(
         "the scheduler finds no thread ready, and has looked for %s with interrupts masked",
@@ -98,7 +97,7 @@ static void report_empty_scheduler(struct findings *findings)
 
 static void report_mask(struct findings *findings, unsigned request)
 {
-    const struct run_state *run = &findings->observer->run;
+    const struct run_state *run = &findings->observation->run;
     struct finding *finding = add_stall(findings, run->masking.began);
     const struct symbol *main_function = symbols_find(findings->subject->symbols, "main");
     if (!subject_is_library(findings->subject, run->masking.pc)) {
@@ -120,7 +119,7 @@ static void report_mask(struct findings *findings, unsigned request)
 /* BASEPRI has no events, but a request that it holds up tells for how long. */
 static bool report_basepri(struct findings *findings)
 {
-    const struct run_state *run = &findings->observer->run;
+    const struct run_state *run = &findings->observation->run;
     const struct board *board = findings->subject->cpu->board;
     unsigned request = oldest_request(findings);
     uint64_t since = run->exceptions[request].pended_at;
@@ -143,7 +142,7 @@ static void report_handler(struct findings *findings, const struct observed_fram
     finding->message = string_format(
         "the handler of %s has not returned in %s, which shuts out all that is less urgent",
         board_exception_name(frame->exception),
-        phrase_ticks(findings->observer->run.end - frame->entered_at).text);
+        phrase_ticks(findings->observation->run.end - frame->entered_at).text);
     finding->cause = "Usually a handler loops, waiting for what only a thread or a less urgent "
                      "interrupt can bring.";
 }
@@ -152,7 +151,7 @@ static void report_handler(struct findings *findings, const struct observed_fram
  * sleeps under the mask is held up only once an interrupt wants to come in. */
 static bool is_masked_for_good(const struct findings *findings, unsigned request)
 {
-    const struct run_state *run = &findings->observer->run;
+    const struct run_state *run = &findings->observation->run;
     uint64_t since = run->masking.since;
     if (request != 0 && (!run->launched || run->asleep || since > run->masking.began)) {
         uint64_t pended_at = run->exceptions[request].pended_at;
@@ -165,10 +164,10 @@ static bool is_masked_for_good(const struct findings *findings, unsigned request
 
 static const struct observed_frame *endless_handler(struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
-    const struct run_state *run = &observer->run;
+    const struct observation *observation = findings->observation;
+    const struct run_state *run = &observation->run;
     for (unsigned depth = run->depth; depth-- > 0;) {
-        const struct observed_frame *frame = &observer->frames[depth];
+        const struct observed_frame *frame = &observation->frames[depth];
         bool delays = is_in_delay(findings);
         bool has_time = is_within_period(findings, frame->exception);
         if (!(delays && has_time) &&
@@ -181,19 +180,19 @@ static const struct observed_frame *endless_handler(struct findings *findings)
 }
 
 /* The course's programs start the LCD under the mask, which takes seconds. */
-static bool may_be_starting_lcd(const struct observer *observer)
+static bool may_be_starting_lcd(const struct observation *observation)
 {
-    uint64_t allowed = observer->run.has_started_lcd ? 5 * HW_TICKS_PER_SECOND : LONG_STALL;
-    return !observer->run.launched && observer->run.end < allowed &&
-           symbols_find(observer->subject.symbols, "BSP_LCD_Init");
+    uint64_t allowed = observation->run.has_started_lcd ? 5 * HW_TICKS_PER_SECOND : LONG_STALL;
+    return !observation->run.launched && observation->run.end < allowed &&
+           symbols_find(observation->subject.symbols, "BSP_LCD_Init");
 }
 
 bool stall_finish(struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
-    const struct run_state *run = &observer->run;
-    if (run->masking.masked && !may_be_starting_lcd(observer)) {
-        if (run->end - run->masking.since >= MILLISECOND && scheduler_finds_nobody(observer) &&
+    const struct observation *observation = findings->observation;
+    const struct run_state *run = &observation->run;
+    if (run->masking.masked && !may_be_starting_lcd(observation)) {
+        if (run->end - run->masking.since >= MILLISECOND && scheduler_finds_nobody(observation) &&
             !run->asleep) {
             report_empty_scheduler(findings);
             return true;
@@ -206,7 +205,7 @@ bool stall_finish(struct findings *findings)
     }
     /* A scheduler that idles with interrupts open is doing its job. */
     const struct observed_frame *frame = endless_handler(findings);
-    if (frame && !(frame == observer->frames && scheduler_finds_nobody(observer))) {
+    if (frame && !(frame == observation->frames && scheduler_finds_nobody(observation))) {
         report_handler(findings, frame);
         return false;
     }

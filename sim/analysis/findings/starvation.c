@@ -27,15 +27,15 @@ static bool has_missed_rounds(const struct run_state *run, const struct observed
 
 /* An idle thread is there for the times when nothing else wants the CPU, and a first frame
  * for a periodic task is only a leftover. */
-static bool wants_to_run(const struct observer *observer, const struct observed_thread *thread)
+static bool wants_to_run(const struct observation *observation,
+                         const struct observed_thread *thread)
 {
-    const struct symbol *entry = symbols_at(observer->subject.symbols, thread->entry);
-    if (!is_passed_over(observer, thread) || thread->may_be_stopped ||
-        (entry && strcasestr(entry->name, "idle"))) {
+    const struct symbol *entry = symbols_at(observation->subject.symbols, thread->entry);
+    if (!is_passed_over(observation, thread) || (entry && strcasestr(entry->name, "idle"))) {
         return false;
     }
-    for (unsigned i = 0; thread->runs.count == 0 && i < observer->run.task_count; i++) {
-        if (observer->tasks[i].function == thread->entry) {
+    for (unsigned i = 0; thread->runs.count == 0 && i < observation->run.task_count; i++) {
+        if (observation->tasks[i].function == thread->entry) {
             return false;
         }
     }
@@ -43,16 +43,16 @@ static bool wants_to_run(const struct observer *observer, const struct observed_
 }
 
 /* The thread that the poller most likely waits for, among those that it shuts out. */
-static const struct observed_thread *shut_out_by(const struct observer *observer,
+static const struct observed_thread *shut_out_by(const struct observation *observation,
                                                  const struct observed_thread *poller)
 {
     const struct observed_sync *sync = poller->wait.sync;
     const struct observed_thread *found = NULL;
-    for (unsigned i = 1; sync && observer->layout.by_priority && i < observer->run.thread_count;
-         i++) {
-        const struct observed_thread *thread = &observer->threads[i];
-        if (thread->priority > poller->priority && has_missed_rounds(&observer->run, thread, 1) &&
-            wants_to_run(observer, thread) &&
+    for (unsigned i = 1;
+         sync && observation->kernel.by_priority && i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        if (thread->rank > poller->rank && has_missed_rounds(&observation->run, thread, 1) &&
+            wants_to_run(observation, thread) &&
             (!found || sync->holder == thread || sync->given_by[i])) {
             found = thread;
         }
@@ -60,11 +60,11 @@ static const struct observed_thread *shut_out_by(const struct observer *observer
     return found;
 }
 
-void starvation_keeps_polling(struct findings *findings, const struct observed_thread *poller)
+static void report_spin(struct findings *findings, const struct observed_thread *poller)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     const struct observed_sync *sync = poller->wait.sync;
-    const struct observed_thread *victim = shut_out_by(observer, poller);
+    const struct observed_thread *victim = shut_out_by(observation, poller);
     if (!victim || findings_get(findings, KIND_PRIORITY_SPIN, sync->address)) {
         return;
     }
@@ -75,8 +75,8 @@ void starvation_keeps_polling(struct findings *findings, const struct observed_t
     if (!finding) {
         return;
     }
-    char *semaphore = observer_sync_name(observer, sync);
-    char *name = observer_thread_name(observer, victim);
+    char *semaphore = observation_sync_name(observation, sync);
+    char *name = observation_thread_name(observation, victim);
     finding->message = string_format(
         "%s (priority %u) spins on %s, so the priority scheduler never runs %s (priority %u)",
         finding->context, poller->priority, semaphore, name, victim->priority);
@@ -87,27 +87,27 @@ void starvation_keeps_polling(struct findings *findings, const struct observed_t
 /* The board survives such a spin only if an interrupt, or a thread that it lets run, can end it. */
 static bool spins_for_good(struct findings *findings, const struct observed_thread *poller)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     struct signallers signallers = signallers_of(findings, poller);
     bool may_end = signallers.handlers ||
                    (!signallers.is_complete && !poller->wait.sync->holder &&
                     poller->wait.sync->signals == 0 && deadlock_input_may_come(findings));
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
         may_end |= signallers.threads[i] && thread != poller && !poller->wait.sync->holder &&
-                   thread->priority <= poller->priority;
+                   thread->rank <= poller->rank;
     }
-    return !may_end && observer_semaphore_value(observer, poller->poll.address) <= 0;
+    return !may_end && observation_semaphore_value(observation, poller->awaited_word) <= 0;
 }
 
 static void judge_spin(struct findings *findings, const struct observed_thread *poller)
 {
-    const struct observer *observer = findings->observer;
-    if (!shut_out_by(observer, poller)) {
+    const struct observation *observation = findings->observation;
+    if (!shut_out_by(observation, poller)) {
         return;
     }
-    if (has_lasted(&observer->run, poller->wait.since)) {
-        starvation_keeps_polling(findings, poller);
+    if (has_lasted(&observation->run, poller->wait.since)) {
+        report_spin(findings, poller);
     }
     struct finding *finding =
         findings_get(findings, KIND_PRIORITY_SPIN, poller->wait.sync->address);
@@ -115,20 +115,20 @@ static void judge_spin(struct findings *findings, const struct observed_thread *
         return;
     }
     finding->is_error |= spins_for_good(findings, poller);
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        findings->explained[i] |= observer->threads[i].priority > poller->priority;
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        findings->explained[i] |= observation->threads[i].rank > poller->rank;
     }
 }
 
 static bool is_starved(const struct findings *findings, const struct observed_thread *thread)
 {
-    const struct observer *observer = findings->observer;
-    const struct run_state *run = &observer->run;
-    if (!has_lasted(run, thread->state_since) || !wants_to_run(observer, thread)) {
+    const struct observation *observation = findings->observation;
+    const struct run_state *run = &observation->run;
+    if (!has_lasted(run, thread->state_since) || !wants_to_run(observation, thread)) {
         return false;
     }
     bool is_long = run->end - thread->state_since >= MIN_UNSCHEDULED_TICKS;
-    if (observer->layout.by_priority && thread->priority > run->thread->priority) {
+    if (observation->kernel.by_priority && thread->rank > run->thread->rank) {
         return is_long || has_missed_rounds(run, thread, 2);
     }
     /* A fixed table may give a thread its turn only after many of the others'. */
@@ -136,12 +136,12 @@ static bool is_starved(const struct findings *findings, const struct observed_th
     return has_slices ? has_missed_rounds(run, thread, 2) : is_long;
 }
 
-static const struct observed_thread *busiest(const struct observer *observer,
+static const struct observed_thread *busiest(const struct observation *observation,
                                              const struct observed_thread *except)
 {
     const struct observed_thread *found = NULL;
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
         if (thread != except && (!found || thread_cpu_time(thread) > thread_cpu_time(found))) {
             found = thread;
         }
@@ -153,20 +153,20 @@ static struct finding *add_starved(struct findings *findings, const struct obser
 {
     return findings_add(findings,
                         (struct occurrence){KIND_STARVATION, false,
-                                            observer_thread_index(findings->observer, thread),
+                                            observation_thread_index(findings->observation, thread),
                                             thread, .blames_caller = true, .has_time = true,
                                             .time = thread->state_since});
 }
 
 static void report_passed_over(struct findings *findings, const struct observed_thread *thread)
 {
-    const struct observer *observer = findings->observer;
+    const struct observation *observation = findings->observation;
     struct finding *finding = add_starved(findings, thread);
     if (finding) {
-        char *hog = observer_thread_name(observer, busiest(observer, thread));
+        char *hog = observation_thread_name(observation, busiest(observation, thread));
         finding->message = string_format(
             "%s has been ready for %s without running; %s has had the most CPU time",
-            finding->context, phrase_ticks(observer->run.end - thread->state_since).text, hog);
+            finding->context, phrase_ticks(observation->run.end - thread->state_since).text, hog);
         free(hog);
     }
 }
@@ -176,8 +176,8 @@ static void report_leaked_mutex(struct findings *findings, const struct observed
     const struct observed_sync *mutex = thread->wait.sync;
     struct finding *finding = add_starved(findings, thread);
     if (finding) {
-        char *name = observer_sync_name(findings->observer, mutex);
-        char *holder = observer_thread_name(findings->observer, mutex->holder);
+        char *name = observation_sync_name(findings->observation, mutex);
+        char *holder = observation_thread_name(findings->observation, mutex->holder);
         finding->message =
             string_format("%s waits for %s, which %s has acquired %u times more than released",
                           finding->context, name, holder, mutex->holds);
@@ -196,21 +196,31 @@ static void report_no_launch(struct findings *findings)
     finding->cause = "Threads start only when main calls OS_Launch.";
 }
 
+static void on_keeps_polling(void *context, const struct kernel_event *event)
+{
+    report_spin(context, event->thread);
+}
+
+void starvation_start(struct findings *findings)
+{
+    observation_listen(findings->observation, KERNEL_KEEPS_POLLING, on_keeps_polling, findings);
+}
+
 void starvation_finish(struct findings *findings)
 {
-    const struct observer *observer = findings->observer;
-    if (observer->layout.is_ours && observer->run.has_added_thread && observer->run.main_returned &&
-        !observer->run.launched) {
+    const struct observation *observation = findings->observation;
+    if (observation->kernel.is_ours && observation->run.has_added_thread &&
+        observation->run.main_returned && !observation->run.launched) {
         report_no_launch(findings);
     }
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
-        if (thread->wait.sync && thread->poll.active) {
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        if (thread->wait.sync && thread->is_spinning) {
             judge_spin(findings, thread);
         }
     }
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
         const struct observed_sync *sync = thread->wait.sync;
         if (findings->explained[i]) {
             continue;

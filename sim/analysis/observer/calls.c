@@ -1,209 +1,214 @@
-/* Probes the functions that have a role, and keeps each context's calls in progress. */
+/* Probes the functions that have a role, and keeps each context's calls in progress. A probe's id
+ * is the function's index in the kernel's table; periodic tasks follow those. */
+#include <string.h>
+
 #include "sim/analysis/observer/internal.h"
 
-static struct observer_probe *probe_at(const struct observer *observer, uint32_t address)
+static const struct kernel_function *function_of(const struct observer *observer, uint32_t id)
 {
-    for (size_t i = 0; i < observer->private->probes.count; i++) {
-        if (observer->private->probes.items[i].address == address) {
-            return &observer->private->probes.items[i];
-        }
-    }
-    return NULL;
-}
-
-void calls_create(struct observer *observer)
-{
-    struct observer_private *private = observer->private;
-    size_t count;
-    const struct symbol *all = symbols_all(observer->subject.symbols, &count);
-    for (size_t i = 0; i < count; i++) {
-        struct observer_probe probe = {.address = all[i].address};
-        if (all[i].is_function && roles_recognise(observer, &all[i], &probe) &&
-            !probe_at(observer, probe.address)) {
-            *ARRAY_PUSH(&private->probes) = probe;
-        }
-    }
-    private->lasting_probes = private->probes.count;
+    size_t count = observer->described.functions.count;
+    return id < count ? &observer->described.functions.items[id]
+                      : &observer->task_functions[id - count];
 }
 
 void calls_add_task(struct observer *observer, uint32_t function)
 {
-    struct cpu *cpu = observer->subject.cpu;
-    const struct symbol *symbol = symbols_at(observer->subject.symbols, function);
-    if (!symbol || !symbol->is_function || probe_at(observer, symbol->address)) {
+    struct observation *observation = &observer->observation;
+    const struct symbol *symbol = symbols_at(observation->subject.symbols, function);
+    if (!symbol || !symbol->is_function ||
+        kernel_function_at(&observation->kernel, symbol->address)) {
         return;
     }
-    if (observer->run.task_count == MAX_TASKS) {
-        observer_unchecked(observer, "Periodic tasks beyond the first %u were not timed.",
-                           MAX_TASKS);
-        return;
+    unsigned index = 0;
+    while (index < observation->run.task_count &&
+           observation->tasks[index].function != symbol->address) {
+        index++;
     }
-    unsigned index = observer->run.task_count++;
-    observer->tasks[index] = (struct observed_task){.function = symbol->address};
-    cpu->probe(cpu, symbol->address, (uint32_t)observer->private->probes.count);
-    *ARRAY_PUSH(&observer->private->probes) =
-        (struct observer_probe){.address = symbol->address, .role = ROLE_TASK, .index = index};
+    if (index == MAX_TASKS) {
+        observation_unchecked(observation, "Periodic tasks beyond the first %u were not timed.",
+                              MAX_TASKS);
+    } else if (index == observation->run.task_count) {
+        struct cpu *cpu = observation->subject.cpu;
+        observation->tasks[observation->run.task_count++] =
+            (struct observed_task){.function = symbol->address};
+        observer->task_functions[index] =
+            (struct kernel_function){.symbol = symbol, .call = {symbol->name, .role = ROLE_TASK}};
+        cpu->probe(cpu, symbol->address, (uint32_t)observer->described.functions.count + index);
+    }
 }
 
-/* A function counts as a periodic task only while a handler calls it. */
-static void task_began(struct observer *observer, struct observed_task *task,
-                       struct observed_call *call, uint64_t time)
+/* A function counts as a periodic task only while a handler calls it. The call keeps the handler's
+ * own time so far, and in args[0] what that time was being counted as. */
+static void task_began(struct observer *observer, struct open_call *call, uint64_t time)
 {
-    struct observed_frame *frame = observer->run.frame;
+    struct run_state *run = &observer->observation.run;
+    struct observed_frame *frame = run->frame;
     if (!frame) {
         return;
     }
+    struct observed_task *task =
+        &observer->observation.tasks[call->function - observer->task_functions];
     call->object = task;
     call->snapshot = frame->own_time;
-    call->address = frame->use;
+    call->args[0] = frame->use;
     frame->use = USE_INTERRUPT;
+    frame->tasks[frame->task_count++] = task;
     task->exception = frame->exception;
-    interrupt_begin(observer, &task->interrupt, frame->pended_at, time);
-    if (observer->run.trace) {
-        lanes_task(observer, task, true, time);
-    }
+    interrupt_begin(run, &task->interrupt, frame->pended_at, time);
+    TELL(observer, KERNEL_TASK, .value = 1, .time = time, .task = task);
 }
 
-static void task_ended(struct observer *observer, const struct observed_call *call, uint64_t time)
+static void task_ended(struct observer *observer, const struct open_call *call, uint64_t time)
 {
-    struct observed_frame *frame = observer->run.frame;
+    struct observed_frame *frame = observer->observation.run.frame;
     struct observed_task *task = call->object;
     if (!frame || !task) {
         return;
     }
-    frame->use = (enum cpu_use)call->address;
+    frame->use = (enum cpu_use)call->args[0];
+    frame->task_count--;
     if (frame->own_time >= call->snapshot) {
         tally_add(&task->interrupt.run, frame->own_time - call->snapshot);
     }
-    if (observer->run.trace) {
-        lanes_task(observer, task, false, time);
-    }
+    TELL(observer, KERNEL_TASK, .value = 0, .time = time, .task = task);
 }
 
-void calls_abandon(struct observer *observer, const struct observed_frame *frame)
+/* The run has ended in the handler at this index of the frames. */
+void calls_abandon(struct observer *observer, unsigned depth)
 {
-    for (unsigned i = 0; i < frame->calls.depth; i++) {
-        const struct observed_call *call = &frame->calls.stack[i];
-        if (observer->private->probes.items[call->probe].role == ROLE_TASK) {
+    struct observed_frame *frame = &observer->observation.frames[depth];
+    const struct call_stack *stack = &observer->frame_calls[depth];
+    frame->kernel_calls = stack->in_kernel;
+    for (const struct open_call *call = stack->calls; call < stack->calls + stack->depth; call++) {
+        if (call->function->call.role == ROLE_TASK) {
             struct observed_task *task = call->object;
             task->interrupt.unfinished = frame->own_time - call->snapshot;
         }
     }
 }
 
-struct observed_call *calls_find(const struct observer *observer, struct observed_calls *calls,
-                                 enum call_role role)
+struct open_call *calls_find(struct call_stack *stack, enum call_role role)
 {
-    for (unsigned i = calls->depth; i-- > 0;) {
-        if (observer->private->probes.items[calls->stack[i].probe].role == role) {
-            return &calls->stack[i];
+    for (unsigned i = stack->depth; i-- > 0;) {
+        if (stack->calls[i].function->call.role == role) {
+            return &stack->calls[i];
         }
     }
     return NULL;
 }
 
 /* The first interval holds the launch. Like the course's grader, drop it once there is another. */
-static void mark(struct observer *observer, unsigned index, uint64_t time)
+static void add_mark(struct recurrence *calls, uint64_t time)
 {
-    struct recurrence *calls = &observer->run.marks[index];
     if (calls->count == 2) {
         calls->interval = (struct tally){0};
     }
     recurrence_add(calls, time);
-    if (observer->run.trace) {
-        lanes_mark(observer, index, time);
-    }
 }
 
-RARE static void begin(struct observer *observer, struct observed_call *call,
+RARE static void begin(struct observer *observer, struct open_call *call,
                        const struct hw_event *event)
 {
-    /* A copy, since adding a task moves the table. */
-    struct observer_probe probe = observer->private->probes.items[call->probe];
+    struct run_state *run = &observer->observation.run;
+    const struct kernel_call *row = &call->function->call;
+    memcpy(call->args, event->args, sizeof call->args);
     call->object = NULL;
-    switch (probe.role) {
+    if (row->role == ROLE_TASK) {
+        task_began(observer, call, event->time);
+        return;
+    }
+    TELL(observer, KERNEL_CALL, .time = event->time, .thread = acting_thread(observer),
+         .function = call->function, .args = call->args, .pc = event->pc);
+    switch (row->role) {
     case ROLE_ADD_TWO_TASKS:
-        calls_add_task(observer, event->args[0]);
-        calls_add_task(observer, event->args[2]);
+        calls_add_task(observer, call->args[0]);
+        calls_add_task(observer, call->args[2]);
         break;
     case ROLE_ADD_TASK:
-        calls_add_task(observer, event->args[0]);
-        break;
-    case ROLE_TASK:
-        task_began(observer, &observer->tasks[probe.index], call, event->time);
+        calls_add_task(observer, call->args[0]);
         break;
     case ROLE_ADD_THREAD:
-        notify(observer, (struct notice){.kind = NOTICE_THREAD_ADDED, .event = event});
+    case ROLE_ADD_THREADS:
+        tcb_note_priorities(observer, call);
         break;
     case ROLE_START_LCD:
-        observer->run.has_started_lcd = true;
+        run->has_started_lcd = true;
         break;
     case ROLE_MARK:
-        mark(observer, probe.index, event->time);
+        add_mark(&run->marks[row->argument], event->time);
         break;
     case ROLE_PUT:
     case ROLE_GET:
     case ROLE_INIT_CHANNEL:
-        channels_call(observer, &probe, call, event);
-        break;
-    case ROLE_ASSERT:
-        notify(observer, (struct notice){.kind = NOTICE_ASSERT, .event = event});
-        break;
-    case ROLE_PANIC:
-        notify(observer, (struct notice){.kind = NOTICE_PANIC, .event = event});
-        break;
-    case ROLE_ABORT:
-        notify(observer, (struct notice){.kind = NOTICE_ABORT, .event = event});
+        channels_call(observer, call, event->time);
         break;
     default:
-        waits_call(observer, &probe, call, event);
+        waits_call(observer, call, event);
         break;
     }
 }
 
-RARE static void end(struct observer *observer, const struct observer_probe *probe,
-                     const struct observed_call *call, const struct hw_event *event)
+RARE static void end(struct observer *observer, const struct open_call *call,
+                     const struct hw_event *event)
 {
-    switch (probe->role) {
+    struct run_state *run = &observer->observation.run;
+    switch (call->function->call.role) {
     case ROLE_TASK:
         task_ended(observer, call, event->time);
-        break;
+        return;
     case ROLE_PUT:
     case ROLE_GET:
     case ROLE_INIT_CHANNEL:
-        channels_return(observer, probe, call, event);
+        channels_return(observer, call, event);
         break;
     case ROLE_MAIN:
-        observer->run.main_returned = true;
+        run->main_returned = true;
         break;
     case ROLE_ADD_THREAD:
-        observer->run.has_added_thread = true;
-        if (observer->run.launched) {
+    case ROLE_ADD_THREADS:
+        run->has_added_thread = true;
+        if (run->launched) {
             threads_discover(observer, event->time);
         }
         break;
     default:
-        waits_return(observer, probe->role, call, event);
+        waits_return(observer, call, event);
         break;
     }
+    TELL(observer, KERNEL_RETURN, .value = event->value, .time = event->time,
+         .thread = acting_thread(observer), .function = call->function, .args = call->args,
+         .pc = event->pc);
+}
+
+/* A yield under ticklab's kernel is the most frequent call of all, and changes no state. */
+static bool needs_a_look(const struct observer *observer, const struct kernel_function *function)
+{
+    return function->call.role > ROLE_YIELD ||
+           (function->call.role != ROLE_OTHER && !observer->described.is_ours);
 }
 
 static void on_call(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    const struct observer_probe *probe = &observer->private->probes.items[event->id];
-    struct observed_calls *calls = current_calls(observer);
+    const struct run_state *run = &observer->observation.run;
+    const struct kernel_function *function = function_of(observer, event->id);
+    struct call_stack *stack = observer->calls;
     flow_charge(observer, event->time, event->cycle);
-    if (calls->depth == MAX_CALL_DEPTH) {
-        observer_unchecked(observer, "Kernel calls nested more than %u deep were not followed.",
-                           MAX_CALL_DEPTH);
-        calls->unrecorded++;
+    if (stack->depth == MAX_CALL_DEPTH) {
+        observation_unchecked(&observer->observation,
+                              "Kernel calls nested more than %u deep were not followed.",
+                              MAX_CALL_DEPTH);
+        stack->unrecorded++;
         return;
     }
-    struct observed_call *call = &calls->stack[calls->depth++];
-    call->probe = event->id;
-    calls->in_kernel += probe->is_kernel;
-    if (probe->role != ROLE_PLAIN) {
+    struct open_call *call = &stack->calls[stack->depth++];
+    call->function = function;
+    /* A kernel's own thread, such as OS_IdleTask, never returns from its function. */
+    call->is_kernel = function->is_kernel && function->symbol->address != run->thread->body;
+    if (call->is_kernel && stack->in_kernel++ == 0 && !run->frame) {
+        observer->tracker->made_known_call = function->call.role != ROLE_OTHER;
+    }
+    if (needs_a_look(observer, function)) {
         begin(observer, call, event);
     }
     flow_classify(observer);
@@ -212,35 +217,33 @@ static void on_call(void *context, const struct hw_event *event)
 static void on_return(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct observed_calls *calls = current_calls(observer);
-    if (calls->unrecorded > 0) {
-        calls->unrecorded--;
+    const struct kernel_function *function = function_of(observer, event->id);
+    struct call_stack *stack = observer->calls;
+    if (stack->unrecorded > 0) {
+        stack->unrecorded--;
         return;
     }
-    unsigned depth = calls->depth;
-    while (depth > 0 && calls->stack[depth - 1].probe != event->id) {
+    unsigned depth = stack->depth;
+    while (depth > 0 && stack->calls[depth - 1].function != function) {
         depth--;
     }
     flow_charge(observer, event->time, event->cycle);
     /* Calls above the one that returns were left by a jump. */
-    while (depth > 0 && calls->depth >= depth) {
-        const struct observed_call *call = &calls->stack[--calls->depth];
-        const struct observer_probe *probe = &observer->private->probes.items[call->probe];
-        calls->in_kernel -= probe->is_kernel;
-        if (probe->role != ROLE_PLAIN) {
-            end(observer, probe, call, event);
+    while (depth > 0 && stack->depth >= depth) {
+        const struct open_call *call = &stack->calls[--stack->depth];
+        stack->in_kernel -= call->is_kernel;
+        if (needs_a_look(observer, call->function)) {
+            end(observer, call, event);
         }
     }
     flow_classify(observer);
 }
 
-void calls_start(struct observer *observer)
+void calls_reset(struct observer *observer)
 {
-    struct observer_private *private = observer->private;
-    struct cpu *cpu = observer->subject.cpu;
-    private->probes.count = private->lasting_probes;
-    for (uint32_t i = 0; i < private->probes.count; i++) {
-        cpu->probe(cpu, private->probes.items[i].address, i);
+    struct cpu *cpu = observer->observation.subject.cpu;
+    for (uint32_t i = 0; i < observer->described.functions.count; i++) {
+        cpu->probe(cpu, observer->described.functions.items[i].symbol->address, i);
     }
     board_listen(cpu->board, HW_CALL, on_call, observer);
     board_listen(cpu->board, HW_RETURN, on_return, observer);

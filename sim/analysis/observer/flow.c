@@ -14,16 +14,20 @@ RARE static unsigned held_line_limit(unsigned exception)
 }
 
 /* An expiry that a handler passes on by pending another exception is still an expiry. A request
- * from within a kernel call is a wake-up instead. */
+ * from within a periodic task is a wake-up instead. */
 static enum switch_cause cause_of(struct observer *observer, const struct hw_event *pend)
 {
-    const struct observed_frame *frame = observer->run.frame;
+    const struct observation *observation = &observer->observation;
+    const struct observed_frame *frame = observation->run.frame;
     if (pend->value != HW_BY_SOFTWARE) {
-        bool is_timer = pend->id == HW_SYSTICK || observer->layout.is_kernel_timer[pend->id];
+        bool is_timer = pend->id == HW_SYSTICK || observation->kernel.is_kernel_timer[pend->id];
         return is_timer ? BY_EXPIRY : BY_INTERRUPT;
     }
     if (!frame) {
         return BY_THREAD;
+    }
+    if (observer->handler_poll.watching) {
+        waits_switch_asked_in_handler(observer, pend->time);
     }
     bool wakes =
         frame->cause == BY_EXPIRY && frame->exception != HW_SYSTICK && frame->use == USE_INTERRUPT;
@@ -33,108 +37,109 @@ static enum switch_cause cause_of(struct observer *observer, const struct hw_eve
 static void on_pend(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct observed_exception *exception = &observer->run.exceptions[event->id];
+    struct observed_exception *exception = &observer->observation.run.exceptions[event->id];
     exception->pending = true;
     exception->pended_at = event->time;
     exception->cause = cause_of(observer, event);
     if (event->value != HW_BY_HELD_LINE) {
         exception->held = 0;
     } else if (++exception->held == held_line_limit(event->id)) {
-        notify(observer, (struct notice){NOTICE_HELD_LINE, event, .value = event->id});
+        TELL(observer, KERNEL_HELD_LINE, .value = event->id, .time = event->time);
     }
-    if (observer->run.trace) {
-        lanes_handlers(observer, event->id, event->time);
-    }
+    TELL(observer, KERNEL_PENDED, .value = event->id, .time = event->time);
 }
 
-static enum cpu_use use_of(const struct observer *observer, unsigned exception)
+static enum cpu_use use_of(const struct observation *observation, unsigned exception)
 {
     bool is_system = exception == HW_SYSTICK || exception == HW_PENDSV || exception == HW_SVCALL;
-    bool is_kernel = is_system || observer->layout.is_kernel_timer[exception] ||
-                     observer->run.exceptions[exception].has_switched;
-    return is_kernel && observer->run.launched ? USE_KERNEL : USE_INTERRUPT;
+    bool is_kernel = is_system || observation->kernel.is_kernel_timer[exception] ||
+                     observation->run.exceptions[exception].has_switched;
+    return is_kernel && observation->run.launched ? USE_KERNEL : USE_INTERRUPT;
 }
 
 /* Comes as the thread is interrupted, when its call stack is still to be had. */
-RARE static void note_polling(struct observer *observer, const struct hw_event *event)
+RARE static void note_polling(struct observer *observer, uint64_t time)
 {
-    struct observed_thread *thread = observer->run.thread;
-    if (observer->run.depth == 0) {
-        thread->polling_turns = 0;
-        if (thread->poll.active) {
-            notify(observer, (struct notice){NOTICE_KEEPS_POLLING, event, .thread = thread});
-        }
+    struct observed_thread *thread = observer->observation.run.thread;
+    observer->tracker->polling_turns = 0;
+    if (thread->is_spinning) {
+        TELL(observer, KERNEL_KEEPS_POLLING, .time = time, .thread = thread);
     }
 }
 
 static void on_enter(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct run_state *run = &observer->run;
+    struct observation *observation = &observer->observation;
+    struct run_state *run = &observation->run;
     struct observed_exception *exception = &run->exceptions[event->id];
     flow_charge(observer, event->time, event->cycle);
-    if (run->thread->polling_turns >= run->thread_count) {
-        note_polling(observer, event);
-    }
-    if (run->depth == MAX_NESTING) {
+    if (run->depth == 0) {
+        if (event->time > observer->left_handlers_at) { /* else it is tail-chained */
+            run->thread_mode_until = event->time;
+        }
+        if (observer->tracker->polling_turns >= run->thread_count) {
+            note_polling(observer, event->time);
+        }
+    } else if (run->depth == MAX_NESTING) {
         run->depth--;
     }
-    struct observed_frame *frame = run->frame = &observer->frames[run->depth++];
+    struct call_stack *calls = observer->calls = &observer->frame_calls[run->depth];
+    calls->depth = calls->in_kernel = calls->unrecorded = 0;
+    struct observed_frame *frame = run->frame = &observation->frames[run->depth++];
     frame->exception = event->id;
-    frame->use = use_of(observer, event->id);
+    frame->use = use_of(observation, event->id);
     frame->cause = exception->pending ? exception->cause : BY_THREAD;
     frame->pended_at = exception->pending ? exception->pended_at : event->time;
     frame->entered_at = event->time;
     frame->own_time = 0;
     frame->switched_from = NULL;
-    frame->calls.depth = frame->calls.in_kernel = frame->calls.unrecorded = 0;
+    frame->task_count = 0;
     exception->pending = false;
     run->handlers_served++;
 
-    uint64_t start = event->time + event->value * observer->subject.cpu->board->ticks_per_cycle;
-    interrupt_begin(observer, &exception->interrupt, frame->pended_at, start);
+    uint64_t start = event->time + event->value * observation->subject.cpu->board->ticks_per_cycle;
+    interrupt_begin(run, &exception->interrupt, frame->pended_at, start);
     flow_classify(observer);
-    if (run->trace) {
-        lanes_handlers(observer, event->id, event->time);
-    }
+    TELL(observer, KERNEL_ENTERED, .value = event->id, .time = event->time);
 }
 
 /* A slice of nothing but polling is waste, and so is the switch that grants it. The switch that
  * ends it is waste too if the poller asked for it; a timer would have ended anybody's slice. */
 static bool is_wasted_switch(struct observer *observer, const struct observed_frame *frame)
 {
-    struct observed_poll *next = &observer->run.thread->poll;
-    const struct observed_poll *last = frame->switched_from ? &frame->switched_from->poll : next;
-    bool was_asked_for = last->active && last->whole_slice && frame->cause == BY_THREAD;
-    if (next->active) {
-        next->whole_slice = next->channel ? channel_fill(next->channel) == 0
-                                          : observer_semaphore_value(observer, next->address) <= 0;
+    const struct observed_thread *next = observer->observation.run.thread;
+    const struct observed_thread *last = frame->switched_from ? frame->switched_from : next;
+    struct poll_detector *poll = &observer->tracker->poll;
+    bool was_asked_for = last->is_spinning && tracker_of(observer, last)->poll.whole_slice &&
+                         frame->cause == BY_THREAD;
+    if (!next->is_spinning) {
+        return was_asked_for;
     }
-    return was_asked_for || (next->active && next->whole_slice);
-}
-
-static void note_decision(struct observer *observer, const struct observed_frame *frame)
-{
-    struct run_state *run = &observer->run;
-    run->decisions++;
-    if (is_wasted_switch(observer, frame)) {
-        run->use = USE_SPIN;
-    }
-    run->thread->polling_turns += run->thread->poll.active;
+    observer->tracker->polling_turns++;
+    poll->whole_slice = poll->channel ? channel_fill(poll->channel) == 0
+                                      : observation_semaphore_value(&observer->observation,
+                                                                    next->awaited_word) <= 0;
+    return was_asked_for || poll->whole_slice;
 }
 
 static void on_leave(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct run_state *run = &observer->run;
-    struct observed_frame *frame = observer->run.frame;
+    struct observation *observation = &observer->observation;
+    struct run_state *run = &observation->run;
+    struct observed_frame *frame = run->frame;
     if (!frame) {
         return;
     }
     struct observed_exception *exception = &run->exceptions[frame->exception];
     if (exception->has_switched ||
-        (frame->exception == HW_SYSTICK && run->launched && observer->layout.has_scheduler)) {
-        note_decision(observer, frame);
+        (frame->exception == HW_SYSTICK && run->launched && observation->kernel.has_scheduler)) {
+        run->decisions++;
+        TELL(observer, KERNEL_SCHEDULED, .time = event->time);
+        if (is_wasted_switch(observer, frame)) {
+            run->use = USE_SPIN;
+        }
     }
     flow_charge(observer, event->time, event->cycle);
     tally_add(&exception->interrupt.run, frame->own_time);
@@ -142,119 +147,94 @@ static void on_leave(void *context, const struct hw_event *event)
         tally_add(&run->switch_cost, frame->own_time);
     }
     run->frame = --run->depth > 0 ? frame - 1 : NULL;
+    observer->calls = run->frame ? observer->calls - 1 : &observer->tracker->calls;
+    observer->left_handlers_at = event->time;
     flow_classify(observer);
-    if (run->trace) {
-        lanes_switch(observer, frame, event->time);
-        lanes_handlers(observer, frame->exception, event->time);
-    }
+    TELL(observer, KERNEL_LEFT, .value = frame->exception, .time = event->time, .frame = frame);
 }
 
-static void forget(struct observed_interrupt *interrupt)
+/* Statistics start over at the launch, since start-up would only blur them. */
+RARE static void restart_figures(struct observer *observer, uint64_t time)
 {
-    *interrupt = (struct observed_interrupt){.lane = interrupt->lane};
-}
-
-/* Statistics start over, since start-up would only blur them. */
-RARE static void launch(struct observer *observer, const struct hw_event *event)
-{
-    struct run_state *run = &observer->run;
-    flow_charge(observer, event->time, event->cycle);
-    run->launched = true;
-    run->launch = event->time;
+    struct observation *observation = &observer->observation;
+    struct run_state *run = &observation->run;
     memset(run->cycles, 0, sizeof run->cycles);
     for (unsigned i = 0; run->handlers_served > 0 && i < HW_EXCEPTION_COUNT; i++) {
-        forget(&run->exceptions[i].interrupt);
+        run->exceptions[i].interrupt = (struct observed_interrupt){0};
     }
     for (unsigned i = 0; i < run->task_count; i++) {
-        forget(&observer->tasks[i].interrupt);
+        observation->tasks[i].interrupt = (struct observed_interrupt){0};
     }
     for (unsigned i = 0; i < run->depth; i++) {
-        observer->frames[i].own_time = 0;
-        observer->frames[i].use = use_of(observer, observer->frames[i].exception);
+        observation->frames[i].own_time = 0;
+        observation->frames[i].use = use_of(observation, observation->frames[i].exception);
     }
-    struct observed_thread *first = &observer->threads[0];
-    memset(first->on_cpu, 0, sizeof first->on_cpu);
-    first->runs = (struct recurrence){0};
-    thread_set_state(observer, first, THREAD_ABSENT, event->time);
-    signals_launch(observer, event->time);
+    run->thread_mode_until = time;
+    signals_launch(observer, time);
 }
 
 static void switch_out(struct observer *observer, const struct hw_event *event)
 {
-    struct run_state *run = &observer->run;
-    struct observed_thread *thread = run->thread;
-    struct observed_frame *frame = observer->run.frame;
+    struct run_state *run = &observer->observation.run;
+    struct observed_frame *frame = run->frame;
     if (run->depth > 1) {
-        notify(observer, (struct notice){.kind = NOTICE_NESTED_SWITCH, .event = event});
+        TELL(observer, KERNEL_NESTED_SWITCH, .time = event->time, .pc = event->pc);
     }
     if (frame) {
-        frame->switched_from = thread;
+        frame->switched_from = run->thread;
         run->use = frame->use = USE_KERNEL;
         run->exceptions[frame->exception].has_switched = true;
-    } else {
-        flow_charge(observer, event->time, event->cycle);
     }
-    recurrence_add(&run->switches, event->time);
-    run->switches_by[frame ? frame->cause : BY_THREAD]++;
-    tally_add(&thread->slice, event->time - thread->runs.last);
-    thread_settle(observer, thread, event->time);
-    thread->may_be_stopped = !observer->layout.is_ours && (!frame || frame->cause == BY_THREAD) &&
-                             !calls_find(observer, &thread->calls, ROLE_SIGNAL);
-
-    /* What was free when its wait began may be gone by the time it goes on. */
-    if (thread->poll.address != 0 && !thread->poll.active) {
-        waits_watch(observer, thread);
-    } else if (!observer->layout.is_ours && thread->state == THREAD_READY) {
-        waits_switched_out(observer, event->time);
+    if (observer->learns || run->thread->awaited_word != 0) {
+        waits_switching_out(observer, event->time);
     }
 }
 
 static void on_switch(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct run_state *run = &observer->run;
-    struct observed_thread *last = run->thread;
+    struct run_state *run = &observer->observation.run;
     struct observed_thread *next = threads_find(observer, event->id);
-    if (next == last) {
+    if (next == run->thread) {
         return;
     }
     bool is_launch = !run->launched;
-    if (is_launch) {
-        launch(observer, event);
-    } else {
+    if (is_launch || !run->frame) {
+        flow_charge(observer, event->time, event->cycle);
+    }
+    if (!is_launch) {
         switch_out(observer, event);
     }
-    thread_settle(observer, next, event->time);
-    if (next == observer->threads && next->state == THREAD_ABSENT) {
-        next->state = THREAD_READY;
+    observer->tracker = tracker_of(observer, next);
+    observer->calls = run->frame ? observer->calls : &observer->tracker->calls;
+    APPLY(observer, KERNEL_SWITCH, .time = event->time, .thread = next, .previous = run->thread);
+    if (is_launch) {
+        restart_figures(observer, event->time);
+    } else if (observer->learns && (next->state != THREAD_READY || observer->tracker->marks != 0)) {
+        waits_resumed(observer, event->time);
     }
-    run->thread = next;
-    recurrence_add(&next->runs, event->time);
-    if (is_launch || run->depth == 0) {
+    if (is_launch || !run->frame) {
         flow_classify(observer);
-        if (run->trace) {
-            lanes_thread(observer, last, event->time);
-            lanes_thread(observer, next, event->time);
-        }
     }
 }
 
 static void on_sleep(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
+    struct run_state *run = &observer->observation.run;
     flow_charge(observer, event->time, event->cycle);
-    observer->run.asleep = event->value != 0;
+    run->asleep = event->value != 0;
     /* An interrupt ends WFI even while it is masked, so that time delays nothing. */
-    observer->run.masking.since = event->time;
+    run->masking.since = event->time;
+    run->thread_mode_until = event->time;
     flow_classify(observer);
-    if (observer->run.trace) {
-        lanes_thread(observer, observer->run.thread, event->time);
-    }
+    TELL(observer, KERNEL_CPU_SLEEP, .value = run->asleep, .time = event->time);
 }
 
-void flow_start(struct observer *observer)
+void flow_reset(struct observer *observer)
 {
-    struct board *board = observer->subject.cpu->board;
+    struct board *board = observer->observation.subject.cpu->board;
+    observer->left_handlers_at = 0;
     flow_classify(observer);
     board_listen(board, HW_PEND, on_pend, observer);
     board_listen(board, HW_ENTER, on_enter, observer);
@@ -265,18 +245,14 @@ void flow_start(struct observer *observer)
 
 void flow_finish(struct observer *observer)
 {
-    struct run_state *run = &observer->run;
+    struct run_state *run = &observer->observation.run;
     flow_charge(observer, run->end, run->end_cycle);
-    for (unsigned i = 0; i < run->depth; i++) {
-        const struct observed_frame *frame = &observer->frames[i];
-        run->exceptions[frame->exception].interrupt.unfinished = frame->own_time;
-        calls_abandon(observer, frame);
+    if (run->asleep || (run->depth == 0 && run->end > observer->left_handlers_at)) {
+        run->thread_mode_until = run->end;
     }
-    /* `state_since` stays, for findings to see how long things have stood so. */
-    for (unsigned i = 0; i < run->thread_count; i++) {
-        struct observed_thread *thread = &observer->threads[i];
-        if (thread->state != THREAD_READY || thread != run->thread) {
-            thread->in_state[thread->state] += run->end - thread->state_since;
-        }
+    for (unsigned i = 0; i < run->depth; i++) {
+        const struct observed_frame *frame = &observer->observation.frames[i];
+        run->exceptions[frame->exception].interrupt.unfinished = frame->own_time;
+        calls_abandon(observer, i);
     }
 }

@@ -3,19 +3,6 @@
 
 #include "sim/analysis/observer/internal.h"
 
-const unsigned observer_profile_pins[PROFILE_PIN_COUNT] = {
-    HW_PIN_OF('E', 1), HW_PIN_OF('E', 2), HW_PIN_OF('E', 3), HW_PIN_OF('F', 1),
-    HW_PIN_OF('E', 0), HW_PIN_OF('C', 5), HW_PIN_OF('C', 7),
-};
-
-void observer_pin_name(unsigned pin, char name[4])
-{
-    name[0] = 'P';
-    name[1] = (char)('A' + pin / 8);
-    name[2] = (char)('0' + pin % 8);
-    name[3] = '\0';
-}
-
 /* Bursts grow with their distance from the first, so a few serve for a window of any length. */
 #define BURST_FRACTION 128U
 
@@ -30,7 +17,7 @@ RARE static void open_burst(struct observed_pin *pin, uint64_t time)
 static void on_pin(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct observed_pin *pin = &observer->pins[event->id];
+    struct observed_pin *pin = &observer->observation.pins[event->id];
     if (event->time < pin->burst_closes) {
         struct observed_burst *burst = &pin->bursts[pin->burst_count - 1];
         burst->end = event->time;
@@ -45,18 +32,15 @@ static void on_pin(void *context, const struct hw_event *event)
         tally_add(&pin->high, event->time - pin->edges.last);
     }
     recurrence_add(&pin->edges, event->time);
-    if (observer->run.trace) {
-        lanes_pin(observer, event->id, event->time);
-    }
 }
 
 static void on_uart(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    if (observer->uart.length < observer->uart_limit) {
-        text_append_n(&observer->uart, &(char){(char)event->value}, 1);
+    if (observer->observation.uart.length < observer->uart_limit) {
+        text_append_n(&observer->observation.uart, &(char){(char)event->value}, 1);
     }
-    observer->run.uart_count++;
+    observer->observation.run.uart_count++;
 }
 
 static void measure_mask(struct observed_masking *masking, uint64_t time)
@@ -75,18 +59,18 @@ static bool lies_in(struct extent extent, uint32_t pc)
 /* A function that does nothing but mask is no place to look; its caller is. */
 RARE static void find_masking_caller(struct observer *observer)
 {
-    struct cpu *cpu = observer->subject.cpu;
+    struct cpu *cpu = observer->observation.subject.cpu;
     uint32_t pcs[2];
     if (cpu->backtrace(cpu, CPU_RUNNING, pcs, COUNT_OF(pcs)) == COUNT_OF(pcs)) {
-        observer->run.masking.pc = pcs[1];
+        observer->observation.run.masking.pc = pcs[1];
     }
 }
 
 static void on_mask(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct observed_masking *masking = &observer->run.masking;
-    const struct extent *maskers = observer->layout.maskers;
+    struct observed_masking *masking = &observer->observation.run.masking;
+    const struct extent *maskers = observer->described.maskers;
     masking->masked = event->value != 0;
     if (!masking->masked) {
         measure_mask(masking, event->time);
@@ -108,13 +92,34 @@ static void forget_edges(struct observed_pin *pin)
     pin->burst_closes = 0;
 }
 
+/* The priority from which on interrupts are held off. BASEPRI's changes come as HW_REGISTER. */
+static void tell_mask_level(void *context, const struct hw_event *event)
+{
+    struct observer *observer = context;
+    const struct board *board = observer->observation.subject.cpu->board;
+    if (event->kind == HW_MASK || (event->address == 0 && event->value != 0)) {
+        uint32_t level = board->basepri ? board->basepri >> 5 : KERNEL_MASK_OPEN;
+        TELL(observer, KERNEL_MASK, .value = board->primask || board->faultmask ? 0 : level,
+             .time = event->time, .thread = acting_thread(observer), .pc = event->pc);
+    }
+}
+
+/* Listening to every register costs time, so it is done only for a listener. */
 void signals_start(struct observer *observer)
 {
-    struct board *board = observer->subject.cpu->board;
+    if (observer->observation.listeners[KERNEL_MASK].count > 0) {
+        board_listen(observer->observation.subject.cpu->board, HW_MASK, tell_mask_level, observer);
+        board_listen(observer->observation.subject.cpu->board, HW_REGISTER, tell_mask_level,
+                     observer);
+    }
+}
+
+void signals_reset(struct observer *observer)
+{
+    struct board *board = observer->observation.subject.cpu->board;
     for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
-        observer->pins[i].level = false;
-        observer->pins[i].lane = NULL;
-        forget_edges(&observer->pins[i]);
+        observer->observation.pins[i].level = false;
+        forget_edges(&observer->observation.pins[i]);
     }
     board_listen(board, HW_PIN, on_pin, observer);
     board_listen(board, HW_UART_TX, on_uart, observer);
@@ -124,18 +129,18 @@ void signals_start(struct observer *observer)
 void signals_launch(struct observer *observer, uint64_t time)
 {
     for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
-        forget_edges(&observer->pins[i]);
+        forget_edges(&observer->observation.pins[i]);
     }
-    memset(observer->run.marks, 0, sizeof observer->run.marks);
-    observer->run.masking.began = observer->run.masking.since = time;
-    observer->run.masking.longest = 0;
+    memset(observer->observation.run.marks, 0, sizeof observer->observation.run.marks);
+    observer->observation.run.masking.began = observer->observation.run.masking.since = time;
+    observer->observation.run.masking.longest = 0;
 }
 
 void signals_finish(struct observer *observer)
 {
-    struct observed_masking *masking = &observer->run.masking;
+    struct observed_masking *masking = &observer->observation.run.masking;
     masking->longest_ended = masking->longest;
-    if (masking->masked && !observer->run.asleep) {
-        measure_mask(masking, observer->run.end);
+    if (masking->masked && !observer->observation.run.asleep) {
+        measure_mask(masking, observer->observation.run.end);
     }
 }

@@ -1,97 +1,88 @@
-/* Who the threads are, how large their stacks are, and whether they are ready.
+/* Who the threads are, and how large their stacks are.
  *
  * A thread is first heard of from the scenario, from its TCB or when it runs, whichever comes
  * first. One that is started again after it has ended keeps its record, so a program that does so
  * for ever needs no more memory. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "sim/analysis/observer/internal.h"
 
-#define FRAME_BYTES     64U /* the course's first frame of a thread */
+/* The textbook's first frame of a thread: R4 to R11, and then what the CPU unstacks. */
+#define FRAME_BYTES     64U
+#define FRAME_R0_OFFSET 32U
 #define FRAME_PC_OFFSET 56U
 
-void thread_set_state(struct observer *observer, struct observed_thread *thread,
-                      enum thread_state state, uint64_t time)
+static uint32_t read_pointer(const struct observation *observation, uint32_t address)
 {
-    if (thread->state == state) {
-        return;
-    }
-    thread_settle(observer, thread, time);
-    thread->state = state;
-    thread->may_be_stopped = false;
-    if (observer->run.trace) {
-        lanes_thread(observer, thread, time);
-    }
+    return address ? (uint32_t)subject_read(&observation->subject, address, sizeof(uint32_t)) : 0;
 }
 
-static struct observed_thread *add(struct observer *observer, uint32_t entry)
+static uint32_t running_tcb(const struct observation *observation)
 {
-    if (observer->run.thread_count == MAX_THREADS) {
-        observer_unchecked(observer, "Threads beyond the first %u share one entry.",
-                           MAX_THREADS - 1);
-        return &observer->threads[MAX_THREADS - 1];
-    }
-    struct observed_thread *thread = &observer->threads[observer->run.thread_count++];
-    *thread = (struct observed_thread){.id = NO_THREAD_ID, .entry = entry};
-    thread->is_idle = entry != 0 && entry == observer->layout.idle_entry;
-    return thread;
+    const struct symbol *running = observation->kernel.running;
+    return running ? read_pointer(observation, running->address) : 0;
 }
 
-void threads_declare(struct observer *observer, uint32_t entry)
+/* The function that a pointer in a frame leads to, with or without its Thumb bit; else 0. */
+static uint32_t function_at(const struct observation *observation, uint32_t pointer)
 {
-    struct observed_thread *thread = add(observer, entry);
-    if (observer->run.trace) {
-        lanes_thread(observer, thread, 0);
-    }
+    const struct symbol *function = symbols_at(observation->subject.symbols, pointer);
+    return function && function->is_function && pointer - function->address <= 1 ? function->address
+                                                                                 : 0;
 }
 
-static struct observed_thread *vacant_record(struct observer *observer, uint32_t entry)
+/* Some kernels start every thread in one function, and pass it the thread's own in R0. */
+static uint32_t body_of(const struct observation *observation, uint32_t entry, uint32_t stack_top)
 {
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        struct observed_thread *thread = &observer->threads[i];
-        if (thread->entry == entry && thread->state == THREAD_ABSENT &&
-            thread != observer->run.thread) {
+    struct symbols *symbols = observation->subject.symbols;
+    uint32_t body = function_at(
+        observation, read_pointer(observation, stack_top - FRAME_BYTES + FRAME_R0_OFFSET));
+    if (body == 0 || observation->kernel.is_ours) {
+        return entry;
+    }
+    const struct type *type = symbols_type(symbols, symbols_at(symbols, entry));
+    return type && type->count == 0 ? entry : body;
+}
+
+static struct observed_thread *vacant_record(struct observation *observation, uint32_t entry,
+                                             uint32_t body)
+{
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        struct observed_thread *thread = &observation->threads[i];
+        if (thread->entry == entry && thread->body == body && thread->state == THREAD_ABSENT &&
+            thread != observation->run.thread) {
             return thread;
         }
     }
-    return add(observer, entry);
-}
-
-static void watch_member(struct observer *observer, struct observed_thread *thread,
-                         const struct type_member *member)
-{
-    if (member && thread->tcb) {
-        words_watch_writes(observer, (thread->tcb + member->offset) & ~3U)->thread = thread;
-    }
+    return observation_add_thread(observation, entry);
 }
 
 static struct observed_thread *admit(struct observer *observer, uint32_t entry, uint32_t tcb,
                                      uint32_t stack_top, uint64_t time)
 {
-    const struct kernel_layout *layout = &observer->layout;
-    struct observed_thread *thread = vacant_record(observer, entry);
+    uint32_t body = body_of(&observer->observation, entry, stack_top);
+    struct observed_thread *thread = vacant_record(&observer->observation, entry, body);
+    struct thread_tracker *tracker = tracker_of(observer, thread);
     thread->id = NO_THREAD_ID;
+    thread->body = body;
     thread->tcb = tcb;
     thread->stack_top = stack_top;
-    thread->stack_size = kernel_layout_peek(&observer->subject, tcb, layout->stack_bytes);
-    thread->priority = kernel_layout_peek(&observer->subject, tcb, layout->priority);
-    thread->blocked = false;
+    thread->is_blocked = thread->is_spinning = false;
+    thread->awaited_word = 0;
     thread->wait = (struct observed_wait){0};
-    thread->poll = (struct observed_poll){0};
-    thread->calls.depth = thread->calls.in_kernel = thread->calls.unrecorded = 0;
-    if (!thread->is_idle) {
-        watch_member(observer, thread, layout->blocked);
-        watch_member(observer, thread, layout->sleep);
-    }
-    thread_set_state(observer, thread, THREAD_READY, time);
+    tracker->calls.depth = tracker->calls.in_kernel = tracker->calls.unrecorded = 0;
+    tracker->poll = (struct poll_detector){0};
+    tracker->polling_turns = tracker->marks = 0;
+    tracker->made_known_call = false;
+    tcb_admit(observer, thread, time);
+    APPLY(observer, KERNEL_READY, .time = time, .thread = thread);
     return thread;
 }
 
-static struct observed_thread *living_in(struct observer *observer, uint32_t tcb)
+static struct observed_thread *living_in(struct observation *observation, uint32_t tcb)
 {
-    for (unsigned i = 1; tcb != 0 && i < observer->run.thread_count; i++) {
-        struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 1; tcb != 0 && i < observation->run.thread_count; i++) {
+        struct observed_thread *thread = &observation->threads[i];
         if (thread->tcb == tcb && thread->state != THREAD_ABSENT) {
             return thread;
         }
@@ -99,55 +90,49 @@ static struct observed_thread *living_in(struct observer *observer, uint32_t tcb
     return NULL;
 }
 
-static uint32_t read_pointer(const struct observer *observer, uint32_t address)
-{
-    return address ? (uint32_t)subject_read(&observer->subject, address, sizeof(uint32_t)) : 0;
-}
-
 /* A thread that has yet to run shows as a first frame with the start of a function for its PC. */
 static void inspect_tcb(struct observer *observer, uint32_t tcb, uint64_t time)
 {
-    const struct subject *subject = &observer->subject;
-    uint32_t frame = read_pointer(observer, tcb);
-    if (frame == 0 || living_in(observer, tcb) ||
-        (observer->layout.task && !kernel_layout_peek(subject, tcb, observer->layout.task))) {
+    struct observation *observation = &observer->observation;
+    const struct type_member *task = observation->kernel.fields[TCB_ENTRY];
+    uint32_t frame = read_pointer(observation, tcb);
+    if (frame == 0 || living_in(observation, tcb) ||
+        (task && !kernel_peek(&observation->subject, tcb, task))) {
         return;
     }
-    uint32_t pc = read_pointer(observer, frame + FRAME_PC_OFFSET);
-    const struct symbol *function = symbols_at(subject->symbols, pc);
-    if (function && function->is_function && pc - function->address <= 1) {
-        struct observed_thread *thread =
-            admit(observer, function->address, tcb, frame + FRAME_BYTES, time);
-        threads_tcb_written(observer, thread, time);
+    uint32_t entry = function_at(observation, read_pointer(observation, frame + FRAME_PC_OFFSET));
+    if (entry != 0) {
+        tcb_read_state(observer, admit(observer, entry, tcb, frame + FRAME_BYTES, time), time, 0);
     }
 }
 
 void threads_discover(struct observer *observer, uint64_t time)
 {
-    const struct kernel_layout *layout = &observer->layout;
-    const struct symbol *tcbs = layout->tcbs;
+    const struct observation *observation = &observer->observation;
+    const struct symbol *tcbs = observation->kernel.tcbs;
+    uint32_t size = observation->kernel.tcb ? observation->kernel.tcb->size : 0;
     if (!tcbs) {
-        tcbs = symbols_at(observer->subject.symbols, read_pointer(observer, layout->run_pointer));
+        tcbs = symbols_at(observation->subject.symbols, running_tcb(observation));
     }
-    if (!tcbs || layout->tcb_size == 0) {
+    if (!tcbs || size == 0 || observer->reader) {
         return;
     }
-    for (uint32_t offset = 0; offset + layout->tcb_size <= tcbs->size; offset += layout->tcb_size) {
+    for (uint32_t offset = 0; offset + size <= tcbs->size; offset += size) {
         inspect_tcb(observer, tcbs->address + offset, time);
     }
 }
 
 /* A stack reaches down to the start of the innermost array that holds it, or to the top of another
  * stack in that array. */
-static uint32_t infer_stack_size(struct observer *observer, uint32_t top)
+static uint32_t infer_stack_size(const struct observation *observation, uint32_t top)
 {
-    const struct symbol *symbol = symbols_at(observer->subject.symbols, top - 1);
+    const struct symbol *symbol = symbols_at(observation->subject.symbols, top - 1);
     if (!symbol || symbol->is_function) {
         return 0;
     }
-    uint32_t bottom = symbols_innermost_array(observer->subject.symbols, symbol, top - 1);
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        const struct observed_thread *other = &observer->threads[i];
+    uint32_t bottom = symbols_innermost_array(observation->subject.symbols, symbol, top - 1);
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        const struct observed_thread *other = &observation->threads[i];
         if (other->state != THREAD_ABSENT && other->stack_top > bottom && other->stack_top < top) {
             bottom = other->stack_top;
         }
@@ -155,13 +140,13 @@ static uint32_t infer_stack_size(struct observer *observer, uint32_t top)
     return top - bottom;
 }
 
-/* Whoever had this stack or TCB before has ended, even if no OS_Kill said so. */
+/* Whoever had this stack before has ended, even if no call said so. */
 static void evict(struct observer *observer, uint32_t stack_top, uint64_t time)
 {
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 1; i < observer->observation.run.thread_count; i++) {
+        struct observed_thread *thread = &observer->observation.threads[i];
         if (thread->stack_top == stack_top && thread->id != NO_THREAD_ID) {
-            thread_set_state(observer, thread, THREAD_ABSENT, time);
+            APPLY(observer, KERNEL_ENDED, .time = time, .thread = thread);
         }
     }
 }
@@ -169,11 +154,14 @@ static void evict(struct observer *observer, uint32_t stack_top, uint64_t time)
 static void on_thread(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    if (!observer->run.launched) {
+    struct observation *observation = &observer->observation;
+    tcb_find_running(observer, event->address);
+    if (!observation->run.launched) {
         threads_discover(observer, event->time);
+        tcb_learn_priority(observer, event->time);
     }
-    uint32_t tcb = read_pointer(observer, observer->layout.run_pointer);
-    struct observed_thread *thread = living_in(observer, tcb);
+    uint32_t tcb = running_tcb(observation);
+    struct observed_thread *thread = living_in(observation, tcb);
     if (!thread || thread->id != NO_THREAD_ID || thread->entry != event->pc) {
         evict(observer, event->address, event->time);
         thread = admit(observer, event->pc, tcb, event->address, event->time);
@@ -181,23 +169,24 @@ static void on_thread(void *context, const struct hw_event *event)
     thread->id = event->id;
     thread->stack_top = event->address;
     if (thread->stack_size == 0) {
-        thread->stack_size = infer_stack_size(observer, event->address);
+        thread->stack_size = infer_stack_size(observation, event->address);
     }
 }
 
 struct observed_thread *threads_find(struct observer *observer, uint32_t id)
 {
-    struct observed_thread **cached = &observer->private->by_id[id % MAX_THREADS];
+    struct observation *observation = &observer->observation;
+    struct observed_thread **cached = &observer->by_id[id % MAX_THREADS];
     if (*cached && (*cached)->id == id) {
         return *cached;
     }
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        if (observer->threads[i].id == id) {
-            *cached = &observer->threads[i];
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
+        if (observation->threads[i].id == id) {
+            *cached = &observation->threads[i];
             return *cached;
         }
     }
-    return observer->run.thread;
+    return observation->run.thread;
 }
 
 static void on_stack(void *context, const struct hw_event *event)
@@ -208,60 +197,13 @@ static void on_stack(void *context, const struct hw_event *event)
     }
 }
 
-/* Calls show when a thread stops being ready; only its TCB shows when it is ready again. */
-void threads_tcb_written(struct observer *observer, struct observed_thread *thread, uint64_t time)
+void threads_reset(struct observer *observer)
 {
-    const struct kernel_layout *layout = &observer->layout;
-    if (thread->state == THREAD_ABSENT) {
-        return;
-    }
-    bool was_blocked = thread->blocked;
-    thread->blocked = kernel_layout_peek(&observer->subject, thread->tcb, layout->blocked) != 0;
-    if (thread->blocked && thread->state != THREAD_SLEEPING) {
-        waits_contend(observer, thread, time);
-        thread->wait.is_counted |=
-            thread->wait.sync && observer_semaphore_value(observer, thread->poll.address) < 0;
-    }
-    bool woken = was_blocked && !thread->blocked;
-    if (!woken && layout->sleep && thread->state == THREAD_SLEEPING) {
-        woken = kernel_layout_peek(&observer->subject, thread->tcb, layout->sleep) == 0;
-    }
-    if (woken) {
-        thread_set_state(observer, thread, THREAD_READY, time);
-    }
-}
-
-void threads_start(struct observer *observer)
-{
-    struct board *board = observer->subject.cpu->board;
-    memset(observer->private->by_id, 0, sizeof observer->private->by_id);
-    struct observed_thread *first = add(observer, 0);
-    first->id = 0;
-    first->stack_size = observer->layout.main_stack_bytes;
-    first->state = THREAD_READY;
-    recurrence_add(&first->runs, 0);
-    observer->run.thread = first;
+    struct board *board = observer->observation.subject.cpu->board;
+    memset(observer->by_id, 0, sizeof observer->by_id);
+    observer->trackers[0] = (struct thread_tracker){0};
+    observer->tracker = observer->trackers;
+    observer->calls = &observer->tracker->calls;
     board_listen(board, HW_THREAD, on_thread, observer);
     board_listen(board, HW_STACK, on_stack, observer);
-}
-
-/* Further threads of one function, or of static functions with one name, are "Task_2", "Task_3". */
-char *observer_thread_name(const struct observer *observer, const struct observed_thread *thread)
-{
-    if (thread == observer->threads || thread->is_idle) {
-        return string_copy(thread->is_idle ? "idle" : "main");
-    }
-    char *function = subject_name(&observer->subject, thread->entry, 0);
-    unsigned number = 1;
-    for (const struct observed_thread *other = observer->threads + 1; other < thread; other++) {
-        char *name = subject_name(&observer->subject, other->entry, 0);
-        number += strcmp(name, function) == 0;
-        free(name);
-    }
-    if (number == 1) {
-        return function;
-    }
-    char *name = string_format("%s_%u", function, number);
-    free(function);
-    return name;
 }

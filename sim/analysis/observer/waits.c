@@ -1,179 +1,212 @@
 /* Semaphores, mutexes and sleep, as seen from the calls that a thread makes.
  *
- * Nothing tells us whether a wait blocks or spins, so its semaphore is watched: an instruction that
+ * Nothing says whether a wait blocks or spins, so its semaphore is watched: an instruction that
  * finds it unavailable twice in one call is polling. */
-#include <stdlib.h>
-
 #include "sim/analysis/observer/internal.h"
 
-int32_t observer_semaphore_value(const struct observer *observer, uint32_t address)
+static int32_t value_at(const struct observer *observer, uint32_t address)
 {
-    return (int32_t)subject_read(&observer->subject, address, sizeof(int32_t));
+    return observation_semaphore_value(&observer->observation, address);
 }
 
-uint32_t observer_mutex_wakeups(const struct observer *observer, const struct observed_sync *mutex)
+static uint32_t word_of(const struct open_call *call)
 {
-    return kernel_layout_peek(&observer->subject, mutex->address, observer->layout.mutex_wakeups);
-}
-
-/* Those without a name are "Task.local", "Task.local_2". */
-char *observer_sync_name(const struct observer *observer, const struct observed_sync *sync)
-{
-    if (!sync->first_user) {
-        return subject_name(&observer->subject, sync->address, sync->size);
-    }
-    unsigned number = 1;
-    for (const struct observed_sync *other = observer->syncs; other < sync; other++) {
-        number += other->first_user == sync->first_user;
-    }
-    char *user = observer_thread_name(observer, sync->first_user);
-    char *name =
-        number == 1 ? string_format("%s.local", user) : string_format("%s.local_%u", user, number);
-    free(user);
-    return name;
+    return call->args[0] + call->function->value_offset;
 }
 
 /* The heap and the stacks have no symbols, except that on the board a thread's stack is part of an
  * array. An image without symbols tells nothing. */
-static bool is_nameless(const struct observer *observer, uint32_t address)
+static bool is_nameless(const struct observation *observation, uint32_t address)
 {
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        const struct observed_thread *thread = &observer->threads[i];
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
         if (thread->stack_top - address - 1 < thread->stack_size) {
             return true;
         }
     }
-    return !symbols_at(observer->subject.symbols, address) &&
-           symbols_find(observer->subject.symbols, "main");
+    return !symbols_at(observation->subject.symbols, address) &&
+           symbols_find(observation->subject.symbols, "main");
 }
 
 struct observed_sync *waits_declare(struct observer *observer, enum sync_kind kind,
                                     uint32_t address, uint32_t size)
 {
+    struct observation *observation = &observer->observation;
     struct watched_word *word = words_get(observer, address);
     if (word->sync) {
         return word->sync;
     }
-    /* The last record takes all that do not fit, and is not reported. */
-    if (observer->run.sync_count == MAX_SYNCS - 1) {
-        observer_unchecked(observer,
-                           "Semaphores and mutexes beyond the first %u were not followed.",
-                           MAX_SYNCS - 1);
-        return &observer->syncs[MAX_SYNCS - 1];
-    }
-    struct observed_sync *sync = &observer->syncs[observer->run.sync_count++];
-    *sync = (struct observed_sync){.kind = kind, .address = address, .size = size};
-    sync->first_user = is_nameless(observer, address) ? observer->run.thread : NULL;
-    word->sync = sync;
-    if (observer->run.trace) {
+    struct observed_sync *sync = word->sync =
+        observation_add_sync(observation, kind, address, size);
+    sync->first_user = is_nameless(observation, address) ? observation->run.thread : NULL;
+    if (observation->listeners[KERNEL_WRITTEN].count > 0) {
         words_watch_writes(observer, address);
-        lanes_sync(observer, sync, observer->run.since);
     }
+    APPLY(observer, KERNEL_SYNC_ADDED, .time = observation->run.since, .sync = sync);
     return sync;
 }
 
-static struct observed_sync *first_use(struct observer *observer,
-                                       const struct observer_probe *probe, uint32_t address)
+static struct observed_sync *sync_of(struct observer *observer, const struct open_call *call)
 {
-    bool is_mutex = probe->role == ROLE_LOCK || probe->role == ROLE_UNLOCK;
+    enum call_role role = call->function->call.role;
+    bool is_mutex = role == ROLE_LOCK || role == ROLE_UNLOCK;
     struct observed_sync *sync = waits_declare(observer, is_mutex ? SYNC_MUTEX : SYNC_SEMAPHORE,
-                                               address, probe->object_size);
+                                               word_of(call), call->function->object_size);
     if (sync->waits == 0 && sync->signals == 0) {
-        sync->is_lock = is_mutex || observer_semaphore_value(observer, address) == 1;
+        sync->is_lock = is_mutex || value_at(observer, sync->address) == 1;
     }
     return sync;
 }
 
-void waits_watch(struct observer *observer, struct observed_thread *thread)
+static void watch_reads(struct observer *observer, struct poll_detector *poll, uint32_t address,
+                        bool on)
 {
-    if (!thread->poll.watching) {
-        thread->poll.watching = true;
-        words_watch_reads(observer, thread->poll.address, true);
+    if (poll->watching != on) {
+        poll->watching = on;
+        words_watch_reads(observer, address, on);
     }
 }
 
-static void stop_watching(struct observer *observer, struct observed_poll *poll)
+static bool is_second_read(struct poll_detector *poll, uint32_t pc)
 {
-    if (poll->watching) {
-        poll->watching = false;
-        words_watch_reads(observer, poll->address, false);
+    for (unsigned i = 0; i < poll->reader_count; i++) {
+        if (poll->readers[i] == pc) {
+            return true;
+        }
     }
+    if (poll->reader_count < COUNT_OF(poll->readers)) {
+        poll->readers[poll->reader_count++] = pc;
+    }
+    return false;
 }
 
-void waits_contend(struct observer *observer, struct observed_thread *thread, uint64_t time)
+static void tell_handler_waits(struct observer *observer, const struct open_call *call,
+                               bool is_certain, uint64_t time)
 {
-    struct observed_wait *wait = &thread->wait;
-    thread_set_state(observer, thread, THREAD_WAITING, time);
-    if (wait->sync && !wait->contended) {
-        wait->contended = true;
-        wait->sync->contended++;
-        notify(observer, (struct notice){.kind = NOTICE_WAIT_BEGAN, .thread = thread});
+    TELL(observer, KERNEL_WAIT_IN_HANDLER, .value = is_certain, .time = time,
+         .function = call->function, .pc = call->function->symbol->address);
+}
+
+/* A handler's wait that polls, or that asks for a switch, has not passed. */
+void waits_switch_asked_in_handler(struct observer *observer, uint64_t time)
+{
+    const struct open_call *wait = calls_find(observer->calls, ROLE_WAIT);
+    if (wait) {
+        tell_handler_waits(observer, wait, true, time);
     }
 }
 
 static void on_read(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    struct observed_thread *thread = observer->run.thread;
-    struct observed_poll *poll = &thread->poll;
-    if (observer->run.depth > 0 || !poll->watching || (event->address & ~3U) != poll->address ||
-        observer_semaphore_value(observer, poll->address) > 0) {
+    struct observed_thread *thread = acting_thread(observer);
+    struct poll_detector *poll = thread ? &observer->tracker->poll : &observer->handler_poll;
+    uint32_t word = thread ? thread->awaited_word : observer->handler_word;
+    if (!poll->watching || (event->address & ~3U) != word || value_at(observer, word) > 0 ||
+        !is_second_read(poll, event->pc)) {
         return;
     }
-    for (unsigned i = 0; i < poll->reader_count; i++) {
-        if (poll->readers[i] == event->pc) {
-            flow_charge(observer, event->time, event->cycle);
-            stop_watching(observer, poll);
-            poll->active = true;
-            waits_contend(observer, thread, event->time);
-            flow_classify(observer);
-            if (observer->run.trace) {
-                lanes_thread(observer, thread, event->time);
-            }
-            return;
-        }
+    watch_reads(observer, poll, word, false);
+    if (!thread) {
+        waits_switch_asked_in_handler(observer, event->time);
+        return;
     }
-    if (poll->reader_count < COUNT_OF(poll->readers)) {
-        poll->readers[poll->reader_count++] = event->pc;
-    }
+    flow_charge(observer, event->time, event->cycle);
+    APPLY(observer, KERNEL_SPINS, .time = event->time, .thread = thread);
+    flow_classify(observer);
+}
+
+/* Starts to follow the running thread's wait for the semaphore at `word`, or for none with 0. */
+static void await_word(struct observer *observer, uint32_t word)
+{
+    struct observed_thread *thread = observer->observation.run.thread;
+    watch_reads(observer, &observer->tracker->poll, thread->awaited_word, false);
+    observer->tracker->poll = (struct poll_detector){0};
+    thread->awaited_word = word;
+    thread->is_spinning = false;
 }
 
 void waits_poll_channel(struct observer *observer, const struct observed_channel *channel,
                         uint64_t time)
 {
-    struct observed_thread *thread = observer->run.thread;
-    thread->poll = (struct observed_poll){.channel = channel, .active = true};
-    thread_set_state(observer, thread, THREAD_WAITING, time);
+    await_word(observer, 0);
+    observer->tracker->poll.channel = channel;
+    APPLY(observer, KERNEL_SPINS, .time = time, .thread = observer->observation.run.thread);
 }
 
 void waits_end_channel_poll(struct observer *observer, uint64_t time)
 {
-    struct observed_thread *thread = observer->run.thread;
-    if (observer->run.depth == 0 && thread->poll.channel) {
-        thread->poll = (struct observed_poll){0};
-        thread_set_state(observer, thread, THREAD_READY, time);
+    struct observed_thread *thread = acting_thread(observer);
+    if (thread && observer->tracker->poll.channel) {
+        await_word(observer, 0);
+        APPLY(observer, KERNEL_READY, .time = time, .thread = thread);
     }
 }
 
 /* A kernel's get may poll a flag of its own. It shows when a thread loses the CPU in there, with
  * nothing to get, and the get has never been seen to wait or to return empty-handed. */
-void waits_switched_out(struct observer *observer, uint64_t time)
+static void detect_polling_get(struct observer *observer, uint64_t time)
 {
-    const struct observed_call *get = calls_find(observer, &observer->run.thread->calls, ROLE_GET);
+    const struct open_call *get = calls_find(&observer->tracker->calls, ROLE_GET);
     struct observed_channel *channel = get ? get->object : NULL;
-    if (channel && observer->private->probes.items[get->probe].is_kernel &&
-        channel->when_empty != GET_DOES_NOT_POLL && channel_fill(channel) == 0) {
-        channel->when_empty = GET_POLLS;
+    if (channel && get->is_kernel && channel_fill(channel) == 0 &&
+        channel_tracker_of(observer, channel)->when_empty != GET_DOES_NOT_POLL) {
+        channel_tracker_of(observer, channel)->when_empty = GET_POLLS;
         waits_poll_channel(observer, channel, time);
     }
 }
 
-/* One semaphore may be built from others. Only the call that the program made is counted. */
-static bool is_outermost(struct observer *observer, const struct observed_call *call)
+void waits_switching_out(struct observer *observer, uint64_t time)
 {
-    for (const struct observed_call *outer = current_calls(observer)->stack; outer < call;
-         outer++) {
-        enum call_role role = observer->private->probes.items[outer->probe].role;
+    const struct run_state *run = &observer->observation.run;
+    struct observed_thread *thread = run->thread;
+    if (thread->is_spinning) {
+        return;
+    }
+    /* What was free when its wait began may be gone by the time it goes on. */
+    if (thread->awaited_word != 0) {
+        watch_reads(observer, &observer->tracker->poll, thread->awaited_word, true);
+    }
+    if (!observer->learns) {
+        return;
+    }
+    if (thread->state == THREAD_READY && thread->awaited_word == 0) {
+        detect_polling_get(observer, time);
+    }
+    bool is_voluntary = !run->frame || run->frame->cause == BY_THREAD;
+    if (thread->state == THREAD_READY ? is_voluntary : thread->state != THREAD_ABSENT) {
+        tcb_stopping(observer, !observer->tracker->made_known_call, time);
+    }
+    observer->tracker->made_known_call =
+        observer->tracker->calls.in_kernel > 0 && observer->tracker->made_known_call;
+}
+
+static bool stops_thread(enum call_role role)
+{
+    return role == ROLE_WAIT || role == ROLE_LOCK || role == ROLE_SLEEP || role == ROLE_AWAIT;
+}
+
+/* A thread that stopped outside any call that says when it ends is ready, now that it runs. */
+void waits_resumed(struct observer *observer, uint64_t time)
+{
+    struct observed_thread *thread = observer->observation.run.thread;
+    const struct call_stack *stack = &observer->tracker->calls;
+    for (unsigned i = 0; i < stack->depth; i++) {
+        if (stops_thread(stack->calls[i].function->call.role)) {
+            return;
+        }
+    }
+    if (!thread->is_spinning && thread->state != THREAD_ABSENT) {
+        tcb_running(observer, thread);
+        APPLY(observer, KERNEL_READY, .time = time, .thread = thread);
+    }
+}
+
+/* One semaphore may be built from others. Only the call that the program made is counted. */
+static bool is_outermost(const struct observer *observer, const struct open_call *call)
+{
+    for (const struct open_call *outer = observer->calls->calls; outer < call; outer++) {
+        enum call_role role = outer->function->call.role;
         if (role == ROLE_WAIT || role == ROLE_SIGNAL || role == ROLE_LOCK || role == ROLE_UNLOCK) {
             return false;
         }
@@ -181,175 +214,157 @@ static bool is_outermost(struct observer *observer, const struct observed_call *
     return true;
 }
 
-static void begin_wait(struct observer *observer, const struct observer_probe *probe,
-                       struct observed_call *call, const struct hw_event *event)
+/* Somebody else's kernel may let the call pass, whatever the value seems to say. */
+static void begin_wait_in_handler(struct observer *observer, const struct open_call *call,
+                                  bool unavailable, uint64_t time)
 {
-    struct observed_thread *thread = observer->run.thread;
-    struct observed_sync *sync =
-        is_outermost(observer, call) ? first_use(observer, probe, call->address) : NULL;
-    bool unavailable = probe->role == ROLE_WAIT
-                           ? observer_semaphore_value(observer, call->address) <= 0
-                           : sync && sync->holder && sync->holder != thread;
-    if (observer->run.depth > 0) {
-        notify(observer, (struct notice){NOTICE_WAIT_IN_HANDLER, event, .value = unavailable});
+    bool is_lock = call->function->call.role == ROLE_LOCK;
+    tell_handler_waits(observer, call, observer->described.is_ours || (is_lock && unavailable),
+                       time);
+    watch_reads(observer, &observer->handler_poll, observer->handler_word, false);
+    observer->handler_poll = (struct poll_detector){0};
+    observer->handler_word = word_of(call);
+    watch_reads(observer, &observer->handler_poll, observer->handler_word, !is_lock);
+}
+
+static void begin_wait(struct observer *observer, struct open_call *call, uint64_t time)
+{
+    struct observed_thread *thread = observer->observation.run.thread;
+    struct observed_sync *sync = is_outermost(observer, call) ? sync_of(observer, call) : NULL;
+    bool is_semaphore = call->function->call.role == ROLE_WAIT;
+    bool unavailable = is_semaphore ? value_at(observer, word_of(call)) <= 0
+                                    : sync && sync->holder && sync->holder != thread;
+    if (!acting_thread(observer)) {
+        begin_wait_in_handler(observer, call, unavailable, time);
         return;
     }
-    const struct observed_call *get = calls_find(observer, &thread->calls, ROLE_GET);
+    const struct open_call *get = calls_find(observer->calls, ROLE_GET);
     if (get && get->object) {
-        ((struct observed_channel *)get->object)->when_empty = GET_DOES_NOT_POLL;
-        waits_end_channel_poll(observer, event->time);
+        channel_tracker_of(observer, get->object)->when_empty = GET_DOES_NOT_POLL;
+        waits_end_channel_poll(observer, time);
     }
     if (sync) {
         call->object = sync;
-        sync->waits++;
-        thread->wait = (struct observed_wait){sync, event->time, .signals_before = sync->signals};
+        APPLY(observer, KERNEL_WAIT, .time = time, .thread = thread, .sync = sync);
     }
-    if (probe->role == ROLE_WAIT) {
-        stop_watching(observer, &thread->poll);
-        thread->poll = (struct observed_poll){.address = call->address};
-        if (unavailable) {
-            waits_watch(observer, thread);
-        }
+    if (is_semaphore) {
+        await_word(observer, word_of(call));
+        watch_reads(observer, &observer->tracker->poll, thread->awaited_word, unavailable);
     }
     if (unavailable) {
-        waits_contend(observer, thread, event->time);
+        APPLY(observer, KERNEL_BLOCKED, .time = time, .thread = thread);
     }
 }
 
-static void end_wait(struct observer *observer, struct observed_sync *sync, uint64_t time)
+static void release(struct observer *observer, const struct open_call *call, uint64_t time)
 {
-    struct observed_thread *thread = observer->run.thread;
-    stop_watching(observer, &thread->poll);
-    thread->poll = (struct observed_poll){0};
-    if (!sync) {
-        return;
+    struct observed_sync *sync = sync_of(observer, call);
+    struct observed_thread *thread = acting_thread(observer);
+    bool is_unlock = sync->kind == SYNC_MUTEX || (thread && sync->holder == thread);
+    struct open_call *put = is_unlock ? NULL : calls_find(observer->calls, ROLE_PUT);
+    if (put) {
+        put->snapshot++;
     }
-    if (thread->wait.contended) {
-        notify(observer, (struct notice){.kind = NOTICE_WAIT_ENDED, .thread = thread});
-    }
-    tally_add(&sync->wait, time - thread->wait.since);
-    sync->taken_by[observer_thread_index(observer, thread)]++;
-    if (sync->is_lock) {
-        sync->holds = sync->holder == thread ? sync->holds + 1 : 1;
-        sync->holder = thread;
-    }
-    thread->wait = (struct observed_wait){0};
+    APPLY(observer, KERNEL_RELEASED, .time = time, .thread = thread, .sync = sync,
+          .pc = call->function->symbol->address);
 }
 
-static void note_overlooked_waiters(struct observer *observer, const struct observed_sync *sync)
+static void give_way(struct observer *observer, const struct open_call *call,
+                     enum kernel_event_kind kind, uint64_t time)
 {
-    for (unsigned i = 1; i < observer->run.thread_count; i++) {
-        struct observed_thread *thread = &observer->threads[i];
-        if (thread->wait.sync == sync && thread->wait.is_counted && thread->blocked &&
-            !thread->wait.overlooked_at &&
-            observer_semaphore_value(observer, thread->poll.address) >= 0) {
-            thread->wait.overlooked_at = observer->run.decisions;
-        }
+    if (acting_thread(observer)) {
+        APPLY(observer, kind, .time = time, .thread = acting_thread(observer));
+    } else if (kind != KERNEL_ENDED) {
+        tell_handler_waits(observer, call, true, time);
     }
 }
 
-static void give(struct observer *observer, struct observed_sync *sync)
+void waits_call(struct observer *observer, struct open_call *call, const struct hw_event *event)
 {
-    if (!observer->layout.is_ours && sync->contended > 0) {
-        note_overlooked_waiters(observer, sync);
-    }
-    struct observed_thread *thread = observer->run.depth == 0 ? observer->run.thread : NULL;
-    sync->signals++;
-    if (thread) {
-        sync->given_by[observer_thread_index(observer, thread)] = true;
-    } else {
-        sync->given_by_handler = true;
-    }
-    if (thread && sync->holder == thread) {
-        sync->holder = --sync->holds > 0 ? thread : NULL;
-    } else if (sync->kind == SYNC_SEMAPHORE) {
-        sync->is_lock = false;
-        sync->holder = NULL;
-        struct observed_call *put = calls_find(observer, current_calls(observer), ROLE_PUT);
-        if (put) {
-            put->snapshot++;
-        }
-    }
-}
-
-static void give_way(struct observer *observer, enum thread_state state,
-                     const struct hw_event *event)
-{
-    if (observer->run.depth == 0) {
-        thread_set_state(observer, observer->run.thread, state, event->time);
-    } else if (state != THREAD_ABSENT) {
-        notify(observer, (struct notice){NOTICE_WAIT_IN_HANDLER, event, .value = true});
-    }
-}
-
-void waits_call(struct observer *observer, const struct observer_probe *probe,
-                struct observed_call *call, const struct hw_event *event)
-{
-    call->address = event->args[0] + probe->value_offset;
-    switch (probe->role) {
+    switch (call->function->call.role) {
     case ROLE_WAIT:
     case ROLE_LOCK:
-        begin_wait(observer, probe, call, event);
+        begin_wait(observer, call, event->time);
         break;
     case ROLE_SIGNAL:
     case ROLE_UNLOCK:
         if (is_outermost(observer, call)) {
-            give(observer, first_use(observer, probe, call->address));
+            release(observer, call, event->time);
         }
         break;
     case ROLE_INIT_SEMAPHORE:
-        waits_declare(observer, SYNC_SEMAPHORE, call->address, probe->object_size)->holder = NULL;
+        waits_declare(observer, SYNC_SEMAPHORE, word_of(call), call->function->object_size)
+            ->holder = NULL;
         break;
     case ROLE_AWAIT:
-        give_way(observer, THREAD_WAITING, event);
+        give_way(observer, call, KERNEL_BLOCKED, event->time);
         break;
     case ROLE_SLEEP:
-        if (event->args[0] > 0) {
-            give_way(observer, THREAD_SLEEPING, event);
+        if (call->args[0] > 0) {
+            give_way(observer, call, KERNEL_SLEEPS, event->time);
         }
         break;
     case ROLE_KILL:
-        give_way(observer, THREAD_ABSENT, event);
+        give_way(observer, call, KERNEL_ENDED, event->time);
         break;
     default:
         break;
     }
 }
 
-void waits_return(struct observer *observer, enum call_role role, const struct observed_call *call,
+/* A call can return just before the switch that it has asked for, or leave the switch to the end
+ * of the slice. Then the thread has stopped although the call is over. */
+static bool is_yet_to_stop(struct observer *observer, struct observed_thread *thread, uint64_t time)
+{
+    const struct observation *observation = &observer->observation;
+    if (thread->state == THREAD_READY || thread->is_spinning ||
+        thread->runs.last > thread->state_since) {
+        return false;
+    }
+    tcb_stopping(observer, false, time);
+    return thread->is_blocked || observer->tracker->marks != 0 ||
+           kernel_peek(&observation->subject, thread->tcb, observation->kernel.fields[TCB_SLEEP]) ||
+           observation_switch_is_due(observation);
+}
+
+void waits_return(struct observer *observer, const struct open_call *call,
                   const struct hw_event *event)
 {
-    struct observed_thread *thread = observer->run.thread;
-    bool is_wait = role == ROLE_WAIT || role == ROLE_LOCK;
-    if (observer->run.depth > 0 || (!is_wait && role != ROLE_SLEEP && role != ROLE_AWAIT)) {
+    struct observed_thread *thread = acting_thread(observer);
+    enum call_role role = call->function->call.role;
+    if (!stops_thread(role)) {
         return;
     }
-    if (is_wait) {
-        end_wait(observer, call->object, event->time);
+    if (!thread) {
+        /* A count below 0 stands for a waiter: the thread that the handler had interrupted. */
+        if (role == ROLE_WAIT && !call->function->call.is_binary &&
+            value_at(observer, word_of(call)) < 0) {
+            tell_handler_waits(observer, call, true, event->time);
+        }
+        watch_reads(observer, &observer->handler_poll, observer->handler_word, false);
+        return;
     }
-    /* A call can return just before the switch that it has asked for. Then the TCB knows better. */
-    bool yet_to_sleep = role == ROLE_SLEEP && observer->layout.sleep &&
-                        thread->state == THREAD_SLEEPING && thread->runs.last < thread->state_since;
-    if (!thread->blocked && !yet_to_sleep) {
-        thread_set_state(observer, thread, THREAD_READY, event->time);
-    }
-    if (observer->run.trace) {
-        lanes_thread(observer, thread, event->time);
-    }
-}
-
-void waits_start(struct observer *observer)
-{
-    board_listen(observer->subject.cpu->board, HW_READ, on_read, observer);
-}
-
-/* A wait that the end cuts short may well be the longest. */
-void waits_finish(struct observer *observer)
-{
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
-        const struct observed_wait *wait = &observer->threads[i].wait;
-        if (wait->sync && wait->contended) {
-            tally_add(&wait->sync->wait, observer->run.end - wait->since);
+    bool stays_stopped = thread->is_blocked;
+    if (observer->learns) {
+        stays_stopped = is_yet_to_stop(observer, thread, event->time);
+        if (!stays_stopped && (thread->is_blocked || observer->tracker->marks != 0)) {
+            tcb_running(observer, thread);
         }
     }
+    if (role == ROLE_WAIT || role == ROLE_LOCK) {
+        await_word(observer, 0);
+    }
+    if (call->object) {
+        APPLY(observer, KERNEL_ACQUIRED, .time = event->time, .thread = thread,
+              .sync = call->object, .function = call->function, .pc = event->pc);
+    }
+    if (!stays_stopped && thread->state != THREAD_READY) {
+        APPLY(observer, KERNEL_READY, .time = event->time, .thread = thread);
+    }
+}
+
+void waits_reset(struct observer *observer)
+{
+    observer->handler_poll.watching = false;
+    board_listen(observer->observation.subject.cpu->board, HW_READ, on_read, observer);
 }

@@ -6,29 +6,28 @@
 
 struct watched_word *words_get(struct observer *observer, uint32_t address)
 {
-    struct observer_private *private = observer->private;
     uint32_t slot = (address / sizeof(uint32_t)) % WORD_SLOTS;
-    for (; private->word_slots[slot] != 0; slot = (slot + 1) % WORD_SLOTS) {
-        struct watched_word *word = &private->words[private->word_slots[slot] - 1];
+    for (; observer->word_slots[slot] != 0; slot = (slot + 1) % WORD_SLOTS) {
+        struct watched_word *word = &observer->words[observer->word_slots[slot] - 1];
         if (word->address == address) {
             return word;
         }
     }
     /* Once the table is full, a spare record serves for one use at a time. */
-    struct watched_word *word = &private->words[private->word_count];
+    struct watched_word *word = &observer->words[observer->word_count];
     *word = (struct watched_word){.address = address};
-    if (private->word_count < MAX_WORDS) {
-        private->word_slots[slot] = (uint16_t)++private->word_count;
+    if (observer->word_count < MAX_WORDS) {
+        observer->word_slots[slot] = (uint16_t)++observer->word_count;
     } else {
-        observer_unchecked(observer, "Watched words beyond the first %u were not followed.",
-                           MAX_WORDS);
+        observation_unchecked(&observer->observation,
+                              "Watched words beyond the first %u were not followed.", MAX_WORDS);
     }
     return word;
 }
 
-static void apply(struct observer *observer, const struct watched_word *word)
+static void set_watch(struct observer *observer, const struct watched_word *word)
 {
-    struct cpu *cpu = observer->subject.cpu;
+    struct cpu *cpu = observer->observation.subject.cpu;
     cpu->watch(cpu, word->address,
                (word->readers > 0 ? CPU_WATCH_READ : 0U) |
                    (word->watch_writes ? CPU_WATCH_WRITE : 0U));
@@ -39,37 +38,51 @@ struct watched_word *words_watch_writes(struct observer *observer, uint32_t addr
     struct watched_word *word = words_get(observer, address);
     if (!word->watch_writes) {
         word->watch_writes = true;
-        apply(observer, word);
+        set_watch(observer, word);
     }
     return word;
+}
+
+void observer_watch_word(struct observer *observer, uint32_t address)
+{
+    words_watch_writes(observer, address);
 }
 
 void words_watch_reads(struct observer *observer, uint32_t address, bool on)
 {
     struct watched_word *word = words_get(observer, address);
     if (on ? word->readers++ == 0 : word->readers == 0 || --word->readers == 0) {
-        apply(observer, word);
+        set_watch(observer, word);
     }
+}
+
+static const struct kernel_function *innermost_role(const struct call_stack *stack)
+{
+    for (unsigned i = stack->depth; i-- > 0;) {
+        if (stack->calls[i].function->call.role != ROLE_OTHER) {
+            return stack->calls[i].function;
+        }
+    }
+    return NULL;
 }
 
 static void on_write(void *context, const struct hw_event *event)
 {
     struct observer *observer = context;
-    const struct watched_word *word = words_get(observer, event->address & ~3U);
+    struct watched_word *word = words_get(observer, event->address & ~3U);
     if (word->thread) {
-        threads_tcb_written(observer, word->thread, event->time);
+        tcb_written(observer, word, event);
     }
     if (word->counter_of) {
         channels_counter_written(observer, word->counter_of, event->time);
     }
-    if (observer->run.trace) {
-        lanes_word(observer, word, event->time);
-    }
+    TELL(observer, KERNEL_WRITTEN, .value = event->value, .time = event->time, .sync = word->sync,
+         .function = innermost_role(observer->calls), .pc = event->pc, .address = word->address);
 }
 
-void words_start(struct observer *observer)
+void words_reset(struct observer *observer)
 {
-    observer->private->word_count = 0;
-    memset(observer->private->word_slots, 0, sizeof observer->private->word_slots);
-    board_listen(observer->subject.cpu->board, HW_WRITE, on_write, observer);
+    observer->word_count = 0;
+    memset(observer->word_slots, 0, sizeof observer->word_slots);
+    board_listen(observer->observation.subject.cpu->board, HW_WRITE, on_write, observer);
 }

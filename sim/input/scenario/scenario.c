@@ -9,6 +9,7 @@
 
 #include "sim/input/scenario/bounds.h"
 #include "sim/input/scenario/choices.h"
+#include "sim/input/scenario/describe.h"
 #include "sim/input/scenario/expectations.h"
 #include "sim/input/scenario/files.h"
 #include "sim/input/scenario/generate.h"
@@ -187,13 +188,14 @@ static struct scenario *finish(struct scenario *scenario, const char *folder,
     check_version(json);
     if (json_as_object(json, json->root,
                        WORDS("title", "description", "duration", PROGRAM_KEYS, BUILD_KEYS,
-                             "project", "image", "board", "watch", "inputs", "expect", "version",
-                             "$schema"))) {
+                             "project", "image", "board", "watch", "inputs", "expect", "describe",
+                             "version", "$schema"))) {
         read_general(json, scenario);
         choices_read(json, scenario);
         files_read(json, folder, scenario);
         read_program(json, scenario);
         stimuli_read(json, json_get(json->root, "inputs"), scenario);
+        describe_read(json, json_get(json->root, "describe"), &scenario->describe);
         expectations_read(json, json_get(json->root, "expect"), scenario);
     }
     json->error = NULL;
@@ -285,6 +287,7 @@ void scenario_free(struct scenario *scenario)
     free(scenario->defines.items);
     free(scenario->names.items);
     free(scenario->expectations.items);
+    free(scenario->describe.calls.items);
     free(scenario);
 }
 

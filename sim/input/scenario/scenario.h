@@ -68,6 +68,26 @@ struct scenario_expectation {
     struct scenario_place place;
 };
 
+/* A name in `describe`; `text` is null if it is not given. */
+struct scenario_word {
+    const char *text;
+    struct scenario_place place;
+};
+
+struct scenario_call {
+    struct scenario_word function;
+    const char *role; /* "wait", "put" */
+    const char *put;  /* of a FIFO's or mailbox's function: the one that puts or sends */
+};
+
+/* What the scenario says about a kernel of the user's own. */
+struct scenario_description {
+    const char *like; /* the known kernel to start from, or null to recognise it */
+    struct scenario_word running, blocked, sleep, priority, thread_name;
+    bool higher_is_urgent;
+    ARRAY(struct scenario_call) calls;
+};
+
 /* The generated program. Write both texts into one folder, and put it on the include path. */
 #define SCENARIO_SOURCE_FILE "scenario.c"
 #define SCENARIO_HEADER_FILE "scenario.h"
@@ -109,6 +129,7 @@ struct scenario {
 
     ARRAY(struct scenario_name) names; /* in the order of the file, within each kind */
     ARRAY(struct scenario_expectation) expectations;
+    struct scenario_description describe;
 
     struct scenario_storage *storage;
 };

@@ -108,7 +108,7 @@ static bool is_occasional(struct lookup at)
 {
     return cJSON_HasObjectItem(at.node, "ready_us") &&
            (strcmp(at.rest, "waits_for") == 0 || strcmp(at.rest, "stack_size_bytes") == 0 ||
-            strcmp(at.rest, "priority") == 0);
+            strcmp(at.rest, "priority") == 0 || strcmp(at.rest, "unknown_us") == 0);
 }
 
 /* A thread, task or semaphore of the program that the run never got as far as. */
@@ -120,7 +120,7 @@ static bool may_yet_appear(const struct reporter *reporter, const cJSON *report,
         return isdigit((unsigned char)at.rest[*at.rest == '[']);
     }
     char *name = string_copy_n(at.rest, strcspn(at.rest, ".["));
-    const struct subject *subject = &reporter->observer->subject;
+    const struct subject *subject = &reporter->observation->subject;
     bool exists = subject_is_foreign(subject) || symbols_find(subject->symbols, name) != NULL;
     free(name);
     for (size_t i = 0; exists && i < COUNT_OF(by_name); i++) {
@@ -187,7 +187,7 @@ static cJSON *resolve_named(const struct reporter *reporter, const cJSON *report
                             const struct scenario_place *place, struct error *note,
                             struct error *error)
 {
-    const struct subject *subject = &reporter->observer->subject;
+    const struct subject *subject = &reporter->observation->subject;
     struct lookup at = lookup_path(report, path);
     if (!*at.rest && cJSON_IsObject(at.node)) {
         struct text advice = {0};
@@ -336,16 +336,16 @@ static void judge_relation(const struct scenario_expectation *wanted, const cJSO
 
 /* The report shows only the start of what UART0 sent, but an expectation is about all of it. Null
  * unless `path` is that text and there is more of it. */
-static cJSON *whole_uart(const struct observer *observer, const char *path)
+static cJSON *whole_uart(const struct observation *observation, const char *path)
 {
-    bool is_cut = strcmp(path, "uart") == 0 && observer->uart.length > REPORTED_UART_BYTES;
-    return is_cut ? create_text(observer->uart.bytes, observer->uart.length) : NULL;
+    bool is_cut = strcmp(path, "uart") == 0 && observation->uart.length > REPORTED_UART_BYTES;
+    return is_cut ? create_text(observation->uart.bytes, observation->uart.length) : NULL;
 }
 
-static void judge(const struct observer *observer, const struct scenario_expectation *wanted,
+static void judge(const struct observation *observation, const struct scenario_expectation *wanted,
                   const cJSON *actual, const cJSON *other, struct expectation_result *verdict)
 {
-    cJSON *whole = whole_uart(observer, wanted->path);
+    cJSON *whole = whole_uart(observation, wanted->path);
     actual = whole ? whole : actual;
     judge_exact(wanted, actual, verdict);
     judge_range(wanted, number_of(actual), verdict);
@@ -354,7 +354,7 @@ static void judge(const struct observer *observer, const struct scenario_expecta
     if (other) {
         judge_relation(wanted, actual, other, verdict);
     }
-    if (whole && wanted->lacks && observer->run.uart_count > observer->uart.length) {
+    if (whole && wanted->lacks && observation->run.uart_count > observation->uart.length) {
         text_printf(condition(verdict, false), "at most %u MiB, which is all that can be searched",
                     CHECKED_UART_BYTES >> 20);
     }
@@ -376,7 +376,7 @@ cJSON *expectation_judge(const struct reporter *reporter, const cJSON *report,
         return NULL;
     }
     struct expectation_result verdict = {.passed = true};
-    judge(reporter->observer, expectation, actual, other, &verdict);
+    judge(reporter->observation, expectation, actual, other, &verdict);
     cJSON *result = cJSON_CreateObject();
     cJSON_AddStringToObject(result, "path", expectation->path);
     cJSON_AddStringToObject(result, "expected", text_string(&verdict.expected));

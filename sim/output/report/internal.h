@@ -3,12 +3,16 @@
 #define SIM_OUTPUT_REPORT_INTERNAL_H
 
 #include "sim/analysis/findings/findings.h"
+#include "sim/analysis/observer/observer.h"
 #include "sim/output/report/report.h"
 #include "sim/output/report/values.h"
 
 struct reporter {
     struct observer *observer;
+    const struct observation *observation;
     struct findings *findings;
+    struct trace *trace; /* these two are null unless this run is traced */
+    struct lanes *lanes;
 };
 
 typedef cJSON *section_builder(const struct reporter *reporter);

@@ -13,6 +13,7 @@
 #include "sim/support/error.h"
 #include "sim/support/text.h"
 
+struct observation;
 struct trace;
 
 /* Null, with the scenario's line, if a watched variable does not exist. `subject` is copied. */
@@ -27,6 +28,9 @@ void reporter_finish(struct reporter *reporter);
 
 /* In order of time. They last until the next start. */
 const struct finding *reporter_findings(const struct reporter *reporter, size_t *count);
+
+/* For listening to kernel events, which a listener sets up after each reporter_start(). */
+struct observation *reporter_observation(struct reporter *reporter);
 
 /* The thread or handler that runs now. Listeners may ask. The caller frees it. */
 char *reporter_context(const struct reporter *reporter);

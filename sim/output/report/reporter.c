@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/analysis/lanes/lanes.h"
 #include "sim/analysis/observer/variables.h"
 #include "sim/output/report/internal.h"
 #include "sim/output/report/lookup.h"
@@ -35,9 +36,9 @@ static void watch_expected(struct observer *observer, const char *path)
     const char *prefix = "variables.";
     if (path && strncmp(path, prefix, strlen(prefix)) == 0) {
         path += strlen(prefix);
-        observer_watch(observer, path, variables_name_length(path));
+        observer_add_variable(observer, path, variables_name_length(path));
     } else if (path && strcmp(path, "uart") == 0) {
-        observer->uart_limit = CHECKED_UART_BYTES;
+        observer_keep_uart(observer);
     }
 }
 
@@ -52,13 +53,15 @@ struct reporter *reporter_create(const struct subject *subject, struct error *er
         watch_expected(observer, subject->scenario->expectations.items[i].same_as);
     }
     struct reporter *reporter = memory_zeroed(1, sizeof *reporter);
-    *reporter = (struct reporter){observer, findings_create(observer)};
+    *reporter = (struct reporter){observer, observer_observation(observer),
+                                  .findings = findings_create(observer_observation(observer))};
     return reporter;
 }
 
 void reporter_destroy(struct reporter *reporter)
 {
     if (reporter) {
+        lanes_destroy(reporter->lanes);
         findings_destroy(reporter->findings);
         observer_destroy(reporter->observer);
         free(reporter);
@@ -67,17 +70,22 @@ void reporter_destroy(struct reporter *reporter)
 
 void reporter_start(struct reporter *reporter, struct trace *trace)
 {
-    observer_start(reporter->observer, trace);
+    observer_reset(reporter->observer);
+    lanes_destroy(reporter->lanes);
+    reporter->trace = trace;
+    reporter->lanes = trace ? lanes_create(reporter->observer, trace) : NULL;
     findings_start(reporter->findings);
+    observer_start(reporter->observer);
 }
 
 void reporter_finish(struct reporter *reporter)
 {
-    const struct run_state *run = &reporter->observer->run;
+    const struct run_state *run = &reporter->observation->run;
     observer_finish(reporter->observer);
     findings_finish(reporter->findings);
-    if (run->trace) {
-        trace_finish(run->trace, run->launch, run->end);
+    if (reporter->trace) {
+        findings_record(reporter->findings, reporter->trace);
+        trace_finish(reporter->trace, run->launch, run->end);
     }
 }
 
@@ -86,15 +94,20 @@ const struct finding *reporter_findings(const struct reporter *reporter, size_t 
     return findings_all(reporter->findings, count);
 }
 
+struct observation *reporter_observation(struct reporter *reporter)
+{
+    return observer_observation(reporter->observer);
+}
+
 char *reporter_context(const struct reporter *reporter)
 {
-    return observer_context_name(reporter->observer);
+    return observation_context_name(reporter->observation);
 }
 
 /* An error that the scenario sets out to show is no failure. */
 static bool has_error(const struct reporter *reporter)
 {
-    const struct scenario *scenario = reporter->observer->subject.scenario;
+    const struct scenario *scenario = reporter->observation->subject.scenario;
     size_t count;
     const struct finding *findings = findings_all(reporter->findings, &count);
     for (size_t i = 0; i < count; i++) {
@@ -118,7 +131,7 @@ static void add_section_for(const struct reporter *reporter, cJSON *report, cons
 
 bool reporter_meets_expectations(struct reporter *reporter)
 {
-    const struct scenario *scenario = reporter->observer->subject.scenario;
+    const struct scenario *scenario = reporter->observation->subject.scenario;
     bool holds = true;
     cJSON *report = cJSON_CreateObject();
     for (size_t i = 0; holds && i < scenario->expectations.count; i++) {
@@ -136,8 +149,8 @@ bool reporter_meets_expectations(struct reporter *reporter)
 
 static cJSON *assemble(const struct reporter *reporter)
 {
-    const struct subject *subject = &reporter->observer->subject;
-    const struct run_state *run = &reporter->observer->run;
+    const struct subject *subject = &reporter->observation->subject;
+    const struct run_state *run = &reporter->observation->run;
     cJSON *report = cJSON_CreateObject();
     add_text(report, "title", string_copy(subject->scenario->title));
     cJSON_AddStringToObject(report, "engine", subject->engine);
@@ -155,7 +168,7 @@ static cJSON *assemble(const struct reporter *reporter)
 
 cJSON *reporter_report(struct reporter *reporter, struct error *error)
 {
-    const struct scenario *scenario = reporter->observer->subject.scenario;
+    const struct scenario *scenario = reporter->observation->subject.scenario;
     cJSON *report = assemble(reporter);
     cJSON *results = cJSON_CreateArray();
     bool passed = !has_error(reporter);

@@ -8,35 +8,39 @@
 
 #include "sim/output/report/internal.h"
 
-static void describe_sync(const struct observer *observer, const struct observed_sync *sync,
+static void describe_sync(const struct observation *observation, const struct observed_sync *sync,
                           cJSON *entry)
 {
     add_count(entry, "waits", sync->waits);
     add_count(entry, "contended", sync->contended);
     if (sync->kind == SYNC_SEMAPHORE) {
         add_count(entry, "signals", sync->signals);
-        cJSON_AddNumberToObject(entry, "value", observer_semaphore_value(observer, sync->address));
+        cJSON_AddNumberToObject(entry, "value",
+                                observation_semaphore_value(observation, sync->address));
     } else {
-        add_count(entry, "wakeups", observer_mutex_wakeups(observer, sync));
+        add_count(
+            entry, "wakeups",
+            kernel_peek(&observation->subject, sync->address, observation->kernel.mutex_wakeups));
     }
     add_tally(entry, "wait_us", &sync->wait);
     cJSON *takers = cJSON_AddObjectToObject(entry, "taken_by");
-    for (unsigned i = 0; i < observer->run.thread_count; i++) {
+    for (unsigned i = 0; i < observation->run.thread_count; i++) {
         if (sync->taken_by[i] > 0) {
-            char *name = observer_thread_name(observer, &observer->threads[i]);
+            char *name = observation_thread_name(observation, &observation->threads[i]);
             add_count(takers, name, sync->taken_by[i]);
             free(name);
         }
     }
 }
 
-static cJSON *syncs_of_kind(const struct observer *observer, enum sync_kind kind)
+static cJSON *syncs_of_kind(const struct observation *observation, enum sync_kind kind)
 {
     cJSON *section = cJSON_CreateObject();
-    for (unsigned i = 0; i < observer->run.sync_count; i++) {
-        const struct observed_sync *sync = &observer->syncs[i];
+    for (unsigned i = 0; i < observation->run.sync_count; i++) {
+        const struct observed_sync *sync = &observation->syncs[i];
         if (sync->kind == kind) {
-            describe_sync(observer, sync, add_named(section, observer_sync_name(observer, sync)));
+            describe_sync(observation, sync,
+                          add_named(section, observation_sync_name(observation, sync)));
         }
     }
     return section;
@@ -44,23 +48,23 @@ static cJSON *syncs_of_kind(const struct observer *observer, enum sync_kind kind
 
 cJSON *section_semaphores(const struct reporter *reporter)
 {
-    return syncs_of_kind(reporter->observer, SYNC_SEMAPHORE);
+    return syncs_of_kind(reporter->observation, SYNC_SEMAPHORE);
 }
 
 cJSON *section_mutexes(const struct reporter *reporter)
 {
-    return syncs_of_kind(reporter->observer, SYNC_MUTEX);
+    return syncs_of_kind(reporter->observation, SYNC_MUTEX);
 }
 
-static cJSON *channels_of_kind(const struct observer *observer, enum channel_kind kind)
+static cJSON *channels_of_kind(const struct observation *observation, enum channel_kind kind)
 {
     cJSON *section = cJSON_CreateObject();
-    for (unsigned i = 0; i < observer->run.channel_count; i++) {
-        const struct observed_channel *channel = &observer->channels[i];
+    for (unsigned i = 0; i < observation->run.channel_count; i++) {
+        const struct observed_channel *channel = &observation->channels[i];
         if (channel->kind != kind) {
             continue;
         }
-        cJSON *entry = add_named(section, observer_channel_name(observer, channel));
+        cJSON *entry = add_named(section, observation_channel_name(observation, channel));
         /* An item may have been taken while the call that gave it has yet to return. */
         bool is_on_its_way_out = channel->putting > 0 && channel->gets > channel->puts;
         add_count(entry, kind == CHANNEL_FIFO ? "puts" : "sends",
@@ -76,12 +80,12 @@ static cJSON *channels_of_kind(const struct observer *observer, enum channel_kin
 
 cJSON *section_fifos(const struct reporter *reporter)
 {
-    return channels_of_kind(reporter->observer, CHANNEL_FIFO);
+    return channels_of_kind(reporter->observation, CHANNEL_FIFO);
 }
 
 cJSON *section_mailboxes(const struct reporter *reporter)
 {
-    return channels_of_kind(reporter->observer, CHANNEL_MAILBOX);
+    return channels_of_kind(reporter->observation, CHANNEL_MAILBOX);
 }
 
 /* A double cannot hold every 64-bit number, so a large one is written out as it stands. */
@@ -155,26 +159,26 @@ static cJSON *create_value(const struct subject *subject, const struct symbol_pl
 
 cJSON *section_variables(const struct reporter *reporter)
 {
-    const struct observer *observer = reporter->observer;
+    const struct observation *observation = reporter->observation;
     cJSON *variables = cJSON_CreateObject();
-    for (size_t i = 0; i < observer->variables.count; i++) {
-        const struct observed_variable *variable = &observer->variables.items[i];
+    for (size_t i = 0; i < observation->variables.count; i++) {
+        const struct observed_variable *variable = &observation->variables.items[i];
         cJSON_AddItemToObject(variables, variable->name,
-                              create_value(&observer->subject, &variable->place, 0));
+                              create_value(&observation->subject, &variable->place, 0));
     }
     return variables;
 }
 
 cJSON *section_uart(const struct reporter *reporter)
 {
-    const struct text *sent = &reporter->observer->uart;
+    const struct text *sent = &reporter->observation->uart;
     return create_text(sent->bytes,
                        sent->length < REPORTED_UART_BYTES ? sent->length : REPORTED_UART_BYTES);
 }
 
 cJSON *section_unchecked(const struct reporter *reporter)
 {
-    const struct string_list *sentences = &reporter->observer->unchecked;
+    const struct string_list *sentences = &reporter->observation->unchecked;
     cJSON *section = cJSON_CreateArray();
     for (size_t i = 0; i < sentences->count; i++) {
         cJSON_AddItemToArray(section,
@@ -199,7 +203,7 @@ static void describe_stack(const struct subject *subject, const struct finding *
 
 cJSON *section_findings(const struct reporter *reporter)
 {
-    const struct subject *subject = &reporter->observer->subject;
+    const struct subject *subject = &reporter->observation->subject;
     size_t count;
     const struct finding *findings = findings_all(reporter->findings, &count);
     cJSON *section = cJSON_CreateArray();

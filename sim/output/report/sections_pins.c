@@ -7,7 +7,7 @@
 #define WAVEFORM_EDGES   9U /* of the fastest pin, at the least */
 #define RED_LED_PIN      HW_PIN_OF('F', 1)
 
-static void describe_pin(const struct observer *observer, const struct observed_pin *pin,
+static void describe_pin(const struct observation *observation, const struct observed_pin *pin,
                          cJSON *entry)
 {
     add_count(entry, "edges", pin->edges.count);
@@ -16,7 +16,7 @@ static void describe_pin(const struct observer *observer, const struct observed_
     add_tally(entry, "period_us", &pin->rises.interval);
     add_tally(entry, "high_us", &pin->high);
 
-    const struct run_state *run = &observer->run;
+    const struct run_state *run = &observation->run;
     uint64_t first_edge = pin->edges.count > 0 ? pin->bursts[0].start : run->end;
     uint64_t high = pin->high.sum + (pin->first_level ? first_edge - run->launch : 0);
     if (pin->level && pin->edges.count > 0) {
@@ -28,7 +28,7 @@ static void describe_pin(const struct observer *observer, const struct observed_
 static bool is_profile_pin(unsigned pin)
 {
     for (unsigned i = 0; i < PROFILE_PIN_COUNT; i++) {
-        if (observer_profile_pins[i] == pin) {
+        if (profile_pins[i] == pin) {
             return true;
         }
     }
@@ -37,22 +37,22 @@ static bool is_profile_pin(unsigned pin)
 
 cJSON *section_pins(const struct reporter *reporter)
 {
-    const struct observer *observer = reporter->observer;
+    const struct observation *observation = reporter->observation;
     cJSON *pins = cJSON_CreateObject();
     char name[4];
     for (unsigned i = 0; i < PROFILE_PIN_COUNT; i++) {
         cJSON *entry = add_named(pins, string_format("profile%u", i));
-        observer_pin_name(observer_profile_pins[i], name);
+        pin_name(profile_pins[i], name);
         cJSON_AddStringToObject(entry, "pin", name);
-        describe_pin(observer, &observer->pins[observer_profile_pins[i]], entry);
+        describe_pin(observation, &observation->pins[profile_pins[i]], entry);
     }
     for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
         /* The red LED is a profile pin too, but whoever blinks it knows it as PF1. */
         bool has_own_name = !is_profile_pin(i) || i == RED_LED_PIN;
-        observer_pin_name(i, name);
-        if ((has_own_name && observer->pins[i].edges.count > 0) ||
-            expectations_mention(observer->subject.scenario, "pins", name)) {
-            describe_pin(observer, &observer->pins[i], add_named(pins, string_copy(name)));
+        pin_name(i, name);
+        if ((has_own_name && observation->pins[i].edges.count > 0) ||
+            expectations_mention(observation->subject.scenario, "pins", name)) {
+            describe_pin(observation, &observation->pins[i], add_named(pins, string_copy(name)));
         }
     }
     return pins;
@@ -83,13 +83,13 @@ struct time_window {
 
 /* Long enough for most pins to have moved, and for the fastest to show its pattern. The profile
  * pins decide, if any is in use. */
-static struct time_window choose_window(const struct observer *observer, bool profile_only)
+static struct time_window choose_window(const struct observation *observation, bool profile_only)
 {
     uint64_t firsts[HW_PIN_COUNT];
     size_t count = 0;
-    uint64_t pattern = observer->run.end;
+    uint64_t pattern = observation->run.end;
     for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
-        const struct observed_pin *pin = &observer->pins[i];
+        const struct observed_pin *pin = &observation->pins[i];
         if (pin->edges.count > 0 && (!profile_only || is_profile_pin(i))) {
             firsts[count++] = pin->bursts[0].start;
             uint64_t time = time_of_edge(pin, WAVEFORM_EDGES);
@@ -97,15 +97,15 @@ static struct time_window choose_window(const struct observer *observer, bool pr
         }
     }
     if (count == 0) {
-        return profile_only ? choose_window(observer, false) : (struct time_window){0};
+        return profile_only ? choose_window(observation, false) : (struct time_window){0};
     }
     qsort(firsts, count, sizeof *firsts, by_time);
     uint64_t to = firsts[0] + 6 * (firsts[count / 2] - firsts[0]);
     to = to > pattern ? to : pattern;
-    to = to < observer->run.end ? to : observer->run.end;
+    to = to < observation->run.end ? to : observation->run.end;
     uint64_t margin = (to - firsts[0]) / (WAVEFORM_COLUMNS / 2);
-    bool has_room = firsts[0] - observer->run.launch > margin;
-    return (struct time_window){has_room ? firsts[0] - margin : observer->run.launch, to};
+    bool has_room = firsts[0] - observation->run.launch > margin;
+    return (struct time_window){has_room ? firsts[0] - margin : observation->run.launch, to};
 }
 
 /* '_' is low, '-' is high, and '#' is more than one edge in a column. */
@@ -136,17 +136,17 @@ static cJSON *draw(const struct observed_pin *pin, struct time_window window)
 
 cJSON *section_waveform(const struct reporter *reporter)
 {
-    const struct observer *observer = reporter->observer;
-    struct time_window window = choose_window(observer, true);
+    const struct observation *observation = reporter->observation;
+    struct time_window window = choose_window(observation, true);
     cJSON *waveform = cJSON_CreateObject();
     add_time(waveform, "from_us", window.from);
     add_time(waveform, "to_us", window.to);
     cJSON *pins = cJSON_AddObjectToObject(waveform, "pins");
     for (unsigned i = 0; i < HW_PIN_COUNT; i++) {
-        if (observer->pins[i].edges.count > 0) {
+        if (observation->pins[i].edges.count > 0) {
             char name[4];
-            observer_pin_name(i, name);
-            cJSON_AddItemToObject(pins, name, draw(&observer->pins[i], window));
+            pin_name(i, name);
+            cJSON_AddItemToObject(pins, name, draw(&observation->pins[i], window));
         }
     }
     return waveform;
@@ -154,12 +154,13 @@ cJSON *section_waveform(const struct reporter *reporter)
 
 cJSON *section_marks(const struct reporter *reporter)
 {
-    const struct observer *observer = reporter->observer;
+    const struct observation *observation = reporter->observation;
     cJSON *marks = cJSON_CreateObject();
     for (unsigned i = 0; i < MARK_COUNT; i++) {
-        const struct recurrence *mark = &observer->run.marks[i];
+        const struct recurrence *mark = &observation->run.marks[i];
         char *name = string_format("task%u", i);
-        if (mark->count == 0 && !expectations_mention(observer->subject.scenario, "marks", name)) {
+        if (mark->count == 0 &&
+            !expectations_mention(observation->subject.scenario, "marks", name)) {
             free(name);
             continue;
         }

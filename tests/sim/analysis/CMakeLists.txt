@@ -6,3 +6,6 @@ add_dependencies(ticklab_test_cases ticklab)
 foreach(name expectations figures findings limits small_programs)
   ticklab_test(analysis_${name} SOURCES ${name}_test.c LIBRARIES ticklab_test_cases)
 endforeach()
+
+# Its own functions and variables stand in for a program's.
+ticklab_test(analysis_events SOURCES events_test.c LIBRARIES ticklab_findings)

@@ -161,9 +161,18 @@ TEST(a_fifo_must_not_overwrite_an_item)
     check("fifos", "Overwrite", WANTED("fifo_order", ERROR, "main", "item 5 out of order"));
 }
 
-TEST(a_put_without_a_status_must_count_its_losses)
+static void check_unchecked(struct test_case which, const char *sentence)
 {
-    check("fifos", "SilentDrop", WANTED("fifo_loss", WARNING, "main", "accepted 5"));
+    cJSON *report = case_report(which, true, "native", 0);
+    assert_int_equal(json_count(report, "findings"), 0);
+    assert_contains(json_string(report, "unchecked.0"), sentence);
+    cJSON_Delete(report);
+}
+
+TEST(a_fifo_known_only_by_name_may_drop_items_or_have_another_put)
+{
+    check_unchecked((struct test_case){"fifos", "SilentDrop"}, "log_fifo was not checked");
+    check_unchecked((struct test_case){"fifos", "Bulk"}, "had not been given");
 }
 
 TEST(locks_taken_in_two_orders_deadlock)
@@ -294,7 +303,8 @@ TEST(a_get_that_found_nothing_gives_no_item_though_a_put_slips_in)
 
 TEST(signed_items_are_told_with_their_sign)
 {
-    check("fifos", "SignedSkip", WANTED("fifo_loss", ERROR, "main", "item -2; it had accepted -1"));
+    check("fifos", "SignedSkip",
+          WANTED("fifo_loss", WARNING, "main", "item -2; it had accepted -1"));
 }
 
 TEST(a_fault_in_the_switch_is_laid_at_the_users_scheduler)
@@ -436,7 +446,7 @@ int main(void)
         cmocka_unit_test(a_fifo_must_not_repeat_an_item),
         cmocka_unit_test(a_fifo_must_not_skip_an_item),
         cmocka_unit_test(a_fifo_must_not_overwrite_an_item),
-        cmocka_unit_test(a_put_without_a_status_must_count_its_losses),
+        cmocka_unit_test(a_fifo_known_only_by_name_may_drop_items_or_have_another_put),
         cmocka_unit_test(locks_taken_in_two_orders_deadlock),
         cmocka_unit_test(two_threads_that_wait_first_deadlock_beside_a_busy_one),
         cmocka_unit_test(a_lost_release_deadlocks_its_own_thread),

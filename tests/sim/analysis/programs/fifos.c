@@ -1,4 +1,5 @@
-/* FIFOs of the user's own, in several styles, with the faults that a check of their items shows. */
+/* FIFOs of the user's own, in several styles, with the faults that a check of their items shows.
+ * fifos.json describes RxFifo. The others are known only by their names. */
 #include "CortexM.h"
 #include "case.h"
 
@@ -111,7 +112,7 @@ static void SilentDrop(void)
     for (uint32_t next = 1; next <= 12; next++) {
         log_fifo_put(next);
         if (next >= 5) {
-            Item = log_fifo_get(); /* blame: SilentDrop */
+            Item = log_fifo_get();
         }
     }
     Item = Dropped;
@@ -142,7 +143,7 @@ static void Samples(int16_t count)
 static void SignedSkip(void)
 {
     Skips = Faulty;
-    Samples(3);
+    Samples(6);
 }
 
 static void Flush(void)
@@ -150,6 +151,15 @@ static void Flush(void)
     Samples(3);
     AdcFifo_Flush();
     Samples(1);
+}
+
+/* Correct: a second way to put. */
+static void Bulk(void)
+{
+    log_fifo_put(1);
+    Slots[Puts++ % SIZE] = 9;
+    log_fifo_put(2);
+    Item = log_fifo_get() + log_fifo_get();
 }
 
 static void Level(void)
@@ -160,9 +170,9 @@ static void Level(void)
 
 int main(void)
 {
-    static void (*const cases[])(void) = {CASE(Repeat),     CASE(Skip),     CASE(Overwrite),
-                                          CASE(SilentDrop), CASE(Overflow), CASE(StandIn),
-                                          CASE(SignedSkip), CASE(Flush),    CASE(Level)};
+    static void (*const cases[])(void) = {
+        CASE(Repeat),  CASE(Skip),       CASE(Overwrite), CASE(SilentDrop), CASE(Overflow),
+        CASE(StandIn), CASE(SignedSkip), CASE(Flush),     CASE(Level),      CASE(Bulk)};
     BSP_Clock_InitFastest();
     cases[ChooseCase()]();
     return 0;
