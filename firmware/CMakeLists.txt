@@ -49,7 +49,7 @@ target_compile_options(launchpad PUBLIC -fno-ipa-icf)
 if(OPTIMIZE STREQUAL "Og")
   # Keeps `while (!flag);` reading its flag even if that is not volatile, as the course's code expects.
   # The second gives the same code as ticklab times.
-  target_compile_options(launchpad PUBLIC -fno-tree-fre -fno-shrink-wrap)
+  target_compile_options(launchpad PUBLIC -fno-tree-fre -fno-shrink-wrap -fno-ipa-pure-const)
 endif()
 
 # add_firmware(NAME sources...) builds NAME.elf, .bin, .hex and .map. Whatever the sources define

@@ -66,7 +66,10 @@ void sources_add_flags(const struct builder *builder, const struct build_unit *u
     /* Or gcc turns `flag = 0; while (!flag);` on a plain int into an endless loop. */
     if (string_list_has(&unit->flags, "-Og")) {
         string_list_add(flags, "-fno-tree-fre");
-        string_list_add(flags, "-fno-shrink-wrap"); /* so that both builds push at the entry */
+        string_list_add(flags, "-fno-shrink-wrap");    /* so that both builds push at the entry */
+        string_list_add(flags, "-fno-ipa-pure-const"); /* and make the same calls */
+        /* On a Cortex-M4 this is the default: `a || b` is two branches, and not an OR. */
+        string_list_add(flags, "--param=logical-op-non-short-circuit=0");
     }
     string_list_extend(flags, &unit->flags);
     library_add_includes(flags, machine, unit->role != UNIT_PROGRAM || !builder->has_own_kernel);

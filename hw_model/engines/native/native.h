@@ -12,6 +12,10 @@
  * of the board can end its run. This signal does, and is otherwise ignored. */
 #define NATIVE_STOP_SIGNAL SIGURG
 
+/* A variable of this name and then a function's, an int64_t, is above 0 if the function's cycles
+ * have so far been partly estimated. */
+#define NATIVE_DOUBT_PREFIX "native_doubt."
+
 /* Loads the shared object at `path`. `image` is the ARM build that its costs came from, or null;
  * it must outlive the engine. The program lies at fixed addresses, so a process holds one engine at
  * a time. Returns null with the cause in `why`. */

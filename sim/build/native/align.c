@@ -6,14 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/build/native/pairing.h"
+#include "sim/build/native/tally.h"
+
 enum {
     NO_MATCH = INT_MAX,
-    BEAM = 100,     /* paths that are this much worse than a row's best are dropped */
+    MOST_PLACES = 64, /* of one position that are looked at, since a macro may have thousands */
+    BEAM = 100,       /* paths that are this much worse than a row's best are dropped */
+    WIDTH = 24,       /* and so are all but about this many, so that the search takes linear time */
+    MOST_FORKS = 3,   /* branches of the board's alone, between two steps */
     NEIGHBOURS = 3, /* compilers order the parts of an expression differently, within this reach */
 
     OTHER_COLUMN = 3,
     OTHER_LINE = 8,
     OTHER_CHOICE = 2, /* than an earlier path made for the same step or instruction */
+    CLAIMED = 6,      /* no step stands for an instruction, though on an earlier path one did */
 };
 
 static const int step_weights[STEP_KIND_COUNT] = {
@@ -23,23 +30,25 @@ static const int step_weights[STEP_KIND_COUNT] = {
     [STEP_SVC] = 200,    [STEP_ENGINE] = 0,
 };
 
-struct node {
+struct align_node {
     int instruction; /* next to run, or REFERENCE_EXIT */
     int distance;
     int parent;
     int move;     /* by which it left the parent's instruction, or -1 if it did not */
     bool matched; /* the parent's row's step stands for the parent's instruction */
+    bool is_dropped;
     size_t row;
+    unsigned forks; /* passed since the last step */
 };
 
 struct alignment {
     struct reference *reference;
     const struct reference_function *function;
     const struct assembly *assembly;
-    bool *claimed; /* for each instruction */
+    bool *claimed, *is_on_path; /* for each instruction */
     struct align_step *steps;
     size_t count;
-    ARRAY(struct node) nodes;
+    ARRAY(struct align_node) nodes;
     int *latest; /* for each instruction + 1: its best node in the newest row that reached it */
     int best;    /* distance in the newest row */
 };
@@ -53,18 +62,18 @@ static int position_difference(const struct host_step *step,
 /* Does the ARM build have code for this very expression, and no such branch or call in it? */
 static bool is_straight_on_board(const struct alignment *search, const struct host_step *step)
 {
-    bool is_there = false;
-    for (size_t i = 0; i < search->function->instructions.count; i++) {
-        const struct reference_instruction *arm = &search->function->instructions.items[i];
-        if (position_difference(step, arm) == 0) {
-            if (arm_writes_pc(&arm->code) &&
-                (arm->code.kind == ARM_CALL) == (step->kind == STEP_CALL)) {
-                return false;
-            }
-            is_there = true;
+    const struct reference_place *end = NULL;
+    const struct reference_place *first =
+        reference_places(search->function, step->line, step->column, &end);
+    for (const struct reference_place *place = first; place < end; place++) {
+        const struct arm_instruction *code =
+            &search->function->instructions.items[place->instruction].code;
+        if (place - first == MOST_PLACES ||
+            (arm_writes_pc(code) && (code->kind == ARM_CALL) == (step->kind == STEP_CALL))) {
+            return false;
         }
     }
-    return is_there;
+    return first < end;
 }
 
 /* The host expands some expressions, such as va_arg, into branches and into many more accesses than
@@ -94,21 +103,23 @@ static bool touches_data(const struct arm_instruction *code)
 static int arm_only(const struct alignment *search, size_t row,
                     const struct reference_instruction *arm)
 {
+    if (!arm->is_on_host && !arm_writes_pc(&arm->code)) {
+        /* The host compiler has dropped the line, so no path can do better than to run it. */
+        return arm == search->function->instructions.items || arm[-1].line != arm->line;
+    }
     int difference = OTHER_LINE;
-    bool is_near_call = false;
     for (size_t i = row > NEIGHBOURS ? row - NEIGHBOURS : 0;
          i < search->count && i < row + NEIGHBOURS; i++) {
         int here = position_difference(search->steps[i].step, arm);
         difference = here < difference ? here : difference;
-        is_near_call |= here == 0 && search->steps[i].step->form == NATIVE_FLOATS &&
-                        search->steps[i].step->kind == STEP_CALL;
     }
     /* One host instruction is often several here, so more of the same expression is no difference.
      */
     difference = difference == OTHER_COLUMN ? 1 : difference;
+    difference += search->claimed[arm - search->function->instructions.items] ? CLAIMED : 0;
     switch (arm->code.kind) {
-    case ARM_CALL: /* the host may call floorf for the board's floor */
-        return is_near_call ? 2 : difference + 12;
+    case ARM_CALL:
+        return difference + 12;
     case ARM_BRANCH:
         return arm->code.condition == ARM_ALWAYS ? 1 + difference / 4 : difference + 6;
     case ARM_LOAD:
@@ -119,54 +130,10 @@ static int arm_only(const struct alignment *search, size_t row,
     }
 }
 
-static bool same_callee(const struct alignment *search, const struct host_step *step,
-                        uint32_t target)
-{
-    const char *name = search->assembly->lines.items[step->at].operands;
-    if (name[0] == '*' || step->service != STEP_NO_SERVICE) {
-        return target == 0;
-    }
-    return reference_name_is(search->reference, target, name, strcspn(name, "@"));
-}
-
 static bool same_work(const struct alignment *search, const struct host_step *step,
                       const struct arm_instruction *code)
 {
-    bool calls = code->kind == ARM_CALL;
-    switch (step->kind) {
-    case STEP_LOAD:
-        return code->kind == ARM_LOAD && code->base != ARM_PC;
-    case STEP_STORE:
-        return code->kind == ARM_STORE && code->stack_bytes == 0;
-    case STEP_CALL:
-        if (step->is_atomic) {
-            return code->kind == ARM_STORE && code->exclusive;
-        }
-        return !step->calls_libgcc && (calls || code->kind == ARM_JUMP) &&
-               same_callee(search, step, code->target);
-    case STEP_RETURN:
-        return code->kind == ARM_RETURN;
-    case STEP_BRANCH:
-    case STEP_JUMP:
-        return code->kind == ARM_BRANCH &&
-               (code->condition == ARM_ALWAYS) == (step->kind == STEP_JUMP);
-    case STEP_TABLE:
-        return code->kind == ARM_TABLE || code->kind == ARM_JUMP;
-    case STEP_DIVIDE:
-        return code->kind == ARM_DIVIDE ||
-               (calls && reference_name_has(search->reference, code->target, "ldivmod"));
-    case STEP_HELPER:
-        return calls && reference_name_has(search->reference, code->target, "__aeabi_") &&
-               reference_name_has(search->reference, code->target, step->routine);
-    case STEP_MASK:
-        return code->kind == ARM_MASK;
-    case STEP_WAIT:
-        return code->kind == ARM_WAIT;
-    case STEP_SVC:
-        return code->kind == ARM_SVC;
-    default:
-        return false;
-    }
+    return pairing_same_work(search->reference, search->assembly, step, code);
 }
 
 static int match_difference(const struct alignment *search, const struct host_step *step, int index)
@@ -197,12 +164,13 @@ static int outcome_difference(unsigned host, const struct arm_instruction *code,
     return host <= ARM_NE ? 4 : 2;
 }
 
-static void reach(struct alignment *search, struct node node)
+static void reach(struct alignment *search, struct align_node node)
 {
     int *latest = &search->latest[node.instruction + 1];
-    const struct node *known = *latest >= 0 ? &search->nodes.items[*latest] : NULL;
+    const struct align_node *known = *latest >= 0 ? &search->nodes.items[*latest] : NULL;
     if (node.distance - BEAM > search->best ||
-        (known && known->row == node.row && known->distance <= node.distance)) {
+        (known && known->row == node.row && !known->is_dropped &&
+         known->distance <= node.distance)) {
         return;
     }
     search->best = node.distance < search->best ? node.distance : search->best;
@@ -214,16 +182,24 @@ static void reach(struct alignment *search, struct node node)
 static void spread(struct alignment *search, size_t first)
 {
     for (size_t i = first; i < search->nodes.count; i++) {
-        struct node node = search->nodes.items[i];
-        if (node.instruction == REFERENCE_EXIT || search->latest[node.instruction + 1] != (int)i) {
+        struct align_node node = search->nodes.items[i];
+        if (node.instruction == REFERENCE_EXIT || node.is_dropped ||
+            search->latest[node.instruction + 1] != (int)i) {
             continue;
         }
         const struct reference_instruction *arm =
             &search->function->instructions.items[node.instruction];
+        size_t ways = arm->end_move - arm->first_move;
+        unsigned forks = node.forks + (ways > 1);
+        bool is_host_table = ways > 2 && search->claimed[node.instruction];
+        if (forks > MOST_FORKS || is_host_table) {
+            continue;
+        }
         int distance = node.distance + arm_only(search, node.row, arm);
         for (size_t move = arm->first_move; move < arm->end_move; move++) {
             int to = search->function->moves.items[move].to;
-            reach(search, (struct node){to, distance, (int)i, (int)move, false, node.row});
+            reach(search, (struct align_node){to, distance, (int)i, (int)move, false, false,
+                                              node.row, forks});
         }
     }
 }
@@ -232,9 +208,10 @@ static void spread(struct alignment *search, size_t first)
  * step only marks its instruction, which is then still to run. */
 static void take_step(struct alignment *search, int from, int skip)
 {
-    struct node node = search->nodes.items[from];
+    struct align_node node = search->nodes.items[from];
     const struct align_step *step = &search->steps[node.row];
-    struct node next = {node.instruction, node.distance + skip, from, -1, false, node.row + 1};
+    struct align_node next = {
+        node.instruction, node.distance + skip, from, -1, false, false, node.row + 1, 0};
     reach(search, next);
     int difference = node.instruction == REFERENCE_EXIT
                          ? NO_MATCH
@@ -250,7 +227,10 @@ static void take_step(struct alignment *search, int from, int skip)
     }
     const struct reference_instruction *arm =
         &search->function->instructions.items[node.instruction];
-    for (size_t i = arm->first_move; i < arm->end_move; i++) {
+    /* Two tables of one length are the same table. */
+    bool same_table = step->table_entries == arm->end_move - arm->first_move;
+    size_t first = arm->first_move + (same_table ? step->table_entry : 0);
+    for (size_t i = first; i < (same_table ? first + 1 : arm->end_move); i++) {
         const struct reference_move *move = &search->function->moves.items[i];
         next.instruction = move->to;
         next.move = (int)i;
@@ -260,11 +240,36 @@ static void take_step(struct alignment *search, int from, int skip)
     }
 }
 
+/* Drops all but the best of the nodes from `first` on that matched their step, or did not. Those
+ * that did not are many and alike, and must not crowd out the others. */
+static void narrow(struct alignment *search, size_t first, bool matched)
+{
+    unsigned counts[BEAM + 1] = {0};
+    struct align_node *end = search->nodes.items + search->nodes.count;
+    for (struct align_node *node = search->nodes.items + first; node < end; node++) {
+        if (node->matched == matched && node->distance - search->best <= BEAM) {
+            counts[node->distance - search->best]++;
+        }
+    }
+    int limit = 0;
+    unsigned room = WIDTH;
+    while (limit < BEAM && counts[limit] < room) {
+        room -= counts[limit++];
+    }
+    for (struct align_node *node = search->nodes.items + first; node < end; node++) {
+        int excess = node->distance - search->best;
+        if (node->matched == matched && excess >= limit) {
+            node->is_dropped = excess > limit || room == 0;
+            room -= !node->is_dropped;
+        }
+    }
+}
+
 /* Returns the best node of the last row. */
 static int fill_rows(struct alignment *search, int start)
 {
     size_t first = 0;
-    reach(search, (struct node){.instruction = start, .parent = -1, .move = -1});
+    reach(search, (struct align_node){.instruction = start, .parent = -1, .move = -1});
     for (size_t row = 0; row < search->count; row++) {
         spread(search, first);
         size_t end = search->nodes.count;
@@ -272,11 +277,13 @@ static int fill_rows(struct alignment *search, int start)
         int skip = host_only(search, row);
         search->best = INT_MAX - BEAM;
         for (size_t i = first; i < end; i++) {
-            if (search->nodes.items[i].distance <= limit) {
+            if (search->nodes.items[i].distance <= limit && !search->nodes.items[i].is_dropped) {
                 take_step(search, (int)i, skip);
             }
         }
         first = end;
+        narrow(search, first, true);
+        narrow(search, first, false);
     }
     while (search->nodes.items[first].distance != search->best) {
         first++;
@@ -284,100 +291,61 @@ static int fill_rows(struct alignment *search, int start)
     return (int)first;
 }
 
-static unsigned nearest_copy_bytes(const struct alignment *search, size_t row, unsigned line)
+/* Reads the path back from its last node, and gives each step its match. */
+static void trace_back(struct alignment *search, int last, struct arm_path *path)
 {
-    for (size_t i = row > NEIGHBOURS ? row - NEIGHBOURS : 0;
-         i < search->count && i < row + NEIGHBOURS; i++) {
-        const struct host_step *step = search->steps[i].step;
-        if (step->range_bytes && step->line == line) {
-            return step->range_bytes;
-        }
+    const struct align_node *nodes = search->nodes.items;
+    for (int i = last; nodes[i].parent >= 0; i = nodes[i].parent) {
+        path->hop_count++;
     }
-    return 0;
-}
-
-/* The ARM compiler copies a misaligned aggregate in a loop, of which a path holds one pass. If
- * `last` ends such a loop, this runs the others. */
-static void finish_copy(struct alignment *search, struct path_clock *clock, size_t row, int last)
-{
-    const struct reference_instruction *all = search->function->instructions.items;
-    if (all[last].code.kind != ARM_BRANCH || all[last].code.target >= all[last].code.address) {
-        return;
-    }
-    int first = last;
-    unsigned pass_bytes = 0;
-    while (first > 0 && all[first].code.address > all[last].code.target) {
-        const struct arm_instruction *code = &all[--first].code;
-        if (arm_writes_pc(code) || all[first].line != all[last].line) {
-            return;
-        }
-        pass_bytes += code->kind == ARM_STORE ? (unsigned)code->count * code->width : 0;
-    }
-    unsigned passes = pass_bytes ? nearest_copy_bytes(search, row, all[last].line) / pass_bytes : 0;
-    for (; passes > 1; passes--) {
-        clock_tick(search->reference, clock, &all[last].code, true, false);
-        for (int i = first; i < last; i++) {
-            clock_tick(search->reference, clock, &all[i].code, true, false);
+    path->hops = memory_zeroed(path->hop_count, sizeof *path->hops);
+    struct arm_hop *hop = path->hops + path->hop_count;
+    for (int i = last; nodes[i].parent >= 0; i = nodes[i].parent) {
+        const struct align_node *parent = &nodes[nodes[i].parent];
+        *--hop = (struct arm_hop){.instruction = parent->instruction,
+                                  .move = nodes[i].move,
+                                  .row = parent->row,
+                                  .takes_step = nodes[i].row != parent->row,
+                                  .matched = nodes[i].matched};
+        if (hop->takes_step) {
+            search->steps[hop->row].match = hop->matched ? hop->instruction : STEP_UNMATCHED;
         }
     }
 }
 
-/* The host takes a 64-bit quotient and its remainder from one division, where the board makes two
- * calls. If `node` leaves such a call that no step stands for, this gives it to the other's step.
- */
-static bool join_division(struct alignment *search, const struct node *node)
+static bool is_lost(const struct alignment *search, const struct host_step *step)
 {
-    enum { REACH = 2 * NEIGHBOURS };
-    const struct reference_instruction *all = search->function->instructions.items;
-    const struct arm_instruction *call = &all[search->nodes.items[node->parent].instruction].code;
-    if (call->kind != ARM_CALL || !reference_name_has(search->reference, call->target, "ldivmod")) {
-        return false;
-    }
-    for (size_t i = node->row > REACH ? node->row - REACH : 0;
-         i < search->count && i < node->row + REACH; i++) {
-        struct align_step *other = &search->steps[i];
-        if (other->match != STEP_UNMATCHED && other->step->kind != STEP_PLAIN && !other->twice &&
-            all[other->match].code.target == call->target) {
-            other->twice = true;
-            return true;
+    const struct reference_place *end = NULL;
+    const struct reference_place *place =
+        reference_places(search->function, step->line, step->column, &end);
+    bool is_elsewhere = false;
+    for (end = end - place > MOST_PLACES ? place : end; place < end; place++) {
+        if (search->is_on_path[place->instruction]) {
+            return false;
         }
+        is_elsewhere |=
+            same_work(search, step, &search->function->instructions.items[place->instruction].code);
     }
-    return false;
+    return is_elsewhere;
 }
 
-static void count_cycles(struct alignment *search, int last)
+static void mark_path(struct alignment *search, const struct arm_path *path, bool is_on_path)
 {
-    ARRAY(int) path = {0};
-    for (int i = last; search->nodes.items[i].parent >= 0; i = search->nodes.items[i].parent) {
-        const struct node *node = &search->nodes.items[i];
-        const struct node *parent = &search->nodes.items[node->parent];
-        if (node->row != parent->row) {
-            search->steps[parent->row].match = node->matched ? parent->instruction : STEP_UNMATCHED;
-        }
-        *ARRAY_PUSH(&path) = i;
-    }
-    struct path_clock clock = {0};
-    while (path.count) {
-        const struct node *node = &search->nodes.items[path.items[--path.count]];
-        const struct node *parent = &search->nodes.items[node->parent];
-        struct path_clock before = clock;
-        if (node->move >= 0) {
-            if (!node->matched && !search->function->moves.items[node->move].executed) {
-                finish_copy(search, &clock, node->row, parent->instruction);
-            }
-            clock_tick(search->reference, &clock,
-                       &search->function->instructions.items[parent->instruction].code,
-                       search->function->moves.items[node->move].executed,
-                       !node->matched && !join_division(search, node));
-        }
-        if (node->row != parent->row) {
-            struct align_step *step = &search->steps[parent->row];
-            step->cycle = before.cycles;
-            step->own_cycles = (unsigned)(clock.cycles - before.cycles);
-            step->constants = before.constants;
+    for (size_t i = 0; i < path->hop_count; i++) {
+        if (path->hops[i].move >= 0) {
+            search->is_on_path[path->hops[i].instruction] = is_on_path;
         }
     }
-    free(path.items);
+}
+
+static void find_lost_steps(struct alignment *search, const struct arm_path *path)
+{
+    mark_path(search, path, true);
+    for (struct align_step *step = search->steps; step < search->steps + search->count; step++) {
+        step->is_lost = step->match == STEP_UNMATCHED && step->step->kind != STEP_JUMP &&
+                        step->step->partner == STEP_UNMATCHED && is_lost(search, step->step);
+    }
+    mark_path(search, path, false);
 }
 
 struct alignment *align_create(struct reference *reference,
@@ -389,7 +357,9 @@ struct alignment *align_create(struct reference *reference,
     search->function = function;
     search->assembly = assembly;
     search->claimed = memory_zeroed(function->instructions.count, sizeof(bool));
+    search->is_on_path = memory_zeroed(function->instructions.count, sizeof(bool));
     search->latest = memory_zeroed(function->instructions.count + 1, sizeof(int));
+    memset(search->latest, -1, (function->instructions.count + 1) * sizeof(int));
     return search;
 }
 
@@ -397,6 +367,7 @@ void align_destroy(struct alignment *search)
 {
     free(search->nodes.items);
     free(search->latest);
+    free(search->is_on_path);
     free(search->claimed);
     free(search);
 }
@@ -410,8 +381,17 @@ void align_path(struct alignment *search, int start, struct align_step *steps, s
 {
     search->steps = steps;
     search->count = count;
-    search->nodes.count = 0;
     search->best = 0;
-    memset(search->latest, -1, (search->function->instructions.count + 1) * sizeof(int));
-    count_cycles(search, fill_rows(search, start));
+    struct arm_path path = {.reference = search->reference,
+                            .function = search->function,
+                            .assembly = search->assembly,
+                            .steps = steps,
+                            .step_count = count};
+    trace_back(search, fill_rows(search, start), &path);
+    find_lost_steps(search, &path);
+    tally_path(&path);
+    free(path.hops);
+    while (search->nodes.count) {
+        search->latest[search->nodes.items[--search->nodes.count].instruction + 1] = -1;
+    }
 }

@@ -12,14 +12,17 @@
 
 struct align_step {
     struct host_step *step;
-    unsigned condition; /* of a branch: what holds on this path, or ARM_ALWAYS */
+    unsigned condition;                /* of a branch: what holds on this path, or ARM_ALWAYS */
+    size_t table_entry, table_entries; /* of a jump through a table: the one taken, and how many */
 
     /* The result. */
     int match;                       /* an ARM instruction, or STEP_UNMATCHED */
     uint64_t cycle;                  /* when that instruction starts */
+    uint64_t doubt;                  /* how far `cycle` may be off; see tally.h */
     unsigned own_cycles;             /* how long it takes; 0 for a plain step */
     struct path_constants constants; /* as it starts */
-    bool twice;                      /* a second call of the same routine goes with it */
+    bool is_lost; /* unmatched, though the ARM code does its work on some other path */
+    bool twice;   /* a second call of the same routine goes with it */
 };
 
 /* One alignment serves all the paths of one function. */

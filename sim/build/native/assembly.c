@@ -32,6 +32,23 @@ static void classify(struct asm_line *line, char *text)
     }
 }
 
+static int by_name(const void *left, const void *right)
+{
+    return strcmp(((const struct asm_label *)left)->name, ((const struct asm_label *)right)->name);
+}
+
+static void index_labels(struct assembly *assembly)
+{
+    for (size_t at = 0; at < assembly->lines.count; at++) {
+        if (assembly->lines.items[at].kind == ASM_LABEL) {
+            *ARRAY_PUSH(&assembly->labels) = (struct asm_label){assembly->lines.items[at].text, at};
+        }
+    }
+    if (assembly->labels.count > 0) {
+        qsort(assembly->labels.items, assembly->labels.count, sizeof(struct asm_label), by_name);
+    }
+}
+
 void assembly_parse(struct assembly *assembly, const char *text)
 {
     *assembly = (struct assembly){.storage = string_copy(text)};
@@ -57,12 +74,14 @@ void assembly_parse(struct assembly *assembly, const char *text)
         line->line = source_line;
         line->column = source_column;
     }
+    index_labels(assembly);
 }
 
 void assembly_free(struct assembly *assembly)
 {
     free(assembly->storage);
     free(assembly->lines.items);
+    free(assembly->labels.items);
     free(assembly->file);
 }
 
@@ -116,11 +135,18 @@ void asm_write(const struct asm_line *line, struct text *out)
 size_t assembly_find_label(const struct assembly *assembly, size_t first, size_t end,
                            const char *name, size_t length)
 {
-    for (size_t at = first; at < end; at++) {
-        const struct asm_line *line = &assembly->lines.items[at];
-        if (line->kind == ASM_LABEL && strncmp(line->text, name, length) == 0 &&
-            line->text[length] == '\0') {
-            return at;
+    size_t low = 0;
+    for (size_t high = assembly->labels.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        const struct asm_label *label = &assembly->labels.items[middle];
+        int order = strncmp(label->name, name, length);
+        if (order == 0 && label->name[length] == '\0') {
+            return label->at >= first && label->at < end ? label->at : end;
+        }
+        if (order < 0) {
+            low = middle + 1;
+        } else {
+            high = middle;
         }
     }
     return end;

@@ -19,10 +19,16 @@ struct asm_line {
     bool is_inline; /* it comes from an asm statement */
 };
 
+struct asm_label {
+    const char *name;
+    size_t at;
+};
+
 struct assembly {
     char *storage;
     ARRAY(struct asm_line) lines;
-    char *file; /* the source's name, without folders */
+    ARRAY(struct asm_label) labels; /* by name */
+    char *file;                     /* the source's name, without folders */
 };
 
 void assembly_parse(struct assembly *assembly, const char *text);

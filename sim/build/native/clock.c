@@ -1,5 +1,6 @@
 #include "sim/build/native/clock.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool is_one_of(const struct reference *reference, uint32_t routine, const char *const *names)
@@ -10,30 +11,42 @@ static bool is_one_of(const struct reference *reference, uint32_t routine, const
     return *names != NULL;
 }
 
-/* gcc's own helpers: arithmetic that the CPU lacks, and the copying and clearing of aggregates. And
- * the rounding of a float as a double, for which the host calls the float's function instead. */
-static unsigned typical_call_cycles(struct reference *reference, const struct path_clock *clock,
-                                    uint32_t routine)
+/* The cycles of a routine with these operands where the path has no constants; 0 if it fails. */
+static unsigned time_with(struct reference *reference, const struct path_constants *constants,
+                          uint32_t routine, const uint32_t operands[4], unsigned first_constant)
 {
-    /* As floats and as the upper halves of doubles, these are ordinary numbers between 2 and 4. */
-    uint32_t args[4] = {0x40490FDB, 0x400921FB, 0x402DF854, 0x4005BF0A};
-    static const char *const movers[] = {"memcpy", "memmove", "memset", NULL};
-    static const char *const rounders[] = {"ceil",  "floor", "nearbyint", "rint",
-                                           "round", "trunc", NULL};
-    bool moves_memory = is_one_of(reference, routine, movers);
-    if (!reference->stopwatch || !(moves_memory || is_one_of(reference, routine, rounders) ||
-                                   reference_name_has(reference, routine, "__"))) {
-        return 0;
-    }
-    if (moves_memory) {
-        memcpy(args, (uint32_t[]){ARM_WINDOW_BASE, ARM_WINDOW_BASE + ARM_SRAM_SIZE, 16, 0},
-               sizeof args);
-    }
-    for (unsigned i = moves_memory ? 2 : 0; i < 4; i++) {
-        args[i] = clock->constants.known >> i & 1 ? clock->constants.values[i] : args[i];
+    uint32_t args[4];
+    for (unsigned i = 0; i < 4; i++) {
+        bool is_known = i >= first_constant && (constants->known >> i & 1);
+        args[i] = is_known ? constants->values[i] : operands[i];
     }
     struct arm_lap lap = arm_stopwatch_call(reference->stopwatch, routine, args);
     return lap.finished ? lap.cycles : 0;
+}
+
+/* Charges a call whose operands the host will not supply. Ordinary ones stand in, if the routine is
+ * one of gcc's own helpers: arithmetic that the CPU lacks, or the copying and clearing of
+ * aggregates. Other operands then show how much they matter. */
+static void charge_typical_call(struct reference *reference, struct path_clock *clock,
+                                uint32_t routine)
+{
+    /* As floats and as the upper halves of doubles, the first are numbers between 2 and 4. */
+    static const uint32_t numbers[2][4] = {{0x40490FDB, 0x400921FB, 0x402DF854, 0x4005BF0A},
+                                           {1000, 0, 7, 0}};
+    static const uint32_t spans[2][4] = {{ARM_WINDOW_BASE, ARM_WINDOW_BASE + ARM_SRAM_SIZE, 16},
+                                         {ARM_WINDOW_BASE, ARM_WINDOW_BASE + ARM_SRAM_SIZE, 64}};
+    static const char *const movers[] = {"memcpy", "memmove", "memset", NULL};
+    bool moves_memory = is_one_of(reference, routine, movers);
+    unsigned cycles[2] = {0};
+    if (reference->stopwatch && (moves_memory || reference_name_has(reference, routine, "__"))) {
+        for (unsigned i = 0; i < 2; i++) {
+            cycles[i] = moves_memory
+                            ? time_with(reference, &clock->constants, routine, spans[i], 2)
+                            : time_with(reference, &clock->constants, routine, numbers[i], 0);
+        }
+    }
+    clock->cycles += cycles[0];
+    clock->doubt += cycles[0] ? (unsigned)abs((int)cycles[0] - (int)cycles[1]) : UNKNOWN_CALL_DOUBT;
 }
 
 /* Where an instruction loads from, or what address it computes, if that is known and in flash. */
@@ -86,9 +99,11 @@ void clock_tick(struct reference *reference, struct path_clock *clock,
     clock->cycles += arm_cycles(&reference->timing, clock->previous, instruction, executed);
     clock->previous = executed && arm_writes_pc(instruction) ? NULL : instruction;
     if (unmatched && instruction->kind == ARM_DIVIDE) {
-        clock->cycles += arm_divide_extra_cycles(UINT16_MAX, 10);
-    } else if (unmatched && instruction->kind == ARM_CALL && instruction->target) {
-        clock->cycles += typical_call_cycles(reference, clock, instruction->target);
+        unsigned typical = arm_divide_extra_cycles(UINT16_MAX, 10);
+        clock->cycles += typical;
+        clock->doubt += typical;
+    } else if (unmatched && instruction->kind == ARM_CALL) {
+        charge_typical_call(reference, clock, instruction->target);
     }
     follow_constants(reference, &clock->constants, instruction);
 }

@@ -4,6 +4,9 @@
 
 #include "sim/build/native/reference.h"
 
+/* A call that only one of the two builds makes could take any time. */
+enum { UNKNOWN_CALL_DOUBT = 100 };
+
 /* The values of R0 to R12, where `known` has their bits. */
 struct path_constants {
     uint32_t values[ARM_SP];
@@ -13,6 +16,7 @@ struct path_constants {
 /* The cycles of a run of instructions, one at a time. It starts as {0}. */
 struct path_clock {
     uint64_t cycles;
+    uint64_t doubt; /* how far `cycles` may be off */
     const struct arm_instruction *previous;
     struct path_constants constants;
 };

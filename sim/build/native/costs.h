@@ -5,13 +5,16 @@
 #include "sim/build/native/flow.h"
 #include "sim/build/native/function.h"
 
+/* The doubt of a function that the ARM build lacks: no number of cycles outweighs it. */
+enum { COSTS_ALL_IN_DOUBT = 1 << 24 };
+
 /* One flat cost for each kind of step, the same for all programs. */
 void costs_estimate(struct flow *flow);
 
 /* Such that every path adds up to the cycles of the same path through the ARM function. Code that
  * no known edge leads to keeps the costs it had. */
 void costs_transfer(struct flow *flow, struct reference *reference,
-                    const struct reference_function *function);
+                    struct reference_function *function);
 
 /* The flat cost of the work inside a divide, a float operation or a library call. */
 int costs_of_routine(const struct host_step *step);

@@ -66,15 +66,20 @@ static void find_blocks(struct flow *flow)
     }
 }
 
+static int compare_first_line(const void *key, const void *item)
+{
+    size_t at = *(const size_t *)key;
+    size_t other = ((const struct flow_block *)item)->first_line;
+    return (at > other) - (at < other);
+}
+
 static size_t block_named(const struct flow *flow, const char *label, size_t length)
 {
-    for (size_t i = 0; i < flow->blocks.count; i++) {
-        size_t at = flow->blocks.items[i].first_line;
-        if (assembly_find_label(flow->assembly, at, at + 1, label, length) == at) {
-            return i;
-        }
-    }
-    return FLOW_NONE;
+    size_t at =
+        assembly_find_label(flow->assembly, flow->first_line, flow->end_line, label, length);
+    const struct flow_block *block =
+        bsearch(&at, flow->blocks.items, flow->blocks.count, sizeof *block, compare_first_line);
+    return block ? (size_t)(block - flow->blocks.items) : FLOW_NONE;
 }
 
 size_t flow_table_target(const struct flow *flow, const struct asm_line *line)
@@ -86,24 +91,26 @@ size_t flow_table_target(const struct flow *flow, const struct asm_line *line)
 static void add_edge(struct flow *flow, size_t from, size_t to, unsigned condition, bool taken)
 {
     if (to < flow->blocks.count) {
-        *ARRAY_PUSH(&flow->edges) = (struct flow_edge){from, to, condition, taken, 0};
+        *ARRAY_PUSH(&flow->edges) =
+            (struct flow_edge){.from = from, .to = to, .condition = condition, .taken = taken};
         flow->blocks.items[to].predecessors++;
     }
 }
 
 static void add_table_edges(struct flow *flow, size_t from, size_t jump)
 {
-    const struct flow_block *block = &flow->blocks.items[from];
+    struct flow_block *block = &flow->blocks.items[from];
+    bool *has_edge = memory_zeroed(flow->blocks.count, sizeof *has_edge);
     for (size_t at = jump + 1; at < block->end_line; at++) {
         size_t to = flow_table_target(flow, line_at(flow, at));
-        size_t edge = block->first_edge;
-        while (edge < flow->edges.count && flow->edges.items[edge].to != to) {
-            edge++;
-        }
-        if (edge == flow->edges.count) {
+        if (to != FLOW_NONE && !has_edge[to]) {
+            has_edge[to] = true;
             add_edge(flow, from, to, ARM_ALWAYS, true);
+            flow->edges.items[flow->edges.count - 1].table_entry = block->table_entries;
         }
+        block->table_entries += to != FLOW_NONE;
     }
+    free(has_edge);
 }
 
 /* A computed goto has no table. It leads to the blocks that nothing else does. */

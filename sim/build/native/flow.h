@@ -10,7 +10,9 @@ struct flow_edge {
     size_t from, to;
     unsigned condition; /* the ARM condition that holds along it, or ARM_ALWAYS */
     bool taken;         /* by a jump, not by falling through */
-    int cycles;         /* below 0 only on the way to a return that is shorter on this path */
+    size_t table_entry; /* out of a jump table: the first of its entries that leads this way */
+    int cycles;         /* below 0 if the steps after it charge more than this way takes */
+    unsigned doubt;     /* how many cycles that may be off */
 };
 
 struct flow_block {
@@ -18,6 +20,7 @@ struct flow_block {
     size_t first_step, end_step;
     size_t first_edge, end_edge;
     unsigned predecessors;
+    size_t table_entries;  /* of the jump table that ends it */
     bool is_computed_goto; /* so no code can be put on its edges */
 };
 

@@ -1,5 +1,6 @@
 #include "sim/build/native/function.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -159,6 +160,60 @@ static unsigned frame_bytes(const struct reference_function *function)
     return (unsigned)deepest;
 }
 
+static int by_position(const void *left, const void *right)
+{
+    const struct reference_place *a = left;
+    const struct reference_place *b = right;
+    if (a->line != b->line) {
+        return a->line < b->line ? -1 : 1;
+    }
+    if (a->column != b->column) {
+        return a->column < b->column ? -1 : 1;
+    }
+    return (a->instruction > b->instruction) - (a->instruction < b->instruction);
+}
+
+static void index_places(struct reference_function *function)
+{
+    function->places = memory_zeroed(function->instructions.count, sizeof *function->places);
+    for (size_t i = 0; i < function->instructions.count; i++) {
+        const struct reference_instruction *instruction = &function->instructions.items[i];
+        function->places[i] =
+            (struct reference_place){instruction->line, instruction->column, (int)i};
+    }
+    qsort(function->places, function->instructions.count, sizeof *function->places, by_position);
+}
+
+static const struct reference_place *first_place_from(const struct reference_function *function,
+                                                      struct reference_place key)
+{
+    size_t low = 0;
+    for (size_t high = function->instructions.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (by_position(&function->places[middle], &key) < 0) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return function->places + low;
+}
+
+const struct reference_place *reference_places(const struct reference_function *function,
+                                               unsigned line, unsigned column,
+                                               const struct reference_place **end)
+{
+    *end = first_place_from(function, (struct reference_place){line, column, INT_MAX});
+    return first_place_from(function, (struct reference_place){line, column, 0});
+}
+
+const struct reference_place *reference_line(const struct reference_function *function,
+                                             unsigned line, const struct reference_place **end)
+{
+    *end = first_place_from(function, (struct reference_place){line, UINT_MAX, INT_MAX});
+    return first_place_from(function, (struct reference_place){line, 0, 0});
+}
+
 static const struct symbol *find_function(const struct reference *reference, const char *name,
                                           const char *file)
 {
@@ -205,6 +260,7 @@ bool reference_function(struct reference *reference, const char *name, const cha
         return false;
     }
     add_goto_moves(function);
+    index_places(function);
     function->stack_bytes = frame_bytes(function);
     return true;
 }
@@ -213,4 +269,5 @@ void reference_function_free(struct reference_function *function)
 {
     free(function->instructions.items);
     free(function->moves.items);
+    free(function->places);
 }

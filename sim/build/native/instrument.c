@@ -23,6 +23,8 @@ const char *const instrument_compile_flags[] = {
     "-fno-fp-int-builtin-inexact",
     /* This pass drops the mask from `x << (n & 31)`, since x86's shift has it built in. */
     "-fdisable-rtl-combine",
+    /* Like the ARM compiler, count on no C99 library, or floor((double)x) becomes floorf(x). */
+    "-muclibc",
     /* The fewest cases for which the ARM compiler makes a jump table. */
     "--param=case-values-threshold=4",
     /* Hardening that some distributions turn on adds branches that the ARM build lacks. */
@@ -84,6 +86,8 @@ static void price(struct instrumenter *instrumenter, struct flow *flow)
         costs_transfer(flow, instrumenter->reference, &function);
         semantics_annotate(flow, instrumenter->reference, &function);
         reference_function_free(&function);
+    } else if (instrumenter->reference && flow->steps.count > 0) {
+        flow->steps.items[0].doubt = COSTS_ALL_IN_DOUBT;
     }
 }
 

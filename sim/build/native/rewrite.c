@@ -93,6 +93,7 @@ static void write_edge(struct asm_writer *writer, const struct flow_edge *edge, 
 {
     size_t target = writer->flow->blocks.items[edge->to].first_line;
     writer->pending = pending + edge->cycles;
+    doubt_book(writer, edge->cycles, edge->doubt);
     if (flow_closes_loop(edge)) {
         if (edge->cycles == 0 && costs_nothing(writer->flow, edge->from) &&
             costs_nothing(writer->flow, edge->to)) {
@@ -137,7 +138,11 @@ static void write_table(struct asm_writer *writer, const struct flow_block *bloc
 {
     const struct flow *flow = writer->flow;
     if (block->is_computed_goto) {
-        writer->pending += writer->pending == 0; /* or time could stand still */
+        for (size_t edge = block->first_edge; edge < block->end_edge; edge++) {
+            if (writer->pending <= 0 && costs_nothing(flow, flow->edges.items[edge].to)) {
+                writer->pending = 1; /* or time could stand still */
+            }
+        }
         writer_poll(writer, step->at);
         asm_write(writer_line(writer, step->at), writer->out);
         return;
@@ -184,6 +189,9 @@ static void write_block(struct asm_writer *writer, size_t index)
             if (index == 0 && step == block->first_step && !writer->frame_line) {
                 write_entry(writer, false);
             }
+            if (step + 1 == block->end_step) { /* by when the prologue is over */
+                doubt_book_block(writer, block);
+            }
             write_step(writer, block, &flow->steps.items[step++]);
         } else if (target != FLOW_NONE) {
             text_printf(writer->out, "\t.long .Ltl%u_%zu_%zu%s\n", writer->entry_label, index,
@@ -211,6 +219,7 @@ void rewrite_function(const struct flow *flow, unsigned *labels, struct text *ou
                                 .entry_label = ++*labels,
                                 .frame_line = frame_line(flow),
                                 .fixed_frame_bytes = varying_frame_fixed_bytes(flow)};
+    doubt_open_balance(&writer);
     text_printf(out, ".Ltl%u:\n", writer.entry_label);
     for (size_t i = 0; i < flow->blocks.count; i++) {
         write_block(&writer, i);

@@ -183,7 +183,8 @@ struct host_step host_step_from(const struct assembly *assembly, size_t at)
                              .line = line->line,
                              .column = line->column,
                              .service = STEP_NO_SERVICE,
-                             .match = STEP_UNMATCHED};
+                             .match = STEP_UNMATCHED,
+                             .partner = STEP_UNMATCHED};
     if (line->is_inline && inline_arm_classify(&step, line)) {
         return step;
     }

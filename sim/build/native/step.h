@@ -50,8 +50,10 @@ struct host_step {
 
     /* Costs. */
     int cycles;            /* since the step or edge before it */
+    unsigned doubt;        /* how many cycles that may be off */
     unsigned own_cycles;   /* of a load, store or return */
     int match;             /* the ARM instruction that it stands for */
+    int partner;           /* or does the work of, in another order; see pairing.h */
     bool moves_list;       /* that is an LDM or STM */
     uint32_t arm_routine;  /* what the engine times for it; see NATIVE_REQUEST */
     bool arm_twice;        /* the board calls that twice */

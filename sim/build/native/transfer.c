@@ -4,10 +4,13 @@
  * blocks, and ends in a return or joins priced code again. It is aligned with the ARM code together
  * with some priced steps on either side. Its new steps take the cycles since the step before, and
  * the edge that joins takes whatever makes the sum right. */
+#include <limits.h>
 #include <stdlib.h>
 
 #include "sim/build/native/align.h"
 #include "sim/build/native/costs.h"
+#include "sim/build/native/folding.h"
+#include "sim/build/native/pairing.h"
 
 enum { CONTEXT_STEPS = 16 };
 
@@ -32,6 +35,7 @@ struct transfer {
     struct alignment *alignment;
     struct trail *trails;
     bool *edge_priced;
+    ARRAY(size_t) waiting, unlikely; /* edges out of priced blocks */
     ARRAY(struct leg) legs;
     ARRAY(struct align_step) steps;
 };
@@ -56,16 +60,22 @@ static void add_leg(struct transfer *transfer, size_t block, size_t way_on, bool
         transfer->edge_priced[way_on] = true;
         flow->edges.items[way_on].cycles = 0;
     }
+    static const struct flow_edge no_edge = {.condition = ARM_ALWAYS};
+    const struct flow_edge *edge = way_on == FLOW_NONE ? &no_edge : &flow->edges.items[way_on];
     for (size_t i = flow->blocks.items[block].first_step; i < flow->blocks.items[block].end_step;
          i++) {
         struct host_step *step = &flow->steps.items[i];
         if (fresh) {
             step->cycles = 0;
             step->own_cycles = 0;
+            step->doubt = 0;
         }
         *ARRAY_PUSH(&transfer->steps) = (struct align_step){
             .step = step,
-            .condition = way_on == FLOW_NONE ? ARM_ALWAYS : flow->edges.items[way_on].condition};
+            .condition = edge->condition,
+            .table_entry = edge->table_entry,
+            .table_entries = step->kind == STEP_TABLE ? flow->blocks.items[block].table_entries : 0,
+        };
     }
 }
 
@@ -79,16 +89,26 @@ static void add_approach(struct transfer *transfer, size_t edge, size_t matched)
     add_leg(transfer, block, edge, false);
 }
 
-/* Longer paths align more surely, so new ground comes first. */
-static size_t choose_way_on(const struct transfer *transfer, size_t block)
+/* Longer paths align more surely, so new ground comes first. The block's other edges wait. */
+static size_t choose_way_on(struct transfer *transfer, size_t block)
 {
     const struct flow_block *from = &transfer->flow->blocks.items[block];
+    size_t folded = folding_dead_edge(transfer->flow, transfer->function, block);
+    size_t chosen = FLOW_NONE;
+    bool is_new_ground = false;
     for (size_t edge = from->first_edge; edge < from->end_edge; edge++) {
-        if (!transfer->trails[transfer->flow->edges.items[edge].to].priced) {
-            return edge;
+        bool leads_on = !transfer->trails[transfer->flow->edges.items[edge].to].priced;
+        if (edge == folded) {
+            *ARRAY_PUSH(&transfer->unlikely) = edge;
+            continue;
+        }
+        *ARRAY_PUSH(&transfer->waiting) = edge;
+        if (chosen == FLOW_NONE || (leads_on && !is_new_ground)) {
+            chosen = edge;
+            is_new_ground = leads_on;
         }
     }
-    return from->first_edge < from->end_edge ? from->first_edge : FLOW_NONE;
+    return chosen;
 }
 
 static void add_onward(struct transfer *transfer, size_t block, size_t way_in)
@@ -131,6 +151,19 @@ static void adopt_constant(struct host_step *step, const struct path_constants *
     }
 }
 
+static void adopt_routine(const struct transfer *transfer, const struct align_step *aligned,
+                          const struct arm_instruction *code)
+{
+    struct host_step *step = aligned->step;
+    if (code->kind == ARM_DIVIDE) {
+        step->arm_routine = NATIVE_INSTRUCTION;
+    } else if (code->kind == ARM_CALL && transfer->reference->stopwatch) {
+        step->arm_routine = code->target;
+        step->arm_twice = aligned->twice;
+        adopt_constant(step, &aligned->constants);
+    }
+}
+
 static void adopt_match(struct transfer *transfer, const struct align_step *aligned)
 {
     struct host_step *step = aligned->step;
@@ -142,33 +175,43 @@ static void adopt_match(struct transfer *transfer, const struct align_step *alig
     if (step->kind != STEP_PLAIN) {
         align_claim(transfer->alignment, aligned->match);
     }
-    if (code->kind == ARM_DIVIDE) {
-        step->arm_routine = NATIVE_INSTRUCTION;
-    } else if (code->kind == ARM_CALL && transfer->reference->stopwatch) {
-        step->arm_routine = code->target;
-        step->arm_twice = aligned->twice;
-        adopt_constant(step, &aligned->constants);
-    }
+    adopt_routine(transfer, aligned, code);
 }
 
 /* The state of a walk along the path. */
 struct path_walk {
-    int64_t charged; /* on the ARM path's clock */
-    int *join;       /* the last new edge into a block with other ways in, if no match follows it */
-    int64_t owed;    /* by that edge, as far as the path has been seen */
+    int64_t charged;        /* on the ARM path's clock */
+    uint64_t doubt;         /* the part of the path's that has been put on steps and edges */
+    struct flow_edge *join; /* the last new edge into a block with other ways in, if no match
+                               follows it */
+    int64_t owed;           /* by that edge, as far as the path has been seen */
     unsigned shared;
+    bool left; /* the priced code, by a new edge */
 };
+
+/* The doubt that has arisen since the last call. */
+static unsigned take_doubt(struct path_walk *walk, const struct align_step *aligned)
+{
+    unsigned doubt = (unsigned)(aligned->doubt - walk->doubt);
+    walk->doubt = aligned->doubt;
+    return doubt;
+}
 
 static void price_fresh_step(struct transfer *transfer, struct path_walk *walk,
                              const struct align_step *aligned)
 {
+    aligned->step->doubt = take_doubt(walk, aligned);
     if (aligned->match == STEP_UNMATCHED) {
+        if (aligned->step->partner != STEP_UNMATCHED) {
+            adopt_routine(transfer, &(struct align_step){.step = aligned->step},
+                          &transfer->function->instructions.items[aligned->step->partner].code);
+        }
         return;
     }
     adopt_match(transfer, aligned);
     int64_t cycles = acting_cycle(aligned) - walk->charged;
     if (cycles > 0) {
-        *(walk->join ? walk->join : &aligned->step->cycles) = (int)cycles;
+        *(walk->join ? &walk->join->cycles : &aligned->step->cycles) = (int)cycles;
         walk->charged += cycles;
     }
     walk->join = NULL;
@@ -176,11 +219,22 @@ static void price_fresh_step(struct transfer *transfer, struct path_walk *walk,
 
 /* Returns true once the path has gone one instruction along with the ARM path that priced these
  * steps. The first shared instruction's own cycles still depend on what came before it. */
-static bool pass_priced_step(struct path_walk *walk, const struct align_step *aligned,
-                             bool rejoined)
+static bool pass_priced_step(struct path_walk *walk, const struct align_step *aligned)
 {
     walk->charged += aligned->step->cycles;
-    if (!rejoined || aligned->match == STEP_UNMATCHED || aligned->step->match == STEP_UNMATCHED) {
+    if (!walk->left) {
+        /* The way here only guides the alignment. The count starts where it last agrees. */
+        if (aligned->match != STEP_UNMATCHED && aligned->match == aligned->step->match) {
+            walk->charged = acting_cycle(aligned);
+            walk->doubt = aligned->doubt;
+        }
+        return false;
+    }
+    unsigned doubt = take_doubt(walk, aligned);
+    if (walk->join && doubt > aligned->step->doubt) {
+        walk->join->doubt += doubt - aligned->step->doubt;
+    }
+    if (aligned->match == STEP_UNMATCHED || aligned->step->match == STEP_UNMATCHED) {
         return false;
     }
     walk->owed = acting_cycle(aligned) - walk->charged;
@@ -198,9 +252,7 @@ static void price_path(struct transfer *transfer, size_t first_step, int64_t cha
 {
     struct flow *flow = transfer->flow;
     struct path_walk walk = {.charged = charged};
-    bool left = false;
     bool met = false;
-    bool returns = false; /* at once after the join, so that a refund cannot repeat */
     for (size_t i = 0; i < transfer->legs.count && !met; i++) {
         const struct leg *leg = &transfer->legs.items[i];
         size_t end = i + 1 < transfer->legs.count ? leg[1].first_step : transfer->steps.count;
@@ -209,7 +261,7 @@ static void price_path(struct transfer *transfer, size_t first_step, int64_t cha
             if (leg->fresh) {
                 price_fresh_step(transfer, &walk, &transfer->steps.items[at]);
             } else {
-                met = pass_priced_step(&walk, &transfer->steps.items[at], left);
+                met = pass_priced_step(&walk, &transfer->steps.items[at]);
             }
         }
         if (leg->way_on == FLOW_NONE || end < first_step) {
@@ -217,15 +269,13 @@ static void price_path(struct transfer *transfer, size_t first_step, int64_t cha
         }
         struct flow_edge *edge = &flow->edges.items[leg->way_on];
         walk.charged += edge->cycles;
-        left = left || leg->fresh_way_on;
+        walk.left = walk.left || leg->fresh_way_on;
         if (leg->fresh_way_on && (flow->blocks.items[edge->to].predecessors > 1 || edge->to == 0)) {
-            walk.join = &edge->cycles;
-            returns =
-                flow->blocks.items[edge->to].first_edge == flow->blocks.items[edge->to].end_edge;
+            walk.join = edge;
         }
     }
-    if (walk.join && (walk.owed > 0 || returns)) {
-        *walk.join = (int)walk.owed;
+    if (walk.join) {
+        walk.join->cycles = (int)walk.owed;
     }
 }
 
@@ -252,9 +302,56 @@ static void align_and_price(struct transfer *transfer)
     transfer->legs.count = transfer->steps.count = 0;
 }
 
-void costs_transfer(struct flow *flow, struct reference *reference,
-                    const struct reference_function *function)
+static bool is_seen_by_engine(const struct host_step *step)
 {
+    return step->service != STEP_NO_SERVICE || step->inlined ||
+           (step->kind != STEP_PLAIN && step->kind != STEP_BRANCH && step->kind != STEP_JUMP);
+}
+
+/* The fewest cycles from the start of a block to a step that the engine can see, or to the end of a
+ * loop. `leads` holds the same for all later blocks. */
+static int lead_of(const struct flow *flow, const struct flow_block *block, const int *leads)
+{
+    int lead = 0;
+    for (size_t i = block->first_step; i < block->end_step; i++) {
+        const struct host_step *step = &flow->steps.items[i];
+        lead += step->cycles;
+        if (is_seen_by_engine(step)) {
+            return lead + (step->kind == STEP_RETURN ? (int)step->own_cycles + 1 : 0);
+        }
+    }
+    int least = block->first_edge < block->end_edge ? INT_MAX : 0;
+    for (size_t i = block->first_edge; i < block->end_edge; i++) {
+        const struct flow_edge *edge = &flow->edges.items[i];
+        int onward = edge->cycles + (flow_closes_loop(edge) ? 0 : leads[edge->to]);
+        least = onward < least ? onward : least;
+    }
+    return lead + (least > 0 ? least : 0);
+}
+
+/* An edge may give back cycles that the steps after it charge, but time must still advance. What it
+ * cannot give back is doubt. */
+static void limit_refunds(struct flow *flow)
+{
+    int *leads = memory_zeroed(flow->blocks.count, sizeof *leads);
+    for (size_t i = flow->blocks.count; i-- > 0;) {
+        leads[i] = lead_of(flow, &flow->blocks.items[i], leads);
+    }
+    for (struct flow_edge *edge = flow->edges.items; edge < flow->edges.items + flow->edges.count;
+         edge++) {
+        int least = leads[edge->to] > 0 ? 1 - leads[edge->to] : 0;
+        if (edge->cycles < least) {
+            edge->doubt += (unsigned)(least - edge->cycles);
+            edge->cycles = least;
+        }
+    }
+    free(leads);
+}
+
+void costs_transfer(struct flow *flow, struct reference *reference,
+                    struct reference_function *function)
+{
+    pairing_find(flow, reference, function);
     struct transfer transfer = {
         .flow = flow,
         .reference = reference,
@@ -266,18 +363,19 @@ void costs_transfer(struct flow *flow, struct reference *reference,
     flow->stack_bytes = function->stack_bytes;
     add_onward(&transfer, 0, FLOW_NONE);
     align_and_price(&transfer);
-    for (bool found = true; found;) {
-        found = false;
-        for (size_t edge = 0; edge < flow->edges.count; edge++) {
-            if (!transfer.edge_priced[edge] &&
-                transfer.trails[flow->edges.items[edge].from].priced) {
-                add_approach(&transfer, edge, 0);
-                add_onward(&transfer, flow->edges.items[edge].to, edge);
-                align_and_price(&transfer);
-                found = true;
-            }
+    for (size_t next = 0; next < transfer.waiting.count || transfer.unlikely.count > 0;) {
+        size_t edge = next < transfer.waiting.count
+                          ? transfer.waiting.items[next++]
+                          : transfer.unlikely.items[--transfer.unlikely.count];
+        if (!transfer.edge_priced[edge]) {
+            add_approach(&transfer, edge, 0);
+            add_onward(&transfer, flow->edges.items[edge].to, edge);
+            align_and_price(&transfer);
         }
     }
+    limit_refunds(flow);
+    free(transfer.waiting.items);
+    free(transfer.unlikely.items);
     free(transfer.trails);
     free(transfer.edge_priced);
     align_destroy(transfer.alignment);

@@ -20,6 +20,7 @@ struct asm_writer {
     unsigned fixed_frame_bytes; /* on the host, with RBP, if the frame has a varying part too */
     int pending;                /* cycles that no instruction has charged yet */
     bool store_announced;       /* and not made yet */
+    bool keeps_balance;         /* of doubt */
     size_t last_field_store, announced_field_store; /* lines */
 };
 
@@ -38,6 +39,11 @@ void writer_trap(struct asm_writer *writer, uint32_t request);
 /* operations.c: any step that does not change the flow, and any line with no work of its own. */
 void writer_operation(struct asm_writer *writer, const struct host_step *step);
 void writer_plain(struct asm_writer *writer, size_t at);
+
+/* doubt.c */
+void doubt_open_balance(struct asm_writer *writer);
+void doubt_book(struct asm_writer *writer, int cycles, unsigned doubt);
+void doubt_book_block(struct asm_writer *writer, const struct flow_block *block);
 
 /* fields.c. If the first takes an announced store for a bit-field's, the second announces it. */
 bool fields_take_store(struct asm_writer *writer, const struct host_step *step);

@@ -22,6 +22,10 @@ section_builder section_pins, section_waveform, section_marks;
 section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;
 section_builder section_variables, section_uart, section_findings, section_unchecked;
 
+/* sections_timing.c: the keys `timing` and `estimated_functions`, and a sentence on the same. */
+void timing_add_source(const struct subject *subject, cJSON *report);
+void timing_add_unchecked(const struct subject *subject, cJSON *unchecked);
+
 /* expectations.c */
 /* Does an expectation lead through `section`.`name`? Then it is reported even if nothing happened.
  */

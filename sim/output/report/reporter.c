@@ -154,7 +154,7 @@ static cJSON *assemble(const struct reporter *reporter)
     cJSON *report = cJSON_CreateObject();
     add_text(report, "title", string_copy(subject->scenario->title));
     cJSON_AddStringToObject(report, "engine", subject->engine);
-    cJSON_AddStringToObject(report, "timing", subject->timing);
+    timing_add_source(subject, report);
     add_time(report, "duration_us", run->end);
     add_time(report, "launch_us", run->launch);
     add_count(report, "cycles", run->end_cycle);

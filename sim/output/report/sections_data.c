@@ -184,6 +184,7 @@ cJSON *section_unchecked(const struct reporter *reporter)
         cJSON_AddItemToArray(section,
                              create_text(sentences->items[i], strlen(sentences->items[i])));
     }
+    timing_add_unchecked(&reporter->observation->subject, section);
     return section;
 }
 

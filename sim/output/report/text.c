@@ -15,6 +15,9 @@ static const char *engine_phrase(const cJSON *report)
     if (strcmp(timing, "instruction") == 0) {
         return "firmware engine, counting instructions";
     }
+    if (strcmp(timing, "mixed") == 0) {
+        return "native engine, with some cycles estimated";
+    }
     return strcmp(timing, "arm") == 0 ? "native engine, with the cycles of the ARM build"
                                       : "native engine, with estimated cycles";
 }

@@ -1,15 +1,25 @@
-/* The native engine's cycles against the firmware engine's, on each workload. It prints the table
- * of docs/timing.md. */
+/* The native engine's cycles against the firmware engine's, on each workload. It prints a table. */
 #include <math.h>
 #include <stdio.h>
 
 #include "sim/support/file.h"
+#include "sim/support/memory.h"
 #include "sim/support/path.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 
-enum { LEAST_WORKLOADS = 20, MEAN_LIMIT_PCT = 5, WORST_LIMIT_PCT = 12 };
+enum { LEAST_WORKLOADS = 20, ESTIMATED_MEAN_LIMIT_PCT = 30 };
 enum column { AT_OG, AT_O0, ESTIMATED, COLUMN_COUNT };
+
+/* A workload must be exact to this, unless it has a row here with the reason. */
+#define EXACT_PCT 0.25
+static const struct {
+    const char *workload;
+    double limit_pct;
+} inexact[] = {
+    {"long_division.c",
+     1.6}, /* the host scales a dividend before it multiplies by the reciprocal */
+};
 
 struct lap {
     double cycles, checksum;
@@ -18,6 +28,16 @@ struct lap {
 struct errors {
     double sum, worst;
 };
+
+static double limit_pct(const char *workload)
+{
+    for (size_t i = 0; i < COUNT_OF(inexact); i++) {
+        if (strcmp(inexact[i].workload, workload) == 0) {
+            return inexact[i].limit_pct;
+        }
+    }
+    return EXACT_PCT;
+}
 
 static void write_scenario(const char *workload)
 {
@@ -48,7 +68,7 @@ static struct lap run(const char *engine, const char *level, const char *timing)
     return lap;
 }
 
-static void compare(struct lap native, struct lap firmware, struct errors *errors)
+static double compare(struct lap native, struct lap firmware, struct errors *errors)
 {
     assert_between(native.checksum, firmware.checksum, firmware.checksum);
     assert_true(firmware.cycles > 0);
@@ -56,17 +76,22 @@ static void compare(struct lap native, struct lap firmware, struct errors *error
     errors->sum += fabs(error_pct);
     errors->worst = fmax(errors->worst, fabs(error_pct));
     printf(" %.1f %% |", fabs(error_pct) < 0.05 ? 0 : error_pct);
+    return fabs(error_pct);
 }
 
-static void measure(const char *workload, struct errors errors[COLUMN_COUNT])
+/* Returns true if the workload keeps its bound at both levels. */
+static bool measure(const char *workload, struct errors errors[COLUMN_COUNT])
 {
     write_scenario(workload);
     struct lap reference = run("firmware", "-Og", "instruction");
     printf("| %.*s | %.0f |", (int)strcspn(workload, "."), workload, reference.cycles);
-    compare(run("native", "-Og", "arm"), reference, &errors[AT_OG]);
-    compare(run("native", "-O0", "arm"), run("firmware", "-O0", "instruction"), &errors[AT_O0]);
+    double at_og = compare(run("native", "-Og", "arm"), reference, &errors[AT_OG]);
+    double at_o0 =
+        compare(run("native", "-O0", "arm"), run("firmware", "-O0", "instruction"), &errors[AT_O0]);
     compare(run("native", "-Og", "estimated"), reference, &errors[ESTIMATED]);
-    printf("\n");
+    bool holds = fmax(at_og, at_o0) <= limit_pct(workload);
+    printf(holds ? "\n" : " beyond its bound of %g %%\n", limit_pct(workload));
+    return holds;
 }
 
 TEST(native_cycles_follow_the_firmware_engine)
@@ -76,11 +101,12 @@ TEST(native_cycles_follow_the_firmware_engine)
     assert_true(folder_list(FOLDER "/workloads", &names, &error));
     struct errors errors[COLUMN_COUNT] = {0};
     unsigned count = 0;
+    unsigned failures = 0;
     printf("| Workload | Cycles at `-Og` | Error at `-Og` | At `-O0` | Estimated |\n"
            "|---|--:|--:|--:|--:|\n");
     for (size_t i = 0; i < names.count; i++) {
         if (path_has_extension(names.items[i], ".c")) {
-            measure(names.items[i], errors);
+            failures += !measure(names.items[i], errors);
             count++;
         }
     }
@@ -90,10 +116,8 @@ TEST(native_cycles_follow_the_firmware_engine)
            errors[AT_O0].sum / count, errors[ESTIMATED].sum / count);
     printf("| **Worst** | | %.1f %% | %.1f %% | %.1f %% |\n", errors[AT_OG].worst,
            errors[AT_O0].worst, errors[ESTIMATED].worst);
-    for (enum column column = AT_OG; column < ESTIMATED; column++) {
-        assert_between(errors[column].sum / count, 0, MEAN_LIMIT_PCT);
-        assert_between(errors[column].worst, 0, WORST_LIMIT_PCT);
-    }
+    assert_int_equal(failures, 0);
+    assert_between(errors[ESTIMATED].sum / count, 0, ESTIMATED_MEAN_LIMIT_PCT);
 }
 
 int main(void)

@@ -1,5 +1,6 @@
 /* Programs that the two compilers translate differently. The native engine must count the firmware
  * engine's cycles, or say that it could not. */
+#include "sim/support/memory.h"
 #include "sim/support/text.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
@@ -65,11 +66,123 @@ TEST(a_function_that_the_linker_drops_lends_its_lines_to_no_other)
     cJSON_Delete(report);
 }
 
+/* The ARM compiler sees that the first test always holds, and the host's does not. */
+TEST(a_branch_that_only_one_compiler_decides_costs_what_the_board_runs)
+{
+    write_program("#include <stdint.h>\n"
+                  "int16_t Level = 900; volatile int32_t Sum; volatile double Real = 3;\n"
+                  "unsigned workload(void) {\n"
+                  "    if ((int32_t)((uint64_t)Level >> 2) < 1900000000) {\n"
+                  "        for (int i = 0; i < 9; i++) Sum += i;\n"
+                  "        Sum = (int64_t)Sum * 77777 / (Level | 1);\n"
+                  "    } else\n"
+                  "        Sum = -1;\n"
+                  "    for (int i = 0; i < 5; i++) Real = Real * 1.5 + i;\n"
+                  "    return Sum;\n"
+                  "}\n");
+    assert_same_cycles();
+}
+
+TEST(each_operand_of_a_logical_operator_has_its_own_branch)
+{
+    write_program("volatile int Hits;\n"
+                  "unsigned workload(void) {\n"
+                  "    for (int i = 0; i < 60; i++) {\n"
+                  "        int a = i % 7, b = i % 5;\n"
+                  "        if (a == 1 || b == 3 || (a > 4 && b < 2)) Hits++;\n"
+                  "    }\n"
+                  "    return Hits;\n"
+                  "}\n");
+    assert_same_cycles();
+}
+
+TEST(arguments_cost_the_same_in_either_order)
+{
+    write_program("volatile double A = 3.7, B = 1e10; volatile int Flag;\n"
+                  "static int square(int x) { return x * x; }\n"
+                  "int sum(int a, int b, int c) { return a + b + c; }\n"
+                  "unsigned workload(void) {\n"
+                  "    return sum(B / A, Flag ? square(2) : square(3), A * A);\n"
+                  "}\n");
+    assert_same_cycles();
+}
+
+/* Nothing reads the table, so the host's compiler drops all of its 150 stores. */
+TEST(stores_that_only_the_board_makes_are_counted)
+{
+    struct text source = {0};
+    text_append(&source, "struct field { int a : 25; int b : 7; };\n"
+                         "volatile int Count;\n"
+                         "unsigned workload(void) {\n"
+                         "    for (Count = 0; Count < 3; Count++) {\n");
+    for (unsigned i = 0; i < 50; i++) {
+        text_printf(&source, "        struct field f%u[2] = {{%u, 1}, {Count, 2}};\n", i, i);
+    }
+    text_append(&source, "    }\n    return Count;\n}\n");
+    write_program(text_string(&source));
+    text_free(&source);
+    assert_same_cycles();
+}
+
+/* All the cases have one source position, so only the jump table tells them apart. */
+TEST(the_cases_of_a_long_switch_in_a_macro_keep_their_own_costs)
+{
+    struct text source = {0};
+    text_append(&source, "volatile unsigned Sum;\n#define CASES");
+    for (unsigned i = 0; i < 300; i++) {
+        text_printf(&source, " case %u: Sum = Sum * %u + %u; break;", i, i * i + 3, i << i % 20);
+    }
+    text_append(&source, "\nunsigned workload(void) {\n"
+                         "    for (unsigned i = 0; i < 320; i += 1 + i % 3)\n"
+                         "        switch (i) { CASES }\n"
+                         "    return Sum;\n"
+                         "}\n");
+    write_program(text_string(&source));
+    text_free(&source);
+    assert_same_cycles();
+}
+
+/* The host multiplies complex numbers with a routine of its own, on other operands. */
+static void write_program_with_unknown_cost(const char *rounds)
+{
+    char *source =
+        string_format("volatile double _Complex Z = 1.5, W; volatile int Rounds = %s;\n"
+                      "void rotate(void) { for (int i = 0; i < Rounds; i++) W = Z / W; }\n"
+                      "unsigned workload(void) { rotate(); return 0; }\n",
+                      rounds);
+    write_program(source);
+    free(source);
+}
+
+TEST(the_report_names_a_function_whose_cycles_were_estimated)
+{
+    write_program_with_unknown_cost("3");
+    cJSON *report = REPORT(0, "run", "work.json");
+    assert_string_equal(json_string(report, "timing"), "mixed");
+    assert_int_equal(json_count(report, "estimated_functions"), 1);
+    assert_string_equal(json_string(report, "estimated_functions.0"), "rotate");
+    assert_contains(json_string(report, "unchecked.0"), "The cycles of rotate were");
+    cJSON_Delete(report);
+}
+
+TEST(code_that_never_runs_is_not_reported_as_estimated)
+{
+    write_program_with_unknown_cost("0");
+    assert_same_cycles();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(a_function_that_the_linker_drops_changes_no_cycle),
         SCRATCH_TEST(a_function_that_the_linker_drops_lends_its_lines_to_no_other),
+        SCRATCH_TEST(a_branch_that_only_one_compiler_decides_costs_what_the_board_runs),
+        SCRATCH_TEST(each_operand_of_a_logical_operator_has_its_own_branch),
+        SCRATCH_TEST(arguments_cost_the_same_in_either_order),
+        SCRATCH_TEST(stores_that_only_the_board_makes_are_counted),
+        SCRATCH_TEST(the_cases_of_a_long_switch_in_a_macro_keep_their_own_costs),
+        SCRATCH_TEST(the_report_names_a_function_whose_cycles_were_estimated),
+        SCRATCH_TEST(code_that_never_runs_is_not_reported_as_estimated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
