@@ -1,4 +1,4 @@
-/* The benchmark: the same jobs on ticklab and on QEMU's Cortex-M4, beside their targets.
+/* The benchmark: the same jobs on ticklab, on QEMU's Cortex-M4 and on another ticklab.
  *
  * Rates are per second of CPU time, so a busy machine changes them little. A missed target is
  * printed, and is no failure: it may only mean a slow machine. */
@@ -10,146 +10,191 @@
 
 #include "sim/support/file.h"
 #include "sim/support/memory.h"
+#include "sim/support/path.h"
 #include "tests/bench/measure.h"
 #include "tests/bench/table.h"
 #include "tests/support/program.h"
 
-#define JOB(name) BENCH_FOLDER "/jobs/" name ".json"
+#define JOB(name)    BENCH_FOLDER "/jobs/" name ".json"
+#define SOURCE(name) BENCH_FOLDER "/jobs/" name ".c"
 
-static void print_speed(struct text *cell, double times_real_time)
+/* Repeats of one run differ by about a tenth in time, and by a few pages in memory. */
+#define TIME_NOISE       1.1
+#define MEMORY_NOISE_MIB 0.5
+
+struct target {
+    enum { NO_TARGET, TIMES_QEMU, TIMES_OTHER, TIMES_REAL_TIME } unit;
+    double least;
+};
+
+struct benchmark {
+    const char *name, *title;
+    void (*run)(const struct benchmark *benchmark, struct row *row);
+    struct job job;
+    double other_share; /* of the job, for a ticklab that may be much slower */
+    struct target target;
+};
+
+static char *other_program;
+
+static void judge(struct row *row, struct target target, double times_real_time)
+{
+    static const char *const names[] = {
+        [TIMES_QEMU] = "QEMU", [TIMES_OTHER] = "release 0.1", [TIMES_REAL_TIME] = "real time"};
+    const double figures[] = {[TIMES_QEMU] = row->qemu_ratio,
+                              [TIMES_OTHER] = row->other_ratio,
+                              [TIMES_REAL_TIME] = times_real_time};
+    if (figures[target.unit] > 0) {
+        text_printf(&row->target, "%g× %s", target.least, names[target.unit]);
+        row->met = figures[target.unit] >= target.least;
+    }
+}
+
+static struct job other_job(const struct benchmark *benchmark)
+{
+    struct job job = benchmark->job;
+    job.program = other_program;
+    job.seconds *= benchmark->other_share;
+    return job;
+}
+
+static double print_speed(struct text *cell, double times_real_time)
 {
     text_printf(cell, "%.*f× real time", table_decimals(times_real_time), times_real_time);
+    return times_real_time;
+}
+
+static double print_run(struct text *cell, struct measurement run)
+{
+    return print_speed(cell, run.virtual_seconds / run.cpu_seconds);
 }
 
 /* `per_virtual_second` is how much of the job a LaunchPad does in a second. */
 static double print_rate(struct text *cell, struct measurement run, double per_virtual_second)
 {
     double rate = run.count / run.cpu_seconds;
-    text_printf(cell, "%.*f M/s, ", table_decimals(rate / 1e6), rate / 1e6);
+    double shown = rate / (rate < 1e6 ? 1e3 : 1e6);
+    text_printf(cell, "%.*f %s/s, ", table_decimals(shown), shown, rate < 1e6 ? "k" : "M");
     print_speed(cell, rate / per_virtual_second);
     return rate;
 }
 
-static void race(struct row *row, struct job job)
+/* Both engines race the same run of QEMU, so their rows stand next to each other. */
+static struct measurement qemu_counting(struct job job)
 {
-    struct measurement ours = measure_ticklab(job);
-    job.seconds = 1;
-    struct measurement theirs = measure_qemu(job, QEMU_HOST_CLOCK);
+    static struct job last;
+    static struct measurement measurement;
+    if (!last.target || strcmp(job.target, last.target) != 0 || job.setting != last.setting) {
+        last = job;
+        last.seconds = 1;
+        measurement = measure_qemu(last, QEMU_HOST_CLOCK);
+    }
+    return measurement;
+}
+
+static void bench_rate(const struct benchmark *benchmark, struct row *row)
+{
+    struct measurement ours = measure_ticklab(benchmark->job);
     double per_virtual_second = ours.count / ours.virtual_seconds;
-    row->ratio = print_rate(&row->ticklab, ours, per_virtual_second) /
-                 print_rate(&row->qemu, theirs, per_virtual_second);
+    double rate = print_rate(&row->ticklab, ours, per_virtual_second);
+    row->qemu_ratio =
+        rate / print_rate(&row->qemu, qemu_counting(benchmark->job), per_virtual_second);
+    if (other_program) {
+        struct measurement other = measure_ticklab(other_job(benchmark));
+        row->other_ratio = rate / print_rate(&row->other, other, per_virtual_second);
+    }
+    judge(row, benchmark->target, rate / per_virtual_second);
 }
 
-static void bench_switches(struct row *row)
+static void bench_speed(const struct benchmark *benchmark, struct row *row)
 {
-    race(row, (struct job){.target = "figure-3-2", .seconds = 10});
-    row->met = row->ratio >= 50;
+    double speed = print_run(&row->ticklab, measure_ticklab(benchmark->job));
+    if (other_program) {
+        row->other_ratio = speed / print_run(&row->other, measure_ticklab(other_job(benchmark)));
+    }
+    judge(row, benchmark->target, speed);
 }
 
-static void bench_counting(struct row *row)
+static void bench_asleep(const struct benchmark *benchmark, struct row *row)
 {
-    race(row, (struct job){.target = JOB("counting"), .seconds = 300});
-    row->met = row->ratio >= 4;
+    struct measurement ours = measure_ticklab(benchmark->job);
+    struct job job = benchmark->job;
+    job.seconds = 20;
+    double speed = print_run(&row->ticklab, ours);
+    row->qemu_ratio = speed / print_run(&row->qemu, measure_qemu(job, QEMU_COUNTED_CLOCK));
+    judge(row, benchmark->target, speed);
 }
 
-static struct job computing(const char *engine, double seconds)
+static double print_schedules(struct text *cell, struct job job, double share)
 {
-    return (struct job){JOB("computing"), BENCH_FOLDER "/jobs/computing.c", seconds,
-                        .engine = engine};
+    struct measurement run = measure_exploring(job, (unsigned)(10000 * share));
+    text_printf(cell, "%.0f/s", run.count / run.cpu_seconds);
+    return run.count / run.cpu_seconds;
 }
 
-static void bench_computing(struct row *row)
+static void bench_explore(const struct benchmark *benchmark, struct row *row)
 {
-    race(row, computing("native", 20));
+    double rate = print_schedules(&row->ticklab, benchmark->job, 1);
+    if (other_program) {
+        row->other_ratio =
+            rate / print_schedules(&row->other, other_job(benchmark), benchmark->other_share);
+    }
+    judge(row, benchmark->target, 0);
 }
 
-static void bench_asleep(struct row *row)
+static struct measurement print_start(struct text *cell, struct job job, bool cold)
 {
-    struct measurement ours = measure_ticklab((struct job){JOB("asleep"), .seconds = 2000});
-    struct measurement theirs =
-        measure_qemu((struct job){JOB("asleep"), .seconds = 30}, QEMU_COUNTED_CLOCK);
-    double our_speed = ours.virtual_seconds / ours.cpu_seconds;
-    double their_speed = theirs.virtual_seconds / theirs.cpu_seconds;
-    print_speed(&row->ticklab, our_speed);
-    print_speed(&row->qemu, their_speed);
-    row->ratio = our_speed / their_speed;
-    row->met = our_speed >= 1000;
+    struct measurement run = measure_start(job, cold);
+    text_printf(cell, "%.0f ms, %.0f ms of CPU, %.1f MiB", 1000 * run.wall_seconds,
+                1000 * run.cpu_seconds, run.peak_mib);
+    return run;
 }
 
-static void bench_firmware(struct row *row)
+static void bench_cold(const struct benchmark *benchmark, struct row *row)
 {
-    race(row, (struct job){.target = "figure-3-2", .seconds = 1, .engine = "firmware"});
-    row->met = row->ratio > 1;
+    row->met = print_start(&row->ticklab, benchmark->job, true).wall_seconds < 1.5;
+    text_append(&row->target, "under 1500 ms");
 }
 
-static void bench_firmware_computing(struct row *row)
+static void bench_cached(const struct benchmark *benchmark, struct row *row)
 {
-    race(row, computing("firmware", 3));
+    struct measurement ours = print_start(&row->ticklab, benchmark->job, false);
+    if (other_program) {
+        struct measurement other = print_start(&row->other, other_job(benchmark), false);
+        row->other_ratio = other.wall_seconds / ours.wall_seconds;
+        row->met = row->other_ratio * TIME_NOISE >= 1 &&
+                   ours.peak_mib <= other.peak_mib + MEMORY_NOISE_MIB;
+        text_append(&row->target, "no more time or memory than release 0.1");
+    }
 }
 
-static void print_start(struct row *row, bool cold, double most_ms)
-{
-    struct measurement run = measure_start("figure-3-2", cold);
-    text_printf(&row->ticklab, "%.0f ms, using %.0f ms of CPU", 1000 * run.wall_seconds,
-                1000 * run.cpu_seconds);
-    row->met = 1000 * run.wall_seconds < most_ms;
-}
-
-static void bench_cold(struct row *row)
-{
-    print_start(row, true, 1500);
-}
-
-static void bench_cached(struct row *row)
-{
-    print_start(row, false, 50);
-}
-
-static struct measurement measure_crowd(unsigned threads, double seconds)
+static struct measurement measure_crowd(struct job job, unsigned threads, double seconds)
 {
     char *copies = string_format("threads.task.copies=%u", threads);
-    struct measurement run =
-        measure_ticklab((struct job){JOB("crowd"), .seconds = seconds, .setting = copies});
+    job.seconds = seconds;
+    job.setting = copies;
+    struct measurement run = measure_ticklab(job);
     free(copies);
     return run;
 }
 
-/* Repeats of one run differ by about a tenth in time, and by a few pages in memory. */
-static void print_growth(struct row *row, unsigned threads, double seconds)
+static void bench_growth(const struct benchmark *benchmark, struct row *row)
 {
-    const double time_noise = 1.1;
-    const double memory_noise_mib = 0.5;
-    const double base_seconds = 2;
-    struct measurement base = measure_crowd(6, base_seconds);
-    struct measurement grown = measure_crowd(threads, seconds);
+    bool longer = benchmark->job.seconds > 1;
+    struct measurement base = measure_crowd(benchmark->job, 6, 1);
+    struct measurement grown =
+        measure_crowd(benchmark->job, longer ? 6 : 60, benchmark->job.seconds);
     double growth = grown.cpu_seconds / base.cpu_seconds;
     text_printf(&row->ticklab, "%.1f× the time; %.1f MiB, from %.1f", growth, grown.peak_mib,
                 base.peak_mib);
-    row->met = growth <= 10 * time_noise &&
-               (seconds <= base_seconds || grown.peak_mib <= base.peak_mib + memory_noise_mib);
+    text_append(&row->target, longer ? "linear time, no more memory" : "at most linear time");
+    row->met = growth <= 10 * TIME_NOISE &&
+               (!longer || grown.peak_mib <= base.peak_mib + MEMORY_NOISE_MIB);
 }
 
-static void bench_longer(struct row *row)
+static void bench_viewer(const struct benchmark *benchmark, struct row *row)
 {
-    print_growth(row, 6, 20);
-}
-
-static void bench_wider(struct row *row)
-{
-    print_growth(row, 60, 2);
-}
-
-static void bench_explore(struct row *row)
-{
-    struct measurement run = measure_exploring(WORDS(
-        "explore", "bugs/fifo-overwrite-fixed", "--jobs", "1", "--schedules", "20000", "--json"));
-    double rate = run.count / run.cpu_seconds;
-    text_printf(&row->ticklab, "%.0f/s", rate);
-    row->met = rate >= 2000;
-}
-
-static void bench_viewer(struct row *row)
-{
+    (void)benchmark;
     const char *program = BENCH_FRAMES_PROGRAM;
     if (!*program) {
         text_append(&row->ticklab, "built without the viewer");
@@ -160,45 +205,80 @@ static void bench_viewer(struct row *row)
     double bytes = json_number(figures, "bytes_per_event");
     text_printf(&row->ticklab, "%.1f ms a frame, %.1f at worst; %.1f bytes an event",
                 json_number(figures, "mean_ms"), worst_ms, bytes);
+    text_append(&row->target, "under 16 ms, at most 16 bytes");
     row->met = worst_ms < 16 && bytes <= 16;
     cJSON_Delete(figures);
 }
 
-static const struct benchmark {
-    const char *name, *title, *target;
-    void (*run)(struct row *row);
-} benchmarks[] = {
-    {"switches", "Figure 3.2, switches", "50× QEMU", bench_switches},
-    {"counting", "Three counting threads, passes (skipped in bulk)", "4× QEMU", bench_counting},
-    {"computing", "Three computing threads, passes", NULL, bench_computing},
-    {"asleep", "Mostly asleep, with a 1 ms tick", "1000× real time", bench_asleep},
-    {"firmware", "Firmware engine: Figure 3.2, switches", "faster than QEMU", bench_firmware},
-    {"firmware-computing", "Firmware engine: computing threads, passes", NULL,
-     bench_firmware_computing},
-    {"cold", "Figure 3.2, start to finish, empty cache", "under 1500 ms", bench_cold},
-    {"cached", "Figure 3.2, start to finish, cached", "under 50 ms", bench_cached},
-    {"longer", "Ten times the duration", "linear time, no more memory", bench_longer},
-    {"wider", "Ten times the threads", "at most linear time", bench_wider},
-    {"explore", "Exploring on one core, schedules", "2000/s", bench_explore},
-    {"viewer", "Viewer, ten million edges", "under 16 ms, at most 16 bytes", bench_viewer},
+/* A row without a name starts a table. */
+/* clang-format off */
+static const struct benchmark benchmarks[] = {
+    {.title = "Every instruction executed"},
+    {"switches", "Figure 3.2, switches: native", bench_rate,
+     {"figure-3-2", .seconds = 2, .engine = "native"}, 1, {TIMES_OTHER, 1.25}},
+    {"firmware", "Figure 3.2, switches: firmware", bench_rate,
+     {"figure-3-2", .seconds = 2, .engine = "firmware"}, 0.15, {TIMES_OTHER, 7}},
+    {"computing", "Computing at -Og, passes: native", bench_rate,
+     {JOB("computing"), SOURCE("computing"), 15, .engine = "native"}, 1, {NO_TARGET, 0}},
+    {"firmware-computing", "Computing at -Og, passes: firmware", bench_rate,
+     {JOB("computing"), SOURCE("computing"), 8, .engine = "firmware"}, 0.125, {TIMES_QEMU, 0.85}},
+    {"firmware-unoptimised", "Computing at -O0, passes: firmware", bench_rate,
+     {JOB("computing"), SOURCE("computing"), 8, .engine = "firmware", .setting = "optimize=O0"},
+     0.1, {TIMES_QEMU, 0.85}},
+    {"mixed", "Mixed, passes: native", bench_rate,
+     {JOB("mixed"), SOURCE("mixed"), 4, .engine = "native"}, 0.25, {NO_TARGET, 0}},
+    {"firmware-mixed", "Mixed, passes: firmware", bench_rate,
+     {JOB("mixed"), SOURCE("mixed"), 5, .engine = "firmware"}, 0.2, {TIMES_QEMU, 0.75}},
+    {"explore", "Exploring on one core, schedules: native", bench_explore,
+     {"bugs/fifo-overwrite-fixed", .engine = "native"}, 1, {NO_TARGET, 0}},
+    {"firmware-explore", "Exploring on one core, schedules: firmware", bench_explore,
+     {"bugs/fifo-overwrite-fixed", .engine = "firmware"}, 0.25, {TIMES_OTHER, 3}},
+
+    {.title = "Most of the time skipped"},
+    {"counting", "Three counting threads, passes: native", bench_rate,
+     {JOB("counting"), .seconds = 300, .engine = "native"}, 1, {TIMES_QEMU, 4}},
+    {"spinning", "`spin-vs-blocking`, spinning: native", bench_speed,
+     {"spin-vs-blocking", .seconds = 60, .engine = "native"}, 0.2, {TIMES_REAL_TIME, 200}},
+    {"firmware-spinning", "`spin-vs-blocking`, spinning: firmware", bench_speed,
+     {"spin-vs-blocking", .seconds = 60, .engine = "firmware"}, 0.03, {TIMES_REAL_TIME, 200}},
+    {"asleep", "Mostly asleep, with a 1 ms tick: native", bench_asleep,
+     {JOB("asleep"), .seconds = 600, .engine = "native"}, 1, {TIMES_REAL_TIME, 1000}},
+
+    {.title = "Start and growth"},
+    {"cold", "Figure 3.2, start to finish, empty cache", bench_cold,
+     .job = {"figure-3-2", .engine = "native"}},
+    {"cached", "Figure 3.2, start to finish, cached: native", bench_cached,
+     .job = {"figure-3-2", .engine = "native"}},
+    {"firmware-cached", "Figure 3.2, start to finish, cached: firmware", bench_cached,
+     .job = {"figure-3-2", .engine = "firmware"}},
+    {"longer", "Ten times the duration", bench_growth,
+     .job = {JOB("crowd"), .seconds = 10, .engine = "native"}},
+    {"wider", "Ten times the threads", bench_growth,
+     .job = {JOB("crowd"), .seconds = 1, .engine = "native"}},
+    {"viewer", "Viewer, ten million edges", .run = bench_viewer},
 };
+/* clang-format on */
 
 static int usage(void)
 {
-    (void)fprintf(stderr, "usage: ./dev bench [JOB]...\nWith no job, runs them all:\n");
+    (void)fprintf(stderr, "usage: ./dev bench [--beside TICKLAB] [JOB]...\n"
+                          "With no job, runs them all:\n");
     for (size_t i = 0; i < COUNT_OF(benchmarks); i++) {
-        (void)fprintf(stderr, "  %-20s%s\n", benchmarks[i].name, benchmarks[i].title);
+        if (benchmarks[i].name) {
+            (void)fprintf(stderr, "  %-22s%s\n", benchmarks[i].name, benchmarks[i].title);
+        }
     }
     return 2;
 }
 
-/* One bit for each benchmark that the arguments name; 0 if they name anything else. */
-static unsigned choose(int argc, char **argv)
+/* One bit for each benchmark in `names`; 0 if that has anything else. */
+static unsigned choose(char **names)
 {
-    unsigned chosen = argc > 1 ? 0 : ~0U;
-    for (int argument = 1; argument < argc; argument++) {
+    unsigned chosen = *names ? 0 : ~0U;
+    for (; *names; names++) {
         size_t i = 0;
-        while (i < COUNT_OF(benchmarks) && strcmp(argv[argument], benchmarks[i].name) != 0) {
+        while (i < COUNT_OF(benchmarks) &&
+               (!benchmarks[i].name || strcmp(*names, benchmarks[i].name) != 0)) {
             i++;
         }
         if (i == COUNT_OF(benchmarks)) {
@@ -209,29 +289,49 @@ static unsigned choose(int argc, char **argv)
     return chosen;
 }
 
+static void run_chosen(unsigned chosen)
+{
+    const char *heading = NULL;
+    table_introduce(other_program);
+    for (size_t i = 0; i < COUNT_OF(benchmarks); i++) {
+        if (!benchmarks[i].name) {
+            heading = benchmarks[i].title;
+        } else if (chosen >> i & 1) {
+            if (heading) {
+                table_start(heading);
+                heading = NULL;
+            }
+            struct row row = {.job = benchmarks[i].title};
+            benchmarks[i].run(&benchmarks[i], &row);
+            table_add(&row);
+        }
+    }
+    table_print_targets();
+}
+
 /* A failed job leaves its folder behind, with the image and the cache to look into. */
 int main(int argc, char **argv)
 {
-    unsigned chosen = choose(argc, argv);
+    bool has_other = argc > 2 && strcmp(argv[1], "--beside") == 0;
+    unsigned chosen = choose(argv + (has_other ? 3 : 1));
     if (!chosen) {
         return usage();
     }
+    if (has_other && access(argv[2], X_OK) != 0) {
+        (void)fprintf(stderr, "bench: %s: %s\n", argv[2], strerror(errno));
+        return 2;
+    }
     struct error error;
+    other_program = has_other ? path_absolute(argv[2]) : NULL;
     char *folder = folder_create_temporary(&error);
     if (!folder || chdir(folder) != 0) {
         (void)fprintf(stderr, "bench: %s\n", folder ? strerror(errno) : error.message);
         free(folder);
         return 2;
     }
-    table_start();
-    for (size_t i = 0; i < COUNT_OF(benchmarks); i++) {
-        if (chosen >> i & 1) {
-            struct row row = {.job = benchmarks[i].title, .target = benchmarks[i].target};
-            benchmarks[i].run(&row);
-            table_add(&row);
-        }
-    }
+    run_chosen(chosen);
     folder_remove(folder);
     free(folder);
+    free(other_program);
     return 0;
 }

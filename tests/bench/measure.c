@@ -14,8 +14,9 @@
 #include "sim/support/path.h"
 #include "tests/support/program.h"
 
-#define CACHE "cache"
-#define IMAGE "image"
+#define CACHE       "cache"
+#define OTHER_CACHE "other-cache"
+#define IMAGE       "image"
 
 enum { SPEED_RUNS = 3, START_RUNS = 5 };
 
@@ -30,13 +31,18 @@ static void require_success(const struct process *process, const char *what)
     }
 }
 
-static struct process run_ticklab(const char *const *arguments)
+static struct process run_ticklab(const char *program, const char *const *arguments)
 {
-    char *cache = path_absolute(CACHE);
+    char *cache = path_absolute(program ? OTHER_CACHE : CACHE);
     char *setting = string_format("XDG_CACHE_HOME=%s", cache);
-    struct process process =
-        program_run((struct process){.argv = arguments, .environment = WORDS(setting)});
-    require_success(&process, "ticklab");
+    struct string_list argv = {0};
+    string_list_add(&argv, program ? program : program_path());
+    string_list_add_all(&argv, arguments);
+    struct process process = {.argv = (const char *const *)argv.items,
+                              .environment = WORDS(setting)};
+    process_run(&process);
+    require_success(&process, argv.items[0]);
+    string_list_free(&argv);
     free(setting);
     free(cache);
     return process;
@@ -46,8 +52,7 @@ static void run_job(const void *request, struct measurement *result)
 {
     const struct job *job = request;
     struct string_list arguments = {0};
-    string_list_add_all(&arguments, WORDS("run", job->target, "--json", "--engine",
-                                          job->engine ? job->engine : "native"));
+    string_list_add_all(&arguments, WORDS("run", job->target, "--json", "--engine", job->engine));
     if (job->seconds > 0) {
         char duration[32];
         (void)snprintf(duration, sizeof duration, "%.0fms", 1000 * job->seconds);
@@ -56,7 +61,7 @@ static void run_job(const void *request, struct measurement *result)
     if (job->setting) {
         string_list_add_all(&arguments, WORDS("--set", job->setting));
     }
-    struct process process = run_ticklab((const char *const *)arguments.items);
+    struct process process = run_ticklab(job->program, (const char *const *)arguments.items);
     cJSON *report = cJSON_Parse(text_string(&process.out));
     const cJSON *variable;
     cJSON_ArrayForEach(variable, json_at(report, "variables"))
@@ -69,9 +74,17 @@ static void run_job(const void *request, struct measurement *result)
     string_list_free(&arguments);
 }
 
-static void run_search(const void *arguments, struct measurement *result)
+struct search {
+    struct job job;
+    const char *schedules;
+};
+
+static void run_search(const void *request, struct measurement *result)
 {
-    struct process process = run_ticklab(arguments);
+    const struct search *search = request;
+    struct process process = run_ticklab(
+        search->job.program, WORDS("explore", search->job.target, "--engine", search->job.engine,
+                                   "--jobs", "1", "--schedules", search->schedules, "--json"));
     cJSON *report = cJSON_Parse(text_string(&process.out));
     result->count = json_number(report, "schedules");
     cJSON_Delete(report);
@@ -136,7 +149,8 @@ static struct measurement measure_best(runner *run, const void *request)
     struct measurement best = measure(run, request);
     for (int i = 1; i < SPEED_RUNS; i++) {
         struct measurement next = measure(run, request);
-        if (next.count / next.cpu_seconds > best.count / best.cpu_seconds) {
+        if (next.count / next.cpu_seconds > best.count / best.cpu_seconds ||
+            (next.count == 0 && next.cpu_seconds < best.cpu_seconds)) {
             best = next;
         }
     }
@@ -148,9 +162,11 @@ struct measurement measure_ticklab(struct job job)
     return measure_best(run_job, &job);
 }
 
-struct measurement measure_exploring(const char *const *arguments)
+struct measurement measure_exploring(struct job job, unsigned schedules)
 {
-    return measure_best(run_search, arguments);
+    char count[16];
+    (void)snprintf(count, sizeof count, "%u", schedules);
+    return measure_best(run_search, &(struct search){job, count});
 }
 
 static int by_wall_time(const void *left, const void *right)
@@ -160,14 +176,14 @@ static int by_wall_time(const void *left, const void *right)
     return (difference > 0) - (difference < 0);
 }
 
-struct measurement measure_start(const char *target, bool cold)
+struct measurement measure_start(struct job job, bool cold)
 {
     struct measurement runs[START_RUNS];
     for (size_t i = 0; i < START_RUNS; i++) {
         if (cold) {
-            folder_remove(CACHE);
+            folder_remove(job.program ? OTHER_CACHE : CACHE);
         }
-        runs[i] = measure(run_job, &(struct job){.target = target});
+        runs[i] = measure(run_job, &job);
     }
     qsort(runs, START_RUNS, sizeof runs[0], by_wall_time);
     return runs[START_RUNS / 2];
@@ -199,7 +215,8 @@ struct measurement measure_qemu(struct job job, enum qemu_clock clock)
     char *sources = qemu_sources_setting(job.source);
     char *limit = string_format("define.LIMIT_MS=%.0f", 1000 * job.seconds);
     struct process build =
-        run_ticklab(WORDS("firmware", job.target, "-o", IMAGE, "--set", sources, "--set", limit));
+        run_ticklab(NULL, WORDS("firmware", job.target, "-o", IMAGE, "--set", sources, "--set",
+                                limit, job.setting ? "--set" : NULL, job.setting));
     process_free(&build);
     free(limit);
     free(sources);

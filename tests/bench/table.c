@@ -8,6 +8,8 @@
 
 #define MAX_CPUINFO_BYTES (16U << 20)
 
+static struct text targets;
+
 /* Prints what follows the first `key` in `text`, up to any of the characters in `ends`. */
 static void print_field(const char *text, const char *key, const char *ends)
 {
@@ -24,7 +26,7 @@ static void print_version(const char *name, const char *const *argv, const char 
     process_free(&tool);
 }
 
-void table_start(void)
+void table_introduce(const char *other)
 {
     struct error error;
     char *cpuinfo = file_read("/proc/cpuinfo", MAX_CPUINFO_BYTES, NULL, &error);
@@ -33,7 +35,16 @@ void table_start(void)
     free(cpuinfo);
     print_version("with gcc", WORDS("gcc", "-dumpfullversion"), "");
     print_version("QEMU", WORDS("qemu-system-arm", "--version"), "version ");
-    printf(".\n\n| Job | ticklab | QEMU | Ratio | Target | Met |\n|---|---|---|---|---|---|\n");
+    if (other) {
+        print_version("beside ticklab", WORDS(other, "--version"), "ticklab ");
+    }
+    printf(".\n");
+}
+
+void table_start(const char *heading)
+{
+    printf("\n| %s | ticklab | QEMU | Ratio | Other ticklab | Ratio |\n|---|---|---|--:|---|--:|\n",
+           heading);
     (void)fflush(stdout);
 }
 
@@ -42,21 +53,42 @@ int table_decimals(double value)
     return (value < 100) + (value < 10) + (value < 0.1);
 }
 
+static void print_cell(const char *text)
+{
+    printf("| %s%s", text, *text ? " " : "");
+}
+
+static void print_with_ratio(struct text *cell, double ratio)
+{
+    char text[32] = "";
+    if (ratio > 0) {
+        (void)snprintf(text, sizeof text, "%.*f", table_decimals(ratio), ratio);
+    }
+    print_cell(text_string(cell));
+    print_cell(text);
+    text_free(cell);
+}
+
 void table_add(struct row *row)
 {
-    char ratio[32] = "";
-    if (row->ratio > 0) {
-        (void)snprintf(ratio, sizeof ratio, "%.*f", table_decimals(row->ratio), row->ratio);
-    }
-    const char *verdict = row->met ? "yes" : "**no**";
-    const char *const cells[] = {
-        row->job, text_string(&row->ticklab),     text_string(&row->qemu),
-        ratio,    row->target ? row->target : "", row->target ? verdict : ""};
-    for (size_t i = 0; i < COUNT_OF(cells); i++) {
-        printf("| %s%s", cells[i], *cells[i] ? " " : "");
-    }
+    print_cell(row->job);
+    print_cell(text_string(&row->ticklab));
+    print_with_ratio(&row->qemu, row->qemu_ratio);
+    print_with_ratio(&row->other, row->other_ratio);
     printf("|\n");
     (void)fflush(stdout);
+    if (row->target.length > 0) {
+        text_printf(&targets, "| %s | %s | %s |\n", row->job, text_string(&row->target),
+                    row->met ? "yes" : "**no**");
+    }
     text_free(&row->ticklab);
-    text_free(&row->qemu);
+    text_free(&row->target);
+}
+
+void table_print_targets(void)
+{
+    if (targets.length > 0) {
+        printf("\n| Job | Target | Met |\n|---|---|---|\n%s", text_string(&targets));
+    }
+    text_free(&targets);
 }
