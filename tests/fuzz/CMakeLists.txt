@@ -28,5 +28,12 @@ fuzz_target(vcd ticklab_trace ${traces})
 fuzz_target(project ticklab_project)
 fuzz_target(image "ticklab_firmware;ticklab_program" ${CMAKE_CURRENT_BINARY_DIR}/seed.elf)
 add_dependencies(fuzz_image fuzz_image_seed)
-fuzz_target(instructions ticklab_firmware ${CMAKE_CURRENT_BINARY_DIR}/seed.elf)
-add_dependencies(fuzz_instructions fuzz_image_seed)
+
+# Compiled code has the pairs and lists of instructions for which the core has short cuts.
+add_custom_command(OUTPUT code.bin DEPENDS ../bench/jobs/mixed.c VERBATIM
+  COMMAND arm-none-eabi-gcc -mcpu=cortex-m4 -Og -nostdlib -Wl,-e0,-Ttext=0,-Tdata=0x20000000
+          -Wl,--defsym=snprintf=1 -o code.elf ${CMAKE_CURRENT_SOURCE_DIR}/../bench/jobs/mixed.c -lgcc
+  COMMAND arm-none-eabi-objcopy -O binary -j .text code.elf code.bin)
+add_custom_target(fuzz_instructions_seed DEPENDS code.bin)
+fuzz_target(instructions ticklab_firmware ${CMAKE_CURRENT_BINARY_DIR}/code.bin)
+add_dependencies(fuzz_instructions fuzz_instructions_seed)

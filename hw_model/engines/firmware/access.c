@@ -111,13 +111,10 @@ static void note_read_of_vectors(struct firmware_engine *engine, uint32_t addres
 
 /* The bus. */
 
-static bool may_use_bus(struct firmware_engine *engine, uint32_t address)
+static __attribute__((cold)) bool may_use_unprivileged(struct firmware_engine *engine,
+                                                       uint32_t address)
 {
-    const struct core *core = &engine->core;
-    bool is_privileged =
-        core_is_privileged(core) && !(core->instruction->variant & ARM_UNPRIVILEGED);
-    if (is_privileged || address < ITM_END ||
-        (address == STIR && (board_cpu_control(engine->board)->ccr & CCR_USER_STIR))) {
+    if (address == STIR && (board_cpu_control(engine->board)->ccr & CCR_USER_STIR)) {
         return true;
     }
     return fw_faults_report(engine, HW_FAULT, CFSR_PRECISERR, address,
@@ -125,36 +122,37 @@ static bool may_use_bus(struct firmware_engine *engine, uint32_t address)
                             address);
 }
 
-static inline bool use_bus(struct firmware_engine *engine, uint32_t address, unsigned size,
-                           bool write, uint32_t *value)
+static inline __attribute__((always_inline)) bool use_bus(struct firmware_engine *engine,
+                                                          uint32_t address, unsigned size,
+                                                          bool write, uint32_t *value)
 {
+    struct core *core = &engine->core;
     struct board *board = engine_board(engine);
-    if (board->stopped) {
-        return true;
-    }
-    if (!may_use_bus(engine, address)) {
+    if (address >= ITM_END &&
+        (!core_is_privileged(core) || (core->instruction->variant & ARM_UNPRIVILEGED)) &&
+        !may_use_unprivileged(engine, address)) {
         return false;
     }
-    struct bus_result result =
-        write ? board_write(board, address, size, *value) : board_read(board, address, size);
-    engine->core.cycle += result.wait_cycles;
+    struct bus_result result = {0};
+    if (!board->stopped) {
+        result =
+            write ? board_write(board, address, size, *value) : board_read(board, address, size);
+    }
+    core->cycle += result.wait_cycles;
     *value = result.value;
+    engine_release_core(engine);
     return !result.fault || fw_faults_abort(engine, CFSR_PRECISERR, address);
 }
 
-/* The core's hooks. */
+/* The core's hooks. Most calls are for registers, so all else is kept out of their way. */
 
-bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value)
+static __attribute__((noinline)) bool load_memory(struct firmware_engine *engine, uint32_t address,
+                                                  unsigned size, uint32_t *value)
 {
-    struct firmware_engine *engine = engine_of(core);
+    struct core *core = &engine->core;
     bool loaded = true;
     *value = 0;
-    if (core_is_register(address)) {
-        if (address == VTOR) {
-            engine->state.vectors_sought_until = core->cycle + VECTOR_LOOKUP_CYCLES;
-        }
-        loaded = use_bus(engine, address, size, false, value);
-    } else if (arm_in_sram(address, size)) {
+    if (arm_in_sram(address, size)) {
         note_read(engine, address, size);
         core_read(core, address, value, size);
     } else if (address - BIT_BAND_BASE < BIT_BAND_SIZE) {
@@ -168,14 +166,11 @@ bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t
     return loaded;
 }
 
-bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_t value)
+static __attribute__((noinline)) bool store_memory(struct firmware_engine *engine, uint32_t address,
+                                                   unsigned size, uint32_t value)
 {
-    struct firmware_engine *engine = engine_of(core);
     bool stored = true;
-    if (core_is_register(address)) {
-        core->fpu_ready &= address < ARM_SYSTEM_BASE; /* it may be CPACR or FPCCR */
-        stored = use_bus(engine, address, size, true, &value);
-    } else if (core_write(core, address, &value, size)) {
+    if (core_write(&engine->core, address, &value, size)) {
         note_write(engine, address, size);
     } else if (address - BIT_BAND_BASE < BIT_BAND_SIZE) {
         write_bit(engine, address, value);
@@ -184,6 +179,27 @@ bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_
     }
     engine_release_core(engine);
     return stored;
+}
+
+bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value)
+{
+    struct firmware_engine *engine = engine_of(core);
+    if (!core_is_register(address)) {
+        return load_memory(engine, address, size, value);
+    }
+    if (address == VTOR) {
+        engine->state.vectors_sought_until = core->cycle + VECTOR_LOOKUP_CYCLES;
+    }
+    return use_bus(engine, address, size, false, value);
+}
+
+bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_t value)
+{
+    if (!core_is_register(address)) {
+        return store_memory(engine_of(core), address, size, value);
+    }
+    core->fpu_ready &= address < ARM_SYSTEM_BASE; /* it may be CPACR or FPCCR */
+    return use_bus(engine_of(core), address, size, true, &value);
 }
 
 bool fw_access_unaligned(struct core *core, uint32_t address)

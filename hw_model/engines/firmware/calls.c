@@ -157,7 +157,7 @@ void fw_calls_jump(struct core *core, uint32_t target)
         allow_code_in_ram(core, target);
     }
     (core->instruction->kind == ARM_CALL ? call : jump)(engine, target);
-    engine_release_core(engine);
+    engine_release_thread(engine);
 }
 
 /* The current instruction went nowhere, so if it is a call, that call is not in progress. */

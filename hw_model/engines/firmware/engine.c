@@ -9,7 +9,7 @@
 
 static void execute(struct firmware_engine *engine)
 {
-    engine_release_core(engine);
+    engine_release_thread(engine);
     switch (core_run(&engine->core)) {
     case CORE_AT_LIMIT:
     case CORE_PAUSED:

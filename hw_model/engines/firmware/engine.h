@@ -182,16 +182,22 @@ static inline struct board *engine_spend(struct firmware_engine *engine, unsigne
 }
 
 /* Tells the core how far it may run on by itself. Every hook ends with this, since whatever it did
- * may have moved the board's deadline or changed the thread. */
+ * may have moved the board's deadline. */
 static inline void engine_release_core(struct firmware_engine *engine)
 {
     const struct board *board = engine->board;
-    const struct firmware_threads *threads = &engine->state.threads;
     uint64_t pause = engine->cpu.pause_cycle;
     uint64_t limit = board->deadline < pause ? board->deadline : pause;
-    engine->core.limit = board->due || board->stopped || engine->pausing ? 0 : limit;
+    engine->core.limit = (board->due | board->stopped | engine->pausing) ? 0 : limit;
+}
+
+/* The same, after anything that may have changed the thread or its stack. */
+static inline void engine_release_thread(struct firmware_engine *engine)
+{
+    const struct firmware_threads *threads = &engine->state.threads;
     engine->core.stack_floor = threads->stack ? threads->stack->lowest : 0;
     engine->core.reports_jumps = threads->moved;
+    engine_release_core(engine);
 }
 
 /* engine.c */

@@ -156,7 +156,7 @@ void fw_threads_note_sp(struct firmware_engine *engine, uint32_t sp)
 void fw_threads_stack_grows(struct core *core, uint32_t sp)
 {
     fw_threads_note_sp(engine_of(core), sp);
-    engine_release_core(engine_of(core));
+    engine_release_thread(engine_of(core));
 }
 
 static void set_saved_down_to(struct firmware_engine *engine, uint32_t address)
@@ -179,6 +179,7 @@ void fw_threads_note_save(struct firmware_engine *engine, uint32_t address, uint
         set_saved_down_to(engine, address);
         if (address < threads->current->stack.lowest) {
             deepen(engine, &threads->current->stack, address);
+            engine_release_thread(engine);
         }
     }
 }
@@ -191,8 +192,10 @@ static bool holds(const struct firmware_stack *stack, uint32_t sp)
 static struct firmware_stack *find_stack(struct firmware_engine *engine, uint32_t sp)
 {
     struct firmware_threads *threads = &engine->state.threads;
-    for (uint32_t i = 0; i <= MAX_SAVED_WORDS; i++) {
-        struct firmware_thread *thread = suspended_at(engine, sp + 4 * i);
+    size_t first = sram_word_index(sp);
+    size_t end = first + MAX_SAVED_WORDS < SRAM_WORDS ? first + MAX_SAVED_WORDS + 1 : SRAM_WORDS;
+    for (size_t i = first; i < end; i++) {
+        struct firmware_thread *thread = engine->suspended_at[i];
         if (thread && holds(&thread->stack, sp)) {
             return &thread->stack;
         }
@@ -235,7 +238,7 @@ void fw_threads_stack_moved(struct core *core, uint32_t from)
     } else {
         sp_loaded(engine, from, sp);
     }
-    engine_release_core(engine);
+    engine_release_thread(engine);
 }
 
 /* The thread goes on as itself. If it has loaded SP, that was in an epilogue, or to give it another

@@ -2,7 +2,7 @@
 #include "hw_model/engines/firmware/core/op.h"
 
 /* Shift_C, by any amount. A shift by 0 leaves the carry alone. */
-TEMPLATE uint32_t shift(uint32_t value, enum arm_shift type, unsigned amount, bool *carry)
+TEMPLATE uint32_t shift(uint32_t value, enum arm_shift type, unsigned amount, uint8_t *carry)
 {
     if (amount == 0) {
         return value;
@@ -20,7 +20,7 @@ TEMPLATE uint32_t shift(uint32_t value, enum arm_shift type, unsigned amount, bo
         return (uint32_t)((int64_t)(int32_t)value >> limited);
     case ARM_ROR:
         value = rotate_right(value, amount);
-        *carry = value >> 31;
+        *carry = (uint8_t)(value >> 31);
         return value;
     default: {
         uint32_t extended = (uint32_t)*carry << 31 | value >> 1;
@@ -40,22 +40,12 @@ TEMPLATE uint32_t add(struct core *core, uint32_t left, uint32_t right, bool set
     return left + right;
 }
 
-TEMPLATE uint32_t subtract(struct core *core, uint32_t left, uint32_t right, bool sets_flags)
-{
-    if (sets_flags) {
-        int32_t difference;
-        core->overflow = __builtin_sub_overflow((int32_t)left, (int32_t)right, &difference);
-        core->carry = left >= right;
-    }
-    return left - right;
-}
-
 TEMPLATE uint32_t add_with_carry(struct core *core, uint32_t left, uint32_t right, bool sets_flags)
 {
     uint64_t sum = (uint64_t)left + right + core->carry;
     if (sets_flags) {
-        core->overflow = ((left ^ (uint32_t)sum) & (right ^ (uint32_t)sum)) >> 31;
-        core->carry = sum >> 32;
+        core->overflow = (uint8_t)(((left ^ (uint32_t)sum) & (right ^ (uint32_t)sum)) >> 31);
+        core->carry = (uint8_t)(sum >> 32);
     }
     return (uint32_t)sum;
 }
@@ -107,7 +97,7 @@ TEMPLATE bool only_tests(enum arm_op operation)
 
 /* `carry` is what the shifter gave. */
 TEMPLATE void complete(struct core *core, enum arm_op operation, unsigned rd, uint32_t left,
-                       uint32_t right, bool sets_flags, bool carry)
+                       uint32_t right, bool sets_flags, uint8_t carry)
 {
     uint32_t value = operate(core, operation, left, right, sets_flags);
     if (sets_flags && is_logical(operation)) {
@@ -125,12 +115,12 @@ TEMPLATE void complete(struct core *core, enum arm_op operation, unsigned rd, ui
 
 static bool data_processing(struct core *core, const struct arm_instruction *in)
 {
-    bool carry = core->carry;
+    uint8_t carry = core->carry;
     uint32_t right = in->constant;
     if (in->rm != ARM_NO_REGISTER) {
         right = shift(core->r[in->rm], in->shift, in->shift_amount, &carry);
     } else if (in->shift_amount) {
-        carry = right >> 31;
+        carry = (uint8_t)(right >> 31);
     }
     complete(core, in->op, in->rd, core->r[in->rn], right, in->sets_flags, carry);
     core->r[ARM_PC] |= in->rd == ARM_PC; /* MOV PC and ADD PC stay in Thumb state */
@@ -139,7 +129,7 @@ static bool data_processing(struct core *core, const struct arm_instruction *in)
 
 static bool shift_by_register(struct core *core, const struct arm_instruction *in)
 {
-    bool carry = core->carry;
+    uint8_t carry = core->carry;
     uint32_t value = shift(core->r[in->rn], in->shift, core->r[in->rm] & 0xFF, &carry);
     complete(core, ARM_OP_MOV, in->rd, 0, value, in->sets_flags, carry);
     return true;
@@ -159,10 +149,10 @@ enum operand_form { CONSTANT, REGISTER, SHIFTED_LEFT, SHIFTED_RIGHT, SHIFTED_SIG
 TEMPLATE void compute(struct core *core, const struct core_op *op, int budget,
                       enum arm_op operation, enum operand_form form, bool sets_flags)
 {
-    bool carry = core->carry;
+    uint8_t carry = core->carry;
     uint32_t right = form == CONSTANT ? op->constant : core->r[op->rm];
     if (form == CONSTANT && op->amount) {
-        carry = right >> 31;
+        carry = (uint8_t)(right >> 31);
     } else if (form >= SHIFTED_LEFT) {
         unsigned amount = op->amount;
         if (amount == 0 || amount > 31) {
@@ -214,7 +204,7 @@ FORMS(run_cmn, ARM_OP_CMN, true);
 TEMPLATE void shift_variably(struct core *core, const struct core_op *op, int budget,
                              enum arm_shift type, bool sets_flags)
 {
-    bool carry = core->carry;
+    uint8_t carry = core->carry;
     uint32_t value = shift(core->r[op->rn], type, core->r[op->rm] & 0xFF, &carry);
     complete(core, ARM_OP_MOV, op->rd, 0, value, sets_flags, carry);
     go_on(core, op, budget);
@@ -230,6 +220,12 @@ HANDLER(run_asrs, shift_variably, ARM_ASR, true)
 static void run_ror_constant(struct core *core, const struct core_op *op, int budget)
 {
     core->r[op->rd] = rotate_right(core->r[op->rm], op->amount);
+    go_on(core, op, budget);
+}
+
+static void run_rrx(struct core *core, const struct core_op *op, int budget)
+{
+    core->r[op->rd] = (uint32_t)core->carry << 31 | core->r[op->rm] >> 1;
     go_on(core, op, budget);
 }
 
@@ -251,6 +247,20 @@ static void run_move_sp(struct core *core, const struct core_op *op, int budget)
     go_on(core, op, budget);
 }
 
+/* Ends a function that keeps a frame pointer, or changes to another thread's stack. */
+static void run_load_sp(struct core *core, const struct core_op *op, int budget)
+{
+    uint32_t from = core->r[ARM_SP];
+    core->r[ARM_SP] = core->r[op->rm] & ~3U;
+    if (!core->hooks.stack_moved) {
+        go_on(core, op, budget);
+        return;
+    }
+    keep_time(core, op, budget);
+    core->hooks.stack_moved(core, from);
+    go_on_after_hook(core, op);
+}
+
 static core_handler *choose_by_form(const struct arm_instruction *in)
 {
     static core_handler *const *const rows[][2] = {
@@ -270,8 +280,10 @@ static core_handler *choose_by_form(const struct arm_instruction *in)
     if (in->shift <= ARM_ASR && in->shift_amount < 32) {
         return row[SHIFTED_LEFT + in->shift];
     }
-    bool only_rotates = in->op == ARM_OP_MOV && in->shift == ARM_ROR && !in->sets_flags;
-    return only_rotates ? run_ror_constant : core_run_plainly;
+    if (in->op == ARM_OP_MOV && in->shift >= ARM_ROR && !in->sets_flags) {
+        return in->shift == ARM_ROR ? run_ror_constant : run_rrx;
+    }
+    return core_run_plainly;
 }
 
 static core_handler *choose(const struct arm_instruction *in)
@@ -304,5 +316,7 @@ void arithmetic_prepare(struct core_op *op, const struct arm_instruction *in)
     } else if (in->stack_bytes != 0 && in->stack_bytes % 4 == 0 && !in->sets_flags) {
         op->constant = (uint32_t)in->stack_bytes;
         op->run = run_move_sp;
+    } else if (in->rd == ARM_SP && in->sources[0] < ARM_PC && !in->sets_flags) {
+        op->run = run_load_sp;
     }
 }

@@ -11,10 +11,10 @@
 #define MAX_OPS 131072
 
 /* Blocks that overlap end at the same multiple of BLOCK_BYTES, and can then share what follows.
- * The least length keeps a small loop in one piece. */
+ * The least length keeps a small loop in one piece, and a delay loop's NOPs may run past it. */
 #define BLOCK_BYTES   128
 #define MIN_BLOCK_OPS 16
-#define MAX_BLOCK_OPS (MIN_BLOCK_OPS + BLOCK_BYTES / 2 + 1)
+#define MAX_BLOCK_OPS 256
 
 static void forget_all(struct core_code *code)
 {
@@ -63,7 +63,7 @@ void core_close(struct core *core)
 void core_forget_code(struct core *core)
 {
     core->code->is_stale = true;
-    core->limit = 0;
+    core->slice_end = core->start;
 }
 
 void core_set_timing(struct core *core, struct arm_timing timing)
@@ -80,31 +80,21 @@ void blocks_forget_ram_code(struct core *core)
 
 /* Hooked addresses. */
 
-static bool is_hooked(const struct core_code *code, uint32_t address)
+bool blocks_is_hooked(const struct core_code *code, uint32_t address)
 {
     size_t index = core_halfword_index(address);
     return code->hooked[index / 8] >> index % 8 & 1;
 }
 
-static void hook(struct core_op *op)
-{
-    op->site->unhooked = op->run;
-    op->run = core_run_hooked;
-}
-
 void core_hook_address(struct core *core, uint32_t address)
 {
     struct core_code *code = core->code;
-    if (!core_can_hold_code(address) || is_hooked(code, address)) {
+    if (!core_can_hold_code(address) || blocks_is_hooked(code, address)) {
         return;
     }
     size_t index = core_halfword_index(address);
     code->hooked[index / 8] |= (uint8_t)(1U << index % 8);
-    for (size_t i = 0; i < code->count; i++) {
-        if (code->sites[i].instruction.address == (address & ~1U) && !code->sites[i].is_link) {
-            hook(&code->ops[i]);
-        }
-    }
+    core_forget_code(core);
 }
 
 /* Decoding. */
@@ -198,8 +188,10 @@ static bool ends_block(const struct core_op *first, const struct core_op *last)
 {
     const struct arm_instruction *in = &last->site->instruction;
     bool at_boundary = in->address / BLOCK_BYTES != (in->address + in->size) / BLOCK_BYTES;
-    return (arm_writes_pc(in) && in->condition == ARM_ALWAYS) ||
-           (at_boundary && last - first + 1 >= MIN_BLOCK_OPS);
+    ptrdiff_t length = last - first + 1;
+    bool may_be_delay = first->site->instruction.op == ARM_OP_NOP && !arm_writes_pc(in);
+    return (arm_writes_pc(in) && in->condition == ARM_ALWAYS) || length + 1 == MAX_BLOCK_OPS ||
+           (at_boundary && length >= MIN_BLOCK_OPS && !may_be_delay);
 }
 
 static struct core_op *decode_block(struct core *core)
@@ -215,8 +207,11 @@ static struct core_op *decode_block(struct core *core)
         fill_op(core, op, &position);
         watch_as_code(core, &op->site->instruction);
         loops_recognise(core, first, op);
-        if (is_hooked(code, op->site->instruction.address)) {
-            hook(op);
+        if (blocks_is_hooked(code, op->site->instruction.address)) {
+            op->site->unhooked = op->run;
+            op->run = core_run_hooked;
+        } else if (op != first) {
+            fusion_join(op);
         }
         ends = ends_block(first, op) || !core_is_code(core, position.instruction.address);
     }
@@ -247,12 +242,6 @@ static const struct core_op *find_or_decode(struct core *core)
     return op;
 }
 
-static bool is_landing(const struct core *core)
-{
-    static const struct arm_pipeline empty;
-    return core->it_state == 0 && memcmp(&core->pipeline, &empty, sizeof empty) == 0;
-}
-
 const struct core_op *blocks_find(struct core *core)
 {
     struct core_code *code = core->code;
@@ -266,7 +255,7 @@ const struct core_op *blocks_find(struct core *core)
     if (code->unlinked) {
         code->ops[code->unlinked - code->ops].target = op;
         code->unlinked = NULL;
-    } else if (op && is_landing(core)) {
+    } else if (op && has_landed(core)) {
         code->landings[core->r[ARM_PC] / 2 % CORE_LANDINGS] =
             (struct core_landing){core_target(core), op};
     }

@@ -13,11 +13,11 @@ TEMPLATE bool holds(const struct core *core, enum arm_condition condition)
     case ARM_EQ:
         return zero != opposite;
     case ARM_HS:
-        return core->carry != opposite;
+        return (core->carry != 0) != opposite;
     case ARM_MI:
         return negative != opposite;
     case ARM_VS:
-        return core->overflow != opposite;
+        return (core->overflow != 0) != opposite;
     case ARM_HI:
         return (core->carry && !zero) != opposite;
     case ARM_GE:
@@ -58,29 +58,10 @@ static bool table_branch(struct core *core, const struct arm_instruction *in)
 
 /* Handlers. */
 
-static __attribute__((noinline)) void find_branch_target(struct core *core,
-                                                         const struct core_op *op, int budget)
+void branches_find_target(struct core *core, const struct core_op *op, int budget)
 {
     core_jump(core, keep_time(core, op, budget)->target | 1);
     core->code->unlinked = op;
-}
-
-TEMPLATE void take_branch(struct core *core, const struct core_op *op, int budget)
-{
-    if (UNLIKELY(!op->target)) {
-        find_branch_target(core, op, budget);
-    } else {
-        go_to(core, op->target, budget - op->cycles);
-    }
-}
-
-TEMPLATE void branch_if(struct core *core, const struct core_op *op, int budget, bool taken)
-{
-    if (taken) {
-        take_branch(core, op, budget);
-    } else {
-        go_to(core, op + 1, budget - op->other_cycles);
-    }
 }
 
 /* An instruction that was skipped may leave the pipeline otherwise than the next op expects. */
@@ -165,7 +146,7 @@ TEMPLATE bool push_call(struct core *core, const struct core_op *op)
 static void run_bl(struct core *core, const struct core_op *op, int budget)
 {
     if (push_call(core, op)) {
-        take_branch(core, op, budget);
+        branch_if(core, op, budget, true);
     } else {
         core_run_in_full(core, op, budget);
     }

@@ -90,7 +90,7 @@ void core_stop_at(struct core *core, const struct core_op *op)
 
 void core_stop_before(struct core *core, const struct core_op *op, int budget)
 {
-    core->cycle = core->slice_end - (uint64_t)(int64_t)budget;
+    core->cycle = cycle_of(core, budget);
     core_stop_at(core, op);
 }
 
@@ -101,7 +101,7 @@ void core_stop_after(struct core *core, enum core_stop stop)
     core->limit = 0;
 }
 
-static void abandon(struct core *core, const struct core_op *op)
+void core_abandon(struct core *core, const struct core_op *op)
 {
     if (core->stop == CORE_AT_LIMIT && !core->resume_register) {
         core->stop = CORE_REFUSED;
@@ -137,7 +137,7 @@ void core_run_in_full(struct core *core, const struct core_op *op, int budget)
     const struct arm_instruction *in = keep_time(core, op, budget);
     uint32_t sp = core->r[ARM_SP];
     if (in->uses_fpu && !enable_fpu(core)) {
-        abandon(core, op);
+        core_abandon(core, op);
         return;
     }
     if (in->stack_bytes > 0 && sp - (uint32_t)in->stack_bytes < core->stack_floor) {
@@ -145,7 +145,7 @@ void core_run_in_full(struct core *core, const struct core_op *op, int budget)
     }
     core->r[ARM_PC] = in->address + 4;
     if (!op->site->semantics(core, in)) {
-        abandon(core, op);
+        core_abandon(core, op);
         return;
     }
     if (in->writes & 1U << ARM_SP) {
@@ -154,13 +154,10 @@ void core_run_in_full(struct core *core, const struct core_op *op, int budget)
             core->hooks.stack_moved(core, sp);
         }
     }
-    if (UNLIKELY(core->code->is_stale)) {
-        core->limit = 0;
-    }
     if (arm_writes_pc(in)) {
         finish_jump(core, in);
     } else {
-        go_to(core, op + 1, budget_from(core, core->cycle));
+        go_on_after_hook(core, op);
     }
 }
 
@@ -197,6 +194,9 @@ static core_handler *resume_list(struct core *core, const struct core_op *op)
 static const struct core_op *op_at_pc(struct core *core)
 {
     const struct core_op *op = core->next;
+    if (!op && !core->code->unlinked && has_landed(core)) {
+        op = core->next = recent_landing(core, core_target(core));
+    }
     if (UNLIKELY(!op || core->code->is_stale || op->site->is_link)) {
         op = core->next = blocks_find(core);
     }
@@ -215,8 +215,8 @@ enum core_stop core_run(struct core *core)
         if (room == 0 && !is_first) {
             break;
         }
-        int budget = room < SLICE_CYCLES ? (int)room : SLICE_CYCLES;
-        core->slice_end = core->cycle + (unsigned)budget;
+        core->slice_end = core->cycle + (room < SLICE_CYCLES ? room : SLICE_CYCLES);
+        int budget = budget_from(core, core->cycle);
         (core->resume_register ? resume_list(core, op) : op->run)(core, op, budget);
     }
     return core->stop;

@@ -92,7 +92,8 @@ struct core {
 
     /* xPSR, in the form that is cheapest to keep. N is the sign of `result`, and Z says that its
      * low word is 0, so most instructions set both by storing what they computed. */
-    bool carry, overflow, saturated;
+    uint8_t carry, overflow; /* 0 or 1 */
+    bool saturated;
     uint8_t greater_or_equal;
     int64_t result;
     uint16_t exception;
@@ -118,6 +119,7 @@ struct core {
     uint64_t skipped_cycles; /* in passes of loops that were counted, and not executed */
     struct arm_pipeline pipeline;
     enum core_stop stop;
+    uint32_t loaded; /* what a hook gives; a local would keep the handler from its tail call */
 
     /* The last one that called a hook or stopped the core, for as long as it is not run again. */
     const struct arm_instruction *instruction;

@@ -93,56 +93,58 @@ static bool move_list(struct core *core, const struct arm_instruction *in)
     return true;
 }
 
-/* Handlers. An op's `amount` is its number of words. A short list has its registers in `rd`, `rm`
- * and `ra`; any other has the set of them in `constant`. */
+/* Handlers. Most lists are a run of registers from `rd` up and then one more, `ra`, as in
+ * {r4-r7, lr}. Those have a handler for each length. Any other has the set of its registers in
+ * `constant`, and their number in `amount`. */
 
-enum { ANY_LENGTH = 0, SHORT_LIST = 3 };
+enum { ANY_LIST = 0, LONGEST_RUN = 9 };
 
 /* Null unless the words are in SRAM, aligned and unwatched, and no interrupt could cut them. */
 TEMPLATE uint8_t *plain_words(struct core *core, uint32_t address, unsigned count, uint32_t mask,
                               int budget)
 {
     uint32_t offset = address - ARM_SRAM_BASE;
-    if (rotate_right(offset, 2) > SRAM_WORDS - count || budget < (int)count) {
+    if (rotate_right(offset, 2) > SRAM_WORDS - count || budget + 1 < (int)count) {
         return NULL;
     }
     uint32_t watches = 0;
+    const uint32_t *first = &core->watches[offset / 4];
+#pragma GCC unroll 9
     for (unsigned i = 0; i < count; i++) {
-        watches |= core->watches[offset / 4 + i];
+        watches |= first[i];
     }
     return watches & mask ? NULL : core->sram + offset;
 }
 
-TEMPLATE void copy_word(struct core *core, unsigned number, uint8_t *word, bool loads)
+TEMPLATE void copy_word(uint32_t *reg, uint8_t *word, bool loads)
 {
     if (loads) {
-        memcpy(&core->r[number], word, 4);
+        memcpy(reg, word, 4);
     } else {
-        memcpy(word, &core->r[number], 4);
+        memcpy(word, reg, 4);
     }
 }
 
 TEMPLATE void copy_words(struct core *core, const struct core_op *op, uint8_t *words, bool loads,
                          unsigned length)
 {
-    if (length == ANY_LENGTH) {
+    if (length == ANY_LIST) {
         for (unsigned left = op->constant; left; left &= left - 1, words += 4) {
-            copy_word(core, (unsigned)__builtin_ctz(left), words, loads);
+            copy_word(&core->r[__builtin_ctz(left)], words, loads);
         }
         return;
     }
-    copy_word(core, op->rd, words, loads);
-    if (length > 1) {
-        copy_word(core, op->rm, words + 4, loads);
-    }
-    if (length > 2) {
-        copy_word(core, op->ra, words + 8, loads);
+    uint32_t *run = &core->r[op->rd];
+    uint32_t *last = &core->r[op->ra];
+#pragma GCC unroll 9
+    for (size_t i = 0; i < length; i++) {
+        copy_word(i + 1 < length ? &run[i] : last, words + 4 * i, loads);
     }
 }
 
 TEMPLATE void push(struct core *core, const struct core_op *op, int budget, unsigned length)
 {
-    unsigned count = length == ANY_LENGTH ? op->amount : length;
+    unsigned count = length == ANY_LIST ? op->amount : length;
     uint32_t sp = core->r[ARM_SP] - 4 * count;
     uint8_t *words = plain_words(core, sp, count, core->stack_masks.store, budget);
     if (UNLIKELY(!words || sp < core->stack_floor)) {
@@ -157,7 +159,7 @@ TEMPLATE void push(struct core *core, const struct core_op *op, int budget, unsi
 TEMPLATE void pop(struct core *core, const struct core_op *op, int budget, bool returns,
                   unsigned length)
 {
-    unsigned count = length == ANY_LENGTH ? op->amount : length;
+    unsigned count = length == ANY_LIST ? op->amount : length;
     uint8_t *words = plain_words(core, core->r[ARM_SP], count, core->stack_masks.load, budget);
     const struct core_op *next = words ? op + 1 : NULL;
     if (words && returns) {
@@ -179,11 +181,19 @@ TEMPLATE void pop(struct core *core, const struct core_op *op, int budget, bool 
 
 /* Defines `name`, a row of handlers by length. */
 #define LENGTHS(name, ...)                                                                         \
-    HANDLER(name##_any, __VA_ARGS__, ANY_LENGTH)                                                   \
+    HANDLER(name##_any, __VA_ARGS__, ANY_LIST)                                                     \
     HANDLER(name##_1, __VA_ARGS__, 1)                                                              \
     HANDLER(name##_2, __VA_ARGS__, 2)                                                              \
     HANDLER(name##_3, __VA_ARGS__, 3)                                                              \
-    static core_handler *const name[SHORT_LIST + 1] = {name##_any, name##_1, name##_2, name##_3}
+    HANDLER(name##_4, __VA_ARGS__, 4)                                                              \
+    HANDLER(name##_5, __VA_ARGS__, 5)                                                              \
+    HANDLER(name##_6, __VA_ARGS__, 6)                                                              \
+    HANDLER(name##_7, __VA_ARGS__, 7)                                                              \
+    HANDLER(name##_8, __VA_ARGS__, 8)                                                              \
+    HANDLER(name##_9, __VA_ARGS__, 9)                                                              \
+    static core_handler *const name[LONGEST_RUN + 1] = {name##_any, name##_1, name##_2, name##_3,  \
+                                                        name##_4,   name##_5, name##_6, name##_7,  \
+                                                        name##_8,   name##_9}
 
 LENGTHS(run_push, push);
 LENGTHS(run_pop, pop, false);
@@ -196,7 +206,7 @@ TEMPLATE void move_by_pointer(struct core *core, const struct core_op *op, int b
     const struct core_watch_masks *masks = op->rn == ARM_SP ? &core->stack_masks : &core->masks;
     int32_t offset = in->offset;
     uint8_t *words = plain_words(core, core->r[op->rn] + (uint32_t)offset,
-                                 length == ANY_LENGTH ? op->amount : length,
+                                 length == ANY_LIST ? op->amount : length,
                                  loads ? masks->load : masks->store, budget);
     if (UNLIKELY(!words)) {
         core_run_in_full(core, op, budget);
@@ -207,8 +217,8 @@ TEMPLATE void move_by_pointer(struct core *core, const struct core_op *op, int b
     go_on(core, op, budget);
 }
 
-HANDLER(run_ldm, move_by_pointer, true, ANY_LENGTH)
-HANDLER(run_stm, move_by_pointer, false, ANY_LENGTH)
+HANDLER(run_ldm, move_by_pointer, true, ANY_LIST)
+HANDLER(run_stm, move_by_pointer, false, ANY_LIST)
 HANDLER(run_ldrd, move_by_pointer, true, 2)
 HANDLER(run_strd, move_by_pointer, false, 2)
 
@@ -233,15 +243,13 @@ void lists_prepare_push_or_pop(struct core_op *op, const struct arm_instruction 
     if ((!pushes && !pops) || in->width != 4 || in->unpredictable || (in->moved >> ARM_SP & 1)) {
         return;
     }
-    uint8_t *const slots[SHORT_LIST] = {&op->rd, &op->rm, &op->ra};
-    unsigned left = in->moved;
-    for (unsigned i = 0; i < SHORT_LIST && left; i++, left &= left - 1) {
-        *slots[i] = (uint8_t)__builtin_ctz(left);
-    }
+    op->rd = (uint8_t)__builtin_ctz(in->moved);
+    op->ra = (uint8_t)(31 - __builtin_clz(in->moved));
+    bool is_run = in->moved == (((1U << (in->count - 1)) - 1) << op->rd | 1U << op->ra);
     op->constant = in->moved;
     op->amount = in->count;
     core_handler *const *row = pushes ? run_push : in->kind == ARM_RETURN ? run_return : run_pop;
-    op->run = row[in->count <= SHORT_LIST ? in->count : ANY_LENGTH];
+    op->run = row[is_run && in->count <= LONGEST_RUN ? in->count : ANY_LIST];
 }
 
 void lists_prepare(struct core_op *op, const struct arm_instruction *in)
@@ -253,7 +261,6 @@ void lists_prepare(struct core_op *op, const struct arm_instruction *in)
         op->run = is_quick && in->count == 1 && !in->advance ? run_vldr_or_vstr : op->run;
     } else if (!in->moves_list) {
         op->site->semantics = move_pair;
-        op->rm = in->ra;
         op->run = !is_quick ? op->run : is_load(in) ? run_ldrd : run_strd;
     } else {
         op->site->semantics = move_list;

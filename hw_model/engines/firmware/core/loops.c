@@ -25,35 +25,21 @@ static void run_spin(struct core *core, const struct core_op *op, int budget)
     core->stop = CORE_SPINNING;
 }
 
-/* The cycles in a pass of the loop that `branch` closes. 0 if a hook must see each pass. */
-static unsigned pass_cycles(const struct core_op *branch)
-{
-    unsigned cycles = 0;
-    for (const struct core_op *op = branch->target; op <= branch; op++) {
-        if (op->run == core_run_hooked) {
-            return 0;
-        }
-        cycles += (unsigned)op->cycles;
-    }
-    return cycles;
-}
-
-/* Stands for the SUBS, whose own handler is `body`. The last pass is always executed. */
+/* Stands for the SUBS, whose own handler is `body`. The branch's `constant` is what a pass takes.
+ * The last pass is always executed. */
 static void run_countdown(struct core *core, const struct core_op *op, int budget)
 {
     unsigned condition = op[1].site->instruction.condition;
     bool is_unsigned = condition == ARM_NE || condition == ARM_HS || condition == ARM_HI;
     uint32_t value = core->r[op->rd];
-    bool goes_on = value > op->constant && (is_unsigned || value <= INT32_MAX);
-    unsigned cycles = goes_on ? pass_cycles(op + 1) : 0;
-    if (cycles == 0) {
+    if (value <= op->constant || (!is_unsigned && value > INT32_MAX)) {
         op->body(core, op, budget);
         return;
     }
     keep_time(core, op, budget);
-    core->r[op->rd] -= op->constant * skip_passes(core, cycles, (value - 1) / op->constant);
+    core->r[op->rd] -= op->constant * skip_passes(core, op[1].constant, (value - 1) / op->constant);
     core->slice_end = core->cycle - (unsigned)op->cycles; /* so the slice ends with the SUBS */
-    op->body(core, op, 0);
+    op->body(core, op, -1);
 }
 
 /* Each of these holds after a subtraction that leaves a positive number. */
@@ -74,7 +60,8 @@ static bool is_countdown(const struct core_op *first, const struct core_op *bran
 {
     static const struct arm_pipeline empty;
     const struct core_op *counter = first;
-    while (counter < branch && counter->site->instruction.op == ARM_OP_NOP) {
+    while (counter < branch && counter->site->instruction.op == ARM_OP_NOP &&
+           counter->run != core_run_hooked) {
         counter++;
     }
     return counter + 1 == branch && counts_down(&counter->site->instruction) &&
@@ -94,8 +81,11 @@ void loops_recognise(const struct core *core, struct core_op *first, struct core
         struct arm_pipeline empty = {0};
         branch->constant = arm_pipeline_issue(&empty, &core->code->timing, in, true);
         branch->run = run_spin;
-    } else if (is_countdown(first, branch)) {
-        branch->target = first;
+    } else if (is_countdown(first, branch) && !blocks_is_hooked(core->code, in->address)) {
+        branch->constant = 0;
+        for (const struct core_op *op = first; op <= branch; op++) {
+            branch->constant += (unsigned)op->cycles;
+        }
         branch[-1].body = branch[-1].run;
         branch[-1].run = run_countdown;
     }

@@ -2,7 +2,8 @@
  *
  * Each instruction is decoded once into an op, and the ops of a block lie side by side. An op's
  * handler ends by calling the next one's, which the compiler turns into a jump, so there is no
- * loop and `budget`, the cycles left in this slice of time, stays in a register.
+ * loop and `budget` stays in a register. That is how many cycles later an instruction could still
+ * start within this slice of time.
  *
  * Every operation has one function that says in full what it does, its `semantics`, and
  * core_run_in_full() can run any op by that. A group adds handlers for the forms that are worth
@@ -35,7 +36,7 @@ typedef bool core_semantics(struct core *core, const struct arm_instruction *in)
 struct core_site {
     struct arm_instruction instruction;
     core_semantics *semantics;
-    core_handler *unhooked; /* what `run` was before core_hook_address() */
+    core_handler *unhooked; /* what `run` would be without core_hook_address() */
 
     /* With the address, these two say which op this is: an instruction has one for each way in
      * which execution can arrive at it. */
@@ -55,7 +56,7 @@ struct core_op {
     uint16_t other_cycles; /* if its condition fails */
 
     const struct core_op *target; /* where it branches or is skipped to; null until it first has */
-    core_handler *body;           /* in an IT block, what `run` calls if the condition holds */
+    core_handler *body;           /* the instruction by itself, where `run` does more or less */
     struct core_site *site;
 };
 
@@ -85,10 +86,12 @@ core_handler core_run_plainly; /* by semantics that call no hook, and touch neit
 core_handler core_run_hooked;
 core_handler core_stop_before;
 void core_stop_at(struct core *core, const struct core_op *op);
+void core_abandon(struct core *core, const struct core_op *op);
 void core_stop_after(struct core *core, enum core_stop stop);
 
 /* blocks.c: finds or decodes the op at PC. Null if there is no code there. */
 const struct core_op *blocks_find(struct core *core);
+bool blocks_is_hooked(const struct core_code *code, uint32_t address);
 void blocks_forget_ram_code(struct core *core);
 
 /* The groups. Each gives an op its semantics and, where it has one, a quicker handler. */
@@ -107,7 +110,11 @@ void lists_prepare_push_or_pop(struct core_op *op, const struct arm_instruction 
 
 /* branches.c */
 core_handler branches_link;
+core_handler branches_find_target;
 void branches_guard(struct core_op *op, unsigned condition);
+
+/* fusion.c: lets the op before `op` do the work of both, if they are a frequent pair. */
+void fusion_join(struct core_op *op);
 
 /* loops.c: `branch` is the last op so far of a block that starts with `first`. */
 void loops_recognise(const struct core *core, struct core_op *first, struct core_op *branch);
@@ -118,6 +125,7 @@ bool transfers_load(struct core *core, uint32_t address, unsigned size, uint32_t
 bool transfers_store(struct core *core, uint32_t address, unsigned size, uint32_t value);
 
 /* A load from a literal pool in flash always gives the same, so it becomes a move. */
+core_handler transfers_run_literal;
 void transfers_fold_literal(const struct core *core, struct core_op *op);
 
 /* An instruction that only computes, so that a handler can run it without further ado. */
@@ -129,7 +137,7 @@ static inline bool is_self_contained(const struct arm_instruction *in)
 /* Goes on with `op`, if the slice has time for it. */
 TEMPLATE void go_to(struct core *core, const struct core_op *op, int budget)
 {
-    if (UNLIKELY(budget <= 0)) {
+    if (UNLIKELY(budget < 0)) {
         core_stop_before(core, op, budget);
     } else {
         op->run(core, op, budget);
@@ -138,14 +146,35 @@ TEMPLATE void go_to(struct core *core, const struct core_op *op, int budget)
 
 TEMPLATE void go_on(struct core *core, const struct core_op *op, int budget)
 {
-    go_to(core, op + 1, budget - op->cycles);
+    op++;
+    __asm__("" : "+r"(op)); /* or gcc keeps both pointers, and spends two moves on it */
+    go_to(core, op, budget - op[-1].cycles);
+}
+
+TEMPLATE void branch_if(struct core *core, const struct core_op *op, int budget, bool taken)
+{
+    if (!taken) {
+        op++;
+        __asm__("" : "+r"(op));
+        go_to(core, op, budget - op[-1].other_cycles);
+    } else if (UNLIKELY(!op->target)) {
+        branches_find_target(core, op, budget);
+    } else {
+        budget -= op->cycles;
+        go_to(core, op->target, budget);
+    }
+}
+
+TEMPLATE uint64_t cycle_of(const struct core *core, int budget)
+{
+    return core->slice_end - 1 - (uint64_t)(int64_t)budget;
 }
 
 /* Before a hook, the budget becomes a time that it can read and add to. */
 TEMPLATE const struct arm_instruction *keep_time(struct core *core, const struct core_op *op,
                                                  int budget)
 {
-    core->start = core->slice_end - (uint64_t)(int64_t)budget;
+    core->start = cycle_of(core, budget);
     core->cycle = core->start + (unsigned)op->cycles;
     core->instruction = &op->site->instruction;
     return core->instruction;
@@ -157,7 +186,26 @@ TEMPLATE int budget_from(struct core *core, uint64_t cycle)
     if (core->limit < core->slice_end) {
         core->slice_end = core->limit > cycle ? core->limit : cycle;
     }
-    return (int)(core->slice_end - cycle);
+    return (int)(core->slice_end - 1 - cycle);
+}
+
+/* Goes on after a hook has had its say about an instruction that does not jump. */
+TEMPLATE void go_on_after_hook(struct core *core, const struct core_op *op)
+{
+    go_to(core, op + 1, budget_from(core, core->cycle));
+}
+
+/* Can a handler go straight on to do the next op's work too? */
+TEMPLATE bool has_time_for_next(const struct core_op *op, int budget)
+{
+    return __builtin_expect(budget >= op->cycles, 1);
+}
+
+/* Is the core as a jump leaves it? */
+static inline bool has_landed(const struct core *core)
+{
+    static const struct arm_pipeline empty;
+    return core->it_state == 0 && memcmp(&core->pipeline, &empty, sizeof empty) == 0;
 }
 
 /* The op at `target`, if a computed jump has lately gone there; else null. */
@@ -175,9 +223,32 @@ TEMPLATE const struct core_op *expected_return(const struct core *core, uint32_t
     return expected ? recent_landing(core, target) : NULL;
 }
 
+/* `offset` is that of a word from the start of SRAM, which is also that of its watches. */
+TEMPLATE bool is_watched(const struct core *core, uint32_t offset, uint32_t mask)
+{
+    return *(const uint32_t *)(const void *)((const char *)core->watches + offset) & mask;
+}
+
+/* One test finds an access that is in SRAM and aligned, and one more that nobody watches it. */
+TEMPLATE bool is_plain_sram(const struct core *core, uint32_t offset, unsigned size, uint32_t mask)
+{
+    return !(offset & ~(ARM_SRAM_SIZE - size)) &&
+           !is_watched(core, size == 4 ? offset : offset & ~3U, mask);
+}
+
 TEMPLATE void set_result(struct core *core, uint32_t value)
 {
     core->result = (int32_t)value;
+}
+
+TEMPLATE uint32_t subtract(struct core *core, uint32_t left, uint32_t right, bool sets_flags)
+{
+    if (sets_flags) {
+        int32_t difference;
+        core->overflow = __builtin_sub_overflow((int32_t)left, (int32_t)right, &difference);
+        core->carry = left >= right;
+    }
+    return left - right;
 }
 
 static inline void set_nzcv(struct core *core, uint32_t flags)

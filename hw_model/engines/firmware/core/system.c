@@ -178,6 +178,16 @@ static void run_nothing(struct core *core, const struct core_op *op, int budget)
     go_on(core, op, budget);
 }
 
+/* The start or the end of a critical section. `constant` is the new PRIMASK. */
+static void run_cps_i(struct core *core, const struct core_op *op, int budget)
+{
+    keep_time(core, op, budget);
+    if (core_is_privileged(core)) {
+        write_mask(core, ARM_PRIMASK, op->constant);
+    }
+    go_on_after_hook(core, op);
+}
+
 void system_prepare(struct core_op *op, const struct arm_instruction *in)
 {
     switch (in->op) {
@@ -195,6 +205,9 @@ void system_prepare(struct core_op *op, const struct arm_instruction *in)
         break;
     case ARM_OP_CPS:
         op->site->semantics = change_processor_state;
+        op->constant = in->constant & ARM_CPS_DISABLE ? 1 : 0;
+        op->run =
+            (in->constant & ~(uint32_t)ARM_CPS_DISABLE) == ARM_CPS_PRIMASK ? run_cps_i : op->run;
         break;
     case ARM_OP_MSR:
         op->site->semantics = write_special;

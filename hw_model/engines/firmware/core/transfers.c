@@ -11,13 +11,6 @@ uint32_t core_address(const struct core *core, const struct arm_instruction *ins
            (uint32_t)offset;
 }
 
-/* One test finds an access that is in SRAM and aligned, and one more that nobody watches it. */
-TEMPLATE bool is_plain_sram(const struct core *core, uint32_t address, unsigned size, uint32_t mask)
-{
-    uint32_t offset = address - ARM_SRAM_BASE;
-    return !(offset & ~(ARM_SRAM_SIZE - size)) && !(core->watches[offset / 4] & mask);
-}
-
 TEMPLATE bool is_plain_flash(const struct core *core, uint32_t address, unsigned size)
 {
     return !(address & ~(ARM_FLASH_SIZE - size)) && address >= core->flash_start;
@@ -70,7 +63,7 @@ static const struct core_watch_masks *masks_now(const struct core *core)
 
 bool transfers_load(struct core *core, uint32_t address, unsigned size, uint32_t *value)
 {
-    if (is_plain_sram(core, address, size, masks_now(core)->load)) {
+    if (is_plain_sram(core, address - ARM_SRAM_BASE, size, masks_now(core)->load)) {
         *value = read_bytes(core->sram + (address - ARM_SRAM_BASE), size);
         return true;
     }
@@ -79,7 +72,7 @@ bool transfers_load(struct core *core, uint32_t address, unsigned size, uint32_t
 
 bool transfers_store(struct core *core, uint32_t address, unsigned size, uint32_t value)
 {
-    if (is_plain_sram(core, address, size, masks_now(core)->store)) {
+    if (is_plain_sram(core, address - ARM_SRAM_BASE, size, masks_now(core)->store)) {
         write_bytes(core->sram + (address - ARM_SRAM_BASE), size, value);
         return true;
     }
@@ -131,15 +124,16 @@ static bool store_exclusive(struct core *core, const struct arm_instruction *in)
     return true;
 }
 
-/* Handlers. An op's `constant` is its offset; with write-back, `ra` is how far the base moves. */
+/* Handlers. An op's `constant` is its offset less SRAM's address, so that one addition gives the
+ * place in SRAM. With write-back, `ra` is how far the base moves. */
 
 enum addressing { BY_OFFSET, BY_INDEX, WITH_WRITE_BACK, ON_STACK, ADDRESSING_COUNT };
 
-TEMPLATE uint32_t address_of(const struct core *core, const struct core_op *op,
-                             enum addressing addressing)
+TEMPLATE uint32_t sram_offset(const struct core *core, const struct core_op *op,
+                              enum addressing addressing)
 {
-    return core->r[addressing == ON_STACK ? ARM_SP : op->rn] +
-           (addressing == BY_INDEX ? core->r[op->rm] << op->amount : op->constant);
+    return core->r[addressing == ON_STACK ? ARM_SP : op->rn] + op->constant +
+           (addressing == BY_INDEX ? core->r[op->rm] << op->amount : 0);
 }
 
 TEMPLATE void move_base(struct core *core, const struct core_op *op, enum addressing addressing)
@@ -149,37 +143,67 @@ TEMPLATE void move_base(struct core *core, const struct core_op *op, enum addres
     }
 }
 
+/* An aligned word at a device, or one that is watched, needs the hook and nothing else. */
+static __attribute__((noinline)) void load_word_by_hook(struct core *core, const struct core_op *op,
+                                                        int budget, uint32_t address)
+{
+    keep_time(core, op, budget);
+    if (core->hooks.load(core, address, 4, &core->loaded)) {
+        core->r[op->rd] = core->loaded;
+        go_on_after_hook(core, op);
+    } else {
+        core_abandon(core, op);
+    }
+}
+
+static __attribute__((noinline)) void
+store_word_by_hook(struct core *core, const struct core_op *op, int budget, uint32_t address)
+{
+    keep_time(core, op, budget);
+    if (core->hooks.store(core, address, 4, core->r[op->rd])) {
+        go_on_after_hook(core, op);
+    } else {
+        core_abandon(core, op);
+    }
+}
+
 TEMPLATE void load_one(struct core *core, const struct core_op *op, int budget, unsigned size,
                        bool is_signed, enum addressing addressing)
 {
-    uint32_t address = address_of(core, op, addressing);
+    uint32_t offset = sram_offset(core, op, addressing);
     uint32_t mask = addressing == ON_STACK ? core->stack_masks.load : core->masks.load;
-    uint32_t value;
-    if (!UNLIKELY(!is_plain_sram(core, address, size, mask))) {
-        value = read_bytes(core->sram + (address - ARM_SRAM_BASE), size);
-    } else if (is_plain_flash(core, address, size)) {
-        value = read_bytes(core->flash + address, size);
-    } else {
-        core_run_in_full(core, op, budget);
+    if (!UNLIKELY(!is_plain_sram(core, offset, size, mask))) {
+        move_base(core, op, addressing);
+        core->r[op->rd] = extend(read_bytes(core->sram + offset, size), 8 * size, is_signed);
+        go_on(core, op, budget);
         return;
     }
-    move_base(core, op, addressing);
-    core->r[op->rd] = extend(value, 8 * size, is_signed);
-    go_on(core, op, budget);
+    uint32_t address = ARM_SRAM_BASE + offset;
+    if (is_plain_flash(core, address, size)) {
+        move_base(core, op, addressing);
+        core->r[op->rd] = extend(read_bytes(core->flash + address, size), 8 * size, is_signed);
+        go_on(core, op, budget);
+    } else if (size == 4 && address % 4 == 0 && addressing != WITH_WRITE_BACK) {
+        load_word_by_hook(core, op, budget, address);
+    } else {
+        core_run_in_full(core, op, budget);
+    }
 }
 
 TEMPLATE void store_one(struct core *core, const struct core_op *op, int budget, unsigned size,
                         enum addressing addressing)
 {
-    uint32_t address = address_of(core, op, addressing);
+    uint32_t offset = sram_offset(core, op, addressing);
     uint32_t mask = addressing == ON_STACK ? core->stack_masks.store : core->masks.store;
-    if (UNLIKELY(!is_plain_sram(core, address, size, mask))) {
+    if (!UNLIKELY(!is_plain_sram(core, offset, size, mask))) {
+        write_bytes(core->sram + offset, size, core->r[op->rd]);
+        move_base(core, op, addressing);
+        go_on(core, op, budget);
+    } else if (size == 4 && offset % 4 == 0 && addressing != WITH_WRITE_BACK) {
+        store_word_by_hook(core, op, budget, ARM_SRAM_BASE + offset);
+    } else {
         core_run_in_full(core, op, budget);
-        return;
     }
-    write_bytes(core->sram + (address - ARM_SRAM_BASE), size, core->r[op->rd]);
-    move_base(core, op, addressing);
-    go_on(core, op, budget);
 }
 
 /* Defines `name`, a row of handlers by addressing. */
@@ -200,7 +224,7 @@ ADDRESSINGS(run_str, store_one, 4);
 ADDRESSINGS(run_strh, store_one, 2);
 ADDRESSINGS(run_strb, store_one, 1);
 
-static void run_literal(struct core *core, const struct core_op *op, int budget)
+void transfers_run_literal(struct core *core, const struct core_op *op, int budget)
 {
     core->r[op->rd] = op->constant;
     go_on(core, op, budget);
@@ -213,7 +237,7 @@ void transfers_fold_literal(const struct core *core, struct core_op *op)
     if (is_plain_flash(core, address, in->width) && in->rd != ARM_SP && in->rd != ARM_PC) {
         uint32_t value = read_bytes(core->flash + address, in->width);
         op->constant = extend(value, 8U * in->width, in->is_signed);
-        op->run = run_literal;
+        op->run = transfers_run_literal;
     }
 }
 
@@ -243,6 +267,7 @@ void transfers_prepare(struct core_op *op, const struct arm_instruction *in)
                                                   : load;
     if (is_self_contained(in) && !in->exclusive && !in->variant &&
         in->advance == (int8_t)in->advance) {
+        op->constant -= ARM_SRAM_BASE;
         op->rm = in->index;
         op->amount = in->index_shift;
         op->ra = (uint8_t)in->advance;
