@@ -1,7 +1,6 @@
 /* armcc's intrinsics, as calls into the port, so that they work on both engines. */
 #include <stdint.h>
 
-#include "CortexM.h"
 #include "port.h"
 
 #include "keil.h"
@@ -14,11 +13,6 @@ int __disable_irq(void)
 void __enable_irq(void)
 {
     Port_Unlock(0);
-}
-
-void __wfi(void)
-{
-    WaitForInterrupt();
 }
 
 unsigned __ldrex(volatile void *word)
@@ -45,18 +39,13 @@ unsigned __rbit(unsigned value)
     return reversed;
 }
 
-void __keil_barrier(void)
-{
-    Port_Barrier();
-}
-
 void __keil_set_primask(unsigned mask)
 {
     Port_Unlock(mask);
 }
 
-/* The course found that its SUBS and BNE loop makes 23746 passes in 80000 cycles: 3 3/8 each. */
+/* SUBS and a taken BNE make three cycles, as on the firmware engine. */
 void __keil_count_down(unsigned passes)
 {
-    Port_Burn(3 * passes + 3 * passes / 8);
+    Port_Burn(3 * passes);
 }

@@ -1,4 +1,4 @@
-/* The dialect of Keil's armcc, for gcc. Every C file of a course project starts with this header.
+/* The dialect of Keil's compilers, for gcc. Every C file of a Keil project starts with this header.
  * It includes nothing and declares only reserved names, so it cannot clash with the project. */
 #ifndef KEIL_H
 #define KEIL_H
@@ -18,6 +18,12 @@
 #pragma GCC diagnostic ignored "-Wreturn-mismatch"
 #endif
 
+#define __keil_armcc_5 5060960 /* for __ARMCC_VERSION */
+#define __keil_armcc_6 6190000
+#ifdef __ARM_FP
+#define __TARGET_FPU_VFP 1
+#endif
+
 #define __align(bytes) __attribute__((__aligned__(bytes)))
 #define __ALIGNOF__    __alignof__
 #define __forceinline  __inline
@@ -29,10 +35,13 @@
 #define __value_in_regs
 #define __weak __attribute__((__weak__))
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): asm takes only a bare string */
+#define __keil_do(instruction) __extension__({ __asm__ volatile(instruction : : : "memory"); })
+
 #define __clz(value)         ((value) ? __builtin_clz(value) : 32)
-#define __dmb(option)        __keil_barrier()
-#define __dsb(option)        __keil_barrier()
-#define __isb(option)        __keil_barrier()
+#define __dmb(option)        __keil_do("dmb")
+#define __dsb(option)        __keil_do("dsb")
+#define __isb(option)        __keil_do("isb")
 #define __force_stores()     ((void)0)
 #define __memory_changed()   ((void)0)
 #define __schedule_barrier() ((void)0)
@@ -42,23 +51,31 @@
 #define __return_address()   ((unsigned)(__UINTPTR_TYPE__)__builtin_return_address(0))
 #define __rev(value)         __builtin_bswap32(value)
 #define __wfe()              __wfi()
+#define __wfi()              __keil_do("wfi")
 
-int __disable_irq(void); /* returns the earlier mask */
-void __enable_irq(void);
-void __wfi(void);
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* __disable_irq and __enable_irq are in keil.c too, but undeclared, as CMSIS defines its own. */
 unsigned __ldrex(volatile void *word);
 int __strex(unsigned value, volatile void *word);
 void __clrex(void);
 unsigned __rbit(unsigned value);
 
 /* What sim/input/project puts in place of assembly. */
-void __keil_barrier(void);
 void __keil_set_primask(unsigned mask);
 void __keil_count_down(unsigned passes);
 
-__attribute__((__error__("gcc cannot build an __asm { } block with these instructions; run the "
-                         "image that Keil built, Objects/*.axf, on the firmware engine"))) void
+__attribute__((__error__("gcc cannot build an __asm { } block with labels, branches or stack "
+                         "operations; make it an __asm function, or run Keil's image"))) void
 __keil_assembly_block(void);
+
+/* A line of assembly with C's macros expanded, and with its place for the assembler's messages. */
+#define __keil_quote(...)    #__VA_ARGS__
+#define __keil_expanded(...) __keil_quote(__VA_ARGS__)
+#define __keil_here          "\n# " __keil_expanded(__LINE__ __FILE__) "\n"
+#define __keil_line(...)     __keil_here __keil_quote(__VA_ARGS__) "\n"
 
 #if defined __arm__ && !defined __TICKLAB_NATIVE__
 #define __keil_naked __attribute__((__naked__))
@@ -71,6 +88,10 @@ __keil_assembly(void);
 #define __keil_arm_only                                                                            \
     switch (__keil_assembly())                                                                     \
     default:
+#endif
+
+#ifdef __cplusplus
+}
 #endif
 
 #endif

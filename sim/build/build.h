@@ -13,19 +13,22 @@
 enum engine { ENGINE_NATIVE, ENGINE_FIRMWARE };
 
 struct build_options {
-    enum engine engine; /* ENGINE_FIRMWARE needs only the image, which is also the board's */
-    unsigned jobs;      /* compilers at once */
+    enum engine engine;     /* ENGINE_FIRMWARE needs only the image, which is also the board's */
+    bool may_change_engine; /* to the firmware engine, for what the native one cannot run */
+    struct string_list libraries; /* folders with the user's TivaWare, FreeRTOS or CMSIS */
+    unsigned jobs;                /* compilers at once */
 };
 
 struct program {
     enum engine engine;
-    char *image_path;       /* the ARM build; null if the native engine's costs are estimated */
-    char *native_path;      /* null for the firmware engine */
-    char *map_path;         /* the ARM linker's map; null for an image that we did not build */
-    char *generated_folder; /* of the sources that have no file of their own; null likewise */
+    char *image_path;  /* the ARM build; null if the native engine's costs are estimated */
+    char *native_path; /* null for the firmware engine */
+    char *map_path;    /* the ARM linker's map; null for an image that we did not build */
     struct arm_timing timing;
 
     struct string_list notes; /* for standard error: warnings, and what was replaced or estimated */
+    struct string_list replaced;  /* the user's files in whose place ticklab's own code runs */
+    struct string_list unchecked; /* what a run therefore cannot tell, a sentence each */
 };
 
 /* The native engine, unless the scenario is an image or is optimised beyond -Og. */

@@ -5,6 +5,7 @@
 #include "sim/build/build.h"
 #include "sim/build/record.h"
 #include "sim/build/tool.h"
+#include "sim/input/plan.h"
 #include "sim/support/memory.h"
 #include "sim/support/progress.h"
 #include "sim/support/text.h"
@@ -14,7 +15,7 @@ enum build_machine { MACHINE_ARM, MACHINE_HOST, MACHINE_COUNT };
 enum build_unit_role {
     UNIT_PROGRAM, /* the user's, or generated. Its definitions win */
     UNIT_STARTUP, /* ours, and always linked */
-    UNIT_LIBRARY, /* ours, and linked only if it defines something that is missing */
+    UNIT_LIBRARY, /* ours or TivaWare's, and linked only if it defines something that is missing */
 };
 
 /* One source file. */
@@ -31,22 +32,30 @@ struct build_unit {
 
 struct builder {
     const struct scenario *scenario;
-    unsigned jobs;
+    const struct build_options *options;
+    struct arm_timing timing;
     struct cache *cache;
     struct dependencies dependencies;
     struct tool tools[TOOL_COUNT];
-    ARRAY(struct build_unit) units; /* in the order of the link */
-    char *generated_folder;
-    struct string_list functions; /* the program's global ones, once it is compiled */
-    bool has_own_kernel;          /* ours then stays out, or it would fill that one's gaps unseen */
 
-    struct record result;   /* the products and the warnings so far */
-    struct text complaints; /* all that the tools said in the attempts that failed */
-    bool has_image;         /* in the last of them, only the host's build failed */
+    /* The attempt that is under way. */
+    struct plan plan;
+    ARRAY(struct build_unit) units; /* in the order of the link */
+    char *generated_folder;         /* which holds the plan's texts */
+    struct string_list functions;   /* the program's global ones, once it is compiled */
+    struct record result;           /* the products and the warnings so far */
+
+    /* What the attempts that failed have taught. */
+    struct text complaints; /* all that the tools said */
+    char *host_refusal;     /* why the native engine was given up, or null */
+    bool as_armcc;
+    bool has_image; /* in the last of them, only the host's build failed */
+
     struct progress progress;
     struct error *error;
 };
 
+void builder_forget_plan(struct builder *builder);
 void builder_free(struct builder *builder);
 
 #define IMAGE_NAME  "firmware.elf"

@@ -107,6 +107,34 @@ char *diagnostics_tidy(const char *output, const struct scenario *scenario,
     return text_take(&out);
 }
 
+static const char *start_of_line(const char *text, const char *at)
+{
+    while (at > text && at[-1] != '\n') {
+        at--;
+    }
+    return at;
+}
+
+char *diagnostics_first_cause(const char *output)
+{
+    /* keil.h marks assembly by a macro that the host's compiler refuses. */
+    const char *marked = strstr(output, ": note: in expansion of macro '__keil_arm_only'");
+    if (marked) {
+        const char *line = start_of_line(output, marked);
+        const char *column = memrchr(line, ':', (size_t)(marked - line)); /* which is the copy's */
+        return string_format("%.*s: this function is assembly",
+                             (int)((column ? column : marked) - line), line);
+    }
+    const char *error = strstr(output, "error: ");
+    const char *line = error ? start_of_line(output, error) : output;
+    char *cause = string_copy_n(line, strcspn(line, "\n"));
+    char *remedy = strstr(cause, "--engine firmware") ? strrchr(cause, ';') : NULL;
+    if (remedy) {
+        *remedy = '\0';
+    }
+    return cause;
+}
+
 bool diagnostics_explain_size(struct error *error, const struct scenario *scenario)
 {
     static const struct {

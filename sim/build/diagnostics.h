@@ -10,6 +10,9 @@
 char *diagnostics_tidy(const char *output, const struct scenario *scenario,
                        const char *generated_folder);
 
+/* The one line that says most of why a tool failed, for the caller to free. */
+char *diagnostics_first_cause(const char *output);
+
 /* If the error says that the image exceeds the chip, rewords it and returns true. */
 bool diagnostics_explain_size(struct error *error, const struct scenario *scenario);
 

@@ -5,12 +5,20 @@
 #include "sim/build/selection.h"
 #include "sim/build/sources.h"
 #include "sim/build/step.h"
+#include "sim/input/project/manifest.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
 
-static void add_machine_flags(struct string_list *flags)
+static void add_machine_flags(const struct plan *plan, struct string_list *flags)
 {
-    STRING_LIST_ADD(flags, "-mthumb", "-mcpu=cortex-m4", "-mfloat-abi=soft", "--specs=nano.specs");
+    STRING_LIST_ADD(flags, "-mthumb", "-mcpu=cortex-m4", "--specs=nano.specs",
+                    plan->has_fpu ? "-mfloat-abi=hard" : "-mfloat-abi=soft",
+                    plan->has_fpu ? "-mfpu=fpv4-sp-d16" : NULL);
+}
+
+static const char *language_of(const char *path)
+{
+    return manifest_is_cxx(path) ? "c++" : manifest_is_c(path) ? "c" : "assembler-with-cpp";
 }
 
 static bool compile(struct builder *builder, struct selection_member **members, size_t count,
@@ -22,13 +30,11 @@ static bool compile(struct builder *builder, struct selection_member **members, 
         const struct build_unit *unit = members[i]->unit;
         steps[i] = build_step_for(BUILD_STEP_FROM_SOURCE, TOOL_ARM_GCC, unit->path, ".o");
         struct string_list *arguments = &steps[i].arguments;
-        add_machine_flags(arguments);
+        add_machine_flags(&builder->plan, arguments);
         STRING_LIST_ADD(arguments, "-ffunction-sections", "-fdata-sections");
         string_list_add(arguments, "-fno-ipa-icf"); /* observers tell functions by their address */
         sources_add_flags(builder, unit, MACHINE_ARM, arguments);
-        STRING_LIST_ADD(arguments, "-c", "-x",
-                        path_has_extension(unit->path, ".c") ? "c" : "assembler-with-cpp",
-                        unit->path);
+        STRING_LIST_ADD(arguments, "-c", "-x", language_of(unit->path), unit->path);
     }
     bool compiled = build_steps_run(builder, steps, count);
     for (size_t i = 0; i < count; i++) {
@@ -52,14 +58,40 @@ static void keep_watched(const struct scenario *scenario, const struct selection
     }
 }
 
+/* A project's own script may include others, and may count on its Makefile to name the entry. */
+static void add_own_layout(const struct plan *plan, const struct selection *selection,
+                           struct build_step *step)
+{
+    static const char *const entries[] = {"Reset_Handler", "ResetISR"};
+    string_list_take(&step->scripts, plan->linker_script
+                                         ? string_copy(plan->linker_script)
+                                         : resource_path("firmware/project/project.ld"));
+    char *folder = path_folder(step->scripts.items[0]);
+    STRING_LIST_ADD(&step->arguments, "-L", folder, "-Wl,--no-enum-size-warning");
+    free(folder);
+    for (size_t i = 0; i < COUNT_OF(entries); i++) {
+        if (selection_defines(selection, entries[i])) {
+            STRING_LIST_ADD(&step->arguments, "-e", entries[i]);
+        }
+    }
+    if (plan->uses_newlib && plan->formats_floats) {
+        STRING_LIST_ADD(&step->arguments, "-u", "_printf_float");
+    }
+}
+
 static bool link_image(struct builder *builder, const struct selection *selection)
 {
+    const struct plan *plan = &builder->plan;
     struct build_step step = {BUILD_STEP_LINK, TOOL_ARM_GCC, .name = string_copy(IMAGE_NAME)};
-    string_list_take(&step.scripts, resource_path("firmware/tm4c123.ld"));
-    string_list_take(&step.scripts, resource_path("firmware/handlers.ld"));
-    add_machine_flags(&step.arguments);
-    STRING_LIST_ADD(&step.arguments, "-nostartfiles", "-fno-use-linker-plugin", "-Wl,--gc-sections",
-                    "-T", step.scripts.items[0]);
+    if (plan->has_startup) {
+        add_own_layout(plan, selection, &step);
+    } else {
+        string_list_take(&step.scripts, resource_path("firmware/tm4c123.ld"));
+        string_list_take(&step.scripts, resource_path("firmware/handlers.ld"));
+    }
+    add_machine_flags(plan, &step.arguments);
+    STRING_LIST_ADD(&step.arguments, "-fno-use-linker-plugin", "-Wl,--gc-sections", "-T",
+                    step.scripts.items[0], plan->calls_crt0 ? NULL : "-nostartfiles");
     keep_watched(builder->scenario, selection, &step.arguments);
     selection_add_to_link(selection, &step.arguments);
     STRING_LIST_ADD(&step.arguments, "-lm", step.scripts.items[1]);

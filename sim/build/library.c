@@ -1,66 +1,88 @@
 #include "sim/build/library.h"
 
-#include <ctype.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/build/native/narrow.h"
+#include "sim/input/project/source.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
 
-struct source_group {
-    const char *path; /* a file, or a folder of them */
-    enum build_unit_role role;
-    bool is_for_arm, is_for_host;
+enum library_part { KERNEL, STARTUP, RUNTIME, SUPPORT, SWITCH, LIBC };
+enum { ALWAYS = UNIT_STARTUP, NEEDED = UNIT_LIBRARY };
+enum { BOARD = 1 << MACHINE_ARM, HOST = 1 << MACHINE_HOST, BOTH = BOARD | HOST };
+
+static const struct library_group {
+    enum library_part part;
+    int role;
+    unsigned machines;
+    const char *path;
+} groups[] = {
+#define VARIANTS(...)
+#define SOURCES(...) {__VA_ARGS__},
+#include "firmware/sources.def"
+#undef SOURCES
+#undef VARIANTS
 };
 
-static bool starts_with(const char *text, const char *prefix)
+static bool is_wanted(const struct plan *plan, enum library_part part)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
+    const bool wanted[] = {
+        [KERNEL] = !plan->has_kernel && !plan->has_startup,
+        [STARTUP] = !plan->has_startup,
+        [RUNTIME] = plan->has_startup,
+        [SUPPORT] = true,
+        [SWITCH] = !plan->has_switch,
+        [LIBC] = !plan->uses_newlib,
+    };
+    return wanted[part];
 }
 
-static bool may_define(const char *line, size_t length)
+/* Assembly may define any word in it. */
+static void offer_every_word(const char *text, struct string_list *offers)
 {
-    bool is_prototype = length > 2 && starts_with(line + length - 2, ");") &&
-                        !memchr(line, '=', length) && !memmem(line, length, "(*", 2);
-    return (isalpha((unsigned char)*line) || *line == '_') && !is_prototype &&
-           !starts_with(line, "static ") && !starts_with(line, "extern ");
-}
-
-static void add_words(const char *line, const char *end, struct string_list *words)
-{
-    for (const char *at = line; at < end; at++) {
-        const char *word = at;
-        while (isalnum((unsigned char)*at) || *at == '_') {
-            at++;
-        }
-        if (at > word) {
-            string_list_take(words, string_copy_n(word, (size_t)(at - word)));
-        }
+    static const char letters[] = "_0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    for (const char *at = text; *(at += strcspn(at, letters)); at += strspn(at, letters)) {
+        string_list_take(offers, string_copy_n(at, strspn(at, letters)));
     }
 }
 
-/* Adds every name that a source might define, without compiling it. In our layout of C, only a
- * definition or a prototype starts in the first column. */
-static void add_offers(const char *source, bool is_assembly, struct string_list *offers)
+static const char *hidden_offers(const char *text)
 {
-    for (const char *line = source; *line; line += *line == '\n') {
-        size_t length = strcspn(line, "\n");
-        if (is_assembly || may_define(line, length)) {
-            add_words(line, line + length, offers);
-        }
-        line += length;
-    }
-}
-
-static const char *hidden_offers(const char *source)
-{
-    if (strstr(source, "\nOS_RESERVE")) {
+    if (strstr(text, "\nOS_RESERVE")) {
         return "OS_*";
     }
-    return strstr(source, "__tsan_atomic") ? "__tsan_atomic*" : NULL;
+    return strstr(text, "__tsan_atomic") ? "__tsan_atomic*" : NULL;
+}
+
+bool library_read_offers(struct builder *builder, struct build_unit *unit)
+{
+    (void)dependencies_fact(&builder->dependencies, unit->path); /* an edit may change the offers */
+    struct source *source = source_read(unit->path, builder->error);
+    if (!source) {
+        return false;
+    }
+    if (!path_has_extension(unit->path, ".c") || strstr(source->text, "\n__asm__")) {
+        offer_every_word(source->text, &unit->offers);
+    }
+    for (size_t i = 0; i < source->declarations.count; i++) {
+        const struct outline_declaration *found = &source->declarations.items[i];
+        if (outline_exports(found) || found->weak_word) { /* an alias has no body */
+            string_list_take(&unit->offers, token_copy(found->name));
+        }
+    }
+    for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
+        if (token->depth == 0 && !token->in_directive && token_is(token, "(") &&
+            token[1].kind == TOKEN_WORD && token_is(token + 2, ")")) {
+            string_list_take(&unit->offers, token_copy(token + 1)); /* a macro may define it */
+        }
+    }
+    unit->hidden_offers = hidden_offers(source->text);
+    unit->needs_narrowing =
+        builder->plan.is_native && unit->is_for[MACHINE_ARM] && narrow_long(source->text);
+    source_destroy(source);
+    return true;
 }
 
 static void add_include(struct string_list *flags, const char *root, const char *folder)
@@ -68,14 +90,17 @@ static void add_include(struct string_list *flags, const char *root, const char 
     string_list_take(flags, string_format("-I%s/%s", root, folder));
 }
 
-void library_add_includes(struct string_list *flags, enum build_machine machine, bool with_kernel)
+void library_add_includes(struct string_list *flags, const struct plan *plan,
+                          const struct build_unit *unit, enum build_machine machine)
 {
     char *root = resource_path("");
-    if (with_kernel) {
+    if (unit->role != UNIT_PROGRAM || is_wanted(plan, KERNEL)) {
         add_include(flags, root, "kernel");
     }
     add_include(flags, root, "firmware/bsp");
-    add_include(flags, root, "firmware/libc");
+    if (is_wanted(plan, LIBC)) {
+        add_include(flags, root, "firmware/libc");
+    }
     add_include(flags, root,
                 machine == MACHINE_ARM ? "firmware/port" : "hw_model/engines/native/port");
     add_include(flags, root, "firmware/course");
@@ -83,88 +108,66 @@ void library_add_includes(struct string_list *flags, enum build_machine machine,
     free(root);
 }
 
-static bool add_file(struct builder *builder, const struct source_group *source_group,
-                     const char *path, const char *level)
+/* Takes `path`. */
+static void add_file(struct builder *builder, const struct library_group *group, char *path)
 {
-    (void)dependencies_fact(&builder->dependencies, path); /* an edit may change what it offers */
-    char *source = file_read(path, SIZE_MAX, NULL, builder->error);
-    if (!source) {
-        return false;
-    }
     struct build_unit *unit = ARRAY_PUSH(&builder->units);
-    unit->path = string_copy(path);
-    unit->role = source_group->role;
-    unit->is_for[MACHINE_ARM] = source_group->is_for_arm;
-    unit->is_for[MACHINE_HOST] = source_group->is_for_host;
-    string_list_take(&unit->flags, string_format("-%s", level));
-    add_offers(source, !path_has_extension(path, ".c") || strstr(source, "\n__asm__"),
-               &unit->offers);
-    unit->hidden_offers = hidden_offers(source);
-    unit->needs_narrowing = source_group->is_for_arm && narrow_long(source);
-    free(source);
-    return true;
+    unit->path = path;
+    unit->role = (enum build_unit_role)group->role;
+    unit->is_for[MACHINE_ARM] = group->machines & BOARD;
+    unit->is_for[MACHINE_HOST] = group->machines & HOST;
+    string_list_take(&unit->flags, string_format("-%s", builder->plan.library_level));
+    if (group->part == KERNEL && builder->scenario->kernel.is_debug) {
+        string_list_add(&unit->flags, "-DOS_DEBUG");
+    }
 }
 
-static bool add_source_group(struct builder *builder, const char *root,
-                             const struct source_group *source_group, const char *level)
+static bool is_source(const char *name)
 {
-    char *place = path_join(root, source_group->path);
+    return *name != '.' && (path_has_extension(name, ".c") || path_has_extension(name, ".s"));
+}
+
+static bool add_group(struct builder *builder, const struct library_group *group)
+{
+    char *place = resource_path(group->path);
+    if (is_source(group->path)) {
+        add_file(builder, group, place);
+        return true;
+    }
     struct string_list names = {0};
-    bool added = path_has_extension(place, ".c") ? add_file(builder, source_group, place, level)
-                                                 : folder_list(place, &names, builder->error);
-    for (size_t i = 0; added && i < names.count; i++) {
-        const char *name = names.items[i];
-        if (*name != '.' && (path_has_extension(name, ".c") || path_has_extension(name, ".s"))) {
-            char *path = path_join(place, name);
-            added = add_file(builder, source_group, path, level);
-            free(path);
+    bool listed = folder_list(place, &names, builder->error);
+    for (size_t i = 0; i < names.count; i++) {
+        if (is_source(names.items[i])) {
+            add_file(builder, group, path_join(place, names.items[i]));
         }
     }
     string_list_free(&names);
     free(place);
-    return added;
+    return listed;
 }
 
-static bool add_kernel(struct builder *builder, const char *root, const char *level)
+static void add_variants(struct builder *builder, const struct library_group *group)
 {
     const struct scenario_kernel *kernel = &builder->scenario->kernel;
-    const char *const variants[][2] = {
-        {"scheduler", kernel->scheduler}, {"semaphore", kernel->semaphore},
-        {"suspend", kernel->suspend},     {"sleep", kernel->sleep},
-        {"mutex", kernel->mutex},
-    };
-    size_t first = builder->units.count;
-    bool added = add_source_group(
-        builder, root, &(struct source_group){"kernel", UNIT_LIBRARY, true, true}, level);
-    for (size_t i = 0; added && i < COUNT_OF(variants); i++) {
-        char *path = string_format("kernel/variants/%s_%s.c", variants[i][0], variants[i][1]);
-        added = add_source_group(builder, root,
-                                 &(struct source_group){path, UNIT_LIBRARY, true, true}, level);
-        free(path);
-    }
-    for (size_t i = first; kernel->is_debug && i < builder->units.count; i++) {
-        string_list_add(&builder->units.items[i].flags, "-DOS_DEBUG");
-    }
-    return added;
+    char *root = resource_path("kernel/variants");
+#define SOURCES(...)
+#define VARIANTS(axis, ...)                                                                        \
+    add_file(builder, group, string_format("%s/" #axis "_%s.c", root, kernel->axis));
+#include "firmware/sources.def"
+    free(root);
 }
 
-bool library_add_units(struct builder *builder, const char *level)
+bool library_add_units(struct builder *builder)
 {
-    static const struct source_group source_groups[] = {
-        {"firmware/vectors.c", UNIT_STARTUP, true, true},
-        {"firmware/startup", UNIT_STARTUP, true, false},
-        {"firmware/port", UNIT_LIBRARY, true, false},
-        {"hw_model/engines/native/port", UNIT_LIBRARY, false, true},
-        {"firmware/bsp", UNIT_LIBRARY, true, true},
-        {"firmware/bsp/boosterpack", UNIT_LIBRARY, true, true},
-        {"firmware/course", UNIT_LIBRARY, true, true},
-        {"firmware/libc", UNIT_LIBRARY, true, true},
-    };
-    char *root = resource_path("");
-    bool added = builder->has_own_kernel || add_kernel(builder, root, level);
-    for (size_t i = 0; added && i < COUNT_OF(source_groups); i++) {
-        added = add_source_group(builder, root, &source_groups[i], level);
+    bool added = true;
+    for (const struct library_group *group = groups; added && group < groups + COUNT_OF(groups);
+         group++) {
+        if (is_wanted(&builder->plan, group->part)) {
+            added = add_group(builder, group);
+            if (group->part == KERNEL) {
+                add_variants(builder, group);
+            }
+        }
     }
-    free(root);
     return added;
 }

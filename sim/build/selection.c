@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/input/project/project.h"
+#include "sim/build/library.h"
 #include "sim/support/path.h"
 #include "sim/support/text.h"
 
@@ -119,6 +119,10 @@ bool selection_make(struct selection *selection, struct builder *builder,
 {
     for (size_t i = 0; i < builder->units.count; i++) {
         struct build_unit *unit = &builder->units.items[i];
+        bool is_unread = unit->role != UNIT_PROGRAM && unit->offers.count == 0;
+        if (unit->is_for[machine] && is_unread && !library_read_offers(builder, unit)) {
+            return false;
+        }
         if (unit->is_for[machine]) {
             *ARRAY_PUSH(&selection->members) =
                 (struct selection_member){.unit = unit, .is_chosen = unit->role != UNIT_LIBRARY};

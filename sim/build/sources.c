@@ -4,18 +4,18 @@
 #include <string.h>
 
 #include "sim/build/library.h"
-#include "sim/build/native/narrow.h"
+#include "sim/input/project/manifest.h"
 #include "sim/support/path.h"
 
-static void add_unit(struct builder *builder, const struct plan_file *file, const char *level)
+static void add_unit(struct builder *builder, const struct plan_file *file)
 {
     struct build_unit *unit = ARRAY_PUSH(&builder->units);
     unit->path = path_join(builder->generated_folder, file->path);
-    unit->role = UNIT_PROGRAM;
+    unit->role = file->is_optional ? UNIT_LIBRARY : UNIT_PROGRAM;
     unit->is_for[MACHINE_ARM] = true;
     unit->is_for[MACHINE_HOST] = file->language == PLAN_C;
     unit->needs_narrowing = file->is_users;
-    string_list_take(&unit->flags, string_format("-%s", level));
+    string_list_take(&unit->flags, string_format("-%s", file->level));
     if (file->sees_texts) {
         string_list_take(&unit->flags, string_format("-I%s", builder->generated_folder));
     }
@@ -25,34 +25,20 @@ static void add_unit(struct builder *builder, const struct plan_file *file, cons
                      string_format("-fmacro-prefix-map=%s/=", builder->generated_folder));
 }
 
-static bool store_texts(struct builder *builder, const struct plan *plan)
+bool sources_add_units(struct builder *builder)
 {
-    struct string_list texts = {0};
-    string_list_extend(&texts, &plan->texts);
-    for (size_t i = 0; i < texts.count; i++) {
-        if (!path_has_extension(plan->text_names.items[i], ".s")) {
-            narrow_drop_stray_quotes(texts.items[i]);
-        }
-    }
+    const struct plan *plan = &builder->plan;
     builder->generated_folder =
-        cache_put_folder(builder->cache, &plan->text_names, &texts, builder->error);
-    string_list_free(&texts);
-    return builder->generated_folder != NULL;
-}
-
-bool sources_add_units(struct builder *builder, const struct plan *plan, const char *level)
-{
-    builder->has_own_kernel = plan->has_kernel;
-    if (!store_texts(builder, plan)) {
+        cache_put_folder(builder->cache, &plan->text_names, &plan->texts, builder->error);
+    if (!builder->generated_folder) {
         return false;
     }
     dependencies_start_clock(&builder->dependencies);
-    for (size_t i = 0; i < plan->inputs.count; i++) {
-        (void)dependencies_fact(&builder->dependencies,
-                                plan->inputs.items[i]); /* gcc may see only its copy */
+    for (size_t i = 0; i < plan->inputs.count; i++) { /* of which gcc may see only copies */
+        (void)dependencies_fact(&builder->dependencies, plan->inputs.items[i]);
     }
     for (size_t i = 0; i < plan->files.count; i++) {
-        add_unit(builder, &plan->files.items[i], level);
+        add_unit(builder, &plan->files.items[i]);
     }
     return true;
 }
@@ -60,9 +46,14 @@ bool sources_add_units(struct builder *builder, const struct plan *plan, const c
 void sources_add_flags(const struct builder *builder, const struct build_unit *unit,
                        enum build_machine machine, struct string_list *flags)
 {
-    /* gcc 14 turned these three warnings into errors, and course code is full of all of them. */
-    STRING_LIST_ADD(flags, "-std=gnu11", "-g", "-pipe", "-Wno-error=implicit-function-declaration",
-                    "-Wno-error=incompatible-pointer-types", "-Wno-error=int-conversion");
+    STRING_LIST_ADD(flags, "-g", "-pipe");
+    if (manifest_is_cxx(unit->path)) { /* the toolchain has no library for these three */
+        STRING_LIST_ADD(flags, "-std=gnu++17", "-fno-exceptions", "-fno-rtti",
+                        "-fno-threadsafe-statics");
+    } else { /* gcc 14 turned these warnings into errors, and course code is full of them */
+        STRING_LIST_ADD(flags, "-std=gnu11", "-Wno-error=implicit-function-declaration",
+                        "-Wno-error=incompatible-pointer-types", "-Wno-error=int-conversion");
+    }
     /* Or gcc turns `flag = 0; while (!flag);` on a plain int into an endless loop. */
     if (string_list_has(&unit->flags, "-Og")) {
         string_list_add(flags, "-fno-tree-fre");
@@ -72,5 +63,5 @@ void sources_add_flags(const struct builder *builder, const struct build_unit *u
         string_list_add(flags, "--param=logical-op-non-short-circuit=0");
     }
     string_list_extend(flags, &unit->flags);
-    library_add_includes(flags, machine, unit->role != UNIT_PROGRAM || !builder->has_own_kernel);
+    library_add_includes(flags, &builder->plan, unit, machine);
 }

@@ -3,10 +3,9 @@
 #define SIM_BUILD_SOURCES_H
 
 #include "sim/build/builder.h"
-#include "sim/input/project/project.h"
 
-/* Adds the plan's files as units, to be compiled at `level`. */
-bool sources_add_units(struct builder *builder, const struct plan *plan, const char *level);
+/* Stores the texts of the builder's plan, and adds its files as units. */
+bool sources_add_units(struct builder *builder);
 
 /* All the options with which a unit is compiled, apart from the machine's own. */
 void sources_add_flags(const struct builder *builder, const struct build_unit *unit,

@@ -140,7 +140,7 @@ static bool run_jobs(struct builder *builder, struct job *jobs, struct process *
     if (count && builder->progress.is_on_terminal) { /* a log would tell a cold cache from a warm */
         progress_update(&builder->progress, "building %s", jobs[0].step->name);
     }
-    bool succeeded = process_run_all(processes, count, builder->jobs);
+    bool succeeded = process_run_all(processes, count, builder->options->jobs);
     struct text complaints = {0};
     for (size_t i = 0; i < count; i++) {
         const struct process *process = &processes[i];

@@ -36,8 +36,9 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_SET] = {"--set", "PATH=VALUE", FOR_BUILDING,
                     "change a scenario key, as in kernel.slice=2ms"},
     [OPTION_ENTRY] = {"--entry", "FUNCTION", FOR_BUILDING, "start there instead of in main"},
+    [OPTION_LIBRARY] = {"--library", "DIR", FOR_BUILDING, "your TivaWare, FreeRTOS or CMSIS"},
     [OPTION_ENGINE] = {"--engine", "native|firmware", FOR_SIMULATING,
-                       "run host code (default) or the ARM image"},
+                       "host code or the ARM image (default: by need)"},
     [OPTION_OPTIMIZE] = {"--optimize", "0|g|1|2|s", FOR_BUILDING,
                          "gcc's level, as in -O2 (default g; labs 0)"},
     [OPTION_REPLAY] = {"--replay", "TOKEN", FOR_RUN | FOR_VIEW, "repeat a run that explore found"},
@@ -145,8 +146,8 @@ static bool store(struct options *options, enum option option, const char *value
     if (option == OPTION_SET && strncmp(value, ENGINE_SETTING, strlen(ENGINE_SETTING)) == 0) {
         return error_set(error, "ticklab: the engine is no key of a scenario; use --engine");
     }
-    if (option == OPTION_SET) {
-        string_list_add(&options->settings, value);
+    if (option == OPTION_SET || option == OPTION_LIBRARY) {
+        string_list_add(option == OPTION_SET ? &options->settings : &options->libraries, value);
     }
     options->values[option] = value;
     return true;

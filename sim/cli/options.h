@@ -34,6 +34,7 @@ enum option {
     OPTION_DURATION,
     OPTION_SET,
     OPTION_ENTRY,
+    OPTION_LIBRARY,
     OPTION_ENGINE,
     OPTION_OPTIMIZE,
     OPTION_REPLAY,
@@ -67,6 +68,7 @@ struct options {
     const char *operand;
     const char *values[OPTION_COUNT]; /* null if absent, "" for one that takes no value */
     struct string_list settings;      /* every --set */
+    struct string_list libraries;     /* every --library */
 };
 
 struct command;

@@ -83,6 +83,7 @@ static bool choose_engine(struct target *target, const char *name, struct error 
     enum engine *engine = &target->build_options.engine;
     if (!name) {
         *engine = program_default_engine(target->scenario);
+        target->build_options.may_change_engine = true;
     } else if (strcmp(name, "native") == 0) {
         *engine = ENGINE_NATIVE;
     } else if (strcmp(name, "firmware") == 0) {
@@ -103,6 +104,7 @@ bool target_load(struct target *target, const struct options *options, const cha
         return false;
     }
     const char *engine = options->values[OPTION_ENGINE];
+    string_list_extend(&target->build_options.libraries, &options->libraries);
     struct string_list settings = {0};
     string_list_extend(&settings, &options->settings);
     if (options->values[OPTION_OPTIMIZE]) {
@@ -164,6 +166,7 @@ bool target_allows_output(const struct target *target, const char *output, struc
 void target_free(struct target *target)
 {
     program_free(target->program);
+    string_list_free(&target->build_options.libraries);
     if (target->scenario) {
         scenario_free(target->scenario);
     }

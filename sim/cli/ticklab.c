@@ -86,6 +86,7 @@ static enum exit_status execute(const struct command *command, char **arguments,
         status = STATUS_TIMED_OUT;
     }
     string_list_free(&options.settings);
+    string_list_free(&options.libraries);
     return status;
 }
 

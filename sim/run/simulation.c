@@ -5,7 +5,7 @@
 
 #include "hw_model/engines/firmware/firmware_engine.h"
 #include "hw_model/engines/native/native.h"
-#include "sim/input/project/project.h"
+#include "sim/input/plan.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
 

@@ -9,9 +9,4 @@
  * It leaves system headers, `long long` and `long double` alone. True if anything changed. */
 bool narrow_long(char *source);
 
-/* A quote that its line does not close is harmless in `#if 0`, but -fdirectives-only takes all up
- * to the next for a literal, directives too. This leaves a stray ` for it. True if there was one.
- */
-bool narrow_drop_stray_quotes(char *source);
-
 #endif

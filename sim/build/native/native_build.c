@@ -18,7 +18,6 @@
 #include "sim/build/selection.h"
 #include "sim/build/sources.h"
 #include "sim/build/step.h"
-#include "sim/input/project/source.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
@@ -95,30 +94,6 @@ static bool add_input(struct builder *builder, struct build_step *step, const ch
     return path != NULL;
 }
 
-/* A source with a stray quote gives way to a copy without it. */
-static bool add_source(struct builder *builder, struct build_step *step, const char *path)
-{
-    struct error unreadable; /* which the compiler will say */
-    char *source = file_read(path, SIZE_MAX, NULL, &unreadable);
-    if (!source || !narrow_drop_stray_quotes(source)) {
-        free(source);
-        string_list_add(&step->arguments, path);
-        return true;
-    }
-    (void)dependencies_fact(&builder->dependencies, path);
-    char *folder = path_folder(path);
-    struct text copy = {0};
-    text_append(&copy, "#line 1 ");
-    source_quote(&copy, path);
-    text_printf(&copy, "\n%s", source + text_mark_length(source));
-    STRING_LIST_ADD(&step->arguments, "-iquote", folder);
-    bool stored = add_input(builder, step, path_name(path), text_string(&copy));
-    text_free(&copy);
-    free(folder);
-    free(source);
-    return stored;
-}
-
 static bool preprocess(struct builder *builder, const struct host *host,
                        const struct build_unit *unit, const char *input, struct build_step *step)
 {
@@ -128,8 +103,8 @@ static bool preprocess(struct builder *builder, const struct host *host,
     *step = build_step_for(BUILD_STEP_FROM_SOURCE, host->is_board_c ? TOOL_ARM_GCC : TOOL_HOST_GCC,
                            unit->path, ".i");
     add_flags(builder, host, unit, step);
-    STRING_LIST_ADD(&step->arguments, "-E", "-fdirectives-only", "-x", "c");
-    return add_source(builder, step, input);
+    STRING_LIST_ADD(&step->arguments, "-E", "-fdirectives-only", "-x", "c", input);
+    return true;
 }
 
 static bool translate(struct builder *builder, const struct host *host,

@@ -40,7 +40,10 @@ static void blank_comments(char *text, enum armasm_form form)
             length = end ? (size_t)(end + 2 - at) : strlen(at);
         } else if (*at == ';' && form == ARMASM_INLINE) {
             *at = '\n';
-        } else if (*at == ';' || *at == '@' || (at[0] == '/' && at[1] == '/')) {
+        } else if (at[0] == '\'' && at[1] && at[1] != '\n' && at[2] == '\'') {
+            at += 2;
+        } else if ((*at == '*' && form == ARMASM_TI && (at == text || at[-1] == '\n')) ||
+                   *at == ';' || *at == '@' || (at[0] == '/' && at[1] == '/')) {
             length = strcspn(at, "\n");
         } else if (*at == '"') {
             at += strcspn(at + 1, "\"\n");
@@ -66,12 +69,13 @@ static bool starts_with_label(const char *line, enum armasm_form form)
 {
     const char *word = line + strspn(line, BLANKS);
     const char *after = word + strcspn(word, BLANKS ":");
-    if (after > word && *after == ':') {
+    if (after > word && *after == ':' &&
+        (form != ARMASM_FILE || !isalpha((unsigned char)after[1]) || word == line)) {
         return true;
     }
     bool alone = after[strspn(after, BLANKS)] == '\0';
     return word == line && *word != '.' &&
-           (form == ARMASM_FILE || (form == ARMASM_EMBEDDED && alone));
+           (form == ARMASM_FILE || form == ARMASM_TI || (form == ARMASM_EMBEDDED && alone));
 }
 
 static char *take_label(const char **at)
@@ -82,18 +86,37 @@ static char *take_label(const char **at)
     return label;
 }
 
-static char *take_operation(const char **at)
+char *armasm_in_capitals(const char *word)
+{
+    char *copy = string_copy(word);
+    for (char *at = copy; *at; at++) {
+        *at = (char)toupper((unsigned char)*at);
+    }
+    return copy;
+}
+
+char *armasm_with_double_equals(const char *condition)
+{
+    struct text out = {0};
+    text_append(&out, "");
+    for (const char *at = condition; *at; at++) {
+        bool is_lone = *at == '=' && at[1] != '=' && (at == condition || !strchr("=!<>/", at[-1]));
+        text_append_n(&out, is_lone ? "==" : at, is_lone ? 2 : 1);
+    }
+    return text_take(&out);
+}
+
+static void take_operation(struct armasm_statement *statement, const char **at)
 {
     *at += strspn(*at, BLANKS);
-    char *operation = take_word(at, BLANKS "{");
-    size_t length = 0;
-    for (; operation[length]; length++) {
-        operation[length] = (char)toupper((unsigned char)operation[length]);
-    }
+    char *word = take_word(at, BLANKS "{:");
+    char *operation = statement->operation = armasm_in_capitals(word);
+    size_t length = strlen(operation);
     if (length > 2 && operation[length - 2] == '.' && strchr("WN", operation[length - 1])) {
+        statement->is_wide = operation[length - 1] == 'W';
         operation[length - 2] = '\0';
     }
-    return operation;
+    free(word);
 }
 
 static void read_line(struct armasm *assembly, const char *line, unsigned number,
@@ -102,7 +125,7 @@ static void read_line(struct armasm *assembly, const char *line, unsigned number
     struct armasm_statement *statement = ARRAY_PUSH(&assembly->statements);
     statement->line = number;
     statement->label = starts_with_label(line, form) ? take_label(&line) : string_copy("");
-    statement->operation = take_operation(&line);
+    take_operation(statement, &line);
     size_t length = strlen(line);
     while (length > 0 && strchr(BLANKS, line[length - 1])) {
         length--;
@@ -110,28 +133,58 @@ static void read_line(struct armasm *assembly, const char *line, unsigned number
     statement->operands = string_copy_n(line, length);
 }
 
+/* Joins each line that ends in a backslash to the next, and returns the number that it joined. */
+static unsigned join_lines(char *line)
+{
+    unsigned joined = 0;
+    for (char *end = strchr(line, '\n'); end; end = strchr(end, '\n'), joined++) {
+        char *last = end;
+        while (last > line && strchr(BLANKS, last[-1])) {
+            last--;
+        }
+        if (last == line || last[-1] != '\\') {
+            break;
+        }
+        last[-1] = *end = ' ';
+    }
+    return joined;
+}
+
 void armasm_read(struct armasm *assembly, const char *text, enum armasm_form form)
 {
     char *copy = string_copy(text);
+    assembly->form = form;
     blank_no_break_spaces(copy);
     blank_comments(copy, form);
     char *rest = copy;
-    for (unsigned number = 1; rest; number++) {
+    for (unsigned number = 1, joined = 0; rest; number += 1 + joined) {
+        joined = join_lines(rest);
         const char *line = strsep(&rest, "\n");
         if (line[strspn(line, BLANKS)] == '\0') {
             continue;
         }
         read_line(assembly, line, number, form);
-        if (statement_is(&assembly->statements.items[assembly->statements.count - 1], "END")) {
+        if (statement_is(&assembly->statements.items[assembly->statements.count - 1], "END .END")) {
             break;
         }
     }
     free(copy);
 }
 
-void armasm_read_file(struct armasm *assembly, const char *text)
+void armasm_read_file(struct armasm *assembly, const char *text, enum armasm_form otherwise)
 {
-    armasm_read(assembly, text, strstr(text, ".syntax") ? ARMASM_GNU : ARMASM_FILE);
+    struct armasm probe = {0};
+    armasm_read(&probe, text, ARMASM_FILE);
+    enum armasm_form form = otherwise;
+    if (armasm_has(&probe, ".SYNTAX .THUMB_FUNC .TYPE .SECTION .GLOBL .CPU")) {
+        form = ARMASM_GNU;
+    } else if (armasm_has(&probe, ".DEF .REF .ASMFUNC .FIELD .SECT .USECT .ASG .THUMBFUNC")) {
+        form = ARMASM_TI;
+    } else if (armasm_has(&probe, "AREA EXPORT IMPORT EQU PRESERVE8")) {
+        form = ARMASM_FILE;
+    }
+    armasm_free(&probe);
+    armasm_read(assembly, text, form);
 }
 
 void armasm_free(struct armasm *assembly)
@@ -162,7 +215,9 @@ void armasm_list_exports(const struct armasm *assembly, struct string_list *name
             continue;
         }
         for (const char *at = statement->operands; *at && *at != '['; at += *at == ',') {
-            char *name = take_word(&at, BLANKS "[,");
+            at += strspn(at, BLANKS "|");
+            char *name = take_word(&at, BLANKS "[,|");
+            at += strspn(at, BLANKS "|");
             if (armasm_find_label(assembly, name) && !string_list_has(names, name)) {
                 string_list_add(names, name);
             }
@@ -171,10 +226,10 @@ void armasm_list_exports(const struct armasm *assembly, struct string_list *name
     }
 }
 
-bool armasm_has(const struct armasm *assembly, const char *operation)
+bool armasm_has(const struct armasm *assembly, const char *operations)
 {
     for (size_t i = 0; i < assembly->statements.count; i++) {
-        if (statement_is(&assembly->statements.items[i], operation)) {
+        if (statement_is(&assembly->statements.items[i], operations)) {
             return true;
         }
     }

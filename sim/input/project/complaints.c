@@ -39,10 +39,11 @@ void complaints_read(struct complaints *complaints, const char *text)
     const char *message = NULL; /* of the error that a note would belong to */
     for (char *rest = copy; rest;) {
         const char *line = strsep(&rest, "\n");
-        const char *error = strstr(line, ": error: ");
+        const char *fatal = strstr(line, ": fatal error: ");
+        const char *error = fatal ? fatal : strstr(line, ": error: ");
         const char *note = strstr(line, ": note: in ");
         if (error) {
-            message = error + strlen(": error: ");
+            message = strstr(error, "error: ") + strlen("error: ");
             add_error(complaints, line, error, message);
         } else if (note && message) {
             add_error(complaints, line, note, message);

@@ -1,5 +1,6 @@
-/* What armcc lets pass with a warning and gcc refuses, where no flag or macro can make up for it.
- * Keil's keywords and intrinsics are in firmware/course/keil.h. */
+/* What Keil's and TI's compilers take and gcc does not, where no flag or macro can make up for it.
+ * Their keywords and intrinsics are in firmware/course/keil.h and ti.h. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/input/project/reader.h"
@@ -82,32 +83,107 @@ static bool shows_armcc(const struct project_reader *reader)
     return shows;
 }
 
-void dialect_choose(struct project_reader *reader, bool as_armcc)
+void dialect_choose(struct project_reader *reader)
 {
-    enum compiler guess = as_armcc || shows_armcc(reader) ? COMPILER_ARMCC : COMPILER_UNKNOWN;
+    enum compiler named = reader->manifest.compiler;
+    bool is_armcc = reader->options->as_armcc || shows_armcc(reader);
     for (size_t i = 0; i < reader->sources.count; i++) {
         struct source *source = reader->sources.items[i];
-        bool is_named =
-            source->origin == ORIGIN_PROJECT && reader->manifest.compiler != COMPILER_UNKNOWN;
-        source->compiler = is_named ? reader->manifest.compiler : guess;
+        source->compiler = source->origin == ORIGIN_PROJECT && named != COMPILER_UNKNOWN ? named
+                           : is_armcc ? COMPILER_ARMCC
+                                      : COMPILER_UNKNOWN;
+    }
+}
+
+/* A file that has a branch for gcc takes that one. Any other takes the branch for the project's own
+ * compiler, whose macros stand in keil.h and ti.h under other names. */
+static void translate_compiler_test(struct source *source, const struct token *token)
+{
+    static const struct {
+        enum compiler compiler;
+        const char *macro, *stand_in;
+    } tests[] = {
+        {COMPILER_ARMCC, "__CC_ARM", "__GNUC__"},
+        {COMPILER_ARMCC, "__ARMCC_VERSION", "__keil_armcc_5"},
+        {COMPILER_ARMCLANG, "__ARMCC_VERSION", "__keil_armcc_6"},
+        {COMPILER_TI, "__TI_COMPILER_VERSION__", "__ti_version"},
+        {COMPILER_TI, "__TI_ARM__", "__GNUC__"},
+        {COMPILER_TI, "__TI_ARM_V7M4__", "__GNUC__"},
+        {COMPILER_TI, "__TMS470__", "__GNUC__"},
+    };
+    for (size_t i = 0; i < COUNT_OF(tests); i++) {
+        if (tests[i].compiler == source->compiler && token_is(token, tests[i].macro) &&
+            !source_uses(source, "__GNUC__")) {
+            source_edit_token(source, token, tests[i].stand_in);
+        }
+    }
+}
+
+static void add_attribute(struct source *source, const struct token *name, const char *attribute)
+{
+    for (size_t i = 0; i < source->declarations.count; i++) {
+        const struct outline_declaration *found = &source->declarations.items[i];
+        if (token_equals(found->name, name)) {
+            source_edit(source, found->first->start, found->first->start, attribute);
+        }
+    }
+}
+
+/* #pragma DATA_SECTION(table, ".intvecs"), DATA_ALIGN(buffer, 1024) and WEAK(handler). Of sections
+ * only these two have a place of their own: any other is ordinary data here. */
+static void translate_pragma(struct source *source, const struct token *word)
+{
+    static const char *const placed[] = {"\".intvecs\"", "\".resetVecs\"", "\".vtable\"", NULL};
+    const struct token *close = token_is(word + 1, "(") ? token_closer(word + 1) : word;
+    if (close - word < 3 || !close->in_directive) {
+        return;
+    }
+    char *value = close - word > 4
+                      ? string_copy_n(word[4].start, (size_t)(close->start - word[4].start))
+                      : NULL;
+    char *attribute = NULL;
+    if (value && token_is(word, "DATA_SECTION") && token_is_any(word + 4, placed)) {
+        attribute = string_format("__attribute__((__section__(%s), __used__)) ", value);
+    } else if (value && token_is(word, "DATA_ALIGN")) {
+        attribute = string_format("__attribute__((__aligned__(%s))) ", value);
+    } else if (token_is(word, "WEAK")) {
+        attribute = string_copy("__attribute__((__weak__)) ");
+    }
+    if (attribute && !strchr(attribute, '\n')) {
+        add_attribute(source, word + 2, attribute);
+    }
+    free(attribute);
+    free(value);
+}
+
+static void translate_keyword(struct source *source, const struct token *token)
+{
+    if (packs_as_armcc_does(token)) {
+        source_edit_token(source, token, token_is(token + 1, "struct") ? "struct" : "union");
+        source_edit_token(source, token + 1, "__packed");
+    } else if (token->in_directive && token->start[0] == '_') {
+        translate_compiler_test(source, token);
+    } else if (source->compiler == COMPILER_TI && token_is(token, "interrupt") &&
+               token_is(token + 1, "void")) {
+        source_edit_token(source, token, ""); /* a handler is a plain function on this core */
     }
 }
 
 void dialect_translate(const struct project_reader *reader, struct source *source)
 {
-    bool is_armcc = source->compiler == COMPILER_ARMCC;
+    bool is_foreign = source->compiler > COMPILER_GCC;
+    bool has_complaints = *reader->complaints.text;
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
-        if (token->in_directive && token_is(token, "##")) {
+        if (has_complaints && token->in_directive && token_is(token, "##")) {
             translate_paste(reader, source, token);
-        } else if (is_armcc && packs_as_armcc_does(token)) {
-            source_edit_token(source, token, token_is(token + 1, "struct") ? "struct" : "union");
-            source_edit_token(source, token + 1, "__packed");
-        } else if (is_armcc && token->in_directive && token_is(token, "__CC_ARM") &&
-                   !source_uses(source, "__GNUC__")) {
-            source_edit_token(source, token, "__GNUC__"); /* Keil's branch is the one to take */
+        } else if (token->opens_directive && token_is(token + 1, "pragma") &&
+                   token[2].kind == TOKEN_WORD && source->compiler != COMPILER_GCC) {
+            translate_pragma(source, token + 2);
+        } else if (is_foreign && token->kind == TOKEN_WORD) {
+            translate_keyword(source, token);
         }
     }
-    for (size_t i = 0; i < source->declarations.count; i++) {
+    for (size_t i = 0; has_complaints && i < source->declarations.count; i++) {
         translate_linkage(reader, source, &source->declarations.items[i]);
     }
 }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/input/project/reader.h"
+#include "sim/input/project/port.h"
 #include "sim/support/nearest.h"
 #include "sim/support/path.h"
 
@@ -72,6 +72,6 @@ bool entry_choose(const struct project_reader *reader)
 {
     const struct scenario *scenario = reader->scenario;
     const char *entry = scenario->entry ? scenario->entry : "main";
-    return !scenario->project || scenario->program.source || reader_find_function(reader, entry) ||
+    return !scenario->project || scenario->program.source || port_defines(reader, entry) ||
            may_be_hidden(reader, entry) || refuse(reader, entry);
 }

@@ -1,68 +1,34 @@
-/* Sorts a project's files into those that are built, replaced or left out. */
+/* Finds the program's files, and sorts them into those that are built, replaced or left out. */
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "sim/input/project/port.h"
+#include "sim/input/project/reader.h"
+#include "sim/input/project/stock.h"
 #include "sim/input/project/windows_path.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 
-/* The student's own C comes first, because what else is needed depends on it. */
-enum file_pass { OWN_C, SUPPORT, ASSEMBLY, BINARIES, PASS_COUNT };
-
-static enum file_pass pass_of(const char *path)
+static bool is_binary(const char *path)
 {
-    if (stock_is_support(path)) {
-        return SUPPORT;
-    }
-    if (path_has_extension(path, ".c")) {
-        return OWN_C;
-    }
-    if (manifest_is_assembly(path)) {
-        return ASSEMBLY;
-    }
-    return path_has_extension(path, ".o") || path_has_extension(path, ".lib") ? BINARIES
-                                                                              : PASS_COUNT;
+    return path_has_extension(path, ".o") || path_has_extension(path, ".lib") ||
+           path_has_extension(path, ".a");
 }
 
-/* A support file that the student has made more of is built as it is. */
-static bool add_support(struct project_reader *reader, const char *path, const char *shown)
+static bool is_source(const char *path)
 {
-    struct error unreadable; /* it is replaced then */
-    bool may_differ = path && path_has_extension(path, ".c");
-    char *text = may_differ && !reader->for_msp432 ? source_read_text(path, &unreadable) : NULL;
-    struct source *support = text ? source_create(path, text) : NULL;
-    char *difference = support ? stock_find_difference(reader, support) : NULL;
-    bool ok = true;
-    if (difference) {
-        string_list_take(
-            &reader->plan->notes,
-            string_format("built as it is, since ticklab's own has %s: %s", difference, shown));
-        free(difference);
-        ok = includes_load(reader, path, ORIGIN_PROJECT);
-    } else {
-        string_list_add(&reader->replaced, shown);
-    }
-    if (support) {
-        source_destroy(support);
-    }
-    return ok;
+    return manifest_is_c(path) || manifest_is_assembly(path);
 }
 
-/* Only for a file that is missing, and so cannot be judged by its contents. */
-static bool is_named_as_startup(const char *path)
+void files_add(struct project_reader *reader, const char *path, const char *shown,
+               enum source_origin origin)
 {
-    return strncasecmp(path_name(path), "startup", strlen("startup")) == 0 ||
-           strcasestr(path_name(path), "_startup") ||
-           strncasecmp(path_name(path), "system_", strlen("system_")) == 0;
-}
-
-bool files_is_essential(const char *path)
-{
-    path += strncmp(path, "./", 2) == 0 ? 2 : 0;
-    return pass_of(path) == OWN_C && !strchr(path, '/') && strcasecmp(path, "UART0.c") != 0 &&
-           !is_named_as_startup(path);
+    struct listed_file *file = ARRAY_PUSH(&reader->files);
+    *file =
+        (struct listed_file){path ? string_copy(path) : NULL, string_copy(shown), .origin = origin};
+    if (path && is_source(path)) {
+        file->startup = startup_read(path);
+    }
 }
 
 static bool has_switch(const char *folder, const char *name)
@@ -76,92 +42,204 @@ static bool has_switch(const char *folder, const char *name)
     return has;
 }
 
-/* A file with a switch that the project does not list, for the caller to free. */
-static char *find_unlisted_assembly(const struct manifest *manifest)
+/* Students rename osasm.s and leave the project file as it was. Returns the new path, or null. */
+static char *find_renamed_switch(const struct manifest *manifest)
 {
     struct string_list names = {0};
     struct error unreadable;
     char *found = NULL;
     folder_list(manifest->folder, &names, &unreadable);
     for (size_t i = 0; i < names.count && !found; i++) {
-        bool is_unlisted = names.items[i][0] != '.' && pass_of(names.items[i]) == ASSEMBLY;
+        bool is_unlisted = names.items[i][0] != '.' && manifest_is_assembly(names.items[i]);
         for (size_t j = 0; j < manifest->files.count; j++) {
             is_unlisted &= !strcasestr(manifest->files.items[j], names.items[i]);
         }
         found = is_unlisted && has_switch(manifest->folder, names.items[i])
-                    ? string_copy(names.items[i])
+                    ? path_join(manifest->folder, names.items[i])
                     : NULL;
     }
     string_list_free(&names);
     return found;
 }
 
-static bool add_missing(struct project_reader *reader, const char *shown)
+/* TivaWare's drivers are linked as they are needed, whether they are listed as sources or built. */
+static bool add_as_driverlib(struct project_reader *reader, const char *path, const char *shown)
 {
-    char *renamed = strcasecmp(shown, "osasm.s") ? NULL : find_unlisted_assembly(&reader->manifest);
-    if (renamed) {
-        char *path = path_join(reader->manifest.folder, renamed);
-        string_list_take(&reader->plan->notes,
-                         string_format("taken for %s, which is missing: %s", shown, renamed));
-        bool ok = port_add_file(reader, path, renamed);
-        free(path);
-        free(renamed);
-        return ok;
+    char *folder = path ? path_folder(path) : NULL;
+    bool is_source_of_it = folder && libraries_is_driverlib(folder);
+    bool is_built = is_binary(shown) && (strncasecmp(path_name(shown), "driverlib", 9) == 0 ||
+                                         strncasecmp(path_name(shown), "libdriver", 9) == 0);
+    if (is_source_of_it || is_built) {
+        library_files_add_driverlib(reader, is_source_of_it ? folder : NULL);
     }
-    if (strcasecmp(path_name(shown), "UART0.c") == 0) {
-        string_list_add(&reader->replaced, shown);
-    } else if (strchr(shown, '/') || strcasecmp(shown, "osasm.s") == 0 ||
-               is_named_as_startup(shown)) {
-        /* The link will tell if a file from elsewhere is needed, and the port has a switch. */
-        string_list_take(&reader->plan->notes, string_format("left out, not found: %s", shown));
-    } else {
-        const char *lister = reader->manifest.project_file;
+    free(folder);
+    return is_source_of_it || is_built;
+}
+
+static bool list_from_manifest(struct project_reader *reader, size_t index, const char *shown)
+{
+    const struct manifest *manifest = &reader->manifest;
+    char *path = windows_path_find_file(manifest->folder, shown);
+    path = path ? path : windows_path_find_moved(manifest->folder, shown);
+    char *renamed =
+        !path && strcasecmp(shown, "osasm.s") == 0 ? find_renamed_switch(manifest) : NULL;
+    if (renamed) {
+        path = renamed;
+        reader_note(reader, "taken for %s, which is missing: %s", shown, path_name(path));
+        shown = path_name(path);
+    }
+    if (!path && is_source(shown) && !manifest_can_spare(shown)) {
         return error_set(reader->error,
                          "%s: lists %s, which is missing; if it was renamed, mend the project "
                          "file, or remove that to have the folder's C files built",
-                         lister ? lister : reader->scenario->project, shown);
+                         manifest->project_file ? manifest->project_file : manifest->folder, shown);
     }
+    if (!add_as_driverlib(reader, path, shown)) {
+        const char *within = path && *shown == '/' ? path_within(path, manifest->folder) : NULL;
+        files_add(reader, path, within ? within : shown, ORIGIN_PROJECT);
+        if (index < manifest->file_flags.count) {
+            reader->files.items[reader->files.count - 1].flags = &manifest->file_flags.items[index];
+        }
+        reader->is_lab |= stock_makes_a_lab(shown, path);
+    }
+    free(path);
     return true;
 }
 
-static bool add_file(struct project_reader *reader, enum file_pass pass, const char *shown)
+bool files_list(struct project_reader *reader)
 {
-    char *path = windows_path_find_file(reader->manifest.folder, shown);
-    if (!path) {
-        path = windows_path_find_moved(reader->manifest.folder, shown);
-    }
-    bool ok = true;
-    if (pass == SUPPORT) {
-        ok = add_support(reader, path, shown);
-    } else if (pass == BINARIES) {
-        string_list_take(&reader->plan->notes,
-                         string_format("left out, since it has no source: %s", shown));
-    } else if (!path) {
-        ok = add_missing(reader, shown);
-    } else if (stock_is_startup(path)) {
-        string_list_add(&reader->replaced, path_name(shown));
-    } else {
-        ok = pass == OWN_C ? includes_load(reader, path, ORIGIN_PROJECT)
-                           : port_add_file(reader, path, shown);
-    }
-    free(path);
-    return ok;
-}
-
-bool files_add(struct project_reader *reader)
-{
-    if (!reader->manifest.project_file) {
+    bool is_tree = reader->scenario->project && !reader->manifest.project_file;
+    if (is_tree) {
         unused_files_leave_out(reader);
     }
     bool ok = true;
-    for (enum file_pass pass = OWN_C; pass < PASS_COUNT; pass++) {
-        for (size_t i = 0; ok && i < reader->manifest.files.count; i++) {
-            char *path = windows_path_with_slashes(reader->manifest.files.items[i]);
-            if (pass_of(path) == pass) {
-                ok = add_file(reader, pass, strncmp(path, "./", 2) == 0 ? path + 2 : path);
-            }
-            free(path);
+    for (size_t i = 0; ok && i < reader->manifest.files.count; i++) {
+        char *path = windows_path_with_slashes(reader->manifest.files.items[i]);
+        if (is_source(path) || is_binary(path)) {
+            ok = list_from_manifest(reader, i, strncmp(path, "./", 2) == 0 ? path + 2 : path);
         }
+        free(path);
+    }
+    if (is_tree) {
+        tree_list_startup(reader);
+    }
+    const struct scenario_strings *sources = &reader->scenario->sources;
+    for (size_t i = 0; i < sources->count; i++) {
+        /* A link keeps its own name and neighbours, as it would for the compiler run by hand. */
+        char *path = path_in_absolute_folder(sources->items[i]);
+        files_add(reader, path, sources->items[i], ORIGIN_SCENARIO);
+        free(path);
+    }
+    return ok;
+}
+
+static bool load_assembly(struct project_reader *reader, const struct listed_file *file)
+{
+    char *text = armasm_read_text(file->path, reader->error);
+    if (!text) {
+        return false;
+    }
+    struct manifest *manifest = &reader->manifest;
+    struct assembly_file *loaded = ARRAY_PUSH(&reader->assemblies);
+    *loaded = (struct assembly_file){string_copy(file->path), string_copy(file->shown), text,
+                                     file->origin, .flags = file->flags};
+    loaded->is_startup = startup_starts(&file->startup);
+    armasm_read_file(&loaded->assembly, text,
+                     manifest->compiler == COMPILER_TI      ? ARMASM_TI
+                     : manifest->compiler == COMPILER_ARMCC ? ARMASM_FILE
+                                                            : ARMASM_GNU);
+    if (manifest->compiler == COMPILER_UNKNOWN && file->origin == ORIGIN_PROJECT &&
+        loaded->assembly.form == ARMASM_FILE) {
+        manifest->compiler = COMPILER_ARMCC;
+    }
+    string_list_add(&reader->plan->inputs, file->path);
+    return true;
+}
+
+bool files_load(struct project_reader *reader, const struct listed_file *file)
+{
+    if (manifest_is_assembly(file->path)) {
+        return load_assembly(reader, file);
+    }
+    struct source *source = includes_load(reader, file->path, file->origin);
+    if (source) {
+        source->flags = file->flags;
+        source->is_support = reader->is_lab && stock_is_support(file->path);
+        source->calls_main = startup_starts(&file->startup) && !file->startup.has_main;
+    }
+    if (manifest_is_cxx(file->path)) {
+        reader_need_firmware(reader, string_format("%s: is C++", file->shown));
+    }
+    return source != NULL;
+}
+
+static bool is_support(const struct listed_file *file)
+{
+    return file->origin == ORIGIN_PROJECT && stock_is_support(file->shown) &&
+           (!file->path || is_binary(file->path) || stock_is_the_courses(file->path));
+}
+
+static void pass_over(struct project_reader *reader, const struct listed_file *file)
+{
+    if (is_binary(file->shown)) {
+        reader_note(reader, "left out, since it has no source: %s", file->shown);
+    } else if (strcasecmp(path_name(file->shown), "UART0.c") == 0) {
+        string_list_add(&reader->plan->replaced, file->shown);
+    } else { /* the link will tell if it is needed, and no library has its like */
+        reader_note(reader, "left out, not found: %s", file->shown);
+    }
+}
+
+bool files_load_own(struct project_reader *reader)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < reader->files.count; i++) {
+        const struct listed_file *file = &reader->files.items[i];
+        if (is_support(file) || startup_starts(&file->startup) || file->startup.is_system) {
+            continue;
+        }
+        if (file->path && is_source(file->path)) {
+            ok = files_load(reader, file);
+        } else {
+            pass_over(reader, file);
+        }
+    }
+    return ok;
+}
+
+/* Returns what the file has that ticklab's replacement lacks, or null. */
+static char *find_difference(const struct project_reader *reader, const char *path)
+{
+    struct error unreadable; /* it is replaced then */
+    struct source *support = source_read(path, &unreadable);
+    char *difference = support ? stock_find_difference(reader, support) : NULL;
+    if (support) {
+        source_destroy(support);
+    }
+    return difference;
+}
+
+bool files_load_support(struct project_reader *reader)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < reader->files.count; i++) {
+        const struct listed_file *file = &reader->files.items[i];
+        if (!is_support(file)) {
+            continue;
+        }
+        bool can_build = file->path && is_source(file->path) && !reader->for_msp432;
+        bool is_replaceable = reader->is_lab || !reader->plan->has_startup;
+        char *difference = can_build && is_replaceable ? find_difference(reader, file->path) : NULL;
+        if (difference) {
+            reader_note(reader, "built as it is, since ticklab's own has %s: %s", difference,
+                        file->shown);
+        }
+        if (difference || (can_build && !is_replaceable)) {
+            ok = files_load(reader, file);
+        } else {
+            string_list_add(&reader->plan->replaced, file->shown);
+        }
+        free(difference);
     }
     return ok;
 }

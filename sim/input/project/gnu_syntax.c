@@ -1,151 +1,237 @@
-/* One statement becomes one line. What has no translation passes through, so that the assembler
- * names it, at the student's own line. */
+/* Labels, functions, sections and included files, which are alike in Keil's and TI's assembly. */
 #include "sim/input/project/gnu_syntax.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "sim/input/project/source.h"
+#include "sim/input/project/translator.h"
+#include "sim/input/project/windows_path.h"
+#include "sim/support/path.h"
 
-struct spelling {
-    const char *keil, *gnu;
-};
+#define MAX_INCLUDE_DEPTH 4
 
-struct gnu_writer {
-    struct text *out;
-    struct string_list exports;
-    const char *function; /* the one that is open, or null */
-    bool in_code;
-};
+#define WORD_DATA  "DCD DCQ DCFS DCFD .WORD .LONG .INT .FIELD .FLOAT .DOUBLE"
+#define OTHER_DATA "DCB DCW DCDU DCWU SPACE % FILL .BYTE .SHORT .HALF .STRING .CSTRING .SPACE"
+#define NO_BYTES   "EXPORT GLOBAL IMPORT EXTERN THUMB PRESERVE8 .THUMB .DEF .REF .GLOBAL"
 
-static const struct spelling operators[] = {
-    {":OR:", "|"},   {":AND:", "&"},   {":EOR:", "^"},  {":NOT:", "~"},   {":SHL:", "<<"},
-    {":SHR:", ">>"}, {":MOD:", "%"},   {":LOR:", "||"}, {":LAND:", "&&"}, {":LNOT:", "!"},
-    {"{TRUE}", "1"}, {"{FALSE}", "0"}, {"{PC}", "."},   {"__cpp", ""},    {"|", ""},
-};
-
-static const struct spelling directives[] = {
-    {"DCD", ".balign 4; .word"}, {"DCDU", ".word"},   {"DCW", ".balign 2; .hword"},
-    {"DCQ", ".balign 4; .quad"}, {"SPACE", ".space"}, {"FILL", ".space"},
-    {"LTORG", ".ltorg"},         {"IF", ".if"},       {"ELSE", ".else"},
-    {"ENDIF", ".endif"},         {"DCB", ".byte"},
-};
-
-/* Writes the piece of an operand that starts at `at`, and returns its length. */
-static size_t write_piece(struct text *out, const char *at, char before)
+/* The first statement from `statement` on that takes up room, or that shows what kind it is. */
+static const struct armasm_statement *find_contents(const struct armasm *assembly,
+                                                    const struct armasm_statement *statement)
 {
-    for (size_t i = 0; i < COUNT_OF(operators); i++) {
-        size_t length = strlen(operators[i].keil);
-        if (strncasecmp(at, operators[i].keil, length) == 0) {
-            text_append(out, operators[i].gnu);
-            return length;
+    const struct armasm_statement *last =
+        &assembly->statements.items[assembly->statements.count - 1];
+    while (statement < last && (!*statement->operation || statement_is(statement, NO_BYTES))) {
+        statement++;
+    }
+    return statement;
+}
+
+/* Their assemblers know that a label on an instruction is Thumb code. GNU's must be told, or the
+ * label's address is even, and a jump through it faults. */
+static void list_functions(const struct armasm *assembly, struct string_list *functions)
+{
+    armasm_list_exports(assembly, functions);
+    for (size_t i = 0; i < assembly->statements.count; i++) {
+        const struct armasm_statement *statement = &assembly->statements.items[i];
+        const char *literal = strchr(statement->operands, '=');
+        if (statement_is(statement, WORD_DATA " .THUMBFUNC") || literal) {
+            const char *names = literal ? literal + 1 : statement->operands;
+            translator_split(names, functions);
         }
     }
-    bool starts_number = strchr("#=, \t(", before) != NULL;
-    if (starts_number && strncmp(at, "2_", 2) == 0) {
-        text_append(out, "0b");
-        return 2;
-    }
-    if (strchr("#=", before) && *at == '&') {
-        text_append(out, "0x");
-        return 1;
-    }
-    if (*at == '"') { /* only DCB takes a string, and .byte takes numbers */
-        size_t length = strcspn(at + 1, "\"");
-        for (size_t i = 1; i <= length; i++) {
-            text_printf(out, i > 1 ? ",%u" : "%u", (unsigned char)at[i]);
-        }
-        return 1 + length + (at[1 + length] == '"');
-    }
-    text_append_n(out, at, 1);
-    return 1;
 }
 
-static void write_operands(struct text *out, const char *operands)
+void translator_close_function(struct translator *translator)
 {
-    text_append(out, " ");
-    for (const char *at = operands; *at;) {
-        at += write_piece(out, at, (char)(at == operands ? ' ' : at[-1]));
+    const char *name = translator->function;
+    if (name && !translator->in_macro) {
+        text_printf(translator->out, ".ifdef %s; .size %s, . - %s; .endif; ", name, name, name);
+        free(translator->function);
+        translator->function = NULL;
     }
 }
 
-static void close_function(struct gnu_writer *writer)
+void translator_open_section(struct translator *translator, const char *section, bool is_code)
 {
-    if (writer->function) {
-        text_printf(writer->out, ".size %s, . - %s; ", writer->function, writer->function);
-    }
-    writer->function = NULL;
+    translator_close_function(translator);
+    translator->in_code = is_code;
+    text_printf(translator->out, ".section %s", section);
 }
 
-static void write_area(struct gnu_writer *writer, const char *attributes)
-{
-    close_function(writer);
-    attributes += strcspn(attributes, ",");
-    writer->in_code = strcasestr(attributes, "CODE") != NULL;
-    const char *section = writer->in_code                      ? ".text"
-                          : strcasestr(attributes, "READONLY") ? ".section .rodata"
-                                                               : ".data";
-    text_printf(writer->out, "%s; .balign 8", section);
-}
-
-static void write_label(struct gnu_writer *writer, const struct armasm_statement *statement)
+void translator_write_label(struct translator *translator, const struct armasm_statement *statement)
 {
     const char *label = statement->label;
-    if (statement_is(statement, "DCD DCQ")) {
-        text_append(writer->out, ".balign 4; ");
-    } else if (writer->in_code && !statement_is(statement, "DCB DCW SPACE") &&
-               (statement_is(statement, "PROC FUNCTION") ||
-                string_list_has(&writer->exports, label))) {
-        close_function(writer);
-        writer->function = label;
-        text_printf(writer->out, ".balign 2; .type %s, %%function; .thumb_func; ", label);
+    const struct armasm_statement *contents = find_contents(translator->assembly, statement);
+    if (!*label) {
+        return;
     }
-    text_printf(writer->out, "%s: ", label);
+    if (isdigit((unsigned char)*label)) {
+        text_printf(translator->out, "%lu: ", strtoul(label, NULL, 10));
+        return;
+    }
+    bool is_marked = statement_is(contents, "PROC FUNCTION .ASMFUNC") && !translator->in_macro;
+    if (statement_is(contents, WORD_DATA)) {
+        text_append(translator->out, ".balign 4; ");
+    } else if (translator->in_code && !statement_is(contents, OTHER_DATA " AREA END") &&
+               (is_marked || string_list_has(&translator->functions, label))) {
+        translator_close_function(translator);
+        free(translator->function);
+        translator->function = string_copy(label);
+        text_printf(translator->out, ".balign 2; .type %s, %%function; .thumb_func; ", label);
+    }
+    translator_write_operands(translator, label);
+    text_append(translator->out, ": ");
 }
 
-static void write_operation(struct gnu_writer *writer, const struct armasm_statement *statement)
+void translator_define(struct translator *translator, const char *name, const char *value)
 {
-    const char *operands = statement->operands;
-    const char *operation = statement->operation;
-    if (statement_is(statement, "AREA")) {
-        write_area(writer, operands);
-    } else if (statement_is(statement, "EXPORT GLOBAL")) {
-        text_printf(writer->out, "%s %.*s", strcasestr(operands, "[WEAK") ? ".weak" : ".global",
-                    (int)strcspn(operands, " \t["), operands);
-    } else if (statement_is(statement, "MOV32") && strchr(operands, ',')) {
-        const char *value = strchr(operands, ',') + 1;
-        text_printf(writer->out, "LDR %.*s =", (int)(value - operands), operands);
-        write_operands(writer->out, value + strspn(value, " \t#"));
-    } else if (statement_is(statement, "ALIGN")) {
-        text_printf(writer->out, ".balign %s", *operands ? operands : "4");
-    } else if (statement_is(statement, "IF") && strncasecmp(operands, ":DEF:", 5) == 0) {
-        text_printf(writer->out, ".ifdef %s", operands + 5);
-    } else if (!statement_is(statement, "IMPORT EXTERN THUMB CODE16 REQUIRE8 PRESERVE8 PROC "
-                                        "FUNCTION ENDP ENDFUNC ENTRY KEEP END")) {
-        for (size_t i = 0; i < COUNT_OF(directives); i++) {
-            operation = statement_is(statement, directives[i].keil) ? directives[i].gnu : operation;
+    string_list_add(&translator->defined, name);
+    text_append(translator->out, ".set ");
+    translator_write_operands(translator, name);
+    text_append(translator->out, ", ");
+    translator_write_operands(translator, value);
+}
+
+void translator_end_macro(struct translator *translator)
+{
+    text_append(translator->out, translator->in_macro ? ".endm" : "");
+    translator->in_macro = false;
+    string_list_free(&translator->parameters);
+}
+
+/* Quotes keep GNU's assembler from cutting an argument at its spaces. */
+static void write_macro_call(struct translator *translator,
+                             const struct armasm_statement *statement)
+{
+    struct string_list arguments = {0};
+    if (string_list_has(&translator->labelled, statement->operation)) {
+        string_list_add(&arguments, statement->label);
+        if (string_list_has(&translator->functions, statement->label)) {
+            text_printf(translator->out, ".type %s, %%function; ", statement->label);
         }
-        text_append(writer->out, operation);
-        write_operands(writer->out, operands);
-    }
-}
-
-static void write_statement(struct gnu_writer *writer, const struct armasm_statement *statement)
-{
-    if (statement_is(statement, "EQU *")) {
-        text_printf(writer->out, ".equ %s,", statement->label);
-        write_operands(writer->out, statement->operands);
-    } else if (statement_is(statement, "RN")) {
-        text_printf(writer->out, "%s .req %s%s", statement->label,
-                    isdigit((unsigned char)statement->operands[0]) ? "r" : "", statement->operands);
     } else {
-        if (*statement->label) {
-            write_label(writer, statement);
-        }
-        write_operation(writer, statement);
+        translator_write_label(translator, statement);
     }
+    translator_split(statement->operands, &arguments);
+    text_append(translator->out, statement->operation);
+    for (size_t i = 0; i < arguments.count; i++) {
+        char *argument = arguments.items[i];
+        if (*argument == '"') {
+            argument[1 + strcspn(argument + 1, "\"")] = '\0';
+        }
+        text_append(translator->out, i == 0 ? " \"" : ", \"");
+        translator_write_operands(translator, argument + (*argument == '"'));
+        text_append(translator->out, "\"");
+    }
+    string_list_free(&arguments);
+}
+
+/* ADRL and MOV32 stand for two instructions that make an address. One load does the same. */
+static bool write_long_move(struct translator *translator, const struct armasm_statement *statement)
+{
+    const char *comma = strchr(statement->operands, ',');
+    if (!comma || !statement_is(statement, "ADRL MOV32")) {
+        return false;
+    }
+    const char *value = comma + 1 + strspn(comma + 1, " \t#");
+    char *operands =
+        string_format("%.*s, =%s", (int)(comma - statement->operands), statement->operands, value);
+    text_append(translator->out, "LDR ");
+    translator_write_operands(translator, operands);
+    free(operands);
+    return true;
+}
+
+void translator_write_operation(struct translator *translator,
+                                const struct armasm_statement *statement,
+                                const struct spelling *spellings, size_t count)
+{
+    if (string_list_has(&translator->macros, statement->operation)) {
+        write_macro_call(translator, statement);
+        return;
+    }
+    translator_write_label(translator, statement);
+    size_t row = 0;
+    while (row < count && !statement_is(statement, spellings[row].theirs)) {
+        row++;
+    }
+    if ((row < count && !*spellings[row].gnu) || write_long_move(translator, statement)) {
+        return;
+    }
+    if (row < count) {
+        text_append(translator->out, spellings[row].gnu);
+    } else {
+        translator_write_operands(translator, statement->operation);
+    }
+    text_append(translator->out, statement->is_wide ? ".W " : " ");
+    translator_write_operands(translator, statement->operands);
+}
+
+static void write_statements(struct translator *translator)
+{
+    const struct armasm *assembly = translator->assembly;
+    list_functions(assembly, &translator->functions);
+    unsigned line = 1;
+    for (size_t i = 0; i < assembly->statements.count; i++) {
+        const struct armasm_statement *statement = &assembly->statements.items[i];
+        for (; line < statement->line; line++) {
+            text_append(translator->out, "\n");
+        }
+        (assembly->form == ARMASM_TI ? ti_write_statement : keil_write_statement)(translator,
+                                                                                  statement);
+    }
+    text_append(translator->out, "\n");
+}
+
+static char *find_included(const struct translator *translator, const char *operand)
+{
+    const struct string_list *folders = translator->options->include_folders;
+    operand += *operand == '"';
+    char *name = string_copy_n(operand, strcspn(operand, "\""));
+    char *folder = path_folder(translator->path);
+    char *found = windows_path_find_file(folder, name);
+    for (size_t i = 0; !found && folders && i < folders->count; i++) {
+        found = windows_path_find_file(folders->items[i], name);
+    }
+    found = found ? found : windows_path_find_moved(folder, name);
+    free(folder);
+    free(name);
+    return found;
+}
+
+void translator_include(struct translator *translator, const struct armasm_statement *statement)
+{
+    struct error unreadable;
+    bool may = translator->path && translator->depth < MAX_INCLUDE_DEPTH;
+    char *path = may ? find_included(translator, statement->operands) : NULL;
+    char *text =
+        path && strcmp(path, translator->path) != 0 ? armasm_read_text(path, &unreadable) : NULL;
+    if (text) {
+        const struct armasm *outer = translator->assembly;
+        const char *outer_path = translator->path;
+        struct armasm inner = {0};
+        armasm_read(&inner, text, outer->form);
+        if (translator->options->inputs) {
+            string_list_add(translator->options->inputs, path);
+        }
+        text_append(translator->out, "\n");
+        gnu_syntax_write_marker(translator->out, path, 1);
+        translator->assembly = &inner;
+        translator->path = path;
+        translator->depth++;
+        write_statements(translator);
+        translator->depth--;
+        translator->path = outer_path;
+        translator->assembly = outer;
+        gnu_syntax_write_marker(translator->out, outer_path, statement->line);
+        armasm_free(&inner);
+    } else {
+        text_append(translator->out, ".error \"the file to include was not found\"");
+    }
+    free(text);
+    free(path);
 }
 
 void gnu_syntax_write_marker(struct text *out, const char *path, unsigned line)
@@ -155,31 +241,40 @@ void gnu_syntax_write_marker(struct text *out, const char *path, unsigned line)
     text_append(out, "\n");
 }
 
-void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, const char *path)
+static void translator_free(struct translator *translator)
 {
-    struct gnu_writer writer = {.out = out};
-    armasm_list_exports(assembly, &writer.exports);
-    gnu_syntax_write_marker(out, path, 1);
-    text_append(out, ".syntax unified; .thumb; ");
-    unsigned line = 1;
-    for (size_t i = 0; i < assembly->statements.count; i++) {
-        for (; line < assembly->statements.items[i].line; line++) {
-            text_append(out, "\n");
-        }
-        write_statement(&writer, &assembly->statements.items[i]);
-    }
-    text_append(out, "\n");
-    close_function(&writer);
-    text_append(out, "\n");
-    string_list_free(&writer.exports);
+    free(translator->function);
+    string_list_free(&translator->functions);
+    string_list_free(&translator->defined);
+    string_list_free(&translator->macros);
+    string_list_free(&translator->labelled);
+    string_list_free(&translator->parameters);
 }
 
-void gnu_syntax_write_body(struct text *out, const struct armasm *assembly)
+void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, const char *path,
+                           const struct gnu_syntax_options *options)
 {
-    struct gnu_writer writer = {.out = out};
-    for (size_t i = 0; i < assembly->statements.count; i++) {
-        write_statement(&writer, &assembly->statements.items[i]);
-        text_append(out, "; ");
+    struct translator translator = {out, assembly, options, path, .in_code = true};
+    text_append(out, ".syntax unified; .thumb\n");
+    for (size_t i = 0; options->defines && i < options->defines->count; i++) {
+        const char *define = options->defines->items[i];
+        const char *value = define + strcspn(define, "=");
+        char *name = string_copy_n(define, (size_t)(value - define));
+        translator_define(&translator, name, *value && value[1] != '"' ? value + 1 : "1");
+        text_append(out, "\n");
+        free(name);
     }
-    text_append(out, ".ltorg");
+    gnu_syntax_write_marker(out, path, 1);
+    write_statements(&translator);
+    translator_close_function(&translator);
+    text_append(out, "\n");
+    translator_free(&translator);
+}
+
+void gnu_syntax_write_lines(struct text *out, const struct armasm *assembly, bool has_fpu)
+{
+    struct translator translator = {out, assembly, &(struct gnu_syntax_options){.has_fpu = has_fpu},
+                                    .path = NULL};
+    write_statements(&translator);
+    translator_free(&translator);
 }

@@ -7,6 +7,7 @@
 
 #include "sim/input/project/reader.h"
 #include "sim/input/project/registers.h"
+#include "sim/input/project/stock.h"
 #include "sim/input/project/windows_path.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
@@ -34,6 +35,13 @@ static const char *standard_header(const char *name)
     return NULL;
 }
 
+void includes_add_folder(struct project_reader *reader, const char *folder)
+{
+    if (!string_list_has(&reader->include_folders, folder)) {
+        string_list_add(&reader->include_folders, folder);
+    }
+}
+
 void includes_find_folders(struct project_reader *reader)
 {
     const struct scenario_strings *named = &reader->scenario->includes;
@@ -43,9 +51,13 @@ void includes_find_folders(struct project_reader *reader)
     const struct manifest *manifest = &reader->manifest;
     for (size_t i = 0; !reader->for_msp432 && i < manifest->include_folders.count; i++) {
         char *folder = windows_path_find(manifest->folder, manifest->include_folders.items[i]);
+        folder =
+            folder ? folder
+                   : windows_path_find_above(manifest->folder, manifest->include_folders.items[i]);
         if (folder) {
-            string_list_take(&reader->include_folders, folder);
+            includes_add_folder(reader, folder);
         }
+        free(folder);
     }
 }
 
@@ -70,17 +82,45 @@ static char *search(const struct project_reader *reader, const char *own_folder,
     return found;
 }
 
+static bool is_of_the_c_library(const struct include *include)
+{
+    static const char others[] = " unistd.h strings.h signal.h malloc.h memory.h fcntl.h wchar.h "
+                                 "locale.h reent.h ";
+    return standard_header(include->path) || strncmp(include->path, "sys/", 4) == 0 ||
+           text_lists(others, include->path, strlen(include->path));
+}
+
 static char *find_as_keil_would(const struct project_reader *reader, const struct source *includer,
                                 const char *own_folder, const struct include *include)
 {
-    bool is_system = standard_header(include->path) || strncmp(include->path, "sys/", 4) == 0;
-    if (!include->quoted && is_system) {
-        return NULL;
-    }
     char *found = search(reader, own_folder, include->path, windows_path_find_file);
     const char *home = includer->origin == ORIGIN_PROJECT ? reader->manifest.folder : own_folder;
     return found ? found : windows_path_find_moved(home, include->path);
 }
+
+/* A plain tree names no include path, and a project's is often that of its author's computer. */
+static char *find_in_tree(struct project_reader *reader, const char *path)
+{
+    const struct string_list *tree = reader_tree(reader);
+    path += strspn(path, "./");
+    for (size_t i = 0; i < tree->count; i++) {
+        size_t length = strlen(tree->items[i]);
+        const char *end = tree->items[i] + length - (length > strlen(path) ? strlen(path) : 0);
+        if (*end && end[-1] == '/' && strcasecmp(end, path) == 0 &&
+            registers_style_of(path_name(end)) == registers_style_of(path_name(path))) {
+            char *folder = string_format("%s/%.*s", reader->manifest.folder,
+                                         (int)(end - 1 - tree->items[i]), tree->items[i]);
+            char *found = windows_path_find_file(folder, end);
+            includes_add_folder(reader, folder);
+            free(folder);
+            return found;
+        }
+    }
+    return NULL;
+}
+
+static bool follow_all(struct project_reader *reader, struct source *source);
+static bool check_registers(const struct project_reader *reader, const struct source *source);
 
 static struct source *load(struct project_reader *reader, const char *path, bool is_header,
                            enum source_origin origin)
@@ -97,13 +137,15 @@ static struct source *load(struct project_reader *reader, const char *path, bool
         return NULL;
     }
     struct source *source = source_read(path, reader->error);
-    if (source) {
-        source->is_header = is_header;
-        source->origin = origin;
-        source->name = string_copy(reader_claim_name(reader, path, is_header ? ".h" : ".c"));
-        *ARRAY_PUSH(&reader->sources) = source;
+    if (!source) {
+        return NULL;
     }
-    return source;
+    source->is_header = is_header;
+    source->origin = origin;
+    const char *extension = is_header ? ".h" : manifest_is_cxx(path) ? ".cpp" : ".c";
+    source->name = string_copy(reader_claim_name(reader, path, extension));
+    *ARRAY_PUSH(&reader->sources) = source;
+    return check_registers(reader, source) && follow_all(reader, source) ? source : NULL;
 }
 
 static void respell(struct source *includer, const struct include *include, char quote,
@@ -124,14 +166,33 @@ static const char *supply_registers(struct project_reader *reader, enum register
     return name;
 }
 
+/* Windows cannot tell Keil's TM4C123GH6PM.h, which has structs, from TI's tm4c123gh6pm.h, which has
+ * macros. Where a project with Keil's pack may have got either, it gets both. `own` is its copy of
+ * TI's, or null. */
+static void supply_both(struct project_reader *reader, struct source *includer,
+                        const struct include *include, const char *own)
+{
+    char *text = string_format("#include \"%s\"\n#include \"%s\"\n",
+                               own ? own : supply_registers(reader, REGISTERS_TI),
+                               supply_registers(reader, REGISTERS_CMSIS));
+    respell(includer, include, '"', reader_add_text(reader, "both_registers", ".h", text));
+}
+
+static bool has_device_pack(const struct project_reader *reader)
+{
+    return !reader->is_lab && string_list_has(&reader->manifest.defines, "_RTE_");
+}
+
 /* Has the directive name a header of ours or of the C library, if there is one for it. */
 static void supply(struct project_reader *reader, struct source *includer,
                    const struct include *include)
 {
     const char *name = path_name(include->path);
     const char *ours = stock_header(name) ? stock_header(name) : standard_header(include->path);
-    enum register_style style = registers_style_of(name);
-    if (style != REGISTERS_NONE) {
+    enum register_style style = ours ? REGISTERS_NONE : registers_style_of(name);
+    if (style == REGISTERS_TI && name == include->path && has_device_pack(reader)) {
+        supply_both(reader, includer, include, NULL);
+    } else if (style != REGISTERS_NONE) {
         respell(includer, include, '"', supply_registers(reader, style));
     } else if (ours && (strcmp(ours, include->spelling) != 0 || reader->for_msp432)) {
         respell(includer, include, '<', ours);
@@ -142,6 +203,44 @@ static void supply(struct project_reader *reader, struct source *includer,
 static bool forgives(const struct project_reader *reader, const struct source *includer)
 {
     return includer->origin == ORIGIN_PROJECT || *reader->complaints.text;
+}
+
+static char *find_elsewhere(struct project_reader *reader, const struct source *includer,
+                            const char *own_folder, const struct include *include)
+{
+    bool is_system = is_of_the_c_library(include);
+    char *found = forgives(reader, includer) && (include->quoted || !is_system)
+                      ? find_as_keil_would(reader, includer, own_folder, include)
+                      : NULL;
+    if (found || is_system) {
+        return found;
+    }
+    /* A tree may hold FreeRTOS's ports for every processor, so the library chooses that one. */
+    bool is_port = strcmp(include->path, "portmacro.h") == 0 && !reader->manifest.project_file;
+    bool is_ours = reader->is_lab && stock_header(path_name(include->path));
+    found = is_port ? library_files_find_header(reader, include->path) : NULL;
+    found = found || is_ours ? found : find_in_tree(reader, include->path);
+    return found || is_ours ? found : library_files_find_header(reader, include->path);
+}
+
+static bool follow_to(struct project_reader *reader, struct source *includer,
+                      const struct include *include, const char *found, bool is_exact)
+{
+    bool is_other_style = registers_style_of(path_name(include->path)) == REGISTERS_CMSIS &&
+                          registers_style_of(path_name(found)) == REGISTERS_TI;
+    if (is_other_style && has_device_pack(reader) && !strpbrk(found, "\"\n")) {
+        supply_both(reader, includer, include, found);
+        return true;
+    }
+    if (library_files_see_header(reader, found) && is_exact) {
+        return true;
+    }
+    struct source *header = load(reader, found, true, includer->origin);
+    if (header) {
+        *ARRAY_PUSH(&includer->includes) =
+            (struct source_include){include->start, include->end, header, is_exact};
+    }
+    return header != NULL;
 }
 
 static bool follow(struct project_reader *reader, struct source *includer,
@@ -156,45 +255,60 @@ static bool follow(struct project_reader *reader, struct source *includer,
         return true;
     }
     char *folder = path_folder(includer->path);
-    char *exact =
-        search(reader, include->quoted ? folder : NULL, include->spelling, find_exact_file);
-    char *found = exact || !forgives(reader, includer)
-                      ? exact
-                      : find_as_keil_would(reader, includer, folder, include);
-
-    /* The MSP432's stock headers name its own pins, and ARM's are full of assembly. */
-    bool is_cmsis = found && includer->origin == ORIGIN_PROJECT &&
-                    registers_style_of(path_name(found)) == REGISTERS_CMSIS;
+    const char *first = include->quoted ? folder : NULL;
+    char *exact = search(reader, first, include->spelling, find_exact_file);
+    char *found = exact ? string_copy(exact) : find_elsewhere(reader, includer, folder, include);
+    if (found && !exact) { /* its folder may have joined the include path */
+        exact = search(reader, first, include->spelling, find_exact_file);
+    }
     bool ok = true;
-    if (is_cmsis) {
-        respell(includer, include, '"', supply_registers(reader, REGISTERS_CMSIS));
-    } else if (found && !(reader->for_msp432 && stock_header(name))) {
-        struct source *header = load(reader, found, true, includer->origin);
-        ok = header != NULL;
-        *ARRAY_PUSH(&includer->includes) =
-            (struct source_include){include->start, include->end, header, exact != NULL};
+    if (found && !(reader->for_msp432 && stock_header(name))) { /* the MSP432's name its own pins */
+        ok = follow_to(reader, includer, include, exact ? exact : found, exact != NULL);
     } else if (forgives(reader, includer)) {
         supply(reader, includer, include);
     }
+    free(exact);
     free(found);
     free(folder);
     return ok;
+}
+
+/* For `#include NAME`: where the name of the header starts in a #define of NAME, or null. */
+static const char *expand(const struct project_reader *reader, const struct token *macro)
+{
+    for (size_t i = reader->sources.count; i-- > 0;) {
+        const struct token *token = reader->sources.items[i]->tokens.items;
+        for (; token->kind != TOKEN_END; token++) {
+            if (token->opens_directive && token_is(token + 1, "define") &&
+                token_equals(token + 2, macro)) {
+                return token[3].start;
+            }
+        }
+    }
+    return NULL;
 }
 
 /* `token` is the one after the word "include". */
 static bool follow_directive(struct project_reader *reader, struct source *source,
                              const struct token *token)
 {
-    bool is_quoted = token->start[0] == '"';
-    const char *start = token->start + 1;
+    bool is_macro = token->kind == TOKEN_WORD;
+    const char *start = is_macro ? expand(reader, token) : token->start;
+    if (!start || (*start != '"' && *start != '<')) {
+        return true;
+    }
+    bool is_quoted = *start++ == '"';
     size_t length = strcspn(start, is_quoted ? "\"\n" : ">\n");
     if (start[length] == '\0' || start[length] == '\n') {
         return true;
     }
     char *spelling = string_copy_n(start, length);
-    struct include include = {token->start, start + length + 1, spelling,
-                              windows_path_with_slashes(spelling), is_quoted};
-    bool ok = follow(reader, source, &include);
+    struct include include = {token->start,
+                              is_macro ? token->start + token->length : start + length + 1,
+                              spelling, windows_path_with_slashes(spelling), is_quoted};
+    /* An #if may give the macro another value, so only the chip's header is taken on trust. */
+    bool ok = (is_macro && registers_style_of(path_name(include.path)) == REGISTERS_NONE) ||
+              follow(reader, source, &include);
     free(include.path);
     free(spelling);
     return ok;
@@ -204,7 +318,6 @@ static bool follow_all(struct project_reader *reader, struct source *source)
 {
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
         if (token->opens_directive && token_is(token + 1, "include") &&
-            (token[2].start[0] == '"' || token[2].start[0] == '<') &&
             !follow_directive(reader, source, token + 2)) {
             return false;
         }
@@ -237,15 +350,10 @@ static bool check_registers(const struct project_reader *reader, const struct so
     return true;
 }
 
-bool includes_load(struct project_reader *reader, const char *path, enum source_origin origin)
+struct source *includes_load(struct project_reader *reader, const char *path,
+                             enum source_origin origin)
 {
-    size_t next = reader->sources.count;
-    bool ok = load(reader, path, false, origin) != NULL;
-    for (; ok && next < reader->sources.count; next++) {
-        struct source *source = reader->sources.items[next];
-        ok = check_registers(reader, source) && follow_all(reader, source);
-    }
-    return ok;
+    return load(reader, path, false, origin);
 }
 
 /* Marks what has to be copied because of `source`, and returns true if anything is new. */
@@ -266,6 +374,9 @@ static bool spread_copies(struct source *source)
 
 void includes_redirect(struct project_reader *reader)
 {
+    for (size_t i = 0; reader->plan->is_native && i < reader->sources.count; i++) {
+        reader->sources.items[i]->is_copied |= reader->sources.items[i]->has_stray_quote;
+    }
     for (bool spread = true; spread;) {
         spread = false;
         for (size_t i = 0; i < reader->sources.count; i++) {

@@ -1,9 +1,9 @@
-/* Assembly within C. What has an equal in C becomes that, and so runs on both engines. The rest is
- * marked, so that the host's compiler stops at it, and only if it is really compiled. */
+/* Assembly within C, as Keil's and TI's compilers write it, made into gcc's. On the native engine a
+ * function that is one of the standard routines becomes C. */
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "sim/input/project/assembly_block.h"
 #include "sim/input/project/gnu_syntax.h"
 #include "sim/input/project/port.h"
 
@@ -17,43 +17,9 @@ static char *text_between(const struct token *open, const struct token *close)
     return string_copy_n(end_of(open), (size_t)(close->start - end_of(open)));
 }
 
-/* Null if the instruction has no intrinsic. */
-static const char *intrinsic_for(const struct armasm_statement *statement)
+static void insert(struct source *source, const char *at, const char *text)
 {
-    static const struct {
-        const char *operations, *intrinsic;
-    } intrinsics[] = {
-        {"CPSID", "(void)__disable_irq()"}, {"CPSIE", "__enable_irq()"}, {"WFI", "__wfi()"},
-        {"DSB ISB DMB", "__dsb(15)"},       {"NOP", "__nop()"},          {"CLREX", "__clrex()"},
-    };
-    bool plain =
-        !statement_is(statement, "CPSID CPSIE") || strcasecmp(statement->operands, "I") == 0;
-    for (size_t i = 0; plain && i < COUNT_OF(intrinsics); i++) {
-        if (statement_is(statement, intrinsics[i].operations)) {
-            return intrinsics[i].intrinsic;
-        }
-    }
-    return NULL;
-}
-
-/* Appends the instructions as one C expression, if all have intrinsics. */
-static bool write_intrinsics(struct text *out, const char *instructions)
-{
-    struct armasm assembly = {0};
-    armasm_read(&assembly, instructions, ARMASM_INLINE);
-    bool ok = assembly.statements.count > 0;
-    for (size_t i = 0; ok && i < assembly.statements.count; i++) {
-        const struct armasm_statement *statement = &assembly.statements.items[i];
-        if (statement_is(statement, "BX") && i > 0 && i + 1 == assembly.statements.count &&
-            strcasecmp(statement->operands, "LR") == 0) {
-            break; /* the function's own return follows */
-        }
-        const char *intrinsic = intrinsic_for(statement);
-        ok = intrinsic != NULL;
-        text_printf(out, "%s%s", i > 0 ? ", " : "", ok ? intrinsic : "");
-    }
-    armasm_free(&assembly);
-    return ok;
+    source_edit(source, at, at, text);
 }
 
 /* The string literals that start at `token`, joined, with their line ends and tabs. */
@@ -64,7 +30,7 @@ static char *join_strings(const struct token *token)
     for (; token->kind == TOKEN_STRING; token++) {
         for (const char *at = token->start + 1; at + 1 < end_of(token); at++) {
             if (*at == '\\') {
-                text_append(&joined, *++at == 'n' ? "\n" : " ");
+                text_append(&joined, *++at == 'n' ? "\n" : *at == '"' ? "\"" : " ");
             } else {
                 text_append_n(&joined, at, 1);
             }
@@ -73,92 +39,223 @@ static char *join_strings(const struct token *token)
     return text_take(&joined);
 }
 
-/* __asm("...") or __asm { ... } */
-static void translate_statement(struct source *source, const struct token *keyword)
+/* The ( or { that follows an asm keyword, if it is closed too; or null. */
+static const struct token *find_opening(const struct token *keyword)
 {
     static const char *const qualifiers[] = {"volatile", "__volatile", "__volatile__", NULL};
     const struct token *open = keyword + 1 + token_is_any(keyword + 1, qualifiers);
-    bool is_block = token_is(open, "{");
-    const struct token *close = is_block || token_is(open, "(") ? token_closer(open) : NULL;
-    if (!close || close->kind == TOKEN_END) {
-        return;
+    bool opens = token_is(open, "{") || token_is(open, "(");
+    return opens && token_closer(open)->kind != TOKEN_END ? open : NULL;
+}
+
+static bool holds_only_strings(const struct token *open)
+{
+    const struct token *token = open + 1;
+    while (token->kind == TOKEN_STRING) {
+        token++;
     }
-    char *instructions = is_block ? text_between(open, close) : join_strings(open + 1);
+    return token > open + 1 && token_is(token, ")");
+}
+
+static void translate_ti_strings(const struct project_reader *reader, struct source *source,
+                                 const struct token *open)
+{
+    char *instructions = join_strings(open + 1);
+    struct armasm assembly = {0};
+    struct text gnu = {0};
     struct text c = {0};
-    if (write_intrinsics(&c, instructions)) {
-        text_append(&c, is_block && !token_is(close + 1, ";") ? ";" : "");
-        source_edit(source, keyword->start, end_of(close), text_string(&c));
-    } else if (is_block) {
-        source_edit(source, keyword->start, end_of(close), "__keil_assembly_block();");
-    } else if (instructions[strspn(instructions, " \n")] != '\0') {
-        source_edit_token(source, keyword, "__keil_arm_only __asm__");
-    } else {
-        source_edit_token(source, keyword, "__asm__");
-    }
+    armasm_read(&assembly, instructions, ARMASM_TI);
+    gnu_syntax_write_lines(&gnu, &assembly, reader->plan->has_fpu);
+    text_append(&c, "__keil_here ");
+    source_quote(&c, text_string(&gnu));
+    source_edit(source, end_of(open), token_closer(open)->start, text_string(&c));
     text_free(&c);
+    text_free(&gnu);
+    armasm_free(&assembly);
     free(instructions);
 }
 
-static void write_naked_body(struct text *c, const struct armasm *assembly)
+/* clang keeps a statement that clobbers memory, and gcc drops it if its outputs are unused. */
+static bool would_be_dropped(const struct token *keyword, const struct token *open)
 {
+    const struct token *colon = open;
+    const struct token *close = token_closer(open);
+    while (colon != close && !token_is(colon, ":")) {
+        colon++;
+    }
+    bool clobbers_memory = false;
+    for (const struct token *token = colon; token != close; token++) {
+        clobbers_memory |= token_is(token, "\"memory\"");
+    }
+    return open == keyword + 1 && clobbers_memory && !token_is(colon + 1, ":");
+}
+
+/* __asm("...") or __asm { ... } */
+static void translate_statement(const struct project_reader *reader, struct source *source,
+                                const struct token *keyword)
+{
+    const struct token *open = find_opening(keyword);
+    if (open && token_is(open, "{") && source->compiler == COMPILER_ARMCC) {
+        const struct token *close = token_closer(open);
+        char *instructions = text_between(open, close);
+        char *statement = assembly_block_translate(instructions);
+        source_edit(source, keyword->start, end_of(close + token_is(close + 1, ";")), statement);
+        free(statement);
+        free(instructions);
+    } else if (open && source->compiler == COMPILER_TI && holds_only_strings(open)) {
+        translate_ti_strings(reader, source, open);
+    } else if (open && source->origin == ORIGIN_PROJECT && source->compiler != COMPILER_GCC &&
+               would_be_dropped(keyword, open)) {
+        insert(source, open->start, " __volatile__");
+    }
+}
+
+static bool is_directive(const char *line)
+{
+    return line[strspn(line, " \t")] == '#';
+}
+
+/* The body with the function's name for a label on a line before it, and no directives. */
+static void read_body(struct armasm *assembly, const char *name, const char *body)
+{
+    char *text = string_format("%s\n%s", name, body);
+    for (char *line = text; line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL) {
+        if (is_directive(line)) {
+            memset(line, ' ', strcspn(line, "\n"));
+        }
+    }
+    armasm_read(assembly, text, ARMASM_EMBEDDED);
+    free(text);
+}
+
+/* Each line becomes a piece of one string, made by a macro so that C's macros are expanded in it.
+ * Directives stay where they are. */
+static void write_naked_body(const struct project_reader *reader, struct source *source,
+                             const struct armasm *assembly, const struct token *open)
+{
+    const struct token *close = token_closer(open);
     struct text gnu = {0};
-    gnu_syntax_write_body(&gnu, assembly);
-    text_append(c, "{ __keil_arm_only __asm__(");
-    source_quote(c, text_string(&gnu));
-    text_append(c, "); }");
+    gnu_syntax_write_lines(&gnu, assembly, reader->plan->has_fpu);
+    char *rest = gnu.bytes;
+    (void)strsep(&rest, "\n"); /* the label, which the compiler writes */
+    source_edit(source, open->start, end_of(open), "{ __keil_arm_only __asm__(\"\"");
+    for (const char *line = end_of(open); line <= close->start; line += strcspn(line, "\n") + 1) {
+        const char *translated = rest ? strsep(&rest, "\n") : "";
+        const char *end = line + strcspn(line, "\n");
+        char *piece = *translated ? string_format(" __keil_line(%s)", translated) : string_copy("");
+        if (!is_directive(line)) {
+            source_edit(source, line, end < close->start ? end : close->start, piece);
+        }
+        free(piece);
+    }
+    source_edit(source, close->start, end_of(close), " \".ltorg\"); }");
     text_free(&gnu);
 }
 
 /* __asm void name(...) { ... } */
-static void translate_function(struct project_reader *reader, struct source *source,
+static void translate_embedded(struct project_reader *reader, struct source *source,
                                const struct outline_declaration *function,
                                const struct token *close)
 {
     char *name = token_copy(function->name);
     char *parameter = token_copy(token_closer(function->parameters) - 1);
     char *body = text_between(function->body, close);
-    char *labelled = string_format("%s\n%s", name, body);
     struct armasm assembly = {0};
-    armasm_read(&assembly, labelled, ARMASM_EMBEDDED);
-    struct routine routine = routine_identify(&assembly, assembly.statements.items, name, true);
-
+    read_body(&assembly, name, body);
+    struct routine routine = {.kind = ROUTINE_OTHER};
+    if (reader->plan->is_native && !strstr(body, "#if")) {
+        routine = routine_identify(&assembly, assembly.statements.items, name, true);
+    }
     struct text c = {0};
     if (routine.kind == ROUTINE_OTHER) {
-        assembly.statements.items[0].label[0] = '\0'; /* the compiler writes that one */
-        write_naked_body(&c, &assembly);
+        write_naked_body(reader, source, &assembly, function->body);
     } else if (routine.kind == ROUTINE_SWITCH || routine.kind == ROUTINE_LAUNCH) {
         port_adopt(reader, &routine, name);
-        text_append(&c, ";");
+        source_edit(source, function->body->start, end_of(close), ";");
     } else {
         port_write_body(&c, routine.kind, parameter);
+        source_edit(source, function->body->start, end_of(close), text_string(&c));
     }
     source_edit_token(source, function->asm_word,
                       routine.kind == ROUTINE_OTHER ? "__keil_naked" : "");
-    source_edit(source, function->body->start, end_of(close), text_string(&c));
     text_free(&c);
     armasm_free(&assembly);
-    free(labelled);
     free(body);
     free(parameter);
     free(name);
 }
 
-void inline_assembly_translate(struct project_reader *reader, struct source *source)
+static bool returns_by_itself(const struct token *open)
 {
-    if (source->compiler != COMPILER_ARMCC) {
+    char *instructions = join_strings(open + 1);
+    const char *branch = strcasestr(instructions, "bx");
+    bool returns = branch && strcasestr(branch, "lr");
+    free(instructions);
+    return returns;
+}
+
+/* TI's compiler gives a function of nothing but assembly no frame, and programs count on that: they
+ * find their arguments in R0 to R3, and return by BX LR. An empty function returns R0. */
+static void strip_frame(struct source *source, const struct outline_declaration *function,
+                        const struct token *close)
+{
+    const struct token *token = function->body + 1;
+    bool returns = false;
+    while (outline_is_asm_word(token) && find_opening(token) &&
+           holds_only_strings(find_opening(token))) {
+        returns |= returns_by_itself(find_opening(token));
+        token = token_closer(find_opening(token)) + 1;
+        token += token_is(token, ";");
+    }
+    bool is_idle = close == function->body + 1 && token_is(function->name - 1, "void");
+    bool is_bare = token == close && source->compiler == COMPILER_TI && !is_idle &&
+                   function->name > function->first;
+    if (!function->inline_word &&
+        (is_bare || (returns && (token == close || token_is(token, "return"))))) {
+        insert(source, function->first->start, "__keil_naked ");
+        insert(source, close->start, "__asm__(\"bx lr\"); ");
+    }
+}
+
+/* int __svc(3) name(int argument); */
+static void translate_service_call(struct source *source, const struct token *keyword)
+{
+    const struct token *close = token_is(keyword + 1, "(") ? token_closer(keyword + 1) : keyword;
+    const struct token *end = close;
+    while (end->kind != TOKEN_END && !token_is(end, ";")) {
+        end++;
+    }
+    if (close == keyword || end->kind == TOKEN_END || close->line != keyword->line) {
         return;
     }
+    char *number = text_between(keyword + 1, close);
+    char *body =
+        string_format(" { __keil_arm_only __asm__(__keil_line(svc %s) \"bx lr\"); }", number);
+    source_edit(source, keyword->start, end_of(close), "__keil_naked __attribute__((__weak__))");
+    source_edit(source, end->start, end_of(end), body);
+    free(body);
+    free(number);
+}
+
+void inline_assembly_translate(struct project_reader *reader, struct source *source)
+{
+    bool is_armcc = source->compiler == COMPILER_ARMCC;
     for (size_t i = 0; i < source->declarations.count; i++) {
         const struct outline_declaration *function = &source->declarations.items[i];
-        const struct token *close =
-            function->asm_word && function->body ? token_closer(function->body) : NULL;
-        if (close && close->kind != TOKEN_END) {
-            translate_function(reader, source, function, close);
+        bool is_foreign = function->body && (is_armcc || source->compiler == COMPILER_TI);
+        const struct token *close = is_foreign ? token_closer(function->body) : NULL;
+        if (close && close->kind != TOKEN_END && function->asm_word && is_armcc) {
+            translate_embedded(reader, source, function, close);
+        } else if (close && close->kind != TOKEN_END && !function->asm_word) {
+            strip_frame(source, function, close);
         }
     }
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
-        if ((token->depth > 0 || token->in_directive) && outline_is_asm_word(token)) {
-            translate_statement(source, token);
+        bool is_inside = token->depth > 0 || token->in_directive;
+        if (token->kind == TOKEN_WORD && is_inside && outline_is_asm_word(token)) {
+            translate_statement(reader, source, token);
+        } else if (is_armcc && !is_inside && token_is(token, "__svc")) {
+            translate_service_call(source, token);
         }
     }
 }

@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/input/project/gnu_syntax.h"
-#include "sim/support/path.h"
-
 static const struct {
     const char *name; /* under which the port has it already */
     const char *body; /* in the intrinsics of keil.h */
@@ -72,16 +69,50 @@ void port_adopt(struct project_reader *reader, const struct routine *routine, co
     }
 }
 
+static bool exports(const struct assembly_file *file, const char *name)
+{
+    struct string_list names = {0};
+    armasm_list_exports(&file->assembly, &names);
+    bool found = !file->is_startup && string_list_has(&names, name);
+    string_list_free(&names);
+    return found;
+}
+
+bool port_defines(const struct project_reader *reader, const char *name)
+{
+    bool found = reader_find_function(reader, name) != NULL;
+    for (size_t i = 0; i < reader->assemblies.count && !found; i++) {
+        found = exports(&reader->assemblies.items[i], name);
+    }
+    return found;
+}
+
+/* The first label of the project's assembly that bears a name of the switch, exported or not. */
+static const struct armasm_statement *find_switch_label(const struct assembly_file *file)
+{
+    static const char *const names[] = {"SysTick_Handler", "PendSV_Handler", "StartOS"};
+    const struct armasm_statement *label = NULL;
+    for (size_t i = 0; i < COUNT_OF(names) && !label && !file->is_startup; i++) {
+        label = armasm_find_label(&file->assembly, names[i]);
+    }
+    return file->origin == ORIGIN_PROJECT ? label : NULL;
+}
+
 void port_finish(struct project_reader *reader)
 {
+    struct plan *plan = reader->plan;
+    for (size_t i = 0; !plan->is_native && i < reader->assemblies.count; i++) {
+        plan->has_switch |= find_switch_label(&reader->assemblies.items[i]) != NULL;
+    }
     bool launches = reader_uses(reader, "StartOS");
-    reader->plan->has_kernel |= launches || reader->has_switch;
-    if (!launches || reader->has_switch || reader->plan->native_refusal) {
+    plan->has_kernel |= launches || reader->has_switch;
+    plan->has_switch &= plan->has_kernel;
+    if (!launches || reader->has_switch || plan->has_switch) {
         return;
     }
-    if (!reader_find_function(reader, "SysTick_Handler")) {
-        string_list_add(&reader->plan->notes,
-                        "no file exports a SysTick_Handler, so the standard switch stands in");
+    if (!port_defines(reader, "SysTick_Handler") && !port_defines(reader, "PendSV_Handler")) {
+        reader_note(reader, "no file exports a SysTick_Handler, so the standard switch stands in");
+        string_list_add(&plan->unchecked, "The kernel has no thread switch, so ticklab's own ran.");
     }
     if (!reader_find_function(reader, "Scheduler")) {
         write_scheduler(reader, &(struct routine){.follows = true});
@@ -95,7 +126,8 @@ static void list_entry_points(const struct project_reader *reader, const struct 
     struct string_list exports = {0};
     armasm_list_exports(assembly, &exports);
     for (size_t i = 0; i < exports.count; i++) {
-        if (strstr(exports.items[i], "Handler") || reader_uses(reader, exports.items[i])) {
+        if (strstr(exports.items[i], "Handler") || strcmp(exports.items[i], "main") == 0 ||
+            reader_uses(reader, exports.items[i])) {
             string_list_add(names, exports.items[i]);
         }
     }
@@ -129,14 +161,38 @@ static struct routine identify(const struct project_reader *reader, const struct
     return other.kind == ROUTINE_SWITCH && !may_choose(reader, &other) ? other : usual;
 }
 
+/* GNU's assembler gives a label an even address unless it is told that Thumb code follows. */
+static bool is_marked_as_thumb(const struct armasm *assembly, const char *name)
+{
+    const struct armasm_statement *label = armasm_find_label(assembly, name);
+    bool is_marked = assembly->form != ARMASM_GNU;
+    bool is_announced = false;
+    for (size_t i = 0; i < assembly->statements.count; i++) {
+        const struct armasm_statement *statement = &assembly->statements.items[i];
+        is_marked |= (statement == label && is_announced) ||
+                     (statement_is(statement, ".TYPE") &&
+                      strncmp(statement->operands, name, strlen(name)) == 0);
+        is_announced =
+            statement_is(statement, ".THUMB_FUNC") || (is_announced && !*statement->label);
+    }
+    return is_marked;
+}
+
+static char *describe_departure(const struct assembly_file *file, unsigned line, const char *name,
+                                const char *departure)
+{
+    return string_format("%s:%u: %s is not the course's standard assembly: %s", file->path, line,
+                         name, departure);
+}
+
 /* Null if every routine is a standard one. The port has one Scheduler, so all that choose a thread
  * must do it alike. */
-static char *find_refusal(const struct project_reader *reader, const struct armasm *assembly,
-                          const struct string_list *names, const char *path)
+static char *find_departure(const struct project_reader *reader, const struct assembly_file *file,
+                            const struct string_list *names)
 {
     struct routine first_chooser = {.kind = ROUTINE_OTHER};
     for (size_t i = 0; i < names->count; i++) {
-        struct routine routine = identify(reader, assembly, names->items[i]);
+        struct routine routine = identify(reader, &file->assembly, names->items[i]);
         const char *departure = routine.departure;
         bool chooses =
             routine.kind == ROUTINE_SWITCH || (routine.kind == ROUTINE_LAUNCH && *routine.callee);
@@ -145,12 +201,34 @@ static char *find_refusal(const struct project_reader *reader, const struct arma
         } else if (chooses && strcmp(routine.callee, first_chooser.callee) != 0) {
             departure = "it chooses a thread in another way than the other routine";
         }
-        if (*departure) {
-            return string_format("%s:%u: %s is not the course's standard assembly: %s.\n"
-                                 "The native engine has stand-ins only for that. To run this file "
-                                 "as it is, add --engine firmware",
-                                 path, routine.line, names->items[i], departure);
+        if (routine.kind == ROUTINE_SWITCH &&
+            !is_marked_as_thumb(&file->assembly, names->items[i])) {
+            departure = "it is not marked as Thumb code, by .thumb_func or .type";
         }
+        if (*departure) {
+            return describe_departure(file, routine.line, names->items[i], departure);
+        }
+    }
+    return NULL;
+}
+
+/* The port would fill such a gap, and the board's linker would not. */
+static char *find_gap(const struct project_reader *reader, const struct assembly_file *file)
+{
+    static const char *const names[] = {"SysTick_Handler", "PendSV_Handler", "StartOS"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const struct armasm_statement *label = armasm_find_label(&file->assembly, names[i]);
+        if (label && !port_defines(reader, names[i])) {
+            return describe_departure(file, label->line, names[i], "it is not exported");
+        }
+    }
+    const struct armasm_statement *label = find_switch_label(file);
+    if (label && !port_defines(reader, names[0]) && !port_defines(reader, names[1])) {
+        return describe_departure(file, label->line, label->label,
+                                  "no SysTick_Handler or PendSV_Handler goes with it");
+    }
+    if (label && reader_uses(reader, names[2]) && !port_defines(reader, names[2])) {
+        return describe_departure(file, label->line, label->label, "no StartOS goes with it");
     }
     return NULL;
 }
@@ -189,52 +267,49 @@ static bool check_import(const struct project_reader *reader, const char *name, 
                                hider->path, line, name, shown);
 }
 
-static void keep_file(struct project_reader *reader, const struct armasm *assembly,
-                      const char *path, const char *text)
+static bool judge_file(struct project_reader *reader, const struct assembly_file *file)
 {
-    struct text out = {0};
-    if (armasm_has(assembly, "AREA")) {
-        gnu_syntax_write_file(&out, assembly, path);
-    } else {
-        gnu_syntax_write_marker(&out, path, 1);
-        text_printf(&out, "%s\n", text);
-    }
-    string_list_add(&reader->assembly, reader_add_text(reader, path, ".s", text_take(&out)));
-}
-
-bool port_add_file(struct project_reader *reader, const char *path, const char *shown)
-{
-    char *text = armasm_read_text(path, reader->error);
-    if (!text) {
-        return false;
-    }
-    struct armasm assembly = {0};
     struct string_list names = {0};
-    armasm_read_file(&assembly, text);
-    list_entry_points(reader, &assembly, &names);
-    if (armasm_has(&assembly, "AREA")) {
-        reader->manifest.compiler = COMPILER_ARMCC;
-    }
-    char *refusal = find_refusal(reader, &assembly, &names, path);
+    list_entry_points(reader, &file->assembly, &names);
+    char *reason = file->origin == ORIGIN_SCENARIO ? string_format("%s: is assembly", file->shown)
+                                                   : find_gap(reader, file);
+    reason = reason ? reason : find_departure(reader, file, &names);
     bool ok = true;
-    if (refusal) {
-        keep_file(reader, &assembly, path, text);
-    } else {
-        string_list_add(&reader->replaced, shown);
-        for (size_t i = 0; i < names.count; i++) {
-            struct routine routine = identify(reader, &assembly, names.items[i]);
-            replace_routine(reader, &routine, names.items[i]);
-            ok = ok && check_import(reader, routine.run_pointer, shown) &&
-                 check_import(reader, routine.callee, shown);
-        }
+    for (size_t i = 0; ok && !reason && i < names.count; i++) {
+        struct routine routine = identify(reader, &file->assembly, names.items[i]);
+        ok = check_import(reader, routine.run_pointer, file->shown) &&
+             check_import(reader, routine.callee, file->shown);
     }
-    if (reader->plan->native_refusal) {
-        free(refusal);
-    } else {
-        reader->plan->native_refusal = refusal;
+    if (reason) {
+        reader_need_firmware(reader, reason);
     }
     string_list_free(&names);
-    armasm_free(&assembly);
-    free(text);
     return ok;
+}
+
+bool port_judge(struct project_reader *reader)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && reader->plan->is_native && i < reader->assemblies.count; i++) {
+        ok = judge_file(reader, &reader->assemblies.items[i]);
+    }
+    return ok;
+}
+
+void port_substitute(struct project_reader *reader)
+{
+    for (size_t i = 0; i < reader->assemblies.count; i++) {
+        const struct assembly_file *file = &reader->assemblies.items[i];
+        struct string_list names = {0};
+        list_entry_points(reader, &file->assembly, &names);
+        for (size_t j = 0; j < names.count; j++) {
+            struct routine routine = identify(reader, &file->assembly, names.items[j]);
+            replace_routine(reader, &routine, names.items[j]);
+        }
+        if (names.count > 0) {
+            reader_note(reader, "checked, and found to be the standard assembly: %s", file->shown);
+        }
+        string_list_add(&reader->plan->replaced, file->shown);
+        string_list_free(&names);
+    }
 }

@@ -2,29 +2,60 @@
 #ifndef SIM_INPUT_PROJECT_READER_H
 #define SIM_INPUT_PROJECT_READER_H
 
+#include "sim/input/plan.h"
+#include "sim/input/project/armasm.h"
 #include "sim/input/project/complaints.h"
+#include "sim/input/project/libraries.h"
 #include "sim/input/project/manifest.h"
-#include "sim/input/project/project.h"
 #include "sim/input/project/source.h"
+#include "sim/input/project/startup.h"
+
+/* A file that the project or the scenario lists, or that a plain tree turns out to need. */
+struct listed_file {
+    char *path;  /* absolute; null if it is missing */
+    char *shown; /* its name for the user */
+    enum source_origin origin;
+    const struct string_list *flags; /* its own, or null */
+    struct startup startup;
+};
+
+struct assembly_file {
+    char *path, *shown, *text;
+    enum source_origin origin;
+    const struct string_list *flags;
+    struct armasm assembly;
+    bool is_startup;
+};
 
 struct project_reader {
     const struct scenario *scenario;
+    const struct plan_options *options;
     struct manifest manifest; /* empty unless the scenario has a project */
     struct complaints complaints;
     struct plan *plan;
     struct error *error;
 
-    ARRAY(struct source *) sources;     /* C files and headers */
-    struct string_list assembly;        /* the names of its copies */
+    ARRAY(struct listed_file) files;
+    ARRAY(struct source *) sources; /* C files and headers */
+    ARRAY(struct assembly_file) assemblies;
     struct string_list include_folders; /* those that exist, as absolute paths */
     struct string_list names;           /* that texts and copies have taken */
-    struct string_list replaced;        /* files, as the user will be told */
     struct string_list renames;         /* "THEIRS=OURS", as macros for each C file */
-    struct text glue;                   /* C that joins the project to the port */
-    bool has_switch, for_msp432;
+    struct text glue;                   /* C that joins the program to the port and the startup */
+
+    struct string_list tree;   /* see reader_tree() */
+    struct string_list unused; /* the sources in it that the program does not need */
+    struct libraries libraries;
+    struct string_list tivaware_folders; /* whose files are linked as they are needed */
+    bool has_tree, has_libraries, uses_freertos;
+
+    const char *level; /* of optimisation, for the user's files */
+    bool is_lab;     /* it is built on the course's board support, and keeps ticklab's stand-ins */
+    bool has_switch; /* the port's has been adopted for one of the project's */
+    bool for_msp432;
 };
 
-/* project.c. The names that these two give are unique, and safe in an #include and on a command
+/* plan.c. The names that these two give are unique, and safe in an #include and on a command
  * line. The reader owns them, and takes `text`. */
 const char *reader_claim_name(struct project_reader *reader, const char *wanted,
                               const char *extension);
@@ -32,34 +63,64 @@ const char *reader_add_text(struct project_reader *reader, const char *name, con
                             char *text);
 const struct source *reader_find_function(const struct project_reader *reader, const char *name);
 bool reader_uses(const struct project_reader *reader, const char *word);
+__attribute__((format(printf, 2, 3))) void reader_note(struct project_reader *reader,
+                                                       const char *format, ...);
 
-/* spares.c: takes from the manifest of a folder without a project file what is not to be built. */
+/* The files below the project's folder, as manifest_list_tree() gives them. */
+const struct string_list *reader_tree(struct project_reader *reader);
+
+/* Records the first reason why the native engine cannot run the program, and takes it. */
+void reader_need_firmware(struct project_reader *reader, char *reason);
+
+/* files.c */
+bool files_list(struct project_reader *reader); /* finds those of the manifest and the scenario */
+void files_add(struct project_reader *reader, const char *path, const char *shown,
+               enum source_origin origin);
+bool files_load(struct project_reader *reader, const struct listed_file *file);
+bool files_load_own(
+    struct project_reader *reader); /* all but startup files and the course's support */
+bool files_load_support(struct project_reader *reader);
+
+/* unused_files.c: takes from the manifest of a folder without a project file what is not to be
+ * built. */
 void unused_files_leave_out(struct project_reader *reader);
 
-/* files.c: goes through the manifest's files. */
-bool files_add(struct project_reader *reader);
-bool files_is_essential(const char *path); /* C of the folder's own, with no replacement */
+/* tree.c: lists the startup files in a plain tree's subfolders, and loads the other files there
+ * that the program needs. */
+void tree_list_startup(struct project_reader *reader);
+bool tree_load_needed(struct project_reader *reader);
 
 /* includes.c */
 void includes_find_folders(struct project_reader *reader);
+void includes_add_folder(struct project_reader *reader, const char *folder);
 
-/* Loads a C file and every header of the user's that it leads to. */
-bool includes_load(struct project_reader *reader, const char *path, enum source_origin origin);
+/* Loads a C file and every header of the user's that it leads to. Null on failure. */
+struct source *includes_load(struct project_reader *reader, const char *path,
+                             enum source_origin origin);
 
 /* Once all edits are made: decides which files are copied, and has each #include name the copy. */
 void includes_redirect(struct project_reader *reader);
 
-/* stock.c: the course's own files, for which ticklab has replacements. */
-bool stock_is_startup(const char *path); /* by its contents */
-bool stock_is_support(const char *path);
-const char *stock_header(const char *name); /* our spelling of it, or null */
+/* library_files.c */
+bool library_files_check_named(struct project_reader *reader);
+const char *library_files_root(struct project_reader *reader, enum library_kind kind); /* or null */
+char *library_files_find_header(struct project_reader *reader, const char *path);      /* or null */
 
-/* Null if our replacement will do for this support file. Otherwise what ours has that will not,
- * such as "no BSP_Beep", for the caller to free. */
-char *stock_find_difference(const struct project_reader *reader, const struct source *support);
+/* Notes what a header says of the libraries in use. True if it needs no reading of ours. */
+bool library_files_see_header(struct project_reader *reader, const char *path);
+void library_files_add_driverlib(struct project_reader *reader,
+                                 const char *folder); /* null for any */
+bool library_files_load_freertos(struct project_reader *reader);
 
-/* constants.c, dialect.c and inline_assembly.c: edits for what armcc takes and gcc does not. */
-void dialect_choose(struct project_reader *reader, bool as_armcc);
+/* advice.c: what to do about a build that has failed. */
+void advice_give(struct project_reader *reader);
+
+/* runtime.c: chooses between the project's startup code and ticklab's. */
+bool runtime_choose(struct project_reader *reader);
+
+/* constants.c, dialect.c and inline_assembly.c: edits for what the project's compiler takes and gcc
+ * does not. */
+void dialect_choose(struct project_reader *reader);
 void constants_translate(const struct project_reader *reader, struct source *source);
 void dialect_translate(const struct project_reader *reader, struct source *source);
 void inline_assembly_translate(struct project_reader *reader, struct source *source);

@@ -80,8 +80,7 @@ struct source *source_create(const char *path, char *text)
     struct source *source = memory_zeroed(1, sizeof *source);
     source->path = path ? string_copy(path) : NULL;
     source->text = text;
-    /* The host's build would take all that follows a stray quote for a literal. */
-    source->is_copied = !tokens_read(&source->tokens, text);
+    source->has_stray_quote = !tokens_read(&source->tokens, text);
     outline_read(&source->declarations, &source->tokens);
     return source;
 }

@@ -26,8 +26,11 @@ enum source_origin { ORIGIN_PROJECT, ORIGIN_SCENARIO };
 struct source {
     char *path; /* absolute; null for a text of our own */
     char *name; /* of the copy */
-    bool is_header, is_copied;
-    enum source_origin origin; /* a header's is that of the first file to include it */
+    bool is_header, is_copied, has_stray_quote;
+    bool is_support; /* of the course's, and so compiled at the level of ticklab's own */
+    bool calls_main; /* it is startup code, whose main is never renamed */
+    const struct string_list *flags; /* its own, or null */
+    enum source_origin origin;       /* a header's is that of the first file to include it */
     enum compiler compiler;
     char *text;
     token_array tokens;

@@ -1,11 +1,14 @@
-/* The course hands every student the same support files, and ticklab has its own for them. */
+#include "sim/input/project/stock.h"
+
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "sim/input/project/armasm.h"
 #include "sim/input/project/reader.h"
 #include "sim/support/path.h"
+
+#define MIN_BSP_FUNCTIONS 20
 
 /* What the replacements define, each with a space on either side. */
 static const char supplied[] =
@@ -29,60 +32,12 @@ static const char supplied[] =
     " TExaS_Task5 TExaS_Task6 TIMER5A_Handler"
     " UART_InChar UART_Init UART_OutChar UART_OutString UART_OutUDec UART_OutUHex ";
 
-static bool is_reset_handler(const char *name)
-{
-    return strcmp(name, "Reset_Handler") == 0 || strcmp(name, "ResetISR") == 0;
-}
-
-static bool assembly_is_startup(const char *text)
-{
-    struct armasm assembly = {0};
-    armasm_read_file(&assembly, text);
-    bool found = false;
-    for (size_t i = 0; i < assembly.statements.count; i++) {
-        found |= is_reset_handler(assembly.statements.items[i].label);
-    }
-    armasm_free(&assembly);
-    return found;
-}
-
-/* It has the reset handler and no main, or it is CMSIS's system file, with only SystemInit and its
- * companion. */
-static bool c_is_startup(const struct source *source)
-{
-    bool has_reset = false;
-    bool has_other = false;
-    for (size_t i = 0; i < source->declarations.count; i++) {
-        const struct outline_declaration *found = &source->declarations.items[i];
-        char *name = token_copy(found->name);
-        has_reset |= found->body && is_reset_handler(name);
-        has_other |= found->body && !found->static_word && strcmp(name, "SystemInit") != 0 &&
-                     strcmp(name, "SystemCoreClockUpdate") != 0;
-        free(name);
-    }
-    return has_reset ? !source_find_function(source, "main")
-                     : !has_other && source_find_function(source, "SystemInit");
-}
-
-bool stock_is_startup(const char *path)
-{
-    struct error unreadable; /* which is said when the file is built */
-    char *text = source_read_text(path, &unreadable);
-    if (!text) {
-        return false;
-    }
-    struct source *source = source_create(NULL, text);
-    bool is_startup = manifest_is_assembly(path) ? assembly_is_startup(text) : c_is_startup(source);
-    source_destroy(source);
-    return is_startup;
-}
-
-bool stock_is_support(const char *path)
+bool stock_is_support(const char *name)
 {
     static const char *const files[] = {"BSP.c",   "CortexM.c", "Profile.c",
                                         "Texas.c", "texas.o",   "texas.lib"};
     for (size_t i = 0; i < COUNT_OF(files); i++) {
-        if (strcasecmp(path_name(path), files[i]) == 0) {
+        if (strcasecmp(path_name(name), files[i]) == 0) {
             return true;
         }
     }
@@ -91,7 +46,8 @@ bool stock_is_support(const char *path)
 
 const char *stock_header(const char *name)
 {
-    static const char *const headers[] = {"BSP.h", "CortexM.h", "Profile.h", "Texas.h", "UART0.h"};
+    static const char *const headers[] = {"BSP.h",   "CortexM.h",  "Profile.h",       "Texas.h",
+                                          "UART0.h", "core_cm4.h", "system_TM4C123.h"};
     for (size_t i = 0; i < COUNT_OF(headers); i++) {
         if (strcasecmp(name, headers[i]) == 0) {
             return headers[i];
@@ -106,6 +62,31 @@ static bool is_supplied(const char *name)
     bool found = strstr(supplied, word) != NULL;
     free(word);
     return found;
+}
+
+/* The course's BSP.c has some 70 functions, and any other project may have a bsp.c of its own. */
+bool stock_is_the_courses(const char *path)
+{
+    struct error unreadable;
+    struct source *source = source_read(path, &unreadable);
+    size_t count = 0;
+    for (size_t i = 0; source && i < source->declarations.count; i++) {
+        char *name = token_copy(source->declarations.items[i].name);
+        count += source->declarations.items[i].body && is_supplied(name);
+        free(name);
+    }
+    if (source) {
+        source_destroy(source);
+    }
+    return count >= (strcasecmp(path_name(path), "BSP.c") == 0 ? MIN_BSP_FUNCTIONS : 1);
+}
+
+bool stock_makes_a_lab(const char *name, const char *path)
+{
+    if (strcasecmp(path_name(name), "BSP.c") == 0) {
+        return !path || stock_is_the_courses(path);
+    }
+    return stock_is_support(name) && !manifest_is_c(name);
 }
 
 /* A variable or a parameter may share a function's name, so only a call or an & counts. */
@@ -157,6 +138,67 @@ static const struct token *find_addition(const struct project_reader *reader,
     return NULL;
 }
 
+/* FNV-1a of the tokens from the name to the closing brace, so layout and comments do not count. */
+static uint32_t digest_of(const struct outline_declaration *function)
+{
+    uint32_t digest = 2166136261U;
+    for (const struct token *token = function->name, *end = token_closer(function->body);
+         token != end; token++) {
+        for (size_t i = 0; i < token->length; i++) {
+            digest = (digest ^ (unsigned char)token->start[i]) * 16777619U;
+        }
+    }
+    return digest;
+}
+
+static bool is_as_handed_out(const struct outline_declaration *function)
+{
+    /* The functions of BSP.c, CortexM.c and Profile.c, in the editions of 2016 and of EE445M. */
+    static const uint32_t known[] = {
+        0x0336DD9C, 0x0526058A, 0x05632176, 0x05B3AA60, 0x078A1563, 0x08D02015, 0x093DFEFC,
+        0x0A921F0B, 0x0C2A829B, 0x10423387, 0x11276B42, 0x113E1ED8, 0x11A86ED8, 0x11BC3821,
+        0x122FCB3E, 0x1BCAA470, 0x1F2763EB, 0x221958EC, 0x239D79FB, 0x27356DD7, 0x2905B8BA,
+        0x298DE8AA, 0x29C59FD5, 0x2C3F7684, 0x344D9586, 0x346AA773, 0x38391963, 0x38B23258,
+        0x39BC38A6, 0x39CEAFCA, 0x3CE7D676, 0x440D1D51, 0x461E64C7, 0x48E4A1D5, 0x4974AF47,
+        0x4A45855E, 0x4A66122B, 0x4AE76CD2, 0x4FF690E2, 0x5277DFF2, 0x57D2497F, 0x57D6F55A,
+        0x5B890513, 0x5D90BF45, 0x5DC81DDA, 0x5E41D4C2, 0x5FA8DB2D, 0x6134A706, 0x62B10ADE,
+        0x636C2C4D, 0x656FA0EB, 0x676F5B9A, 0x68A76AFC, 0x6904A11F, 0x6B4F8336, 0x707E4968,
+        0x7466CED0, 0x74C6A16E, 0x7B419969, 0x808479A4, 0x86D34CA0, 0x8808B62C, 0x8B735E98,
+        0x92002B95, 0x9283ACB6, 0x93E4F6F8, 0x970B85FA, 0x9BC4478A, 0x9C5A0F1D, 0x9DC9BB63,
+        0xA03EC9B5, 0xA4648B99, 0xA51EDB4B, 0xA760B3BB, 0xA991B9A7, 0xB10A93A5, 0xB402C5E9,
+        0xB645AF00, 0xB96C1A76, 0xBDA2FBFD, 0xBE6996B0, 0xBEB4D654, 0xC20B06BD, 0xC29CD9B4,
+        0xC469E9B7, 0xD0B3EAFE, 0xD3190C85, 0xD39CD37F, 0xD59AB06E, 0xD6940A0B, 0xDF602757,
+        0xE385EF1A, 0xE3A8FAA0, 0xED123357, 0xED19C219, 0xEDE5ADAC, 0xEFD64BF1, 0xF1F250B0,
+        0xF4ED7EDE, 0xF81C4317, 0xFB331F4A};
+    uint32_t digest = digest_of(function);
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (known[i] == digest) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The first function that the program may reach, and that is not as the course wrote it. */
+static const struct token *find_edit(const struct project_reader *reader,
+                                     const struct source *support)
+{
+    for (size_t i = 0; i < support->declarations.count; i++) {
+        const struct outline_declaration *found = &support->declarations.items[i];
+        if (found->body && !is_as_handed_out(found)) {
+            char *name = token_copy(found->name);
+            bool is_reached =
+                found->static_word ||
+                (is_supplied(name) && (stock_routes_any(name) || reader_uses(reader, name)));
+            free(name);
+            if (is_reached) {
+                return found->name;
+            }
+        }
+    }
+    return NULL;
+}
+
 static bool has_moved_profile_pins(const struct project_reader *reader)
 {
     static const char *const pins[] = {"0x40024008", "0x40024010", "0x40024020", "0x40025008",
@@ -174,5 +216,21 @@ char *stock_find_difference(const struct project_reader *reader, const struct so
         return string_copy("other pins");
     }
     const struct token *addition = find_addition(reader, support);
-    return addition ? string_format("no %.*s", (int)addition->length, addition->start) : NULL;
+    if (addition) {
+        return string_format("no %.*s", (int)addition->length, addition->start);
+    }
+    bool is_grader = source_find_function(support, "TExaS_Init"); /* each lab has its own */
+    const struct token *edit = is_grader ? NULL : find_edit(reader, support);
+    return edit ? string_format("another %.*s", (int)edit->length, edit->start) : NULL;
+}
+
+bool stock_routes(unsigned exception, const char *name)
+{
+    (void)exception;
+    return stock_routes_any(name);
+}
+
+bool stock_routes_any(const char *name)
+{
+    return strstr(name, "Handler") != NULL;
 }

@@ -193,3 +193,17 @@ bool tokens_read(token_array *tokens, const char *text)
     free(lexer.conditions.items);
     return !lexer.has_stray_quote;
 }
+
+void tokens_drop_stray_quotes(char *text)
+{
+    struct lexer lexer = {.at = text, .line_is_empty = true};
+    for (skip_blanks(&lexer); *lexer.at; skip_blanks(&lexer)) {
+        lexer.has_stray_quote = false;
+        struct token token = cut_token(&lexer);
+        char *start = text + (token.start - text);
+        for (size_t i = 0; lexer.has_stray_quote && i < token.length; i++) {
+            start[i] = (char)(i == 0 ? '`' : strchr("\n\\", start[i]) ? start[i] : ' ');
+        }
+    }
+    free(lexer.conditions.items);
+}

@@ -27,6 +27,11 @@ typedef ARRAY(struct token) token_array;
 /* False if a quote is not closed on its line, as an apostrophe in a skipped block is not. */
 bool tokens_read(token_array *tokens, const char *text);
 
+/* Such a quote is harmless to gcc, but the native build's -fdirectives-only takes all up to the
+ * next for a literal. This blanks the rest of its line, and leaves a ` for the compiler to refuse.
+ */
+void tokens_drop_stray_quotes(char *text);
+
 bool token_is(const struct token *token, const char *spelling);
 bool token_equals(const struct token *a, const struct token *b);            /* in spelling */
 bool token_is_any(const struct token *token, const char *const *spellings); /* ends with a null */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/input/project/gnu_syntax.h"
 #include "sim/input/project/reader.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
@@ -37,7 +38,7 @@ static struct plan_file *add_file(struct project_reader *reader, const char *pat
 {
     const struct scenario_strings *defines = &reader->scenario->defines;
     struct plan_file *file = ARRAY_PUSH(&reader->plan->files);
-    *file = (struct plan_file){.path = string_copy(path), .language = language};
+    *file = (struct plan_file){string_copy(path), language, .level = reader->level};
     add_each(&file->flags, "-D", defines->items, defines->count);
     return file;
 }
@@ -74,32 +75,165 @@ static void add_lenient_flags(const struct project_reader *reader, struct string
     }
 }
 
-static void add_armcc_flags(const struct manifest *manifest, struct string_list *flags)
+/* Their code has no frame pointer, and assembly within it is free to use R7. With an FPU, gcc also
+ * moves 64-bit integers through its registers, which a kernel that has no floats does not expect.
+ */
+static void add_register_flags(const struct project_reader *reader, const struct source *source,
+                               struct string_list *flags)
 {
-    /* Strict C11 keeps POSIX's names, such as index and random, out of the standard headers. */
-    STRING_LIST_ADD(flags, "-std=c11", "-fasm",
-                    manifest->signed_char ? "-fsigned-char" : "-funsigned-char",
-                    manifest->enums_are_int ? "-fno-short-enums" : "-fshort-enums", "-include");
-    string_list_take(flags, resource_path("firmware/course/keil.h"));
+    bool is_foreign = source->compiler > COMPILER_GCC;
+    if ((is_foreign && reader->plan->has_startup) ||
+        complaints_say(&reader->complaints, "r7 cannot be used")) {
+        string_list_add(flags, "-fomit-frame-pointer");
+    }
+    if (is_foreign && reader->plan->has_fpu && strstr(source->text, "int64_t") &&
+        !strstr(source->text, "float") && !strstr(source->text, "double") &&
+        !strstr(source->text, "FPU") && !strstr(source->text, "asm") &&
+        !complaints_say(&reader->complaints, "general-regs-only")) {
+        string_list_add(flags, "-mgeneral-regs-only");
+    }
+}
+
+static void add_compiler_flags(const struct project_reader *reader, const struct source *source,
+                               struct plan_file *file)
+{
+    const struct manifest *manifest = &reader->manifest;
+    struct string_list *flags = &file->flags;
+    bool is_foreign = source->compiler > COMPILER_GCC;
+    if (source->origin == ORIGIN_PROJECT || is_foreign) {
+        add_lenient_flags(reader, flags);
+    }
+    if (source->compiler == COMPILER_ARMCC) {
+        string_list_add(flags, "-fno-tree-dce"); /* it keeps empty loops, and programs wait so */
+    }
+    /* Strict C11 keeps POSIX's names, such as index and select, out of the standard headers. */
+    if (is_foreign && file->language == PLAN_C) {
+        STRING_LIST_ADD(flags, "-std=c11", "-fasm");
+    }
+    if (is_foreign) {
+        STRING_LIST_ADD(flags, manifest->signed_char ? "-fsigned-char" : "-funsigned-char",
+                        manifest->enums_are_int ? "-fno-short-enums" : "-fshort-enums",
+                        reader->plan->is_native ? "-include" : "-Wa,-mimplicit-it=thumb",
+                        reader->plan->is_native ? NULL : "-include");
+        string_list_take(flags,
+                         resource_path(source->compiler == COMPILER_TI ? "firmware/course/ti.h"
+                                                                       : "firmware/course/keil.h"));
+    }
+    add_register_flags(reader, source, flags);
+}
+
+static bool defines_any(const struct project_reader *reader, const char *prefix)
+{
+    const struct string_list *own = &reader->manifest.defines;
+    const struct scenario_strings *given = &reader->scenario->defines;
+    for (size_t i = 0; i < own->count + given->count; i++) {
+        const char *define = i < own->count ? own->items[i] : given->items[i - own->count];
+        if (strncmp(define, prefix, strlen(prefix)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* What TivaWare's headers must be told, where no project file does it. */
+static void add_tivaware_macros(const struct project_reader *reader, struct string_list *flags)
+{
+    if (reader->tivaware_folders.count == 0) {
+        return;
+    }
+    if (!defines_any(reader, "PART_") && reader->manifest.file_flags.count == 0) {
+        string_list_add(flags, "-DPART_TM4C123GH6PM");
+    }
+    if (!defines_any(reader, "ccs") && !defines_any(reader, "rvmdk")) {
+        string_list_add(flags, "-Dgcc");
+    }
+    if (complaints_say(&reader->complaints, "undefined reference to `ROM_")) {
+        string_list_add(flags, "-DTARGET_IS_TM4C123_RB1");
+    }
+}
+
+static void add_own_flags(const struct project_reader *reader, enum source_origin origin,
+                          const struct string_list *own, struct string_list *flags)
+{
+    add_tivaware_macros(reader, flags);
+    if (origin == ORIGIN_PROJECT) {
+        add_list(flags, "-D", &reader->manifest.defines);
+    }
+    if (own) {
+        string_list_extend(flags, own);
+    }
 }
 
 static void add_source(struct project_reader *reader, const struct source *source)
 {
-    struct plan_file *file =
-        add_file(reader, source->is_copied ? source->name : source->path, PLAN_C);
+    struct plan_file *file = add_file(reader, source->is_copied ? source->name : source->path,
+                                      manifest_is_cxx(source->path) ? PLAN_CXX : PLAN_C);
     file->is_users = true;
+    file->level = source->is_support ? reader->plan->library_level : file->level;
     file->sees_texts = reader->scenario->program.header != NULL;
+    add_compiler_flags(reader, source, file);
+    add_own_flags(reader, source->origin, source->flags, &file->flags);
     add_folder_flags(reader, source, &file->flags);
-    if (source->origin == ORIGIN_PROJECT || source->compiler == COMPILER_ARMCC) {
-        add_lenient_flags(reader, &file->flags);
-    }
-    if (source->compiler == COMPILER_ARMCC) {
-        add_armcc_flags(&reader->manifest, &file->flags);
-    }
-    if (source->origin == ORIGIN_PROJECT) {
-        add_list(&file->flags, "-D", &reader->manifest.defines);
-    }
     add_list(&file->flags, "-D", &reader->renames);
+    if (replaces_main(reader->scenario) && !source->calls_main) {
+        string_list_add(&file->flags, "-Dmain=" PLAN_REPLACED_MAIN);
+    }
+}
+
+static void add_assembly(struct project_reader *reader, const struct assembly_file *assembly)
+{
+    struct gnu_syntax_options options = {reader->plan->has_fpu, &reader->manifest.assembler_defines,
+                                         &reader->include_folders, &reader->plan->inputs};
+    bool is_gnu = assembly->assembly.form == ARMASM_GNU;
+    struct text out = {0};
+    if (is_gnu) {
+        gnu_syntax_write_marker(&out, assembly->path, 1);
+        text_printf(&out, "%s\n", assembly->text);
+    } else {
+        gnu_syntax_write_file(&out, &assembly->assembly, assembly->path, &options);
+    }
+    const char *name = reader_add_text(reader, assembly->path, ".s", text_take(&out));
+    struct string_list *flags = &add_file(reader, name, PLAN_ASSEMBLY)->flags;
+    char *folder = path_folder(assembly->path);
+    string_list_take(flags, string_format("-I%s", folder));
+    add_list(flags, "-I", &reader->include_folders);
+    string_list_add(flags, "-Wa,-mimplicit-it=thumb"); /* as Keil's and TI's assemblers do */
+    if (is_gnu) {
+        add_own_flags(reader, assembly->origin, assembly->flags, flags);
+    } else {
+        STRING_LIST_ADD(flags, "-w", "-Wa,-W");
+    }
+    free(folder);
+}
+
+/* TivaWare has a branch for gcc throughout. Its drivers come built for size, and without the
+ * project's macros; its other parts are sources that the project would list. */
+static void add_tivaware(struct project_reader *reader, const char *folder)
+{
+    struct string_list names = {0};
+    char *above = path_folder(folder);
+    bool is_driverlib = libraries_is_driverlib(folder);
+    manifest_list_tree(folder, false, &names);
+    for (size_t i = 0; i < names.count; i++) {
+        if (!path_has_extension(names.items[i], ".c")) {
+            continue;
+        }
+        struct plan_file *file = ARRAY_PUSH(&reader->plan->files);
+        *file = (struct plan_file){path_join(folder, names.items[i]), PLAN_C, "Os",
+                                   .is_optional = true};
+        string_list_take(&file->flags, string_format("-I%s", above));
+        hide_folder(&file->flags, above);
+        add_list(&file->flags, "-I", &reader->include_folders);
+        if (!is_driverlib) {
+            add_each(&file->flags, "-D", reader->scenario->defines.items,
+                     reader->scenario->defines.count);
+            add_own_flags(reader, ORIGIN_PROJECT, NULL, &file->flags);
+        }
+        STRING_LIST_ADD(&file->flags, "-w", "-Uccs", "-Urvmdk", "-Dgcc",
+                        is_driverlib ? "-DPART_TM4C123GH6PM" : NULL);
+    }
+    string_list_free(&names);
+    free(above);
 }
 
 static void add_sources(struct project_reader *reader, enum source_origin origin)
@@ -120,6 +254,9 @@ static void write_copies(struct project_reader *reader)
         if (source->is_copied) {
             struct text copy = {0};
             source_write(source, &copy);
+            if (reader->plan->is_native) {
+                tokens_drop_stray_quotes(copy.bytes);
+            }
             string_list_add(&reader->plan->text_names, source->name);
             string_list_take(&reader->plan->texts, text_take(&copy));
         }
@@ -131,9 +268,6 @@ static void write_copies(struct project_reader *reader)
 static void add_entry(struct project_reader *reader)
 {
     const char *entry = reader->scenario->entry;
-    for (size_t i = 0; i < reader->plan->files.count; i++) {
-        string_list_add(&reader->plan->files.items[i].flags, "-Dmain=" PLAN_REPLACED_MAIN);
-    }
     char *text = string_format(ENTRY_SOURCE, entry, entry);
     add_file(reader, reader_add_text(reader, "entry", ".c", text), PLAN_C);
 }
@@ -141,14 +275,12 @@ static void add_entry(struct project_reader *reader)
 void units_add(struct project_reader *reader)
 {
     write_copies(reader);
-    for (size_t i = 0; i < reader->assembly.count; i++) {
-        struct plan_file *file = add_file(reader, reader->assembly.items[i], PLAN_ASSEMBLY);
-        add_list(&file->flags, "-I", &reader->include_folders);
-        string_list_add(&file->flags, "-Wa,-mimplicit-it=thumb"); /* as Keil's assembler does */
+    for (size_t i = 0; !reader->plan->is_native && i < reader->assemblies.count; i++) {
+        add_assembly(reader, &reader->assemblies.items[i]);
     }
     add_sources(reader, ORIGIN_PROJECT);
     if (reader->glue.length > 0) {
-        char *text = string_format("/* Joins the project to ticklab's port. */\n"
+        char *text = string_format("/* Joins the project to ticklab's port and startup code. */\n"
                                    "#include <keil.h>\n%s",
                                    text_string(&reader->glue));
         add_file(reader, reader_add_text(reader, "glue", ".c", text), PLAN_C);
@@ -159,5 +291,8 @@ void units_add(struct project_reader *reader)
     add_sources(reader, ORIGIN_SCENARIO);
     if (replaces_main(reader->scenario)) {
         add_entry(reader);
+    }
+    for (size_t i = 0; i < reader->tivaware_folders.count; i++) {
+        add_tivaware(reader, reader->tivaware_folders.items[i]);
     }
 }

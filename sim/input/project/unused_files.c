@@ -19,7 +19,7 @@ struct loose_file {
 static void read_assembly(struct loose_file *file, const char *text)
 {
     struct armasm assembly = {0};
-    armasm_read_file(&assembly, text);
+    armasm_read_file(&assembly, text, ARMASM_FILE);
     armasm_list_exports(&assembly, &file->routines);
     armasm_free(&assembly);
 }
@@ -29,8 +29,7 @@ static void read_c(struct loose_file *file, const char *text)
     struct source *source = source_create(NULL, string_copy(text));
     for (size_t i = 0; i < source->declarations.count; i++) {
         const struct outline_declaration *found = &source->declarations.items[i];
-        if (found->body && !found->static_word && !found->inline_word && !found->weak_word &&
-            !found->name->is_conditional) {
+        if (outline_is_exclusive(found)) {
             string_list_take(&file->routines, token_copy(found->name));
         }
     }
@@ -54,7 +53,7 @@ static struct loose_file read_loose_file(const char *folder, const char *path)
         (manifest_is_assembly(path) ? armasm_read_text : source_read_text)(whole, &unreadable);
     if (text && manifest_is_assembly(path)) {
         read_assembly(&file, text);
-    } else if (text && path_has_extension(path, ".c")) {
+    } else if (text && manifest_is_c(path)) {
         read_c(&file, text);
     }
     free(text);
@@ -117,8 +116,7 @@ void unused_files_leave_out(struct project_reader *reader)
         for (size_t j = 0; j < count && !reason; j++) {
             reason = i == j ? NULL : find_reason(&files[i], &files[j], manifest->folder);
             if (reason) {
-                string_list_take(&reader->plan->notes, string_format("left out, %s %s: %s", reason,
-                                                                     files[j].path, files[i].path));
+                reader_note(reader, "left out, %s %s: %s", reason, files[j].path, files[i].path);
             }
         }
         if (!reason) {

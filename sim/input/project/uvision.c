@@ -1,133 +1,101 @@
-/* Each fact is one XPath query. No entity is loaded and no network is touched. */
-#include "sim/input/project/uvision.h"
-
-#include <libxml/parser.h>
-#include <libxml/xpath.h>
+/* The project files of Keil uVision 4 (.uvproj) and 5 (.uvprojx), which share one XML layout. The
+ * first target is the one that is read. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/support/file.h"
-#include "sim/support/memory.h"
+#include "sim/input/project/manifest.h"
+#include "sim/input/project/xml.h"
 
-#define MAX_PROJECT_BYTES (4U << 20)
+#define TARGET    "/Project/Targets/Target[1]"
+#define OPTIONS   TARGET "/TargetOption/*[self::TargetArmAds or self::TargetArm]"
+#define COMPILER  OPTIONS "/*[self::Cads or self::Carm]"
+#define ASSEMBLER OPTIONS "/*[self::Aads or self::Aarm]"
+#define BUILT     "[not(*/CommonProperty/IncludeInBuild = 0)]"
+#define LINES     "\r\n"
+#define WORDS     ", \t\r\n"
 
-#define TARGET   "/Project/Targets/Target[1]"
-#define COMPILER TARGET "/TargetOption/TargetArmAds/Cads"
-#define BUILT    "[not(*/CommonProperty/IncludeInBuild = 0)]"
+enum { FPU_NOT_USED = 1 }; /* a larger RvdsVP names a precision */
 
-static void add_pieces(struct string_list *list, char *text, const char *separators)
+static enum compiler read_compiler(struct xml *xml)
 {
-    char *rest = NULL;
-    for (char *piece = strtok_r(text, separators, &rest); piece;
-         piece = strtok_r(NULL, separators, &rest)) {
-        piece += strspn(piece, " \t");
-        size_t length = strlen(piece);
-        while (length > 0 && strchr(" \t", piece[length - 1])) {
-            length--;
-        }
-        if (length > 0) {
-            string_list_take(list, string_copy_n(piece, length));
-        }
+    if (xml_number(xml, "count(" TARGET "/TargetOption/TargetArm)")) {
+        return COMPILER_GCC;
     }
+    return xml_number(xml, TARGET "/uAC6") ? COMPILER_ARMCLANG : COMPILER_ARMCC;
 }
 
-/* Adds the text of each element that `query` finds, cut at the separators. */
-static void collect(xmlXPathContext *context, const char *query, const char *separators,
-                    struct string_list *list)
+/* Optim counts the entries of a menu, whose first is the compiler's default. */
+static const char *read_level(struct xml *xml, enum compiler compiler)
 {
-    xmlXPathObject *found = xmlXPathEvalExpression((const xmlChar *)query, context);
-    for (int i = 0; found && found->nodesetval && i < found->nodesetval->nodeNr; i++) {
-        xmlChar *text = xmlNodeGetContent(found->nodesetval->nodeTab[i]);
-        if (text) {
-            add_pieces(list, (char *)text, separators);
-        }
-        xmlFree(text);
+    static const char *const menus[][9] = {
+        [COMPILER_GCC] = {"O0", "O0", "O1", "O2", "Os", "O3"},
+        [COMPILER_ARMCC] = {"Os", "O0", "O1", "Os", "Os"},
+        [COMPILER_ARMCLANG] = {"O0", "O0", "O1", "O2", "O3", "O3", "Os", "Os", "Os"},
+    };
+    unsigned entry = xml_number(xml, COMPILER "/Optim");
+    if (!xml_number(xml, "count(" COMPILER "/Optim)") || entry >= COUNT_OF(menus[0])) {
+        return NULL;
     }
-    xmlXPathFreeObject(found);
+    const char *level = menus[compiler][entry];
+    bool for_time = compiler == COMPILER_ARMCC && xml_number(xml, COMPILER "/oTime");
+    return for_time && level && strcmp(level, "Os") == 0 ? "O2" : level;
 }
 
-static char *first_text(xmlXPathContext *context, const char *query)
+static void read_defines(struct xml *xml, struct manifest *manifest)
 {
-    struct string_list texts = {0};
-    collect(context, query, "\r\n", &texts);
-    char *text = texts.count > 0 ? string_copy(texts.items[0]) : NULL;
-    string_list_free(&texts);
-    return text;
-}
-
-static bool is_ticked(xmlXPathContext *context, const char *query)
-{
-    char *text = first_text(context, query);
-    bool ticked = text && strcmp(text, "1") == 0;
-    free(text);
-    return ticked;
-}
-
-static void read_target(struct manifest *manifest, xmlDoc *document)
-{
-    xmlXPathContext *context = xmlXPathNewContext(document);
-    collect(context, TARGET "/Groups/Group" BUILT "/Files/File" BUILT "/FilePath", "\r\n",
-            &manifest->files);
-    collect(context, "/Project/RTE/files/file/instance[not(@removed = 1)]", "\r\n",
-            &manifest->files);
-    collect(context, COMPILER "/VariousControls/IncludePath", ";\r\n", &manifest->include_folders);
-    collect(context, COMPILER "/VariousControls/Define", ", \t\r\n", &manifest->defines);
+    xml_collect(xml, &manifest->defines, WORDS, COMPILER "/VariousControls/Define");
+    xml_collect(xml, &manifest->assembler_defines, WORDS, ASSEMBLER "/VariousControls/Define");
     struct string_list controls = {0};
-    collect(context, COMPILER "/VariousControls/MiscControls", " \t\r\n", &controls);
+    xml_collect(xml, &controls, " \t" LINES, COMPILER "/VariousControls/MiscControls");
     for (size_t i = 0; i < controls.count; i++) {
         if (strncmp(controls.items[i], "-D", 2) == 0 && controls.items[i][2]) {
             string_list_add(&manifest->defines, controls.items[i] + 2);
         }
+        manifest->has_fpu |= strcmp(controls.items[i], "-mfloat-abi=hard") == 0 ||
+                             strcmp(controls.items[i], "-mfloat-abi=softfp") == 0;
     }
     string_list_free(&controls);
-    manifest->device = first_text(context, TARGET "/TargetOption/TargetCommonOption/Device");
-    manifest->compiler = COMPILER_ARMCC;
-    manifest->signed_char = is_ticked(context, COMPILER "/PlainCh");
-    manifest->enums_are_int = is_ticked(context, COMPILER "/EnumInt");
-    xmlXPathFreeContext(context);
-}
-
-static xmlDoc *parse(const char *path, const char *bytes, size_t size, struct error *error)
-{
-    /* Keil writes paths in the Windows code page even when it declares UTF-8. */
-    static const char *const encodings[] = {NULL, "ISO-8859-1"};
-    const int options = XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING;
-    xmlDoc *document = NULL;
-    for (size_t i = 0; i < COUNT_OF(encodings) && !document; i++) {
-        xmlResetLastError();
-        document = xmlReadMemory(bytes, (int)size, NULL, encodings[i], options);
-        const xmlError *fault = xmlGetLastError();
-        if (!document && i == 0) {
-            const char *cause = fault && fault->message ? fault->message : "it is empty";
-            error_set(error, "%s:%d: not a Keil project: %.*s", path, fault ? fault->line : 1,
-                      (int)strcspn(cause, "\n"), cause);
-        }
+    if (xml_number(xml, OPTIONS "/ArmAdsMisc/useUlib")) {
+        string_list_add(&manifest->defines, "__MICROLIB");
+        string_list_add(&manifest->assembler_defines, "__MICROLIB");
     }
-    xmlResetLastError();
-    return document;
 }
 
-static void ignore_message(void *context, const char *format, ...)
+/* The run-time environment lists what comes from packs. Only its configuration is in the project.
+ */
+static void read_packs(struct xml *xml, struct manifest *manifest)
 {
-    (void)context;
-    (void)format;
+    xml_collect(xml, &manifest->files, LINES,
+                "/Project/RTE/files/file/instance[not(@removed = 1)]");
+    if (xml_number(xml, "count(/Project/RTE/components/component)")) {
+        STRING_LIST_ADD(&manifest->defines, "_RTE_", "TM4C123GH6PM");
+    }
+    char *heap = xml_text(xml, "/Project/RTE/components/component[@Cgroup = 'Heap']/@Cvariant");
+    manifest->heap = heap ? string_format("%s.c", heap) : NULL;
+    free(heap);
 }
 
 bool uvision_read(struct manifest *manifest, struct error *error)
 {
-    const char *path = manifest->project_file;
-    size_t size = 0;
-    char *bytes = file_read(path, MAX_PROJECT_BYTES, &size, error);
-    xmlSetGenericErrorFunc(NULL, ignore_message); /* its converters print despite NOERROR */
-    xmlDoc *document = bytes ? parse(path, bytes, size, error) : NULL;
-    free(bytes);
-    if (!document) {
+    struct xml *xml = xml_open(manifest->project_file, "Keil project", error);
+    if (!xml) {
         return false;
     }
-    if (!document->intSubset) { /* Keil writes no DTD, and one could expand without bound */
-        read_target(manifest, document);
-    }
-    xmlFreeDoc(document);
+    xml_collect(xml, &manifest->files, LINES,
+                TARGET "/Groups/Group" BUILT "/Files/File" BUILT "/FilePath");
+    xml_collect(xml, &manifest->include_folders, ";" LINES, TARGET "//VariousControls/IncludePath");
+    read_packs(xml, manifest);
+    read_defines(xml, manifest);
+    manifest->device = xml_text(xml, TARGET "/TargetOption/TargetCommonOption/Device");
+    manifest->compiler = read_compiler(xml);
+    manifest->level = read_level(xml, manifest->compiler);
+    manifest->has_fpu |= xml_number(xml, OPTIONS "/*/RvdsVP") > FPU_NOT_USED;
+    manifest->signed_char = xml_number(xml, COMPILER "/PlainCh");
+    manifest->enums_are_int = manifest->compiler == COMPILER_ARMCLANG
+                                  ? !xml_number(xml, COMPILER "/vShortEn")
+                                  : xml_number(xml, COMPILER "/EnumInt");
+    xml_close(xml);
     return manifest->files.count > 0 ||
-           error_set(error, "%s: not a Keil project, or one that lists no files", path);
+           error_set(error, "%s: not a Keil project, or one that lists no files",
+                     manifest->project_file);
 }

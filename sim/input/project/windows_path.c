@@ -65,6 +65,22 @@ char *windows_path_find_file(const char *folder, const char *path)
     return found;
 }
 
+char *windows_path_find_above(const char *folder, const char *path)
+{
+    enum { MAX_PARENTS = 5 };
+    const char *rest = path + strspn(path, "./\\");
+    char *above = string_copy(folder);
+    char *found = NULL;
+    for (unsigned i = 0; strncmp(path, "..", 2) == 0 && *rest && i < MAX_PARENTS && !found; i++) {
+        char *next = path_folder(above);
+        free(above);
+        above = next;
+        found = windows_path_find(above, rest);
+    }
+    free(above);
+    return found;
+}
+
 static char *find_nearby(const char *folder, const char *end)
 {
     static const char *const places[] = {".", "src", "inc", "include", "../inc", "../../inc"};
@@ -83,6 +99,11 @@ char *windows_path_find_moved(const char *folder, const char *path)
     for (const char *end = path; *end && !found; end += strcspn(end, "/\\")) {
         end += strspn(end, "./\\");
         found = find_nearby(folder, end);
+    }
+    found = found ? found : windows_path_find_above(folder, path);
+    if (found && !file_exists(found)) {
+        free(found);
+        return NULL;
     }
     return found;
 }

@@ -9,7 +9,10 @@ char *windows_path_with_slashes(const char *path);
 char *windows_path_find(const char *folder, const char *path);
 char *windows_path_find_file(const char *folder, const char *path); /* never a folder */
 
-/* The same for a file of a project that has been moved, so that only the end of `path` still
+/* A file or a folder whose path starts with more or fewer "../" than it now needs, or null. */
+char *windows_path_find_above(const char *folder, const char *path);
+
+/* A file of a project that has been moved, so that only the end of `path` still
  * holds: it looks for ever shorter ends, in `folder`, its src/ and the inc/ folders nearby. */
 char *windows_path_find_moved(const char *folder, const char *path);
 

@@ -1,5 +1,4 @@
-/* A kernel variant is the file kernel/variants/AXIS_VALUE.c. To add one, add its word here and to
- * the schema. */
+/* The kernel's variants are listed in firmware/sources.def, in the order of these axes. */
 #include "sim/input/scenario/choices.h"
 
 #include <string.h>
@@ -15,12 +14,10 @@ static const char *const paths[] = {"kernel.scheduler",
                                     NULL};
 
 /* The default comes first. */
-static const char *const words[][6] = {
-    [SCHEDULER] = {"round_robin", "cooperative", "priority", "fixed"},
-    [SEMAPHORE] = {"blocking", "spin", "cooperative", "queued"},
-    [SUSPEND] = {"reset_timer", "keep_timer"},
-    [SLEEP] = {"counter", "sorted"},
-    [MUTEX] = {"inherit", "queued", "notify"},
+static const char *const words[][8] = {
+#define SOURCES(...)
+#define VARIANTS(axis, ...) {__VA_ARGS__},
+#include "firmware/sources.def"
     [OPTIMIZE] = {"Og", "O0", "O1", "O2", "Os"},
 };
 

@@ -56,7 +56,10 @@ TEST(a_variable_that_the_scenario_has_too_gets_advice)
 TEST(a_program_for_the_board_alone_is_sent_to_the_firmware_engine)
 {
     scratch_write("main.c", "int main(void) { return __builtin_arm_qadd(1, 2); }\n");
-    REFUSED("add --engine firmware", "run", "main.c");
+    REFUSED("use --engine firmware", "run", "main.c", "--engine", "native");
+    cJSON *report = REPORT(0, "run", "main.c", "--duration", "1ms");
+    assert_string_equal(json_string(report, "engine"), "firmware");
+    cJSON_Delete(report);
 }
 
 TEST(a_warning_is_shown_on_every_run)

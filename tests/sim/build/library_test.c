@@ -41,15 +41,17 @@ TEST(every_definition_in_the_library_is_offered)
                                            .suspend = "reset_timer",
                                            .sleep = "counter",
                                            .mutex = "inherit"}};
-    struct builder builder = {.scenario = &scenario, .jobs = 2, .error = &error};
+    struct builder builder = {&scenario, &(struct build_options){.jobs = 2},
+                              .plan.library_level = "O0", .error = &error};
     builder.cache = cache_open(&error);
     tools_find(builder.tools);
     dependencies_start_clock(&builder.dependencies);
-    assert_true(builder.cache && library_add_units(&builder, "O0"));
+    assert_true(builder.cache && library_add_units(&builder));
 
     size_t count = builder.units.count;
     struct build_step *steps = memory_zeroed(count, sizeof *steps);
     for (size_t i = 0; i < count; i++) {
+        assert_true(library_read_offers(&builder, &builder.units.items[i]));
         steps[i] = step_of(&builder, &builder.units.items[i]);
     }
     if (!build_steps_run(&builder, steps, count)) {

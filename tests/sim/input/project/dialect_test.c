@@ -100,7 +100,7 @@ TEST(standard_assembly_within_c_runs_on_both_engines)
                   "  subs r0, #1 ; it's the course's\n  bne delay\n  bx lr\n}\n#endif\n"
                   "int main(void) {\n"
                   "  BSP_Clock_InitFastest(); BSP_Time_Init();\n"
-                  "  delay(5 * 23746); printf(\"%u \", BSP_Time_Get() / 100);\n"
+                  "  delay(400000 / 3); printf(\"%u \", BSP_Time_Get() / 100);\n"
                   "  __asm { CPSID I }\n  printf(\"%d \", __disable_irq());\n"
                   "  __asm(\"    cpsie i\\n\" \"  isb\"); printf(\"%d\", __disable_irq());\n"
                   "  __enable_irq();\n}\n");
@@ -113,7 +113,14 @@ TEST(other_assembly_within_c_needs_the_firmware_engine)
                               "__asm int Sum(int n) {\n  MOV R1, #0\nagain\n  ADD R1, R0\n"
                               "  SUBS R0, #1\n  BNE again\n  MOV R0, R1\n  BX LR\n}\n"
                               "int main(void) { printf(\"%d %d\", Sum(4), __LINE__); }\n");
-    REFUSED("--engine firmware", "run", "p");
+    REFUSED("--engine firmware", "run", "p", "--engine", "native");
+    for (int is_cached = 0; is_cached < 2; is_cached++) {
+        struct process run = TICKLAB("run", "p", "--duration", "1ms");
+        assert_status(&run, 0);
+        assert_string_equal(text_string(&run.err), "p/main.c:2: this function is assembly; so "
+                                                   "it runs on the firmware engine\n");
+        process_free(&run);
+    }
     assert_prints("firmware", "10 11");
 }
 

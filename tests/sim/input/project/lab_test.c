@@ -123,12 +123,43 @@ TEST(a_switch_that_does_more_runs_on_the_firmware_engine_alone)
     fixture_edit("Lab/osasm.s", CALL,
                  CALL " LDR R0, =PIN\n LDR R1, [R0]\n CMP R1, #0\n MOVEQ R1, #2_100\n"
                       " MOVNE R1, #0\n STR R1, [R0]\n");
-    REFUSED("--engine firmware", "run", STEP1);
-    cJSON *report = REPORT(0, "run", STEP1, "--engine", "firmware");
+    REFUSED("--engine firmware", "run", STEP1, "--engine", "native");
+    cJSON *report = REPORT(0, "run", STEP1);
+    assert_string_equal(json_string(report, "engine"), "firmware");
     double switches = json_number(report, "interrupts.SysTick.count");
     assert_true(switches >= 50);
     assert_between(json_number(report, "pins.profile1.edges"), switches - 1, switches);
     cJSON_Delete(report);
+}
+
+/* The port would run both of these well. The board does not. */
+TEST(a_switch_that_is_not_exported_fails_as_it_would_on_the_board)
+{
+    fixture_copy_lab();
+    fixture_edit("Lab/osasm.s", "EXPORT  SysTick_Handler", "");
+    struct process run = TICKLAB("run", STEP1);
+    assert_status(&run, 1);
+    assert_contains(text_string(&run.err), "it is not exported; so it runs on the firmware engine");
+    assert_contains(text_string(&run.out), "SysTick");
+    process_free(&run);
+    fixture_copy_lab();
+    fixture_edit("Lab/osasm.s", "EXPORT  StartOS", "");
+    REFUSED("undefined reference to `StartOS'", "run", STEP1);
+}
+
+TEST(the_image_for_the_board_has_the_students_own_switch)
+{
+    fixture_copy_lab();
+    struct process run = TICKLAB("run", STEP1);
+    assert_contains(text_string(&run.err), "found to be the standard assembly: osasm.s");
+    process_free(&run);
+    run = TICKLAB("firmware", "Lab", "--entry", "main_step1", "-o", "out");
+    assert_lacks(text_string(&run.err), "osasm.s");
+    char *map = scratch_read("out/firmware.map");
+    assert_contains(map, "-osasm.o");
+    assert_lacks(map, "-switch.o");
+    free(map);
+    process_free(&run);
 }
 
 TEST(messages_name_the_students_file_and_line)
@@ -195,6 +226,8 @@ int main(void)
         SCRATCH_TEST(messages_name_the_students_file_and_line),
         SCRATCH_TEST(flash_hands_the_tool_the_image_of_the_chosen_step),
         SCRATCH_TEST(our_kernel_does_not_fill_a_gap_in_the_students),
+        SCRATCH_TEST(a_switch_that_is_not_exported_fails_as_it_would_on_the_board),
+        SCRATCH_TEST(the_image_for_the_board_has_the_students_own_switch),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,7 @@
 /* From a folder to files, flags and notes. Nothing is compiled here. */
 #include <stdio.h>
 
-#include "sim/input/project/project.h"
+#include "sim/input/plan.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
 #include "sim/support/text.h"
@@ -14,8 +14,11 @@ static char *describe(const char *path, const char *entry)
     struct plan plan = {0};
     struct scenario scenario = {.path = path, .project = path, .entry = entry};
     struct text all = {0};
-    if (!plan_make(&plan, &scenario, &(struct plan_options){0}, &error)) {
+    if (!plan_make(&plan, &scenario, &(struct plan_options){.wants_native = true}, &error)) {
         text_printf(&all, "error: %s\n", error.message);
+    }
+    if (plan.firmware_reason) {
+        text_printf(&all, "firmware: %s\n", plan.firmware_reason);
     }
     for (size_t i = 0; i < plan.notes.count; i++) {
         text_printf(&all, "note: %s\n", plan.notes.items[i]);
@@ -59,6 +62,24 @@ static void list_file(const char *element)
     free(files);
 }
 
+/* Enough of the course's functions to be known for its BSP.c, and none that the lab calls. */
+static void write_board_support(const char *path, const char *more)
+{
+    static const char *const names[] = {
+        "LCD_DrawBitmap",    "LCD_DrawChar",       "LCD_DrawCharS",      "LCD_DrawFastHLine",
+        "LCD_DrawFastVLine", "LCD_DrawPixel",      "LCD_OutUDec5",       "LCD_OutUFix2_1",
+        "LCD_OutUHex2",      "LCD_SwapColor",      "Joystick_Init",      "Joystick_Input",
+        "Buzzer_Init",       "Buzzer_Set",         "RGB_D_Init",         "RGB_D_Set",
+        "RGB_D_Toggle",      "PeriodicTask_StopB", "PeriodicTask_StopC", "PeriodicTask_Restart"};
+    struct text text = {0};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        text_printf(&text, "void BSP_%s(void) {}\n", names[i]);
+    }
+    text_append(&text, more);
+    scratch_write(path, text_string(&text));
+    text_free(&text);
+}
+
 TEST(the_project_file_decides_what_is_built)
 {
     fixture_copy_lab();
@@ -75,7 +96,7 @@ TEST(without_a_project_file_all_c_files_are_built)
     fixture_copy_lab();
     assert_int_equal(remove("Lab/Lab.uvprojx"), 0);
     scratch_write("Lab/extra.C", "");
-    scratch_write("Lab/bsp.c", "void BSP_Time_Init(void) {}");
+    write_board_support("Lab/bsp.c", "");
     scratch_write("Lab/startup_gcc.c", "void ResetISR(void) {}");
     EXPECT("Lab", NULL, "file: extra.C", "file: os.c", "own: startup_gcc.c, bsp.c, osasm.s");
 }
@@ -168,7 +189,9 @@ TEST(an_msp432_lab_runs_until_it_touches_that_chip)
 TEST(a_folder_of_projects_lists_them)
 {
     fixture_copy_lab();
-    EXPECT(".", NULL, "error: .: holds no Keil project", "inside it:\n  Lab");
+    EXPECT(".", NULL, "file: os.c", "!error");
+    scratch_write("Other/Makefile", "");
+    EXPECT(".", NULL, "error: .: holds no Keil or CCS project", "inside it:\n  Lab\n  Other");
 }
 
 TEST(the_students_headers_come_before_ours)
@@ -191,7 +214,7 @@ TEST(headers_of_one_name_stay_apart_and_may_include_each_other)
 TEST(a_support_file_with_a_new_function_is_kept)
 {
     fixture_copy_lab();
-    scratch_write("inc/BSP.c", "void BSP_Time_Init(void) {}\nvoid BSP_Beep(void) {}");
+    write_board_support("inc/BSP.c", "void BSP_Beep(void) {}");
     EXPECT("Lab", NULL, "!file: BSP.c");
     fixture_edit("Lab/Lab.c", "Spins++", "BSP_Beep()");
     EXPECT("Lab", NULL, "file: BSP.c", "has no BSP_Beep: ../inc/BSP.c");
@@ -200,18 +223,28 @@ TEST(a_support_file_with_a_new_function_is_kept)
 TEST(a_support_file_with_a_new_handler_or_variable_is_kept)
 {
     fixture_copy_lab();
-    scratch_write("inc/BSP.c", "int Ticks;\nvoid WideTimer5A_Handler(void) {}");
+    write_board_support("inc/BSP.c", "int Ticks;");
     EXPECT("Lab", NULL, "!file: BSP.c");
     fixture_edit("Lab/os.h", "void OS_Init", "extern int Ticks;\nvoid OS_Init");
     EXPECT("Lab", NULL, "file: BSP.c", "has no Ticks");
-    scratch_write("inc/BSP.c", "void GPIOPortD_Handler(void) {}");
+    write_board_support("inc/BSP.c", "void GPIOPortD_Handler(void) {}");
     EXPECT("Lab", NULL, "file: BSP.c", "has no GPIOPortD_Handler");
+}
+
+TEST(a_support_file_with_an_edit_that_the_program_reaches_is_kept)
+{
+    fixture_copy_lab();
+    write_board_support("inc/BSP.c", "int BSP_Button1_Input(void) { return 0; }");
+    EXPECT("Lab", NULL, "file: BSP.c", "has another BSP_Button1_Input: ../inc/BSP.c");
+    scratch_write("inc/BSP.c", "void BSP_ledOn(void) {}"); /* another's file of that name */
+    EXPECT("Lab", NULL, "file: BSP.c", "!own: ../inc/BSP.c");
 }
 
 TEST(profile_pins_that_were_moved_keep_their_own_set_up)
 {
     fixture_copy_lab();
     scratch_write("inc/Profile.c", "void Profile_Init(void) {}");
+    fixture_edit("Lab/Lab.c", "Profile_Init()", "0");
     char *path = resource_path("firmware/bsp/Profile.h");
     char *header = scratch_read(path);
     scratch_write("inc/Profile.h", header);
@@ -232,7 +265,7 @@ TEST(a_missing_switch_is_supplied_and_pointed_out)
     fixture_copy_lab();
     EXPECT("Lab", NULL, "!stands in");
     fixture_edit("Lab/osasm.s", "EXPORT  SysTick_Handler", "");
-    EXPECT("Lab", NULL, "note: no file exports a SysTick_Handler");
+    EXPECT("Lab", NULL, "it is not exported", "!stands in");
 }
 
 TEST(what_the_switch_needs_must_not_be_static)
@@ -314,8 +347,9 @@ TEST(a_startup_file_is_known_by_its_contents_and_not_by_its_name)
     scratch_write("p/main.c", "int main(void) {}");
     scratch_write("p/startup_tune.c", "void Play(void) {}");
     scratch_write("p/system_tm4c_log.c", "void Log(void) {}");
-    scratch_write("p/boot.s", " AREA RESET, CODE\nReset_Handler B __main\n");
-    EXPECT("p", NULL, "file: startup_tune.c", "file: system_tm4c_log.c", "own: boot.s\n");
+    scratch_write("p/boot.s", " AREA RESET, CODE\nReset_Handler BL SystemInit\n B __main\n");
+    EXPECT("p", NULL, "file: startup_tune.c", "file: system_tm4c_log.c", "file: boot.s",
+           "firmware: boot.s: the program has its own startup code");
 }
 
 TEST(a_file_whose_functions_may_coexist_with_anothers_is_no_copy_of_it)
@@ -368,6 +402,7 @@ int main(void)
         SCRATCH_TEST(a_startup_file_is_known_by_its_contents_and_not_by_its_name),
         SCRATCH_TEST(a_file_whose_functions_may_coexist_with_anothers_is_no_copy_of_it),
         SCRATCH_TEST(every_kind_of_line_end_counts_as_one_line),
+        SCRATCH_TEST(a_support_file_with_an_edit_that_the_program_reaches_is_kept),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,6 @@
 /* The check of a student's assembly: any way of writing the standard switch passes, and whatever
  * does more, or less, is refused for the native engine with its line and its difference. */
-#include "sim/input/project/project.h"
+#include "sim/input/plan.h"
 #include "tests/sim/input/project/fixture.h"
 
 #define CALL "PUSH    {R2,LR}\n        BL      Scheduler\n        POP     {R2,LR}\n"
@@ -9,15 +9,15 @@ static void assert_verdict(const char *refusal)
 {
     struct error error = {""};
     struct plan plan = {0};
-    plan_make(&plan, &(struct scenario){.path = "Lab", .project = "Lab"}, &(struct plan_options){0},
-              &error);
+    plan_make(&plan, &(struct scenario){.path = "Lab", .project = "Lab"},
+              &(struct plan_options){.wants_native = true}, &error);
     assert_string_equal(error.message, "");
     if (refusal) {
-        assert_non_null(plan.native_refusal);
-        assert_contains(plan.native_refusal, refusal);
-        assert_contains(plan.native_refusal, "--engine firmware");
+        assert_non_null(plan.firmware_reason);
+        assert_contains(plan.firmware_reason, refusal);
+        assert_false(plan.is_native);
     } else {
-        assert_string_equal(plan.native_refusal ? plan.native_refusal : "", "");
+        assert_string_equal(plan.firmware_reason ? plan.firmware_reason : "", "");
     }
     plan_free(&plan);
 }
@@ -60,15 +60,31 @@ TEST(other_spellings_of_the_switch_pass)
 TEST(the_switch_in_gnu_syntax_passes)
 {
     fixture_copy_lab();
-    scratch_write("Lab/osasm.s", ".syntax unified\n.global SysTick_Handler /* a\ncomment */\n"
-                                 "SysTick_Handler: cpsid i @ mask\npush {r4-r11}\nldr r4, run\n"
-                                 "ldr r0, [r4]\nstr sp, [r0]\nmov r5, lr\nbl Scheduler\n"
-                                 "mov lr, r5\nldr r0, [r4]\nldr sp, [r0]\npop {r4-r11}\n"
-                                 "cpsie i\nbx lr\nrun: .word RunPt\n");
+    scratch_write("Lab/osasm.s",
+                  ".syntax unified\n.global SysTick_Handler /* a\ncomment */\n"
+                  ".global StartOS\nStartOS: ldr r0, run\nldr r0, [r0]\nldr sp, [r0]\n"
+                  "add sp, #56\npop {r0, r1}\ncpsie i\nbx r0\n.thumb_func\n"
+                  "SysTick_Handler: cpsid i @ mask\npush {r4-r11}\nldr r4, run\n"
+                  "ldr r0, [r4]\nstr sp, [r0]\nmov r5, lr\nbl Scheduler\n"
+                  "mov lr, r5\nldr r0, [r4]\nldr sp, [r0]\npop {r4-r11}\n"
+                  "cpsie i\nbx lr\nrun: .word RunPt\n");
     assert_verdict(NULL);
     fixture_edit("Lab/osasm.s", ".global ", ".global Scheduler, ");
-    fixture_edit("Lab/osasm.s", "cpsie i", "");
+    fixture_edit("Lab/osasm.s", ".thumb_func", "");
+    assert_verdict("not marked as Thumb");
+    fixture_edit("Lab/osasm.s", "run: .word", ".type SysTick_Handler, %function\nrun: .word");
+    assert_verdict(NULL);
+    fixture_edit("Lab/osasm.s", "cpsie i\nbx lr", "bx lr");
     assert_verdict("returns with interrupts disabled");
+}
+
+TEST(a_routine_that_is_not_exported_gets_no_stand_in)
+{
+    assert_edit("EXPORT  SysTick_Handler", "",
+                "SysTick_Handler is not the course's standard "
+                "assembly: it is not exported");
+    assert_edit("EXPORT  StartOS", "", "StartOS is not");
+    assert_edit("SysTick_Handler", "Systick_handler", "no SysTick_Handler or PendSV_Handler");
 }
 
 TEST(a_routine_that_nobody_calls_does_not_matter)
@@ -122,6 +138,7 @@ int main(void)
         SCRATCH_TEST(a_switch_with_a_mistake_is_refused_with_the_mistake),
         SCRATCH_TEST(a_switch_that_loops_for_ever_is_refused),
         SCRATCH_TEST(a_switch_that_goes_round_and_also_lets_c_choose_is_refused),
+        SCRATCH_TEST(a_routine_that_is_not_exported_gets_no_stand_in),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,2 @@
+/* CMSIS chooses among compilers here, and ticklab has one. */
+#include "cmsis_gcc.h"

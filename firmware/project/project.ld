@@ -1,0 +1,77 @@
+/* For a project that has its own startup code and no linker script for gcc. It stands in for Keil's
+ * scatter file and TI's command file, and defines the symbols that startup files expect.
+ *
+ * Main's stack lies at the top of RAM, with all that is free below it, because gcc's frames are
+ * often larger than those for which the project chose its size. */
+MEMORY
+{
+    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 256K
+    RAM (rw)   : ORIGIN = 0x20000000, LENGTH = 32K
+}
+
+MAIN_STACK_BYTES = 1K;
+
+SECTIONS
+{
+    .text : {
+        KEEP(*(.vectors .resetVecs .intvecs .isr_vector .isr_vectors .vector_table .nvic_table RESET))
+        *(.text .text.* .rodata .rodata.*)
+        . = ALIGN(4);
+        __preinit_array_start = .;
+        __preinit_array_end = .;
+        __init_array_start = .;
+        KEEP(*(.preinit_array))
+        KEEP(*(SORT(.init_array.*)))
+        KEEP(*(.init_array))
+        __init_array_end = .;
+        __fini_array_start = .;
+        __fini_array_end = .;
+    } > FLASH
+
+    .ARM.exidx : {
+        __exidx_start = .;
+        *(.ARM.exidx .ARM.exidx.*)
+        __exidx_end = .;
+    } > FLASH
+
+    .constants : { INPUT_SECTION_FLAGS(SHF_ALLOC & !SHF_WRITE) *(*) . = ALIGN(4); } > FLASH
+
+    /* TivaWare's copy of the vector table, which programs expect at the start of RAM. */
+    .vtable (NOLOAD) : { *(.vtable vtable) } > RAM
+
+    .bss (NOLOAD) : ALIGN(4) {
+        __bss_start = .;
+        *(.bss .bss.* COMMON)
+        . = ALIGN(8);
+        __bss_end = .;
+    } > RAM
+
+    __stack_top = ORIGIN(RAM) + LENGTH(RAM);
+    .stack (__stack_top - SIZEOF(.stack)) & ~7 (NOLOAD) : { *(.stack) }
+
+    .data __bss_end : {
+        __data_start = .;
+        INPUT_SECTION_FLAGS(SHF_ALLOC & SHF_WRITE) *(*)
+        . = ALIGN(8);
+        __data_end = .;
+    } > RAM AT > FLASH
+    __data_load = LOADADDR(.data);
+
+    /* Only claims the room, so that a program which leaves none does not link. */
+    .free (NOLOAD) : { . += MAX(SIZEOF(.stack), 256); } > RAM AT > RAM
+
+    Heap_Start = __data_end;
+    Heap_End = MAX(Heap_Start, __stack_top - MAX(SIZEOF(.stack), MAIN_STACK_BYTES));
+}
+
+PROVIDE(end = __data_end);
+PROVIDE(_etext = __data_load);   PROVIDE(__etext = __data_load);
+PROVIDE(_ldata = __data_load);   PROVIDE(_sidata = __data_load);   PROVIDE(__data_load__ = __data_load);
+PROVIDE(_data = __data_start);   PROVIDE(_sdata = __data_start);   PROVIDE(__data_start__ = __data_start);
+PROVIDE(_edata = __data_end);    PROVIDE(__data_end__ = __data_end);
+PROVIDE(_bss = __bss_start);     PROVIDE(_sbss = __bss_start);     PROVIDE(__bss_start__ = __bss_start);
+PROVIDE(_ebss = __bss_end);      PROVIDE(__bss_end__ = __bss_end);
+PROVIDE(__STACK_TOP = __stack_top);  PROVIDE(__STACK_END = __stack_top);
+PROVIDE(__StackTop = __stack_top);   PROVIDE(_estack = __stack_top);
+PROVIDE(__stack_end__ = __stack_top); PROVIDE(__stack = Heap_End);
+PROVIDE("Image$$ARM_LIB_STACK$$ZI$$Limit" = __stack_top);

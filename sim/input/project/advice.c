@@ -1,0 +1,83 @@
+/* What to do about a build that gcc has refused: get a library, or let the project's own tools say
+ * more. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/input/project/reader.h"
+#include "sim/support/path.h"
+
+/* Symptoms are the starts of the names of missing headers and functions. */
+static const struct {
+    enum library_kind kind;
+    const char *symptoms[8];
+} signs[] = {
+    {LIBRARY_TIVAWARE, {"driverlib/", "inc/hw_", "utils/uartstdio", "`SysCtl", "`GPIOPin", "`Int"}},
+    {LIBRARY_FREERTOS, {"FreeRTOS.h: No", "portmacro.h: No", "`xTask", "`vTask", "`pvPortMalloc"}},
+    {LIBRARY_CMSIS, {"arm_math.h: No", "mpu_armv7.h: No"}},
+};
+
+static bool shows(const struct complaints *complaints, const char *symptom)
+{
+    if (*symptom == '`') {
+        return complaints_say(complaints, "undefined reference to %s", symptom);
+    }
+    for (size_t i = 0; i < complaints->errors.count; i++) {
+        const char *message = complaints->errors.items[i].message;
+        if (strstr(message, symptom) && strstr(message, "No such file")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool advise_library(struct project_reader *reader)
+{
+    bool advised = false;
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        bool is_missed = false;
+        for (const char *const *symptom = signs[i].symptoms; *symptom; symptom++) {
+            is_missed |= shows(&reader->complaints, *symptom);
+        }
+        if (is_missed && !library_files_root(reader, signs[i].kind)) {
+            string_list_take(&reader->plan->advice,
+                             string_format("%s: needs %s", reader->scenario->path,
+                                           libraries_advice(signs[i].kind)));
+            advised = true;
+        }
+    }
+    return advised;
+}
+
+static const char *find_image(struct project_reader *reader)
+{
+    const struct string_list *tree = reader_tree(reader);
+    for (size_t i = 0; i < tree->count; i++) {
+        const char *path = tree->items[i];
+        if (path_has_extension(path, ".axf") || path_has_extension(path, ".out") ||
+            path_has_extension(path, ".elf")) {
+            return path;
+        }
+    }
+    return NULL;
+}
+
+void advice_give(struct project_reader *reader)
+{
+    const char *project = reader->scenario->project;
+    if (!*reader->complaints.text || advise_library(reader) || !project || reader->is_lab) {
+        return;
+    }
+    if (reader->manifest.commands_recipe) {
+        string_list_take(&reader->plan->advice,
+                         string_format("%s: to have it built with its own options, run \"%s\" "
+                                       "there, which writes compile_commands.json",
+                                       project, reader->manifest.commands_recipe));
+    }
+    const char *image = find_image(reader);
+    if (image) {
+        string_list_take(
+            &reader->plan->advice,
+            string_format("%s: ticklab can also run the image that was built there, %s", project,
+                          image));
+    }
+}

@@ -1,0 +1,51 @@
+/* What the translators of Keil's and TI's directives share. */
+#ifndef SIM_INPUT_PROJECT_TRANSLATOR_H
+#define SIM_INPUT_PROJECT_TRANSLATOR_H
+
+#include "sim/input/project/gnu_syntax.h"
+
+struct translator {
+    struct text *out;
+    const struct armasm *assembly;
+    const struct gnu_syntax_options *options;
+    const char *path; /* null within C */
+    unsigned depth;   /* of included files */
+
+    struct string_list functions; /* labels that other files or a table may lead to */
+    char *function;               /* the one that is open, or null */
+    bool in_code;
+
+    struct string_list defined;    /* constants and variables, so far */
+    struct string_list macros;     /* in capitals */
+    struct string_list labelled;   /* those of them whose first parameter is the caller's label */
+    struct string_list parameters; /* of the macro that is being defined */
+    bool in_macro, expects_prototype;
+};
+
+struct spelling {
+    const char *theirs, *gnu;
+};
+
+/* gnu_operands.c */
+void translator_write_operands(struct translator *translator, const char *operands);
+void translator_split(const char *operands, struct string_list *pieces); /* at the outer commas */
+
+/* gnu_syntax.c */
+void translator_close_function(struct translator *translator);
+void translator_open_section(struct translator *translator, const char *section, bool is_code);
+void translator_write_label(struct translator *translator,
+                            const struct armasm_statement *statement);
+void translator_define(struct translator *translator, const char *name, const char *value);
+void translator_include(struct translator *translator, const struct armasm_statement *statement);
+void translator_end_macro(struct translator *translator);
+
+/* Writes an instruction, a call of a macro, or one of the directives in `spellings`. */
+void translator_write_operation(struct translator *translator,
+                                const struct armasm_statement *statement,
+                                const struct spelling *spellings, size_t count);
+
+/* keil_directives.c and ti_directives.c */
+void keil_write_statement(struct translator *translator, const struct armasm_statement *statement);
+void ti_write_statement(struct translator *translator, const struct armasm_statement *statement);
+
+#endif
