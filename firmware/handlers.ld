@@ -1,6 +1,7 @@
-/* What stands in the vector table for a handler that the program does not define under Keil's name:
- * the spelling of the course's older examples, of TI's device pack or of CMSIS, or else the default.
- * Give this file to the linker as its last input. */
+/* What stands in the vector table for a handler that the program does not define under Keil's
+ * name: the spelling of the course's older examples, of TI's device pack or of CMSIS, or else the
+ * default. Give this file to the linker as its last input.
+ * Made from hw_model/chips/tm4c123/description.c; see there. */
 PROVIDE(NMI_Handler = Default_Handler);
 PROVIDE(HardFault_Handler = Default_Handler);
 PROVIDE(MemManage_Handler = Default_Handler);
@@ -41,6 +42,7 @@ PROVIDE(I2C0_Handler =
 PROVIDE(PMW0_FAULT_Handler =
     DEFINED(PWM0Fault_Handler) ? PWM0Fault_Handler :
     DEFINED(PWM0_FAULT_Handler) ? PWM0_FAULT_Handler :
+    DEFINED(PMW0_FAULT_IRQHandler) ? PMW0_FAULT_IRQHandler :
     DEFINED(PWM0_FAULT_IRQHandler) ? PWM0_FAULT_IRQHandler : Default_Handler);
 PROVIDE(PWM0Generator0_Handler =
     DEFINED(PWM0_0_Handler) ? PWM0_0_Handler :
@@ -68,7 +70,12 @@ PROVIDE(ADC0Seq3_Handler =
     DEFINED(ADC0SS3_IRQHandler) ? ADC0SS3_IRQHandler : Default_Handler);
 PROVIDE(WDT_Handler =
     DEFINED(WDT0_Handler) ? WDT0_Handler :
-    DEFINED(WDT0_IRQHandler) ? WDT0_IRQHandler : Default_Handler);
+    DEFINED(WATCHDOG_Handler) ? WATCHDOG_Handler :
+    DEFINED(WATCHDOG0_Handler) ? WATCHDOG0_Handler :
+    DEFINED(WDT_IRQHandler) ? WDT_IRQHandler :
+    DEFINED(WDT0_IRQHandler) ? WDT0_IRQHandler :
+    DEFINED(WATCHDOG_IRQHandler) ? WATCHDOG_IRQHandler :
+    DEFINED(WATCHDOG0_IRQHandler) ? WATCHDOG0_IRQHandler : Default_Handler);
 PROVIDE(TIMER0A_Handler =
     DEFINED(Timer0A_Handler) ? Timer0A_Handler :
     DEFINED(TIMER0A_IRQHandler) ? TIMER0A_IRQHandler : Default_Handler);
@@ -98,7 +105,9 @@ PROVIDE(SYSCTL_Handler =
     DEFINED(SYSCTL_IRQHandler) ? SYSCTL_IRQHandler : Default_Handler);
 PROVIDE(FlashCtl_Handler =
     DEFINED(FLASH_Handler) ? FLASH_Handler :
-    DEFINED(FLASH_IRQHandler) ? FLASH_IRQHandler : Default_Handler);
+    DEFINED(FLASH_CTRL_Handler) ? FLASH_CTRL_Handler :
+    DEFINED(FLASH_IRQHandler) ? FLASH_IRQHandler :
+    DEFINED(FLASH_CTRL_IRQHandler) ? FLASH_CTRL_IRQHandler : Default_Handler);
 PROVIDE(GPIOPortF_Handler =
     DEFINED(GPIOF_Handler) ? GPIOF_Handler :
     DEFINED(GPIOF_IRQHandler) ? GPIOF_IRQHandler : Default_Handler);
@@ -122,7 +131,9 @@ PROVIDE(CAN0_Handler =
 PROVIDE(CAN1_Handler =
     DEFINED(CAN1_IRQHandler) ? CAN1_IRQHandler : Default_Handler);
 PROVIDE(Hibernate_Handler =
+    DEFINED(HIBERNATE_Handler) ? HIBERNATE_Handler :
     DEFINED(HIB_Handler) ? HIB_Handler :
+    DEFINED(HIBERNATE_IRQHandler) ? HIBERNATE_IRQHandler :
     DEFINED(HIB_IRQHandler) ? HIB_IRQHandler : Default_Handler);
 PROVIDE(USB0_Handler =
     DEFINED(USB0_IRQHandler) ? USB0_IRQHandler : Default_Handler);
@@ -213,7 +224,9 @@ PROVIDE(WideTimer5B_Handler =
     DEFINED(WTIMER5B_Handler) ? WTIMER5B_Handler :
     DEFINED(WTIMER5B_IRQHandler) ? WTIMER5B_IRQHandler : Default_Handler);
 PROVIDE(FPU_Handler =
-    DEFINED(FPU_IRQHandler) ? FPU_IRQHandler : Default_Handler);
+    DEFINED(SYSEXC_Handler) ? SYSEXC_Handler :
+    DEFINED(FPU_IRQHandler) ? FPU_IRQHandler :
+    DEFINED(SYSEXC_IRQHandler) ? SYSEXC_IRQHandler : Default_Handler);
 PROVIDE(PWM1Generator0_Handler =
     DEFINED(PWM1_0_Handler) ? PWM1_0_Handler :
     DEFINED(PWM1_0_IRQHandler) ? PWM1_0_IRQHandler : Default_Handler);

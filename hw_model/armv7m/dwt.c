@@ -1,5 +1,5 @@
 /* The DWT's cycle counter. The unit ignores writes, and stands still, until DEMCR turns it on. */
-#include "hw_model/core/peripheral.h"
+#include "hw_model/armv7m/system.h"
 
 enum { CTRL = 0x000, CYCCNT = 0x004, LAR = 0xFB0 };
 
@@ -46,8 +46,7 @@ static bool dwt_write(struct peripheral *self, uint32_t offset, uint32_t value)
     return true;
 }
 
-static uint32_t dwt_on_signal(struct peripheral *self, enum peripheral_signal signal,
-                              uint32_t value)
+static uint32_t dwt_on_signal(struct peripheral *self, unsigned signal, uint32_t value)
 {
     (void)signal;
     struct dwt *dwt = (struct dwt *)self;

@@ -12,6 +12,11 @@
 #define HFSR_FORCED     (1U << 30)
 #define CCR_STKALIGN    (1U << 9)
 #define FPCCR_RESET     0xC0000000U
+#define VTOR_BITS       0xFFFFFF80U
+
+/* A store is buffered, and the line that it lowers falls a few cycles later. This is the time
+ * of a store and a BX, with nothing between them. */
+#define ACKNOWLEDGE_CYCLES 5
 
 static void include(struct exception_set *set, unsigned exception, bool member)
 {
@@ -27,12 +32,12 @@ static int group_of(const struct exceptions *state, int priority)
 
 static bool preempts(const struct board *board, int group)
 {
-    return group < board->parts->exceptions.ceiling && (!board->primask || group < 0);
+    return group < board->exceptions->ceiling && (!board->primask || group < 0);
 }
 
 static void find_due(struct board *board)
 {
-    const struct exceptions *state = &board->parts->exceptions;
+    const struct exceptions *state = board->exceptions;
     board->due = preempts(board, state->best_group) ? state->best : 0;
 }
 
@@ -56,7 +61,7 @@ static inline void find_best(struct exceptions *state)
 
 static inline void find_ceiling(struct board *board)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
     int ceiling = board->faultmask ? -1 : board->basepri ? board->basepri : THREAD_PRIORITY;
     for (unsigned i = 0; i < state->depth; i++) {
         int priority = state->priority[state->nest[i]];
@@ -67,14 +72,22 @@ static inline void find_ceiling(struct board *board)
 
 static void reconsider(struct board *board)
 {
-    find_best(&board->parts->exceptions);
+    find_best(board->exceptions);
     find_ceiling(board);
     find_due(board);
 }
 
-void exceptions_reset(struct board *board)
+void exceptions_reset(struct peripheral *scb, struct exceptions *state)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct board *board = scb->board;
+    board->exceptions = state;
+    state->scb = scb;
+    state->aligned_vectors = HW_EXCEPTION_COUNT;
+    for (struct peripheral *at = board->parts->peripherals; at; at = at->next) {
+        for (unsigned line = 0; at->block && line < chip_interrupt_count(at->block); line++) {
+            state->sources[at->block->interrupts[line].exception] = at;
+        }
+    }
     state->priority[HW_RESET] = -3;
     state->priority[HW_NMI] = -2;
     state->priority[HW_HARD_FAULT] = -1;
@@ -84,9 +97,37 @@ void exceptions_reset(struct board *board)
     exceptions_set_prigroup(board, 0);
 }
 
+void exceptions_request_reset(struct board *board)
+{
+    if (!board->cpu.restarts) {
+        peripheral_misuse(board->exceptions->scb, "the chip resets, and only the firmware engine "
+                                                  "can go on from there; use --engine firmware");
+        board_stop(board);
+        return;
+    }
+    include(&board->exceptions->enabled, HW_RESET, true);
+    include(&board->exceptions->pending, HW_RESET, true);
+    reconsider(board);
+}
+
+void exceptions_set_vtor(struct board *board, uint32_t vtor)
+{
+    struct exceptions *state = board->exceptions;
+    uint32_t base = vtor & VTOR_BITS;
+    state->control.vtor = base;
+    state->aligned_vectors = base ? (base & -base) / 4 : HW_EXCEPTION_COUNT;
+    state->vtor_pc = board->pc;
+    if (base != vtor) {
+        peripheral_misuse(state->scb,
+                          "VTOR has no low 7 bits, so 0x%08X became 0x%08X; align the table to "
+                          "1024 bytes",
+                          vtor, base);
+    }
+}
+
 void exceptions_pend(struct board *board, unsigned exception, enum hw_pend_cause cause)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
     if (exception_in(&state->pending, exception)) {
         return;
     }
@@ -94,14 +135,14 @@ void exceptions_pend(struct board *board, unsigned exception, enum hw_pend_cause
     include(&state->pulsed, exception, false);
     find_best(state);
     find_due(board);
-    parts_emit(board, HW_PEND, exception, cause);
+    board_emit_simple(board, HW_PEND, exception, cause);
 }
 
 void exceptions_pulse(struct board *board, unsigned exception)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
     if (exception_in(&state->pending, exception) && exception_in(&state->pulsed, exception)) {
-        parts_emit(board, HW_OVERRUN, exception, 0);
+        board_emit_simple(board, HW_OVERRUN, exception, 0);
     }
     exceptions_pend(board, exception, HW_BY_HARDWARE);
     include(&state->pulsed, exception, true);
@@ -109,7 +150,7 @@ void exceptions_pulse(struct board *board, unsigned exception)
 
 void exceptions_unpend(struct board *board, unsigned exception)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
     if (!exception_in(&state->lines, exception) || exception_in(&state->active, exception)) {
         include(&state->pending, exception, false);
         reconsider(board);
@@ -118,26 +159,31 @@ void exceptions_unpend(struct board *board, unsigned exception)
 
 void exceptions_enable(struct board *board, unsigned exception, bool enabled)
 {
-    include(&board->parts->exceptions.enabled, exception, enabled);
+    include(&board->exceptions->enabled, exception, enabled);
     reconsider(board);
 }
 
 void exceptions_set_priority(struct board *board, unsigned exception, uint32_t priority)
 {
-    board->parts->exceptions.priority[exception] = (int16_t)(priority & EXCEPTION_PRIORITY_BITS);
+    if ((priority & 0xFF) && !(priority & EXCEPTION_PRIORITY_BITS)) {
+        peripheral_misuse_at(board->exceptions->scb, board->pc,
+                             "%s's priority %u became 0; use bits 7 to 5, as in %u << 5",
+                             board_exception_name(exception), priority & 0xFF, priority & 7);
+    }
+    board->exceptions->priority[exception] = (int16_t)(priority & EXCEPTION_PRIORITY_BITS);
     reconsider(board);
 }
 
 void exceptions_set_prigroup(struct board *board, unsigned prigroup)
 {
-    board->parts->exceptions.subpriority_bits = (2 << prigroup) - 1;
+    board->exceptions->subpriority_bits = (2 << prigroup) - 1;
     reconsider(board);
 }
 
 void peripheral_interrupt(struct peripheral *self, unsigned line, bool high)
 {
-    struct exceptions *state = &self->board->parts->exceptions;
-    unsigned exception = self->exception + line;
+    struct exceptions *state = self->board->exceptions;
+    unsigned exception = self->block->interrupts[line].exception;
     if (high != exception_in(&state->lines, exception)) {
         include(&state->lines, exception, high);
         if (high) {
@@ -146,9 +192,49 @@ void peripheral_interrupt(struct peripheral *self, unsigned line, bool high)
     }
 }
 
+/* A handler that looks at the flags first does nothing when it is entered again. */
+void peripheral_acknowledge(struct peripheral *self)
+{
+    struct exceptions *state = self->board->exceptions;
+    unsigned exception = board_active_exception(self->board);
+    if (state->sources[exception] == self && exception_in(&state->lines, exception) &&
+        !self->flags_were_read) {
+        state->acknowledged.exception = exception;
+        state->acknowledged.cycle = self->board->cycle;
+        state->acknowledged.pc = self->board->pc;
+    }
+}
+
+__attribute__((noinline)) static void check_acknowledgement(struct board *board, unsigned exception)
+{
+    struct exceptions *state = board->exceptions;
+    state->acknowledged.exception = 0;
+    if (board->cycle - state->acknowledged.cycle <= ACKNOWLEDGE_CYCLES &&
+        !exception_in(&state->lines, exception)) {
+        peripheral_misuse_at(state->sources[exception], state->acknowledged.pc,
+                             "the handler clears its flag with its last store, so on a board it "
+                             "can be entered a second time; clear the flag first");
+    }
+}
+
+__attribute__((cold)) static void warn_of_alignment(struct exceptions *state, unsigned exception)
+{
+    peripheral_misuse_at(state->scb, state->vtor_pc,
+                         "the vector of %s lies beyond the %u bytes to which the table at 0x%08X "
+                         "is aligned, so a board may fetch another; align it to 1024 bytes",
+                         board_exception_name(exception), 4 * state->aligned_vectors,
+                         state->control.vtor);
+}
+
 void board_enter(struct board *board, unsigned exception, unsigned entry_cycles)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
+    if (exception >= state->aligned_vectors) {
+        warn_of_alignment(state, exception);
+    }
+    if (exception >= HW_IRQ0 && state->sources[exception]) {
+        state->sources[exception]->flags_were_read = false;
+    }
     include(&state->pending, exception, false);
     if (!exception_in(&state->active, exception)) {
         include(&state->active, exception, true);
@@ -157,7 +243,7 @@ void board_enter(struct board *board, unsigned exception, unsigned entry_cycles)
     find_best(state);
     find_ceiling(board);
     find_due(board);
-    parts_emit(board, HW_ENTER, exception, entry_cycles);
+    board_emit_simple(board, HW_ENTER, exception, entry_cycles);
 }
 
 /* A program that forges its stacked xPSR can return from a handler that is not the innermost. */
@@ -174,7 +260,10 @@ static void remove_from_nest(struct exceptions *state, unsigned exception)
 
 void board_deactivate(struct board *board, unsigned exception)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
+    if (state->acknowledged.exception == exception) {
+        check_acknowledgement(board, exception);
+    }
     include(&state->active, exception, false);
     remove_from_nest(state, exception);
     if (board->faultmask && exception != HW_NMI) {
@@ -193,7 +282,7 @@ void board_set_primask(struct board *board, bool masked)
         board->primask = masked;
         find_due(board);
         if (!board->faultmask) {
-            parts_emit(board, HW_MASK, 0, masked);
+            board_emit_simple(board, HW_MASK, 0, masked);
         }
     }
 }
@@ -201,34 +290,38 @@ void board_set_primask(struct board *board, bool masked)
 void board_set_faultmask(struct board *board, bool masked)
 {
     /* NMI and HardFault handlers cannot set it. */
-    if (masked == board->faultmask || (masked && board->parts->exceptions.ceiling < 0)) {
+    if (masked == board->faultmask || (masked && board->exceptions->ceiling < 0)) {
         return;
     }
     board->faultmask = masked;
     reconsider(board);
     if (!board->primask) {
-        parts_emit(board, HW_MASK, 0, masked);
+        board_emit_simple(board, HW_MASK, 0, masked);
     }
 }
 
 void board_set_basepri(struct board *board, uint8_t basepri)
 {
     board->basepri = basepri & EXCEPTION_PRIORITY_BITS;
+    if (basepri && !board->basepri) {
+        peripheral_misuse(board->exceptions->scb,
+                          "BASEPRI %u became 0, which masks nothing; use bits 7 to 5", basepri);
+    }
     find_ceiling(board);
     find_due(board);
-    parts_emit(board, HW_REGISTER, 0, 1);
+    board_emit_simple(board, HW_REGISTER, 0, 1);
 }
 
 bool board_wakes(const struct board *board)
 {
-    const struct exceptions *state = &board->parts->exceptions;
+    const struct exceptions *state = board->exceptions;
     return state->best_group < state->ceiling;
 }
 
 unsigned board_raise(struct board *board, unsigned exception, uint32_t cfsr_bits,
                      uint32_t fault_address)
 {
-    struct exceptions *state = &board->parts->exceptions;
+    struct exceptions *state = board->exceptions;
     state->cfsr |= cfsr_bits;
     if (cfsr_bits & CFSR_MMARVALID) {
         state->mmfar = fault_address;
@@ -249,51 +342,60 @@ unsigned board_raise(struct board *board, unsigned exception, uint32_t cfsr_bits
 
 struct board_cpu_control *board_cpu_control(struct board *board)
 {
-    return &board->parts->exceptions.control;
+    return &board->exceptions->control;
 }
 
 int board_exception_priority(const struct board *board, unsigned exception)
 {
-    int priority = board->parts->exceptions.priority[exception];
+    int priority = board->exceptions->priority[exception];
     return priority < 0 ? priority : priority >> 5;
 }
 
 bool board_exception_pending(const struct board *board, unsigned exception)
 {
-    return exception_in(&board->parts->exceptions.pending, exception);
+    return exception_in(&board->exceptions->pending, exception);
 }
 
 bool board_exception_enabled(const struct board *board, unsigned exception)
 {
-    return exception_in(&board->parts->exceptions.enabled, exception);
+    return exception_in(&board->exceptions->enabled, exception);
 }
 
 unsigned board_active_exception(const struct board *board)
 {
-    const struct exceptions *state = &board->parts->exceptions;
+    const struct exceptions *state = board->exceptions;
     return state->depth > 0 ? state->nest[state->depth - 1] : 0;
 }
 
 bool board_exception_preempts(const struct board *board, unsigned exception)
 {
-    const struct exceptions *state = &board->parts->exceptions;
+    const struct exceptions *state = board->exceptions;
     return exception_in(&state->enabled, exception) &&
            preempts(board, group_of(state, state->priority[exception]));
 }
 
+static unsigned line_of(const struct peripheral *source, unsigned exception)
+{
+    unsigned line = 0;
+    while (source->block->interrupts[line].exception != exception) {
+        line++;
+    }
+    return line;
+}
+
 bool board_exception_armed(const struct board *board, unsigned exception)
 {
-    const struct peripheral *source = board->parts->sources[exception];
+    const struct peripheral *source = board->exceptions->sources[exception];
     return source && source->clocked && source->type->armed &&
            board_exception_enabled(board, exception) &&
-           source->type->armed(source, exception - source->exception);
+           source->type->armed(source, line_of(source, exception));
 }
 
 unsigned board_armed_exceptions(const struct board *board, uint8_t list[HW_EXCEPTION_COUNT])
 {
     unsigned count = 0;
     for (unsigned word = 0; word < 3; word++) {
-        for (uint64_t enabled = board->parts->exceptions.enabled.words[word]; enabled;) {
+        for (uint64_t enabled = board->exceptions->enabled.words[word]; enabled;) {
             unsigned exception = 64 * word + parts_take_lowest(&enabled);
             if (exception < HW_EXCEPTION_COUNT && board_exception_armed(board, exception)) {
                 list[count++] = (uint8_t)exception;
@@ -305,8 +407,8 @@ unsigned board_armed_exceptions(const struct board *board, uint8_t list[HW_EXCEP
 
 void board_exception_fire(struct board *board, unsigned exception)
 {
-    struct peripheral *source = board->parts->sources[exception];
+    struct peripheral *source = board->exceptions->sources[exception];
     if (board_exception_armed(board, exception) && source->type->fire) {
-        source->type->fire(source, exception - source->exception);
+        source->type->fire(source, line_of(source, exception));
     }
 }

@@ -2,7 +2,7 @@
 #ifndef HW_MODEL_ARMV7M_EXCEPTIONS_H
 #define HW_MODEL_ARMV7M_EXCEPTIONS_H
 
-#include "hw_model/core/board.h"
+#include "hw_model/core/peripheral.h"
 
 #define EXCEPTION_PRIORITY_BITS 0xE0U
 
@@ -25,6 +25,17 @@ struct exceptions {
 
     uint32_t cfsr, hfsr, mmfar, bfar;
     struct board_cpu_control control;
+    const struct mpu *mpu;
+    struct peripheral *scb, *sources[HW_EXCEPTION_COUNT];
+
+    /* For the warnings. */
+    unsigned aligned_vectors; /* how many of them lie within VTOR's alignment */
+    uint32_t vtor_pc;
+    struct {
+        unsigned exception;
+        uint64_t cycle;
+        uint32_t pc;
+    } acknowledged;
 };
 
 static inline bool exception_in(const struct exception_set *set, unsigned exception)
@@ -32,7 +43,9 @@ static inline bool exception_in(const struct exception_set *set, unsigned except
     return set->words[exception / 64] >> (exception % 64) & 1;
 }
 
-void exceptions_reset(struct board *board);
+void exceptions_reset(struct peripheral *scb, struct exceptions *state);
+void exceptions_request_reset(struct board *board);
+void exceptions_set_vtor(struct board *board, uint32_t vtor);
 void exceptions_pend(struct board *board, unsigned exception, enum hw_pend_cause cause);
 void exceptions_pulse(struct board *board, unsigned exception); /* a second one is an overrun */
 void exceptions_unpend(struct board *board, unsigned exception);

@@ -1,6 +1,7 @@
 /* The System Control Block: the system exceptions' side of the exception state, the causes of
  * faults, and the settings that the CPU engines obey. */
-#include "hw_model/core/parts.h"
+#include "hw_model/armv7m/exceptions.h"
+#include "hw_model/armv7m/system.h"
 
 enum {
     ICTR = 0x004,
@@ -17,13 +18,17 @@ enum {
     SHCSR = 0xD24,
     CFSR = 0xD28,
     HFSR = 0xD2C,
+    DFSR = 0xD30,
     MMFAR = 0xD34,
     BFAR = 0xD38,
+    AFSR = 0xD3C,
     CPACR = 0xD88,
     DHCSR = 0xDF0,
     DEMCR = 0xDFC,
+    STIR = 0xF00,
     FPCCR = 0xF34,
     FPCAR = 0xF38,
+    FPDSCR = 0xF3C,
 };
 
 #define ICSR_NMISET       (1U << 31)
@@ -47,7 +52,8 @@ enum {
 
 struct scb {
     struct peripheral base;
-    uint32_t actlr, prigroup, demcr;
+    uint32_t actlr, prigroup, demcr, fpdscr;
+    struct exceptions exceptions;
 };
 
 static uint32_t flag_if(const struct exception_set *set, unsigned exception, uint32_t flag)
@@ -57,7 +63,7 @@ static uint32_t flag_if(const struct exception_set *set, unsigned exception, uin
 
 static uint32_t read_icsr(const struct board *board)
 {
-    const struct exceptions *state = &board->parts->exceptions;
+    const struct exceptions *state = board->exceptions;
     const struct exception_set *pending = &state->pending;
     bool irq_pending = pending->words[0] >> HW_IRQ0 || pending->words[1] || pending->words[2];
     /* VECTPENDING heeds BASEPRI and FAULTMASK, but not PRIMASK or the active handlers. */
@@ -66,7 +72,7 @@ static uint32_t read_icsr(const struct board *board)
         board->faultmask ? state->best_group >= -1 : board->basepri && state->best_group >= limit;
     return flag_if(pending, HW_NMI, ICSR_NMISET) | flag_if(pending, HW_PENDSV, ICSR_PENDSVSET) |
            flag_if(pending, HW_SYSTICK, ICSR_PENDSTSET) | (irq_pending ? ICSR_ISRPENDING : 0) |
-           (blocked ? 0 : state->best << 12) | (state->depth <= 1 ? ICSR_RETTOBASE : 0) |
+           (blocked ? 0 : state->best << 12) | (state->depth == 1 ? ICSR_RETTOBASE : 0) |
            (state->depth > 0 ? state->nest[state->depth - 1] : 0);
 }
 
@@ -105,7 +111,7 @@ static uint32_t read_shcsr(const struct exceptions *state)
 
 static void write_shcsr(struct peripheral *self, uint32_t value)
 {
-    if ((value ^ read_shcsr(&self->board->parts->exceptions)) & 0xFD8B) {
+    if ((value ^ read_shcsr(self->board->exceptions)) & 0xFD8B) {
         peripheral_misuse(self, "changing an active or pending bit of SHCSR is not modelled");
     }
     for (unsigned fault = HW_MEM_MANAGE; fault <= HW_USAGE_FAULT; fault++) {
@@ -141,8 +147,7 @@ static void write_aircr(struct scb *scb, uint32_t value)
     scb->prigroup = value >> 8 & 7;
     exceptions_set_prigroup(scb->base.board, scb->prigroup);
     if (value & AIRCR_SYSRESETREQ) {
-        peripheral_misuse(&scb->base, "a system reset is not modelled, so the run ends here");
-        board_stop(scb->base.board);
+        peripheral_send(&scb->base, SIGNAL_RESET_REQUEST, 0);
     }
 }
 
@@ -154,12 +159,10 @@ struct plain {
 
 static struct plain find_plain(struct scb *scb, uint32_t offset)
 {
-    struct exceptions *state = &scb->base.board->parts->exceptions;
+    struct exceptions *state = scb->base.board->exceptions;
     switch (offset) {
     case ACTLR:
         return (struct plain){&scb->actlr, 0x307};
-    case VTOR:
-        return (struct plain){&state->control.vtor, 0xFFFFFC00};
     case SCR:
         return (struct plain){&state->control.scr, 0x16};
     case CCR:
@@ -180,6 +183,8 @@ static struct plain find_plain(struct scb *scb, uint32_t offset)
         return (struct plain){&state->control.fpccr, 0xC000017B};
     case FPCAR:
         return (struct plain){&state->control.fpcar, 0xFFFFFFF8};
+    case FPDSCR:
+        return (struct plain){&scb->fpdscr, 0x07C00000};
     default:
         return (struct plain){NULL, 0};
     }
@@ -188,7 +193,7 @@ static struct plain find_plain(struct scb *scb, uint32_t offset)
 static bool scb_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 {
     struct scb *scb = (struct scb *)self;
-    const struct exceptions *state = &self->board->parts->exceptions;
+    const struct exceptions *state = self->board->exceptions;
     struct plain plain = find_plain(scb, offset);
     if (plain.word) {
         *value = *plain.word;
@@ -200,13 +205,15 @@ static bool scb_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         *value = read_shcsr(state);
     } else if (offset == AIRCR) {
         *value = AIRCR_READ_KEY << 16 | scb->prigroup << 8;
+    } else if (offset == VTOR) {
+        *value = state->control.vtor;
     } else if (offset == CPUID) {
         *value = CORTEX_M4_R0P1;
     } else if (offset == ICTR) {
         *value = (HW_EXCEPTION_COUNT - HW_IRQ0) / 32;
     } else {
         *value = 0;
-        return offset == DHCSR; /* no debugger is attached */
+        return offset == STIR || offset == DHCSR || offset == DFSR || offset == AFSR;
     }
     return true;
 }
@@ -223,8 +230,12 @@ __attribute__((noinline)) static bool write_setting(struct scb *scb, uint32_t of
         write_shcsr(&scb->base, value);
     } else if (offset == AIRCR) {
         write_aircr(scb, value);
+    } else if (offset == VTOR) {
+        exceptions_set_vtor(scb->base.board, value);
+    } else if (offset == STIR && (value & 0x1FF) < HW_EXCEPTION_COUNT - HW_IRQ0) {
+        exceptions_pend(scb->base.board, HW_IRQ0 + (value & 0x1FF), HW_BY_SOFTWARE);
     } else {
-        return offset == CPUID || offset == ICTR;
+        return offset == CPUID || offset == ICTR || offset == STIR || offset == DFSR;
     }
     if (offset == DEMCR) {
         peripheral_send(&scb->base, SIGNAL_TRACE_ENABLE, (value & DEMCR_TRCENA) != 0);
@@ -246,8 +257,14 @@ static bool scb_has_side_effects(uint32_t offset)
     return offset == ICSR || offset == CFSR || offset == HFSR;
 }
 
+static void scb_reset(struct peripheral *self)
+{
+    exceptions_reset(self, &((struct scb *)self)->exceptions);
+}
+
 const struct peripheral_type scb_type = {
     .size = sizeof(struct scb),
+    .reset = scb_reset,
     .read = scb_read,
     .write = scb_write,
     .has_side_effects = scb_has_side_effects,

@@ -1,6 +1,7 @@
 /* SysTick: a 24-bit counter that takes RELOAD on the clock after it reaches 0, so that its period
  * is RELOAD + 1. Only the step from 1 to 0 sets COUNTFLAG and requests the exception. */
-#include "hw_model/core/parts.h"
+#include "hw_model/armv7m/exceptions.h"
+#include "hw_model/armv7m/system.h"
 
 enum { CTRL = 0x10, RELOAD = 0x14, CURRENT = 0x18 };
 enum { ENABLE = 1, INTEN = 2, CLK_SRC = 4, COUNTFLAG = 1 << 16 };

@@ -1,4 +1,4 @@
-/* The virtual LaunchPad: time, the peripheral bus, the NVIC and what is wired to the pins.
+/* A virtual board: time, the peripheral bus, the NVIC and what is wired to the pins.
  *
  * The board is passive. A CPU engine owns memory and drives it: it may run freely until
  * `deadline`, calls board_advance() there and before every bus access, and then takes the
@@ -22,8 +22,20 @@ struct board_listeners {
     } entries[BOARD_MAX_LISTENERS];
 };
 
-/* Engines and observers read these fields; only `pc` is written from outside. Every board_ call
- * leaves them up to date. */
+/* What an engine offers the board. One that leaves a part out gets a warning in its place. */
+struct board_cpu {
+    /* Flash and SRAM, at no cost in time. False if there is none at `address`. Only the flash
+     * controller writes to flash. */
+    bool (*read)(void *context, uint32_t address, void *bytes, size_t size);
+    bool (*write)(void *context, uint32_t address, const void *bytes, size_t size);
+    void *context;
+
+    bool restarts;  /* when `due` is HW_RESET, it calls board_restart() and boots again */
+    bool obeys_mpu; /* it asks board_mpu_allows() */
+};
+
+/* Engines and observers read these fields; only `pc` and `cpu` are written from outside. Every
+ * board_ call leaves them up to date. */
 struct board {
     uint64_t cycle;    /* now, in system clock cycles since reset */
     uint64_t deadline; /* the next cycle at which anything happens by itself, the end included */
@@ -35,15 +47,27 @@ struct board {
 
     uint32_t ticks_per_cycle;
     uint64_t clock_cycle, clock_time; /* when the clock last changed */
-    struct board_listeners listeners[HW_EVENT_KIND_COUNT];
+    struct exceptions *exceptions;    /* the interrupt controller's */
+
+    /* A snapshot has what comes before `parts`, and what that points to. */
     struct board_parts *parts;
+    struct board_snapshot *power_on;
+    struct board_cpu cpu;
+    struct board_listeners listeners[HW_EVENT_KIND_COUNT];
 };
 
-/* Life cycle. A reset also forgets listeners and inputs; it allocates nothing, and is quick.
- * board_create() gives a board that has been reset, or null if memory ran out. */
-struct board *board_create(void);
+/* A board comes from hw_model/boards. A reset takes it back to power-on, and forgets listeners and
+ * inputs; it is one copy of memory. */
 void board_reset(struct board *board);
+void board_restart(struct board *board); /* resets only the chip, in the middle of a run */
 void board_destroy(struct board *board);
+
+/* The whole board as one value: time, peripherals, devices, inputs, heartbeat and alarm, but not
+ * the listeners. It can be restored any number of times, into the board that it came from. Null if
+ * memory ran out; free() ends it. */
+struct board_snapshot *board_save(const struct board *board);
+void board_restore(struct board *board, const struct board_snapshot *snapshot);
+size_t board_snapshot_size(const struct board_snapshot *snapshot);
 
 /* Time. */
 void board_set_end(struct board *board, uint64_t time);
@@ -78,6 +102,15 @@ static inline void board_emit(struct board *board, struct hw_event *event)
     }
 }
 
+static inline void board_emit_simple(struct board *board, enum hw_event_kind kind, uint32_t id,
+                                     uint32_t value)
+{
+    if (board->listeners[kind].count > 0) {
+        board_emit(board,
+                   &(struct hw_event){.kind = kind, .id = id, .value = value, .pc = board->pc});
+    }
+}
+
 __attribute__((format(printf, 5, 6))) void board_problem(struct board *board,
                                                          enum hw_problem problem, uint32_t address,
                                                          uint32_t value, const char *format, ...);
@@ -93,15 +126,17 @@ struct bus_result {
 struct bus_result board_read(struct board *board, uint32_t address, unsigned size);
 struct bus_result board_write(struct board *board, uint32_t address, unsigned size, uint32_t value);
 
-/* Spells "TIMER0 CTL (0x4003000C)", or "UART1 register 0x4000D000" if it knows no name. */
+/* The chip that is linked in answers these three, from its description.
+ *
+ * A register is spelled "TIMER0 CTL (0x4003000C)", and an exception "SysTick" or "WideTimer5A". A
+ * GPIO port's DATA has an address for each set of its pins; board_pins_at() gives the set, or 0. */
 void board_spell_register(uint32_t address, char *text, size_t size);
-
-/* A GPIO port's DATA has an address for each set of its pins. This gives the set, or else 0. */
+const char *board_exception_name(unsigned exception);
 uint8_t board_pins_at(uint32_t address);
 
-/* Exceptions. An engine enters with board_enter(), then spends `entry_cycles`. To return it calls
- * board_deactivate(); if `due` is then set it tail-chains, else it spends the return's cycles.
- * Either way it emits HW_LEAVE itself. */
+/* Exceptions, which hw_model/armv7m implements. An engine enters with board_enter(), then spends
+ * `entry_cycles`. To return it calls board_deactivate(); if `due` is then set it tail-chains, else
+ * it spends the return's cycles. Either way it emits HW_LEAVE itself. */
 enum { BOARD_ENTRY_CYCLES = 12, BOARD_RETURN_CYCLES = 10, BOARD_TAIL_CHAIN_CYCLES = 6 };
 void board_enter(struct board *board, unsigned exception, unsigned entry_cycles);
 void board_deactivate(struct board *board, unsigned exception);
@@ -118,11 +153,15 @@ unsigned board_raise(struct board *board, unsigned exception, uint32_t cfsr_bits
 /* System control registers that change what the CPU does. */
 struct board_cpu_control {
     uint32_t vtor, ccr, scr, cpacr, fpccr, fpcar;
+    bool mpu_enabled;
 };
 struct board_cpu_control *board_cpu_control(struct board *board);
 
+enum board_access { BOARD_LOAD, BOARD_STORE, BOARD_FETCH };
+bool board_mpu_allows(const struct board *board, uint32_t address, enum board_access access,
+                      bool privileged);
+
 /* For observers. */
-const char *board_exception_name(unsigned exception); /* "SysTick", "WideTimer5A" */
 int board_exception_priority(const struct board *board, unsigned exception); /* 0 to 7, or < 0 */
 bool board_exception_enabled(const struct board *board, unsigned exception);
 bool board_exception_pending(const struct board *board, unsigned exception);

@@ -3,168 +3,200 @@
  * An aligned word at a clocked peripheral takes one table look-up. Bit-bands, narrow accesses,
  * faults and warnings are all on the slow path. */
 #include <stdio.h>
-#include <string.h>
 
 #include "hw_model/core/parts.h"
 
-#define PERIPHERALS     0x40000000U
-#define BIT_BAND        0x42000000U
-#define BIT_BAND_SIZE   0x02000000U
-#define PRIVATE_BUS     0xE0000000U
-#define REGION_SIZE     0x00100000U /* of PERIPHERALS, and of PRIVATE_BUS */
-#define DWT_PAGE        0xE0001000U
-#define SYSTEM_PAGE     0xE000E000U
-#define PAGE_SIZE       0x1000U
-#define APB_END         0x40050000U
-#define APB_READ_CYCLES 1
+/* ARMv7-M's memory map. */
+#define PERIPHERALS   0x40000000U
+#define BIT_BAND      0x42000000U
+#define BIT_BAND_SIZE 0x02000000U
+#define PRIVATE_BUS   0xE0000000U
+#define REGION_SIZE   0x00100000U /* of PERIPHERALS, and of PRIVATE_BUS */
+#define SYSTEM_PAGE   0xE000E000U
 
-void bus_remap(struct board *board)
+#define READY_CYCLES                                                                               \
+    3 /* between the store that gives a peripheral its clock and its first access */
+
+static struct peripheral **page_of(const struct peripheral *peripheral)
 {
-    struct board_parts *parts = board->parts;
-    memset(parts->pages, 0, sizeof parts->pages);
-    for (unsigned i = 0; i < wiring_row_count; i++) {
-        const struct wiring_row *row = &wiring_rows[i];
-        struct peripheral *peripheral = parts->peripherals[i];
-        bool clocked = row->gate == GATE_NONE || (parts->gates[row->gate] >> row->unit & 1);
-        bool moved = row->gate == GATE_GPIO && (parts->ahb_ports >> row->unit & 1);
-        if (clocked && row->base) {
-            uint32_t base = moved ? wiring_ahb_base(row) : row->base;
-            parts->pages[(base - PERIPHERALS) / PAGE_SIZE] = peripheral;
+    struct board_parts *parts = peripheral->board->parts;
+    uint32_t page = (peripheral->address - PERIPHERALS) / CHIP_PAGE_SIZE;
+    uint32_t private_page = (peripheral->address - PRIVATE_BUS) / CHIP_PAGE_SIZE;
+    if (page < PARTS_PAGE_COUNT) {
+        return &parts->pages[page];
+    }
+    return private_page < PARTS_PRIVATE_PAGES ? &parts->private_pages[private_page] : NULL;
+}
+
+/* A page is mapped by its first access, so that the slow path sees one that comes too soon. */
+static void unmap(const struct peripheral *peripheral)
+{
+    struct peripheral **page = page_of(peripheral);
+    if (page) {
+        *page = NULL;
+    }
+}
+
+void bus_connect(struct peripheral *peripheral)
+{
+    const struct chip_block *block = peripheral->block;
+    peripheral->clocked = block->family->gate == CHIP_NO_GATE;
+    for (uint32_t at = block->base;
+         at - SYSTEM_PAGE < CHIP_PAGE_SIZE && at - block->base < block->size;
+         at += PARTS_SLOT_SIZE) {
+        peripheral->board->parts->system_slots[(at - SYSTEM_PAGE) / PARTS_SLOT_SIZE] = peripheral;
+    }
+}
+
+void bus_move(struct peripheral *peripheral, uint32_t address)
+{
+    unmap(peripheral);
+    peripheral->address = address;
+    peripheral->read_wait_cycles = address < peripheral->board->parts->chip->slow_bus_end;
+}
+
+void bus_set_clock(struct peripheral *peripheral, bool on)
+{
+    if (on != peripheral->clocked) {
+        unmap(peripheral);
+        peripheral->clocked = on;
+        peripheral->clocked_cycle = peripheral->board->cycle;
+        if (peripheral->type->gate) {
+            peripheral->type->gate(peripheral, on);
         }
-        if (clocked != peripheral->clocked) {
-            peripheral->clocked = clocked;
-            if (row->type->gate) {
-                row->type->gate(peripheral, clocked);
-            }
-        }
     }
 }
 
-void bus_set_gate(struct board *board, enum wiring_gate gate, uint8_t units)
+struct description {
+    char text[96];
+};
+
+/* Gives "read of TIMER0 CTL (0x4003000C)". */
+static struct description describe(const struct chip_block *block, uint32_t address, bool writing)
 {
-    if (units != board->parts->gates[gate]) {
-        board->parts->gates[gate] = units;
-        bus_remap(board);
+    struct description access;
+    size_t length = (size_t)sprintf(access.text, "%s ", writing ? "write to" : "read of");
+    chip_spell_register(block, address, access.text + length, sizeof access.text - length);
+    return access;
+}
+
+static struct peripheral *owner_of(const struct board *board, uint32_t address)
+{
+    const struct chip_block *block = chip_block_at(board->parts->chip, address);
+    struct peripheral *at = block ? board->parts->peripherals : NULL;
+    while (at && at->block != block) {
+        at = at->next;
+    }
+    return at;
+}
+
+/* Reading a gate back waits for the store. A debugger's access, or a test's, comes in the very
+ * cycle of the store, which no program's can. */
+static void check_readiness(struct peripheral *peripheral, uint32_t address)
+{
+    const struct board *board = peripheral->board;
+    const struct chip_family *family = peripheral->block->family;
+    uint64_t between = board->cycle - peripheral->clocked_cycle - 1;
+    if (family->gate != CHIP_NO_GATE && between < READY_CYCLES &&
+        board->parts->gate_read_cycle <= peripheral->clocked_cycle) {
+        peripheral_misuse(peripheral,
+                          "0x%08X is reached %u cycle%s after its clock was turned on, and with "
+                          "fewer than %u a board may fault; wait for its bit in PR%s",
+                          address, (unsigned)between, between == 1 ? "" : "s", READY_CYCLES,
+                          family->name);
     }
 }
 
-void bus_set_ahb_ports(struct board *board, uint8_t ports)
+__attribute__((cold, noinline)) static struct peripheral *admit(struct board *board,
+                                                                uint32_t address)
 {
-    board->parts->ahb_ports = ports;
-    bus_remap(board);
-}
-
-static unsigned system_row(uint32_t offset)
-{
-    if (offset < 0x100) {
-        return offset >= 0x10 ? ROW_SYSTICK : ROW_SCB;
+    struct peripheral *peripheral = owner_of(board, address);
+    if (!peripheral || !peripheral->clocked || !peripheral->type->read ||
+        address - peripheral->address >= CHIP_PAGE_SIZE) {
+        return NULL;
     }
-    return offset < 0xD00 || offset == 0xF00 ? ROW_NVIC : ROW_SCB;
+    struct peripheral **page = page_of(peripheral);
+    if (page) {
+        *page = peripheral;
+        check_readiness(peripheral, address);
+    }
+    return peripheral;
 }
 
-static inline struct peripheral *decode(const struct board_parts *parts, uint32_t address)
+static inline struct peripheral *decode(struct board *board, uint32_t address)
 {
+    const struct board_parts *parts = board->parts;
+    struct peripheral *peripheral = NULL;
     if (address - PERIPHERALS < REGION_SIZE) {
-        return parts->pages[(address - PERIPHERALS) / PAGE_SIZE];
+        peripheral = parts->pages[(address - PERIPHERALS) / CHIP_PAGE_SIZE];
+    } else if (address - SYSTEM_PAGE < CHIP_PAGE_SIZE) {
+        peripheral = parts->system_slots[(address - SYSTEM_PAGE) / PARTS_SLOT_SIZE];
+    } else if (address - PRIVATE_BUS < PARTS_PRIVATE_PAGES * CHIP_PAGE_SIZE) {
+        peripheral = parts->private_pages[(address - PRIVATE_BUS) / CHIP_PAGE_SIZE];
     }
-    if (address - SYSTEM_PAGE < PAGE_SIZE) {
-        return parts->peripherals[system_row(address % PAGE_SIZE)];
-    }
-    return address - DWT_PAGE < PAGE_SIZE ? parts->peripherals[ROW_DWT] : NULL;
+    return peripheral ? peripheral : admit(board, address);
 }
 
-static void spell(char *text, size_t size, const struct wiring_row *row, uint32_t address)
+/* Once for each register, or once for a whole block that is not modelled. */
+__attribute__((cold)) static void
+warn_unmodelled(struct board *board, const struct peripheral *owner, uint32_t address, bool writing)
 {
-    const char *name = row && row->type && row->type->register_name
-                           ? row->type->register_name(address % PAGE_SIZE)
-                           : NULL;
-    if (name) {
-        snprintf(text, size, "%s %s (0x%08X)", row->name, name, address);
-    } else {
-        snprintf(text, size, "%s register 0x%08X", row ? row->name : "system", address);
-    }
-}
-
-void board_spell_register(uint32_t address, char *text, size_t size)
-{
-    spell(text, size, address < PRIVATE_BUS ? wiring_find(address) : NULL, address);
-}
-
-/* Gives "read of TIMER0 CTL", or "write to UART1 register 0x4000D000". */
-static void describe(char *text, size_t size, const struct wiring_row *row, uint32_t address,
-                     bool writing)
-{
-    size_t length = (size_t)snprintf(text, size, "%s ", writing ? "write to" : "read of");
-    spell(text + length, size - length, row, address);
-}
-
-__attribute__((cold)) static void warn_unmodelled(struct board *board, const struct wiring_row *row,
-                                                  uint32_t address, bool writing)
-{
-    struct board_parts *parts = board->parts;
-    uint32_t word = (address % REGION_SIZE + (address >= PRIVATE_BUS ? REGION_SIZE : 0)) / 4;
-    if (parts->warned[word / 8] >> (word % 8) & 1) {
+    const struct chip_block *block = owner ? owner->block : NULL;
+    bool is_absent = block && !block->family->type;
+    if (!board_is_news(board, owner, NULL, is_absent ? 0 : address) ||
+        (block && *chip_name_in(block->family->reserved, 4, address % CHIP_PAGE_SIZE).text)) {
         return;
     }
-    parts->warned[word / 8] |= (uint8_t)(1U << (word % 8));
-    parts->has_warned = true;
-    char access[96];
-    describe(access, sizeof access, row, address, writing);
-    board_problem(board, HW_UNMODELLED_REGISTER, address, 0, "%s, which is not modelled", access);
+    board_problem(board, HW_UNMODELLED_REGISTER, address, 0, "%s%s%s is not modelled",
+                  describe(block, address, writing).text, is_absent ? "; all of " : ", which",
+                  is_absent ? block->name : "");
 }
 
 /* An access that no modelled peripheral answers. */
 __attribute__((cold)) static struct bus_result miss(struct board *board, uint32_t address,
                                                     bool writing)
 {
-    if (address - PRIVATE_BUS < REGION_SIZE) {
-        warn_unmodelled(board, NULL, address, writing);
+    const struct peripheral *owner = owner_of(board, address);
+    if (owner ? owner->clocked && !owner->type->read : address - PRIVATE_BUS < REGION_SIZE) {
+        warn_unmodelled(board, owner, address, writing);
         return (struct bus_result){0};
     }
-    const struct wiring_row *row = address >= PERIPHERALS ? wiring_find(address) : NULL;
-    if (!row) {
+    if (!owner) {
         board_problem(board, HW_WILD_ACCESS, address, 0, "%s 0x%08X, where there is no peripheral",
                       writing ? "write to" : "read of", address);
-        return (struct bus_result){.fault = true};
-    }
-    bool clocked = row->gate == GATE_NONE || (board->parts->gates[row->gate] >> row->unit & 1);
-    if (clocked && !row->type) {
-        warn_unmodelled(board, row, address, writing);
-        return (struct bus_result){0};
-    }
-    char access[96];
-    describe(access, sizeof access, row, address, writing);
-    if (clocked) {
-        board_problem(board, HW_WILD_ACCESS, address, 0,
-                      "%s through the aperture that GPIOHBCTL has not chosen", access);
+    } else if (owner->clocked) {
+        board_problem(
+            board, HW_WILD_ACCESS, address, 0, "%s through the aperture that %s has not chosen",
+            describe(owner->block, address, writing).text, board->parts->chip->aperture_register);
     } else {
-        board_problem(board, HW_CLOCK_OFF, address, 0, "%s with its clock off", access);
+        board_problem(board, HW_CLOCK_OFF, address, 0, "%s with its clock off",
+                      describe(owner->block, address, writing).text);
     }
     return (struct bus_result){.fault = true};
 }
 
 static inline struct bus_result read_word(struct board *board, uint32_t address)
 {
-    struct peripheral *peripheral = decode(board->parts, address);
+    struct peripheral *peripheral = decode(board, address);
     if (!peripheral) {
         return miss(board, address, false);
     }
     uint32_t value = 0;
-    if (!peripheral->type->read(peripheral, address % PAGE_SIZE, &value)) {
-        warn_unmodelled(board, &wiring_rows[peripheral->index], address, false);
+    if (!peripheral->type->read(peripheral, address % CHIP_PAGE_SIZE, &value)) {
+        warn_unmodelled(board, peripheral, address, false);
         value = 0;
     }
-    return (struct bus_result){value, address < APB_END ? APB_READ_CYCLES : 0, false};
+    return (struct bus_result){value, peripheral->read_wait_cycles, false};
 }
 
 static inline struct bus_result write_word(struct board *board, uint32_t address, uint32_t value)
 {
-    struct peripheral *peripheral = decode(board->parts, address);
+    struct peripheral *peripheral = decode(board, address);
     if (!peripheral) {
         return miss(board, address, true);
     }
-    if (!peripheral->type->write(peripheral, address % PAGE_SIZE, value)) {
-        warn_unmodelled(board, &wiring_rows[peripheral->index], address, true);
+    if (!peripheral->type->write(peripheral, address % CHIP_PAGE_SIZE, value)) {
+        warn_unmodelled(board, peripheral, address, true);
     }
     return (struct bus_result){0};
 }
@@ -216,8 +248,8 @@ static struct bus_result write_field(struct board *board, uint32_t address, unsi
         return misaligned(board, address, size);
     }
     struct field field = field_at(address, size);
-    struct peripheral *peripheral = decode(board->parts, field.address);
-    uint32_t offset = field.address % PAGE_SIZE;
+    struct peripheral *peripheral = decode(board, field.address);
+    uint32_t offset = field.address % CHIP_PAGE_SIZE;
     uint32_t word = 0;
     if (peripheral && (in_bit_band(address) || !peripheral->type->has_side_effects ||
                        !peripheral->type->has_side_effects(offset))) {
@@ -226,7 +258,7 @@ static struct bus_result write_field(struct board *board, uint32_t address, unsi
     word = (word & ~(field.mask << field.shift)) | (value & field.mask) << field.shift;
     struct bus_result result = write_word(board, field.address, word);
     if (in_bit_band(address)) {
-        result.wait_cycles = 1 + (field.address < APB_END ? APB_READ_CYCLES : 0);
+        result.wait_cycles = 1 + (field.address < board->parts->chip->slow_bus_end);
     }
     return result;
 }

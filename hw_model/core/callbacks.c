@@ -23,10 +23,10 @@ const struct peripheral_type callback_type = {
     .wake = callback_wake,
 };
 
-static struct peripheral *prepare(struct board *board, unsigned row, uint64_t period,
+static struct peripheral *prepare(struct peripheral *self, uint64_t period,
                                   void (*function)(void *context), void *context)
 {
-    struct callback *callback = (struct callback *)board->parts->peripherals[row];
+    struct callback *callback = (struct callback *)self;
     callback->period = period;
     callback->function = function;
     callback->context = context;
@@ -36,12 +36,12 @@ static struct peripheral *prepare(struct board *board, unsigned row, uint64_t pe
 void board_set_heartbeat(struct board *board, uint64_t period, void (*beat)(void *context),
                          void *context)
 {
-    peripheral_wake_at_time(prepare(board, ROW_HEARTBEAT, period, beat, context),
+    peripheral_wake_at_time(prepare(board->parts->heartbeat, period, beat, context),
                             board_time(board) + period);
 }
 
 void board_set_alarm(struct board *board, uint64_t cycle, void (*ring)(void *context),
                      void *context)
 {
-    peripheral_wake_at(prepare(board, wiring_row_count - 1, 0, ring, context), cycle);
+    peripheral_wake_at(prepare(board->parts->alarm, 0, ring, context), cycle);
 }

@@ -17,6 +17,8 @@
 #define HW_PIN_COUNT         48U /* PA0 is 0, PF7 is 47 */
 #define HW_PIN_OF(port, bit) (((port) - 'A') * 8 + (bit))
 
+#define HW_MAX_SCREEN_SIDE 320U
+
 enum hw_exception {
     HW_RESET = 1,
     HW_NMI = 2,
@@ -33,17 +35,21 @@ enum hw_exception {
 
 enum hw_event_kind {
     /* From the board. */
-    HW_CLOCK,   /* value: ticks in a cycle from now on */
-    HW_PIN,     /* id: pin; value: its new level */
-    HW_UART_TX, /* value: a byte that UART0 starts to send */
-    HW_UART_RX, /* value: a byte that UART0 has received */
-    HW_LCD,     /* id: y * 128 + x; value: the pixel's new colour, RGB565 */
+    HW_CLOCK,    /* value: ticks in a cycle from now on */
+    HW_PIN,      /* id: pin; value: its new level */
+    HW_UART_TX,  /* value: a byte that the console's UART starts to send */
+    HW_UART_RX,  /* value: a byte that the console's UART has received */
+    HW_TRANSFER, /* text: a port, such as "I2C1"; id: a number for it; transfer; pc: who sent it */
+    HW_LCD, /* id: y * width + x; value: its new colour, RGB565; address: width << 16 | height */
+    HW_READING, /* text: a device; reading: a number that it shows */
     HW_PEND,    /* id: exception; value: why, an enum hw_pend_cause */
     HW_OVERRUN, /* id: exception whose timer expired again before the last expiry was served */
     HW_ENTER, /* id: exception; stacking starts; value: cycles to the handler's first instruction */
     HW_LEAVE, /* id: exception; unstacking has ended, or a tail-chained entry starts */
     HW_MASK,  /* value: 1 while PRIMASK or FAULTMASK is set; only on a change */
-    HW_REGISTER, /* address: a register's word, or 0 for BASEPRI; value: 1 for a write */
+    HW_RESET_CAUSE, /* text: what asks for a reset: "watchdog" or "software" */
+    HW_RESTART,     /* the chip resets: all handlers and threads are gone, and time goes on */
+    HW_REGISTER,    /* address: a register's word, or 0 for BASEPRI; value: 1 for a write */
 
     /* From the CPU. Threads are numbered from 1 as they first run; 0 is main before any launch. */
     HW_SLEEP,  /* value: 1 when WFI stops the CPU or main returns, 0 when it wakes */
@@ -72,7 +78,7 @@ enum hw_problem {
     HW_DIVIDE_BY_ZERO,      /* once for each place */
     HW_NULL_READ,           /* address; once for each place */
     HW_ENGINE_DIFFERENCE,   /* the native engine may not give the board's result here */
-    HW_MISUSE,              /* anything else that the board survives, such as a lost UART byte */
+    HW_MISUSE, /* anything else that the board survives. value: 1 if `pc` ran earlier, not now */
 
     /* The board would fault. The run ends, unless the program has a handler that recovers. */
     HW_FIRST_FATAL_PROBLEM,
@@ -86,6 +92,36 @@ enum hw_problem {
     HW_FAULT, /* any other fault */
 };
 
+enum hw_transfer_kind {
+    HW_SPI_FRAME, /* `data` went out, and `answer` came in */
+    HW_I2C_START, /* a start, then `data` as address << 1 | read; answer: 1 if acknowledged */
+    HW_I2C_BYTE,  /* `data`, in the direction of the start; answer: 1 if acknowledged */
+    HW_I2C_STOP,
+    HW_UART_SENT, /* comes as `data` starts, so its `end` lies ahead */
+    HW_UART_RECEIVED,
+};
+
+enum hw_transfer_format {
+    HW_SPI_IDLES_HIGH = 1,
+    HW_SPI_SECOND_EDGE = 2,
+    HW_UART_PARITY = 1,
+    HW_UART_EVEN = 2,
+    HW_UART_TWO_STOPS = 4,
+};
+
+struct hw_transfer {
+    enum hw_transfer_kind kind;
+    uint16_t data, answer;
+    uint8_t bits, format;
+    uint64_t end; /* the time of its last bit's end */
+    double bit_ticks;
+};
+
+struct hw_reading {
+    const char *name;
+    double value;
+};
+
 struct hw_event {
     enum hw_event_kind kind;
     uint32_t id;
@@ -94,7 +130,11 @@ struct hw_event {
     uint32_t pc; /* an address within the instruction that caused it, if the CPU did */
     uint64_t cycle;
     uint64_t time; /* ticks since reset */
-    const uint32_t *args;
+    union {
+        const uint32_t *args;
+        const struct hw_transfer *transfer;
+        const struct hw_reading *reading;
+    };
     const char *text; /* valid during the call only */
 };
 

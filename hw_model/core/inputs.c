@@ -1,44 +1,39 @@
 /* Plays the timed inputs. Each has one entry in a heap, ordered by when it next acts. Pins are
- * driven; text queues until UART0 takes it; an analog value is worked out only when sampled. */
+ * driven, text queues at its port until the UART takes it, and an analog input takes over its port.
+ */
 #include "hw_model/core/inputs.h"
 
-#include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "hw_model/core/parts.h"
+#include "hw_model/core/player.h"
 
-#define ROOM_TEMPERATURE 25.0
+#define BOUNCE_EDGES 4 /* after the first edge, the contact opens and closes twice more */
 
-/* Entry n is the state of input n. The heap runs through the same array, in `heap_slot`. */
 struct playing {
     const struct input *input;
-    uint64_t next;   /* when it next acts, or HW_NEVER */
-    uint64_t starts; /* so far */
-    bool ending;     /* its next act ends a pulse */
+    struct port *port;
+    struct analog_port *analog;
+    size_t number;        /* in the order given */
+    uint64_t first, edge; /* when it first starts; when it last started or ended */
+    uint64_t next;        /* when it next acts, or HW_NEVER */
+    uint64_t starts;      /* so far */
+    bool ending;          /* it is in a pulse, which its next edge ends */
+    unsigned bounces;     /* edges still to come before that */
     enum pin_drive before;
     uint64_t texts_owed;
     struct playing *next_text;
-    struct playing *heap_slot;
-};
-
-struct analog_channel {
-    const struct input *input;
-    uint64_t since;
-    double resting;
 };
 
 struct player {
     struct peripheral base;
-    struct playing *list;
-    size_t count;
-    struct analog_channel channels[INPUT_CHANNEL_COUNT];
-    struct playing *first_text, *last_text;
-    size_t bytes_taken; /* of the first text */
+    struct playing **heap;
+    size_t count, capacity;
 };
 
 static struct player *player_of(const struct board *board)
 {
-    return (struct player *)board->parts->peripherals[ROW_INPUTS];
+    return (struct player *)board->parts->player;
 }
 
 /* A pulse that ends as the next one starts must end first. */
@@ -47,217 +42,250 @@ static bool acts_before(const struct playing *a, const struct playing *b)
     if (a->next != b->next) {
         return a->next < b->next;
     }
-    return a->ending != b->ending ? a->ending : a < b;
+    return a->ending != b->ending ? a->ending : a->number < b->number;
 }
 
 static void sift_down(struct player *player, size_t slot)
 {
-    struct playing *list = player->list;
-    struct playing *sinking = list[slot].heap_slot;
+    struct playing **heap = player->heap;
+    struct playing *sinking = heap[slot];
     for (size_t child; (child = 2 * slot + 1) < player->count; slot = child) {
-        if (child + 1 < player->count &&
-            acts_before(list[child + 1].heap_slot, list[child].heap_slot)) {
+        if (child + 1 < player->count && acts_before(heap[child + 1], heap[child])) {
             child++;
         }
-        if (!acts_before(list[child].heap_slot, sinking)) {
+        if (!acts_before(heap[child], sinking)) {
             break;
         }
-        list[slot].heap_slot = list[child].heap_slot;
+        heap[slot] = heap[child];
     }
-    list[slot].heap_slot = sinking;
+    heap[slot] = sinking;
 }
 
 static void set_alarm(struct player *player)
 {
-    peripheral_wake_at_time(&player->base,
-                            player->count ? player->list[0].heap_slot->next : HW_NEVER);
+    peripheral_wake_at_time(&player->base, player->count ? player->heap[0]->next : HW_NEVER);
 }
 
-static void rebuild_heap(struct player *player)
+static void queue_text(struct playing *playing)
 {
-    for (size_t slot = player->count / 2; slot-- > 0;) {
-        sift_down(player, slot);
-    }
-    set_alarm(player);
-}
-
-static void queue_text(struct player *player, struct playing *playing)
-{
+    struct port *port = playing->port;
     playing->next_text = NULL;
-    *(player->first_text ? &player->last_text->next_text : &player->first_text) = playing;
-    player->last_text = playing;
+    *(port->first_text ? &port->last_text->next_text : &port->first_text) = playing;
+    port->last_text = playing;
 }
 
-static enum pin_drive outside_drive(const struct player *player, unsigned pin)
-{
-    struct pin_driver outside = player->base.board->parts->pins.ports[pin / 8].outside;
-    if (!(outside.driven >> (pin % 8) & 1)) {
-        return PIN_RELEASED;
-    }
-    return outside.high >> (pin % 8) & 1 ? PIN_HIGH : PIN_LOW;
-}
-
-static void start(struct player *player, struct playing *playing)
+static void start(struct board *board, struct playing *playing)
 {
     const struct input *input = playing->input;
     playing->starts++;
     if (input->kind == INPUT_PIN) {
-        playing->before = outside_drive(player, input->pin);
+        playing->before = pins_outside_drive(board, input->pin);
         playing->ending = input->duration > 0;
-        peripheral_drive_pin(&player->base, input->pin, input->drive);
+        pins_drive_outside(board, input->pin, input->drive);
     } else if (input->kind == INPUT_ANALOG) {
-        player->channels[input->channel].input = input;
-        player->channels[input->channel].since = playing->next;
+        playing->analog->input = input;
+        playing->analog->since = playing->next;
     } else if (input->length > 0 && playing->texts_owed++ == 0) {
-        queue_text(player, playing);
-        peripheral_send(&player->base, SIGNAL_TERMINAL, 0);
+        struct peripheral *uart = playing->port->controller;
+        queue_text(playing);
+        if (uart->clocked) {
+            uart->type->refresh(uart);
+        }
     }
 }
 
-static void act(struct player *player, struct playing *playing)
+/* Each bounce falls somewhere in its own share of the time. */
+static uint64_t next_time(const struct playing *playing)
 {
     const struct input *input = playing->input;
-    if (playing->ending) {
-        playing->ending = false;
-        peripheral_drive_pin(&player->base, input->pin, playing->before);
-    } else {
-        start(player, playing);
+    if (playing->bounces > 0) {
+        double place = BOUNCE_EDGES - playing->bounces + 0.1 +
+                       0.9 * waveform_random(input->seed, playing->edge + playing->bounces);
+        return playing->edge + (uint64_t)(place * (double)input->bounce / BOUNCE_EDGES);
     }
     if (playing->ending) {
-        playing->next += input->duration;
-    } else if (input->period > 0 && playing->starts != input->count) {
-        playing->next = input->time + playing->starts * input->period;
-    } else {
-        playing->next = HW_NEVER;
+        return playing->edge + input->duration;
     }
+    bool repeats = input->period > 0 && playing->starts != input->count;
+    return repeats ? playing->first + playing->starts * input->period : HW_NEVER;
+}
+
+static void act(struct board *board, struct playing *playing)
+{
+    const struct input *input = playing->input;
+    if (playing->bounces > 0) {
+        bool settled = --playing->bounces % 2 == 0;
+        pins_drive_outside(board, input->pin,
+                           settled == playing->ending ? input->drive : playing->before);
+    } else {
+        playing->edge = playing->next;
+        playing->bounces = input->bounce > 0 ? BOUNCE_EDGES : 0;
+        if (playing->ending) {
+            playing->ending = false;
+            pins_drive_outside(board, input->pin, playing->before);
+        } else {
+            start(board, playing);
+        }
+    }
+    playing->next = next_time(playing);
 }
 
 static void player_wake(struct peripheral *self)
 {
     struct player *player = (struct player *)self;
-    act(player, player->list[0].heap_slot);
+    act(self->board, player->heap[0]);
     sift_down(player, 0);
     set_alarm(player);
 }
 
-static void player_reset(struct peripheral *self)
-{
-    peripheral_analog_default(self, INPUT_CHIP_TEMPERATURE, ROOM_TEMPERATURE);
-}
-
 const struct peripheral_type inputs_type = {
     .size = sizeof(struct player),
-    .reset = player_reset,
     .wake = player_wake,
 };
 
-bool board_set_inputs(struct board *board, const struct input *inputs, size_t count)
+static bool make_room(struct player *player)
 {
-    struct board_parts *parts = board->parts;
-    if (count > parts->playlist_capacity) {
-        struct playing *list = reallocarray(parts->playlist, count, sizeof *list);
-        if (!list) {
-            return false;
-        }
-        parts->playlist = list;
-        parts->playlist_capacity = count;
+    if (player->count < player->capacity) {
+        return true;
     }
-    struct player *player = player_of(board);
-    player->list = parts->playlist;
-    player->count = count;
-    for (size_t i = 0; i < count; i++) {
-        player->list[i] = (struct playing){
-            .input = &inputs[i], .next = inputs[i].time, .heap_slot = &player->list[i]};
+    size_t capacity = 2 * player->capacity + 8;
+    struct playing **heap = board_allocate(player->base.board, capacity * sizeof(struct playing *));
+    for (size_t i = 0; heap && i < player->count; i++) {
+        heap[i] = player->heap[i];
     }
-    rebuild_heap(player);
+    if (heap) {
+        player->heap = heap;
+        player->capacity = capacity;
+    }
+    return heap != NULL;
+}
+
+static bool find_target(struct board *board, struct playing *playing)
+{
+    const struct input *input = playing->input;
+    if (input->kind == INPUT_UART) {
+        playing->port = port_find(board, input->port);
+        return playing->port && playing->port->controller->type->port == PORT_UART;
+    }
+    if (input->kind == INPUT_ANALOG) {
+        playing->analog = analog_port_named(board, input->channel);
+        return playing->analog != NULL;
+    }
+    if (input->drive == PIN_LOW && input->duration > 0) {
+        pins_add_switch(board, input->pin);
+    }
     return true;
 }
 
-double peripheral_analog(const struct peripheral *self, enum input_channel channel)
-{
-    const struct analog_channel *state = &player_of(self->board)->channels[channel];
-    const struct input *input = state->input;
-    if (!input) {
-        return state->resting;
-    }
-    uint64_t elapsed = board_time(self->board) - state->since;
-    if (input->shape == INPUT_RAMP) {
-        double done = elapsed < input->duration ? (double)elapsed / (double)input->duration : 1;
-        return input->value + (input->target - input->value) * done;
-    }
-    if (input->shape == INPUT_SINE && input->duration > 0) {
-        double turn = (double)(elapsed % input->duration) / (double)input->duration;
-        return input->value + input->amplitude * sin(2 * M_PI * turn);
-    }
-    return input->value;
-}
-
-void peripheral_analog_default(struct peripheral *self, enum input_channel channel, double value)
-{
-    player_of(self->board)->channels[channel].resting = value;
-}
-
-bool inputs_take_byte(struct board *board, uint8_t *byte)
+static bool add(struct board *board, const struct input *input)
 {
     struct player *player = player_of(board);
-    struct playing *text = player->first_text;
+    struct playing *playing = board_allocate(board, sizeof *playing);
+    if (!playing || !make_room(player)) {
+        return false;
+    }
+    uint64_t first = input->time > board_time(board) ? input->time : board_time(board);
+    *playing = (struct playing){input, .number = player->count, .first = first, .next = first};
+    if (!find_target(board, playing)) {
+        return false;
+    }
+    size_t slot = player->count++;
+    for (; slot > 0 && acts_before(playing, player->heap[(slot - 1) / 2]); slot = (slot - 1) / 2) {
+        player->heap[slot] = player->heap[(slot - 1) / 2];
+    }
+    player->heap[slot] = playing;
+    set_alarm(player);
+    return true;
+}
+
+bool board_set_inputs(struct board *board, const struct input *inputs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!add(board, &inputs[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool board_add_input(struct board *board, const struct input *input)
+{
+    struct input *copy = board_allocate(board, sizeof *copy + input->length);
+    if (!copy) {
+        return false;
+    }
+    *copy = *input;
+    if (input->length > 0) {
+        copy->text = memcpy(copy + 1, input->text, input->length);
+    }
+    return add(board, copy);
+}
+
+bool player_take_byte(struct port *port, uint8_t *byte)
+{
+    struct playing *text = port->first_text;
     if (!text) {
         return false;
     }
-    *byte = (uint8_t)text->input->text[player->bytes_taken++];
-    if (player->bytes_taken == text->input->length) {
-        player->bytes_taken = 0;
-        player->first_text = text->next_text;
+    *byte = (uint8_t)text->input->text[port->bytes_taken++];
+    if (port->bytes_taken == text->input->length) {
+        port->bytes_taken = 0;
+        port->first_text = text->next_text;
         if (--text->texts_owed > 0) {
-            queue_text(player, text);
+            queue_text(text);
         }
     }
     return true;
 }
 
-/* The input of this kind that acts next; of pin inputs, only those on `pins` of `port`. */
-static struct playing *find_next(const struct player *player, enum input_kind kind, unsigned port,
+/* The input that acts next: on `uart`, or if that is null on `pins` of `port`. */
+static struct playing *find_next(const struct board *board, const struct port *uart, unsigned port,
                                  uint8_t pins)
 {
+    const struct player *player = player_of(board);
     struct playing *next = NULL;
     for (size_t i = 0; i < player->count; i++) {
-        struct playing *playing = &player->list[i];
+        struct playing *playing = player->heap[i];
         const struct input *input = playing->input;
-        bool elsewhere =
-            kind == INPUT_PIN && (input->pin / 8 != port || !(pins >> (input->pin % 8) & 1));
-        if (input->kind == kind && !elsewhere && playing->next != HW_NEVER &&
-            (!next || acts_before(playing, next))) {
+        bool matches = uart ? playing->port == uart
+                            : input->kind == INPUT_PIN && input->pin / 8 == port &&
+                                  (pins >> (input->pin % 8) & 1);
+        if (matches && playing->next != HW_NEVER && (!next || acts_before(playing, next))) {
             next = playing;
         }
     }
     return next;
 }
 
-static void advance(struct player *player, struct playing *playing)
+static void advance(struct board *board, struct playing *playing)
 {
+    struct player *player = player_of(board);
     if (playing) {
-        playing->next = board_time(player->base.board);
-        act(player, playing);
-        rebuild_heap(player);
+        playing->next = board_time(board);
+        act(board, playing);
+        for (size_t slot = player->count / 2; slot-- > 0;) {
+            sift_down(player, slot);
+        }
+        set_alarm(player);
     }
 }
 
-bool inputs_have_text(const struct board *board)
+bool player_has_text(const struct port *port)
 {
-    return player_of(board)->first_text || find_next(player_of(board), INPUT_UART, 0, 0);
+    return port_uart_has_bytes(port) || find_next(port->controller->board, port, 0, 0);
 }
 
-bool inputs_have_edges(const struct board *board, unsigned port, uint8_t pins)
+bool player_has_edges(const struct board *board, unsigned port, uint8_t pins)
 {
-    return find_next(player_of(board), INPUT_PIN, port, pins) != NULL;
+    return find_next(board, NULL, port, pins) != NULL;
 }
 
-void inputs_advance_text(struct board *board)
+void player_advance_text(struct port *port)
 {
-    advance(player_of(board), find_next(player_of(board), INPUT_UART, 0, 0));
+    advance(port->controller->board, find_next(port->controller->board, port, 0, 0));
 }
 
-void inputs_advance_edge(struct board *board, unsigned port, uint8_t pins)
+void player_advance_edge(struct board *board, unsigned port, uint8_t pins)
 {
-    advance(player_of(board), find_next(player_of(board), INPUT_PIN, port, pins));
+    advance(board, find_next(board, NULL, port, pins));
 }

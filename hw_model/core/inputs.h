@@ -14,18 +14,16 @@ enum input_kind { INPUT_PIN, INPUT_UART, INPUT_ANALOG };
  * PIN_RELEASED otherwise, so it reads 1 only through a pull-up. */
 enum pin_drive { PIN_LOW, PIN_HIGH, PIN_RELEASED };
 
-enum input_channel {
-    INPUT_AIN0 = 0,              /* to INPUT_AIN0 + 11; in ADC counts, clipped to 0..4095 */
-    INPUT_CHIP_TEMPERATURE = 12, /* degrees Celsius, at the ADC's own sensor */
-    INPUT_LIGHT,                 /* lux, at the BoosterPack's light sensor */
-    INPUT_TEMPERATURE,           /* degrees Celsius, at the BoosterPack's temperature sensor */
-    INPUT_CHANNEL_COUNT
-};
-
 enum input_shape {
     INPUT_CONSTANT, /* `value` */
     INPUT_RAMP,     /* from `value` to `target` in `duration`, and then `target` */
     INPUT_SINE,     /* `value` + `amplitude` * sin(2 pi t / `duration`) */
+    INPUT_SAMPLES,  /* each of `samples` holds until the next */
+};
+
+struct input_sample {
+    uint64_t time; /* from the input's start, and rising */
+    double value;
 };
 
 struct input {
@@ -40,20 +38,31 @@ struct input {
     /* INPUT_PIN */
     unsigned pin; /* HW_PIN_OF() */
     enum pin_drive drive;
+    uint64_t bounce; /* for this long after each edge of a pulse; less than the pulse and the gap */
 
-    /* INPUT_UART: bytes for UART0, back to back at the rate that the program has set. They wait
+    /* INPUT_UART: bytes for a UART, back to back at the rate that the program has set. They wait
      * for earlier text, and for the receiver to be enabled. */
     const char *text;
     size_t length;
+    const char *port; /* "UART1"; null for the console */
 
     /* INPUT_ANALOG: holds until the channel's next input starts. */
-    enum input_channel channel;
+    const char *channel; /* "AIN0", in counts of the ADC; or a value that a device reads */
     enum input_shape shape;
     double value, target, amplitude;
+    const struct input_sample *samples;
+    size_t sample_count;
+    double noise; /* the standard deviation of what is added to each reading */
+
+    uint64_t seed; /* of the noise, or of the bounces */
 };
 
-/* Call once, after board_reset(). The inputs may be in any order, and those of one instant apply
- * in the order given. They must outlive the run. False if memory ran out. */
+/* Call after board_reset(). The inputs may be in any order, and those of one instant apply in the
+ * order given. They must outlive the run. False if memory ran out, or a `port` is no UART. */
 bool board_set_inputs(struct board *board, const struct input *inputs, size_t count);
+
+/* The same at any moment of a run, for one input, which is copied with its text. A time that has
+ * passed means now. A listener may call it, with a time still to come. */
+bool board_add_input(struct board *board, const struct input *input);
 
 #endif

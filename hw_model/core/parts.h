@@ -1,44 +1,37 @@
-/* The inside of the board, shared by its own files and by the peripherals that are part of the
- * chip's fabric: the NVIC and SCB registers, SYSCTL, and what sits right behind the pins. */
+/* The inside of the board, for its own files, for those who put a board together, and for the
+ * peripherals that are part of the chip's fabric: the clock tree and what is right behind the pins.
+ *
+ * `struct board_parts` starts an arena, and everything that changes in a run is allocated after it.
+ * Pointers within the arena stay good, since a snapshot is restored in place. */
 #ifndef HW_MODEL_CORE_PARTS_H
 #define HW_MODEL_CORE_PARTS_H
 
-#include "hw_model/armv7m/exceptions.h"
-#include "hw_model/chips/tm4c123/wiring.h"
 #include "hw_model/core/peripheral.h"
 #include "hw_model/core/pins.h"
 
-#define PARTS_MAX_PERIPHERALS 64
-#define PARTS_MAX_MISUSES     32
-#define PARTS_PAGE_COUNT      256                           /* of 4 KiB, from 0x40000000 */
-#define PARTS_WORD_COUNT      (2 * PARTS_PAGE_COUNT * 1024) /* there and from 0xE0000000 */
+#define PARTS_PAGE_COUNT    256 /* of 4 KiB, from 0x40000000 */
+#define PARTS_PRIVATE_PAGES 4   /* from 0xE0000000 */
+#define PARTS_SLOT_SIZE     16U /* the system's page is shared, in slots of this size */
 
-/* Sets of peripherals have one bit for each row of the wiring table. */
 struct board_parts {
-    struct exceptions exceptions;
-    struct pins pins;
-
-    uint64_t alarms; /* the peripherals that have one */
+    size_t used; /* bytes of the arena */
+    const struct chip *chip;
+    struct peripheral *peripherals, *last; /* linked by `next` */
+    struct peripheral *alarms;             /* linked by `next_alarm`, earliest first */
     uint64_t end_time, end_cycle;
+    bool finishing;
+    uint64_t gate_read_cycle; /* when the program last read the clock tree */
 
-    struct peripheral *pages[PARTS_PAGE_COUNT]; /* null unless modelled and clocked */
-    uint8_t gates[GATE_COUNT];
-    uint8_t ahb_ports;
+    struct pins pins;
+    struct analog_port *analog_ports;
+    struct port *console;
+    struct peripheral *heartbeat, *player, *alarm;
+    struct subscription *subscriptions[PERIPHERAL_MAX_SIGNALS];
+    struct said *said;
 
-    struct {
-        const struct peripheral *peripheral;
-        const char *text;
-    } misuses[PARTS_MAX_MISUSES];
-    unsigned misuse_count;
-    bool has_warned;
-
-    /* A reset leaves the rest alone. */
-    struct peripheral *peripherals[PARTS_MAX_PERIPHERALS];
-    struct peripheral *sources[HW_EXCEPTION_COUNT];
-    uint64_t subscribers[SIGNAL_COUNT];
-    struct playing *playlist; /* room for the inputs, kept from run to run */
-    size_t playlist_capacity;
-    uint8_t warned[PARTS_WORD_COUNT / 8]; /* one bit for each unmodelled register */
+    struct peripheral *pages[PARTS_PAGE_COUNT]; /* null unless modelled, clocked and ready */
+    struct peripheral *private_pages[PARTS_PRIVATE_PAGES];
+    struct peripheral *system_slots[CHIP_PAGE_SIZE / PARTS_SLOT_SIZE];
 };
 
 /* Removes the lowest member of a set that is not empty, and gives it. */
@@ -49,31 +42,33 @@ static inline unsigned parts_take_lowest(uint64_t *set)
     return lowest;
 }
 
-static inline void parts_emit(struct board *board, enum hw_event_kind kind, uint32_t id,
-                              uint32_t value)
-{
-    if (board->listeners[kind].count > 0) {
-        board_emit(board,
-                   &(struct hw_event){.kind = kind, .id = id, .value = value, .pc = board->pc});
-    }
-}
+/* Zeroed bytes of the arena, which last until a reset or a restore goes back to before them. Null
+ * if the arena is full. */
+void *board_allocate(struct board *board, size_t size);
 
-/* For SYSCTL. `units` has one bit for each unit of the family. */
+/* Putting a board together: board_create(), then what lies outside the chip, then board_seal(),
+ * which makes the present state the one that board_reset() returns to. Both can run out of memory.
+ */
+struct board *board_create(const struct chip *chip);
+struct peripheral *board_add(struct board *board, const struct peripheral_type *type,
+                             const char *name);
+bool board_seal(struct board *board);
+
+struct peripheral *board_find(const struct board *board, const char *name); /* in the chip */
+
+/* True the first time in a run that it is asked about these three. */
+bool board_is_news(struct board *board, const void *subject, const void *topic, uint32_t detail);
+
+/* Reports HW_MISUSE as "NAME: `text`", however often it is called. */
+void board_misuse(const struct peripheral *self, uint32_t pc, const char *text);
+
+/* For the clock tree. */
 void schedule_set_clock(struct board *board, uint32_t ticks_per_cycle);
-void bus_set_gate(struct board *board, enum wiring_gate gate, uint8_t units);
-void bus_set_ahb_ports(struct board *board, uint8_t ports);
-void board_reset_units(struct board *board, enum wiring_gate gate, uint8_t units);
+void bus_set_clock(struct peripheral *peripheral, bool on);
+void bus_move(struct peripheral *peripheral, uint32_t address);
+void peripheral_reset(struct peripheral *peripheral);
 
-/* Works out `pages` and each peripheral's `clocked` afresh. */
-void bus_remap(struct board *board);
-
-/* For the peripherals that inputs reach. `pins` are those of one port. */
-bool inputs_take_byte(struct board *board, uint8_t *byte); /* false if no text waits */
-bool inputs_have_text(const struct board *board);          /* waiting, or still to come */
-bool inputs_have_edges(const struct board *board, unsigned port, uint8_t pins);
-
-/* These play the next such input now, if there is one. */
-void inputs_advance_text(struct board *board);
-void inputs_advance_edge(struct board *board, unsigned port, uint8_t pins);
+void bus_connect(struct peripheral *peripheral);
+extern const struct peripheral_type callback_type, inputs_type;
 
 #endif

@@ -1,9 +1,9 @@
 /* What a peripheral gives the board, and all that it may ask of it.
  *
- * A peripheral is a struct that starts with `struct peripheral`, and a row in
- * hw_model/chips/tm4c123/wiring.c. It is never polled: it works out its state from the time when
- * asked, and names the next moment at which it must act. It never calls another; it drives pins,
- * interrupt lines and signals. A device outside the chip is a peripheral with no registers. */
+ * A peripheral is a struct that starts with `struct peripheral`, and a row in the chip's
+ * description. It is never polled: it works out its state from the time when asked, and names the
+ * next moment at which it must act. It never calls another; it drives lines, interrupts, signals
+ * and its port. All its state lies in its struct, so that a snapshot of the board has it. */
 #ifndef HW_MODEL_CORE_PERIPHERAL_H
 #define HW_MODEL_CORE_PERIPHERAL_H
 
@@ -12,32 +12,25 @@
 #include <stdint.h>
 
 #include "hw_model/core/board.h"
+#include "hw_model/core/chip.h"
 #include "hw_model/core/inputs.h"
 
-/* The wires between peripherals, other than pins. */
-enum peripheral_signal {
-    SIGNAL_TRACE_ENABLE,  /* value: DEMCR.TRCENA */
-    SIGNAL_CAPTURE,       /* value: a timer channel << 1 | the new level of its pin */
-    SIGNAL_TRIGGER_ARMED, /* answer: 1 if a timer will ask for a sample; value 1 makes it now */
-    SIGNAL_TIMER_TRIGGER, /* a timer asks for an ADC sample */
-    SIGNAL_PIN_TRIGGER,   /* a GPIO interrupt does */
-    SIGNAL_TERMINAL,      /* text waits for UART0 */
-    SIGNAL_CUT_SHORT,     /* the run has been stopped before its end */
-    SIGNAL_SSI_FRAME,     /* value: a frame that has been shifted out; answer: the one shifted in */
-    SIGNAL_I2C_START,     /* value: address << 1 | read; answer: 1 to acknowledge */
-    SIGNAL_I2C_WRITE,     /* value: a byte; answer: 1 to acknowledge */
-    SIGNAL_I2C_READ,      /* answer: a byte */
-    SIGNAL_I2C_STOP,
-    SIGNAL_COUNT
-};
+#define PERIPHERAL_MAX_SIGNALS 16
+
+enum port_kind { PORT_NONE, PORT_SPI, PORT_I2C, PORT_UART };
 
 struct peripheral;
 
 /* Any function may be null. */
 struct peripheral_type {
-    size_t size; /* of the whole struct */
+    size_t size;     /* of the whole struct */
+    size_t retained; /* the offset of the fields that outlast a reset, or 0 if none does */
+    enum port_kind port;
 
-    /* Power-on, or a software reset. All that follows `struct peripheral` has been zeroed. */
+    /* Once, before the first reset. */
+    void (*power_on)(struct peripheral *self);
+
+    /* Any reset. All that follows `struct peripheral`, up to `retained`, has been zeroed. */
     void (*reset)(struct peripheral *self);
 
     /* Whole words, and only while clocked. False means "not modelled", and the bus warns. */
@@ -48,24 +41,30 @@ struct peripheral_type {
      * register, or writing back what was read, has an effect. */
     bool (*has_side_effects)(uint32_t offset);
 
-    /* The datasheet's name of a register, or null. */
-    const char *(*register_name)(uint32_t offset);
-
     /* The moment given to peripheral_wake_at() or peripheral_wake_at_time() has come. */
     void (*wake)(struct peripheral *self);
 
     /* Its clock has been turned on or off. */
     void (*gate)(struct peripheral *self, bool on);
 
-    /* `signals` has bit n set for each signal n that it subscribes to. Not addressed, it answers 0.
-     */
+    /* Signals are the wires between peripherals, which the chip numbers. `signals` has bit n set
+     * for each signal n that it subscribes to. If it is not the one meant, it answers 0. */
     unsigned signals;
-    uint32_t (*on_signal)(struct peripheral *self, enum peripheral_signal signal, uint32_t value);
+    uint32_t (*on_signal)(struct peripheral *self, unsigned signal, uint32_t value);
 
-    /* Pins of a port (0 is A) in which it watches some have changed. */
-    void (*sense)(struct peripheral *self, unsigned port, uint8_t changed);
+    /* Pins that it watches have changed, in a port of which 0 is A. */
+    void (*on_pins)(struct peripheral *self, unsigned port, uint8_t changed);
 
-    /* Will interrupt line `line` be raised with no help from the program? `fire` does it now. */
+    /* The pin of a line that it does not drive has changed. */
+    void (*on_line)(struct peripheral *self, unsigned line, bool level);
+
+    /* A line has gained or lost its pin, or bytes wait at its port. */
+    void (*refresh)(struct peripheral *self);
+
+    /* The run is ending: before its time, if `cut_short`. */
+    void (*finish)(struct peripheral *self, bool cut_short);
+
+    /* Will interrupt `line` be raised with no help from the program? `fire` does it now. */
     bool (*armed)(const struct peripheral *self, unsigned line);
     void (*fire)(struct peripheral *self, unsigned line);
 };
@@ -73,14 +72,22 @@ struct peripheral_type {
 struct peripheral {
     struct board *board;
     const struct peripheral_type *type;
-    const char *name;   /* "SSI2" */
-    unsigned unit;      /* 2 */
-    unsigned exception; /* of its line 0; further lines follow it */
+    const struct chip_block *block; /* null outside the chip */
+    const char *name;               /* "SSI2" */
+    struct port *port;              /* if its type has one */
+    unsigned unit;                  /* 2 */
+    bool clocked;
+    bool flags_were_read; /* set it when the program reads which interrupts are raised */
+    uint16_t routed;      /* one bit for each line that has a pin */
+    uint16_t were_routed; /* or has ever had one */
 
     /* The board's own. */
-    unsigned index;
-    bool clocked;
-    uint64_t wake_cycle, wake_time;
+    uint16_t driven, high; /* by line */
+    uint16_t read_wait_cycles;
+    unsigned order;
+    uint32_t address; /* where it answers now */
+    uint64_t clocked_cycle, wake_cycle, wake_time;
+    struct peripheral *next, *next_alarm;
 };
 
 /* A peripheral has one alarm: each call replaces the last, and HW_NEVER cancels it. An alarm by
@@ -88,25 +95,35 @@ struct peripheral {
 void peripheral_wake_at(struct peripheral *self, uint64_t cycle);
 void peripheral_wake_at_time(struct peripheral *self, uint64_t time);
 
-/* Sets the level of one of its interrupt lines. */
+/* The interrupt controller provides these. The first sets the level of an interrupt line. Call the
+ * second just before that, when a store of the program's clears a flag. */
 void peripheral_interrupt(struct peripheral *self, unsigned line, bool high);
+void peripheral_acknowledge(struct peripheral *self);
 
-/* Tells all subscribers of the signal, and returns their answers ORed together. */
-uint32_t peripheral_send(const struct peripheral *self, enum peripheral_signal signal,
-                         uint32_t value);
+/* Tells all clocked subscribers of the signal, and returns their answers ORed together. */
+uint32_t peripheral_send(const struct peripheral *self, unsigned signal, uint32_t value);
 
-/* Reports HW_MISUSE as "NAME: `text`", once in a run for each `text`, which must be a literal. */
-void peripheral_misuse(struct peripheral *self, const char *text);
+/* Both report HW_MISUSE as "NAME: text". `format` must be a literal: the first reports it once in a
+ * run, at the present instruction, and the second once for each `pc`. */
+__attribute__((format(printf, 2, 3))) void peripheral_misuse(struct peripheral *self,
+                                                             const char *format, ...);
+__attribute__((format(printf, 3, 4))) void
+peripheral_misuse_at(struct peripheral *self, uint32_t pc, const char *format, ...);
 
-/* Pins, from outside the chip. Resistors and watches are set in `reset`. */
-bool peripheral_pin(const struct peripheral *self, unsigned pin);
-void peripheral_drive_pin(struct peripheral *self, unsigned pin, enum pin_drive drive);
-void peripheral_pull_up_pin(struct peripheral *self, unsigned pin);
-void peripheral_watch_pin(struct peripheral *self, unsigned pin);
+/* A line drives, and reads, whichever pin the program has given it. With none it reads 0. */
+void peripheral_drive_line(struct peripheral *self, unsigned line, enum pin_drive drive);
+bool peripheral_line_level(const struct peripheral *self, unsigned line);
 
-/* The value of an analog input now, and the value that it has until an input sets it. */
-double peripheral_analog(const struct peripheral *self, enum input_channel channel);
-void peripheral_analog_default(struct peripheral *self, enum input_channel channel, double value);
+static inline bool peripheral_has_pin(const struct peripheral *self, unsigned line)
+{
+    return self->routed >> line & 1;
+}
+
+static inline void peripheral_emit(const struct peripheral *self, enum hw_event_kind kind,
+                                   uint32_t id, uint32_t value)
+{
+    board_emit_simple(self->board, kind, id, value);
+}
 
 /* For `read`: finds `offset` among pairs of an offset and a value. */
 static inline bool peripheral_look_up(const uint32_t (*registers)[2], size_t count, uint32_t offset,
@@ -120,5 +137,24 @@ static inline bool peripheral_look_up(const uint32_t (*registers)[2], size_t cou
     }
     return false;
 }
+
+/* For `write`: a register that only holds the bits of `mask`. */
+struct peripheral_setting {
+    uint32_t offset, *word, mask;
+};
+
+static inline bool peripheral_store(const struct peripheral_setting *settings, size_t count,
+                                    uint32_t offset, uint32_t value)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (settings[i].offset == offset) {
+            *settings[i].word = value & settings[i].mask;
+            return true;
+        }
+    }
+    return false;
+}
+
+#define PERIPHERAL_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 #endif

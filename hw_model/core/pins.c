@@ -4,45 +4,90 @@
 
 #include "hw_model/core/parts.h"
 
-#define NO_CHANNEL 0xFF
+static struct pin_port *port_of(const struct board *board, unsigned pin)
+{
+    return &board->parts->pins.ports[pin / 8];
+}
 
-/* The timer channel that function 7 of each pin belongs to. */
-static const uint8_t channels[PORT_COUNT][8] = {
-    {NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL,
-     NO_CHANNEL},
-    {4, 5, 6, 7, 2, 3, 0, 1},
-    {8, 9, 10, 11, 12, 13, 14, 15},
-    {16, 17, 18, 19, 20, 21, 22, 23},
-    {NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL,
-     NO_CHANNEL},
-    {0, 1, 2, 3, 4, NO_CHANNEL, NO_CHANNEL, NO_CHANNEL},
-};
+static uint8_t bit_of(unsigned pin)
+{
+    return (uint8_t)(1U << (pin % 8));
+}
 
 static uint8_t override(uint8_t levels, struct pin_driver driver)
 {
     return (uint8_t)((levels & ~driver.driven) | (driver.high & driver.driven));
 }
 
-static void set_drive(struct pin_driver *driver, unsigned bit, enum pin_drive drive)
+static void set_drive(struct pin_driver *driver, unsigned pin, enum pin_drive drive)
 {
-    uint8_t mask = (uint8_t)(1U << bit);
+    uint8_t mask = bit_of(pin);
     driver->driven = (uint8_t)((driver->driven & ~mask) | (drive == PIN_RELEASED ? 0 : mask));
     driver->high = (uint8_t)((driver->high & ~mask) | (drive == PIN_HIGH ? mask : 0));
 }
 
-__attribute__((noinline)) static void tell_watchers(struct board *board, unsigned number,
-                                                    uint8_t changed)
+bool pins_level(const struct board *board, unsigned pin)
 {
-    struct board_parts *parts = board->parts;
-    const struct pin_port *port = &parts->pins.ports[number];
-    for (uint64_t watchers = port->watchers; watchers;) {
-        struct peripheral *watcher = parts->peripherals[parts_take_lowest(&watchers)];
-        watcher->type->sense(watcher, number, changed);
+    return port_of(board, pin)->levels & bit_of(pin);
+}
+
+bool pins_is_output(const struct board *board, unsigned pin)
+{
+    const struct pin_port *port = port_of(board, pin);
+    return (port->gpio.driven | port->lines.driven) & bit_of(pin);
+}
+
+enum pin_drive pins_outside_drive(const struct board *board, unsigned pin)
+{
+    struct pin_driver outside = port_of(board, pin)->outside;
+    if (!(outside.driven & bit_of(pin))) {
+        return PIN_RELEASED;
     }
-    for (uint64_t captured = changed & port->pads.timed & ~port->timers.driven; captured;) {
-        unsigned bit = parts_take_lowest(&captured);
-        peripheral_send(parts->peripherals[ROW_INPUTS], SIGNAL_CAPTURE,
-                        (uint32_t)channels[number][bit] << 1 | (port->levels >> bit & 1U));
+    return outside.high & bit_of(pin) ? PIN_HIGH : PIN_LOW;
+}
+
+static void check_for_fight(struct board *board, unsigned pin)
+{
+    const struct pin *state = &board->parts->pins.each[pin];
+    bool high = pins_level(board, pin);
+    const char *own = high ? "high" : "low";
+    const char *other = high ? "low" : "high";
+    if (pins_outside_drive(board, pin) == (high ? PIN_LOW : PIN_HIGH) &&
+        board_is_news(board, state, NULL, 0)) {
+        board_problem(board, HW_MISUSE, 0, 0,
+                      "%s is an output and drives %s, while something outside the chip drives it "
+                      "%s; make it an input, or open drain",
+                      chip_pin_name(pin).text, own, other);
+    }
+    if (state->jumper && pins_is_output(board, state->partner) &&
+        pins_level(board, state->partner) != high && board_is_news(board, state->jumper, NULL, 0)) {
+        board_problem(board, HW_MISUSE, 0, 0,
+                      "%s drives %s and %s drives %s, but %s on the board joins them; use another "
+                      "pin, or remove %s",
+                      chip_pin_name(pin).text, own, chip_pin_name(state->partner).text, other,
+                      state->jumper, state->jumper);
+    }
+}
+
+__attribute__((noinline)) static void tell_others(struct board *board, unsigned number,
+                                                  uint8_t changed)
+{
+    struct pins *pins = &board->parts->pins;
+    const struct pin_port *port = &pins->ports[number];
+    for (uint64_t rest = port->contested & (port->gpio.driven | port->lines.driven); rest;) {
+        check_for_fight(board, 8 * number + parts_take_lowest(&rest));
+    }
+    for (const struct pin_watch *watch = port->watches; watch; watch = watch->next) {
+        if (changed & watch->pins) {
+            watch->watcher->type->on_pins(watch->watcher, number, changed & watch->pins);
+        }
+    }
+    for (uint64_t rest = changed & ~port->lines.driven; rest;) {
+        unsigned pin = 8 * number + parts_take_lowest(&rest);
+        struct peripheral *owner = pins->each[pin].owner;
+        if (owner && owner->clocked && owner->type->on_line) {
+            owner->type->on_line(owner, pins->each[pin].line, pins_level(board, pin));
+        }
     }
 }
 
@@ -55,21 +100,21 @@ void pins_drive_gpio(struct board *board, unsigned port, struct pin_driver drive
     state->levels = levels;
     for (uint64_t rest = changed; rest;) {
         unsigned bit = parts_take_lowest(&rest);
-        parts_emit(board, HW_PIN, 8 * port + bit, levels >> bit & 1U);
+        board_emit_simple(board, HW_PIN, 8 * port + bit, levels >> bit & 1U);
     }
-    if (changed & (state->watched_by_gpio | state->watched_outside | state->pads.timed)) {
-        tell_watchers(board, port, changed);
+    if ((changed & state->watched) | ((driver.driven | state->lines.driven) & state->contested)) {
+        tell_others(board, port, changed);
     }
 }
 
 /* A resistor outside the chip shows only once the program looks at the pin, so that a program
- * which does not use the BoosterPack has no trace of it. */
+ * which does not use the device with that resistor has no trace of it. */
 static void settle(struct board *board, unsigned number)
 {
     struct pin_port *port = &board->parts->pins.ports[number];
     uint8_t pulled_up = port->pads.pulled_up | (port->pulled_up_outside & port->pads.digital);
-    struct pin_driver timers = {port->timers.driven & port->pads.timed, port->timers.high};
-    port->resting = override(override(pulled_up, port->outside), timers);
+    port->resting = override(override(pulled_up, port->outside), port->lines);
+    port->contested = port->outside.driven | port->joined;
     pins_drive_gpio(board, number, port->gpio);
 }
 
@@ -79,43 +124,159 @@ void pins_set_pads(struct board *board, unsigned port, struct pin_pads pads)
     settle(board, port);
 }
 
-void pins_drive_timer(struct board *board, unsigned channel, enum pin_drive drive)
+uint8_t pins_floating(const struct board *board, unsigned port)
 {
-    for (unsigned pin = 0; pin < HW_PIN_COUNT; pin++) {
-        if (channels[pin / 8][pin % 8] == channel) {
-            set_drive(&board->parts->pins.ports[pin / 8].timers, pin % 8, drive);
-            settle(board, pin / 8);
+    const struct pin_port *state = &board->parts->pins.ports[port];
+    return (uint8_t)~(state->gpio.driven | state->lines.driven | state->outside.driven |
+                      state->pads.pulled_up | state->pads.pulled_down | state->pulled_up_outside);
+}
+
+static void find_watched(struct board *board, unsigned number)
+{
+    struct pins *pins = &board->parts->pins;
+    uint8_t watched = 0;
+    for (const struct pin_watch *watch = pins->ports[number].watches; watch; watch = watch->next) {
+        watched |= watch->pins;
+    }
+    for (unsigned pin = 8 * number; pin < 8 * number + 8; pin++) {
+        const struct peripheral *owner = pins->each[pin].owner;
+        watched |= owner && owner->type->on_line ? bit_of(pin) : 0;
+    }
+    pins->ports[number].watched = watched;
+}
+
+static struct pin_watch *watch_of(struct peripheral *watcher, unsigned port)
+{
+    struct pin_watch **link = &watcher->board->parts->pins.ports[port].watches;
+    while (*link && (*link)->watcher != watcher) {
+        link = &(*link)->next;
+    }
+    if (!*link) {
+        *link = board_allocate(watcher->board, sizeof **link);
+        (*link)->watcher = watcher;
+    }
+    return *link;
+}
+
+void pins_watch(struct peripheral *watcher, unsigned port, uint8_t pins)
+{
+    struct pin_watch *watch = watch_of(watcher, port);
+    if (watch->pins != pins) {
+        watch->pins = pins;
+        find_watched(watcher->board, port);
+    }
+}
+
+uint8_t pins_watched_by(struct peripheral *watcher, unsigned port)
+{
+    return watch_of(watcher, port)->pins;
+}
+
+static enum pin_drive drive_of_line(const struct peripheral *owner, unsigned line)
+{
+    if (!owner || !(owner->driven >> line & 1)) {
+        return PIN_RELEASED;
+    }
+    return owner->high >> line & 1 ? PIN_HIGH : PIN_LOW;
+}
+
+static void find_routed(struct peripheral *owner)
+{
+    const struct pin *each = owner->board->parts->pins.each;
+    owner->routed = 0;
+    for (const struct chip_pin *at = owner->block->pins; chip_has_pin(owner->block, at); at++) {
+        if (each[at->pin].owner == owner) {
+            owner->routed |= (uint16_t)(1U << each[at->pin].line);
+        }
+    }
+    owner->were_routed |= owner->routed;
+    if (owner->clocked && owner->type->refresh) {
+        owner->type->refresh(owner);
+    }
+}
+
+static void find_owner(const struct board *board, unsigned pin, unsigned function)
+{
+    struct pin *state = &board->parts->pins.each[pin];
+    state->owner = NULL;
+    for (struct peripheral *next = board->parts->peripherals; next; next = next->next) {
+        const struct chip_block *block = next->block;
+        for (size_t i = 0; block && chip_has_pin(block, &block->pins[i]); i++) {
+            if (block->pins[i].pin == pin && block->pins[i].function == function) {
+                state->owner = next;
+                state->line = block->pins[i].line;
+            }
         }
     }
 }
 
-void pins_watch(struct peripheral *self, unsigned port, uint8_t pins)
+void pins_route(struct board *board, unsigned pin, unsigned function)
 {
-    struct pin_port *state = &self->board->parts->pins.ports[port];
-    state->watched_by_gpio = pins;
-    state->watchers |= 1ULL << self->index;
+    const struct pin *state = &board->parts->pins.each[pin];
+    struct peripheral *former = state->owner;
+    find_owner(board, pin, function);
+    set_drive(&port_of(board, pin)->lines, pin, drive_of_line(state->owner, state->line));
+    find_watched(board, pin / 8);
+    if (former) {
+        find_routed(former);
+    }
+    if (state->owner) {
+        find_routed(state->owner);
+    }
 }
 
-bool peripheral_pin(const struct peripheral *self, unsigned pin)
+void peripheral_drive_line(struct peripheral *self, unsigned line, enum pin_drive drive)
 {
-    return self->board->parts->pins.ports[pin / 8].levels >> (pin % 8) & 1;
+    if (drive == drive_of_line(self, line)) {
+        return;
+    }
+    uint16_t mask = (uint16_t)(1U << line);
+    self->driven = (uint16_t)((self->driven & ~mask) | (drive == PIN_RELEASED ? 0 : mask));
+    self->high = (uint16_t)((self->high & ~mask) | (drive == PIN_HIGH ? mask : 0));
+    const struct pin *each = self->board->parts->pins.each;
+    for (const struct chip_pin *at = self->block->pins; chip_has_pin(self->block, at); at++) {
+        if (each[at->pin].owner == self && each[at->pin].line == line) {
+            set_drive(&port_of(self->board, at->pin)->lines, at->pin, drive);
+            settle(self->board, at->pin / 8U);
+        }
+    }
 }
 
-void peripheral_drive_pin(struct peripheral *self, unsigned pin, enum pin_drive drive)
+bool peripheral_line_level(const struct peripheral *self, unsigned line)
 {
-    set_drive(&self->board->parts->pins.ports[pin / 8].outside, pin % 8, drive);
-    settle(self->board, pin / 8);
+    const struct pin *each = self->board->parts->pins.each;
+    for (const struct chip_pin *at = self->block->pins; chip_has_pin(self->block, at); at++) {
+        if (each[at->pin].owner == self && each[at->pin].line == line) {
+            return pins_level(self->board, at->pin);
+        }
+    }
+    return false;
 }
 
-void peripheral_pull_up_pin(struct peripheral *self, unsigned pin)
+void pins_drive_outside(struct board *board, unsigned pin, enum pin_drive drive)
 {
-    self->board->parts->pins.ports[pin / 8].pulled_up_outside |= (uint8_t)(1U << (pin % 8));
-    settle(self->board, pin / 8);
+    set_drive(&port_of(board, pin)->outside, pin, drive);
+    settle(board, pin / 8);
 }
 
-void peripheral_watch_pin(struct peripheral *self, unsigned pin)
+void pins_pull_up(struct board *board, unsigned pin)
 {
-    struct pin_port *port = &self->board->parts->pins.ports[pin / 8];
-    port->watched_outside |= (uint8_t)(1U << (pin % 8));
-    port->watchers |= 1ULL << self->index;
+    port_of(board, pin)->pulled_up_outside |= bit_of(pin);
+    settle(board, pin / 8);
+}
+
+void pins_add_switch(struct board *board, unsigned pin)
+{
+    port_of(board, pin)->switches |= bit_of(pin);
+}
+
+void pins_join(struct board *board, unsigned pin, unsigned other, const char *jumper)
+{
+    for (unsigned end = 0; end < 2; end++) {
+        unsigned near = end ? other : pin;
+        board->parts->pins.each[near].partner = (uint8_t)(end ? pin : other);
+        board->parts->pins.each[near].jumper = jumper;
+        port_of(board, near)->joined |= bit_of(near);
+        settle(board, near / 8);
+    }
 }

@@ -2,16 +2,32 @@
  * alarms nothing is computed, so a jump of any length costs the same. */
 #include "hw_model/core/parts.h"
 
-/* Only a few alarms are ever set at once, so looking at each beats keeping them in order. */
 static void find_deadline(struct board *board)
 {
     const struct board_parts *parts = board->parts;
-    uint64_t deadline = parts->end_cycle;
-    for (uint64_t alarms = parts->alarms; alarms;) {
-        uint64_t cycle = parts->peripherals[parts_take_lowest(&alarms)]->wake_cycle;
-        deadline = cycle < deadline ? cycle : deadline;
+    uint64_t first = parts->alarms ? parts->alarms->wake_cycle : HW_NEVER;
+    board->deadline = first < parts->end_cycle ? first : parts->end_cycle;
+}
+
+/* Only a few alarms are ever set at once, so a sorted list is as quick as anything. */
+static void insert_alarm(struct peripheral *self)
+{
+    struct peripheral **link = &self->board->parts->alarms;
+    while (*link && ((*link)->wake_cycle < self->wake_cycle ||
+                     ((*link)->wake_cycle == self->wake_cycle && (*link)->order < self->order))) {
+        link = &(*link)->next_alarm;
     }
-    board->deadline = deadline;
+    self->next_alarm = *link;
+    *link = self;
+}
+
+static void remove_alarm(struct peripheral *self)
+{
+    struct peripheral **link = &self->board->parts->alarms;
+    while (*link != self) {
+        link = &(*link)->next_alarm;
+    }
+    *link = self->next_alarm;
 }
 
 /* The first cycle that starts at `time` or later. */
@@ -28,10 +44,14 @@ static uint64_t cycle_from(const struct board *board, uint64_t time)
 static void set_alarm(struct peripheral *self, uint64_t cycle, uint64_t time)
 {
     struct board *board = self->board;
-    uint64_t bit = 1ULL << self->index;
+    if (self->wake_cycle != HW_NEVER) {
+        remove_alarm(self);
+    }
     self->wake_cycle = cycle < board->cycle ? board->cycle : cycle;
     self->wake_time = time;
-    board->parts->alarms = (board->parts->alarms & ~bit) | (cycle == HW_NEVER ? 0 : bit);
+    if (cycle != HW_NEVER) {
+        insert_alarm(self);
+    }
     find_deadline(board);
 }
 
@@ -61,9 +81,16 @@ void board_set_end(struct board *board, uint64_t time)
 
 void board_stop(struct board *board)
 {
-    if (!board->stopped && board->cycle < board->parts->end_cycle) {
-        peripheral_send(board->parts->peripherals[ROW_SCB], SIGNAL_CUT_SHORT, 0);
+    bool cut_short = board->cycle < board->parts->end_cycle;
+    struct peripheral *first =
+        board->stopped || board->parts->finishing ? NULL : board->parts->peripherals;
+    board->parts->finishing = true; /* a listener may stop the board again */
+    for (struct peripheral *at = first; at; at = at->next) {
+        if (at->clocked && at->type->finish) {
+            at->type->finish(at, cut_short);
+        }
     }
+    board->parts->finishing = false;
     board->stopped = true;
     board->deadline = board->parts->end_cycle = board->cycle;
 }
@@ -76,27 +103,25 @@ void schedule_set_clock(struct board *board, uint32_t ticks_per_cycle)
     board->clock_time = board_time(board);
     board->clock_cycle = board->cycle;
     board->ticks_per_cycle = ticks_per_cycle;
-    for (uint64_t alarms = board->parts->alarms; alarms;) {
-        struct peripheral *peripheral = board->parts->peripherals[parts_take_lowest(&alarms)];
+    struct peripheral *rest = board->parts->alarms;
+    board->parts->alarms = NULL;
+    while (rest) {
+        struct peripheral *peripheral = rest;
+        rest = rest->next_alarm;
         if (peripheral->wake_time != HW_NEVER) {
             peripheral->wake_cycle = cycle_from(board, peripheral->wake_time);
         }
+        insert_alarm(peripheral);
     }
     board_set_end(board, board->parts->end_time);
-    parts_emit(board, HW_CLOCK, 0, ticks_per_cycle);
+    board_emit_simple(board, HW_CLOCK, 0, ticks_per_cycle);
 }
 
 static void ring_first_alarm(struct board *board)
 {
-    struct board_parts *parts = board->parts;
-    for (uint64_t alarms = parts->alarms; alarms;) {
-        struct peripheral *peripheral = parts->peripherals[parts_take_lowest(&alarms)];
-        if (peripheral->wake_cycle <= board->cycle) {
-            set_alarm(peripheral, HW_NEVER, HW_NEVER);
-            peripheral->type->wake(peripheral);
-            return;
-        }
-    }
+    struct peripheral *first = board->parts->alarms;
+    set_alarm(first, HW_NEVER, HW_NEVER);
+    first->type->wake(first);
 }
 
 __attribute__((noinline)) static void advance_through_alarms(struct board *board, uint64_t cycle)

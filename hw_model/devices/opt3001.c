@@ -16,7 +16,6 @@ enum {
     SLOW = 1 << 11,
 };
 
-#define PIN_INTERRUPT     HW_PIN_OF('A', 5)
 #define ROOM_LUX          300
 #define MAX_MANTISSA      0xFFFU
 #define MAX_EXPONENT      11U     /* a larger range in the configuration means "choose one" */
@@ -37,17 +36,16 @@ static void set_interrupt(struct opt3001 *light, bool active)
 {
     bool active_high = light->registers[CONFIGURATION] & ACTIVE_HIGH;
     light->interrupting = active;
-    peripheral_drive_pin(&light->sensor.base, PIN_INTERRUPT,
-                         active == active_high ? PIN_RELEASED : PIN_LOW);
+    device_drive_pin(light->sensor.device, light->sensor.pin,
+                     active == active_high ? DEVICE_RELEASED : DEVICE_LOW);
 }
 
 static void schedule_conversion(struct opt3001 *light)
 {
     uint16_t configuration = light->registers[CONFIGURATION];
-    struct peripheral *self = &light->sensor.base;
-    uint64_t end =
-        board_time(self->board) + (configuration & SLOW ? 800 : 100) * SENSOR_TICKS_PER_MS;
-    peripheral_wake_at_time(self, configuration & (SINGLE_SHOT | CONTINUOUS) ? end : HW_NEVER);
+    struct device *device = light->sensor.device;
+    uint64_t end = device_time(device) + (configuration & SLOW ? 800 : 100) * DEVICE_MS;
+    device_wake_at(device, configuration & (SINGLE_SHOT | CONTINUOUS) ? end : DEVICE_NEVER);
 }
 
 /* Stores the result, and returns OVERFLOW or 0. */
@@ -55,7 +53,7 @@ static uint32_t measure_light(struct opt3001 *light)
 {
     unsigned range = light->registers[CONFIGURATION] >> 12;
     unsigned exponent = range > MAX_EXPONENT ? 0 : range;
-    double steps = 100 * peripheral_analog(&light->sensor.base, INPUT_LIGHT) / (1U << exponent);
+    double steps = 100 * device_input(light->sensor.device, "light") / (1U << exponent);
     for (; range > MAX_EXPONENT && exponent < MAX_EXPONENT && steps > MAX_MANTISSA; exponent++) {
         steps /= 2;
     }
@@ -66,9 +64,9 @@ static uint32_t measure_light(struct opt3001 *light)
     return steps > MAX_MANTISSA ? OVERFLOW : 0;
 }
 
-static void opt3001_wake(struct peripheral *self)
+static void opt3001_on_timer(struct device *device)
 {
-    struct opt3001 *light = (struct opt3001 *)self;
+    struct opt3001 *light = device_state(device);
     uint16_t *registers = light->registers;
     uint32_t flags = READY | measure_light(light);
     uint32_t result = hundredths_of_lux(registers[RESULT]);
@@ -110,22 +108,22 @@ static void opt3001_write(struct sensor *sensor, uint8_t pointer, uint16_t value
     }
 }
 
-static void opt3001_reset(struct peripheral *self)
+static void opt3001_start(struct device *device)
 {
-    struct opt3001 *light = (struct opt3001 *)self;
-    light->sensor.address = 0x44;
-    light->sensor.read = opt3001_read;
-    light->sensor.write = opt3001_write;
+    struct opt3001 *light = device_state(device);
+    light->sensor = (struct sensor){device, opt3001_read, opt3001_write,
+                                    .pin = device_optional_pin(device, "interrupt")};
     light->registers[CONFIGURATION] = 0xC810;
     light->registers[HIGH_LIMIT] = 0xBFFF;
-    peripheral_pull_up_pin(self, PIN_INTERRUPT);
-    peripheral_analog_default(self, INPUT_LIGHT, ROOM_LUX);
+    device_pull_up(device, light->sensor.pin);
+    device_add_input(device, "light", ROOM_LUX);
 }
 
-const struct peripheral_type opt3001_type = {
-    .size = sizeof(struct opt3001),
-    .reset = opt3001_reset,
-    .wake = opt3001_wake,
-    .signals = SENSOR_SIGNALS,
-    .on_signal = sensor_on_signal,
+const struct device_type opt3001_type = {
+    .state_size = sizeof(struct opt3001),
+    .start = opt3001_start,
+    .on_timer = opt3001_on_timer,
+    .on_i2c_start = sensor_on_start,
+    .on_i2c_write = sensor_on_write,
+    .on_i2c_read = sensor_on_read,
 };

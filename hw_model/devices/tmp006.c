@@ -12,7 +12,6 @@ enum { VOLTAGE, TEMPERATURE, CONFIGURATION, MAKER_ID = 0xFE, DEVICE_ID };
 enum { READY = 1 << 7, PIN_ENABLE = 1 << 8, CONVERTING = 7 << 12, RESET = 1 << 15 };
 enum { SETTINGS = 0x7F00, CONFIGURATION_AT_RESET = 0x7400 };
 
-#define PIN_READY         HW_PIN_OF('A', 2)
 #define ROOM_CELSIUS      22
 #define STEPS_PER_CELSIUS 32
 #define MAX_STEPS         8191 /* 14 bits with a sign, at the top of the register */
@@ -26,40 +25,39 @@ struct tmp006 {
 static void set_ready(struct tmp006 *heat, bool ready)
 {
     heat->configuration = (uint16_t)((heat->configuration & SETTINGS) | (ready ? READY : 0));
-    peripheral_drive_pin(&heat->sensor.base, PIN_READY,
-                         ready && (heat->configuration & PIN_ENABLE) ? PIN_LOW : PIN_RELEASED);
+    device_drive_pin(heat->sensor.device, heat->sensor.pin,
+                     ready && (heat->configuration & PIN_ENABLE) ? DEVICE_LOW : DEVICE_RELEASED);
 }
 
 static uint64_t conversion_ticks(const struct tmp006 *heat)
 {
     unsigned rate = heat->configuration >> 9 & 7;
-    return 250 * SENSOR_TICKS_PER_MS << (rate < 4 ? rate : 4);
+    return 250 * DEVICE_MS << (rate < 4 ? rate : 4);
 }
 
 static void convert_from(struct tmp006 *heat, uint64_t time)
 {
     bool converting = (heat->configuration & CONVERTING) == CONVERTING;
     heat->started = true;
-    peripheral_wake_at_time(&heat->sensor.base,
-                            converting ? time + conversion_ticks(heat) : HW_NEVER);
+    device_wake_at(heat->sensor.device, converting ? time + conversion_ticks(heat) : DEVICE_NEVER);
 }
 
 static void measure_temperature(struct tmp006 *heat)
 {
-    double steps = peripheral_analog(&heat->sensor.base, INPUT_TEMPERATURE) * STEPS_PER_CELSIUS;
+    double steps = device_input(heat->sensor.device, "temperature") * STEPS_PER_CELSIUS;
     heat->temperature = (uint16_t)(4 * lround(fmax(-MAX_STEPS, fmin(MAX_STEPS, steps))));
     set_ready(heat, true);
 }
 
-static void tmp006_wake(struct peripheral *self)
+static void tmp006_on_timer(struct device *device)
 {
-    measure_temperature((struct tmp006 *)self);
-    convert_from((struct tmp006 *)self, board_time(self->board));
+    measure_temperature(device_state(device));
+    convert_from(device_state(device), device_time(device));
 }
 
 static void join_conversions(struct tmp006 *heat)
 {
-    uint64_t now = board_time(heat->sensor.base.board);
+    uint64_t now = device_time(heat->sensor.device);
     if (now >= conversion_ticks(heat)) {
         measure_temperature(heat);
     }
@@ -90,25 +88,25 @@ static void tmp006_write(struct sensor *sensor, uint8_t pointer, uint16_t value)
     if (pointer == CONFIGURATION) {
         heat->configuration = value & RESET ? CONFIGURATION_AT_RESET : value;
         set_ready(heat, false);
-        convert_from(heat, board_time(sensor->base.board));
+        convert_from(heat, device_time(sensor->device));
     }
 }
 
-static void tmp006_reset(struct peripheral *self)
+static void tmp006_start(struct device *device)
 {
-    struct tmp006 *heat = (struct tmp006 *)self;
-    heat->sensor.address = 0x40;
-    heat->sensor.read = tmp006_read;
-    heat->sensor.write = tmp006_write;
+    struct tmp006 *heat = device_state(device);
+    heat->sensor = (struct sensor){device, tmp006_read, tmp006_write,
+                                   .pin = device_optional_pin(device, "ready")};
     heat->configuration = CONFIGURATION_AT_RESET;
-    peripheral_pull_up_pin(self, PIN_READY);
-    peripheral_analog_default(self, INPUT_TEMPERATURE, ROOM_CELSIUS);
+    device_pull_up(device, heat->sensor.pin);
+    device_add_input(device, "temperature", ROOM_CELSIUS);
 }
 
-const struct peripheral_type tmp006_type = {
-    .size = sizeof(struct tmp006),
-    .reset = tmp006_reset,
-    .wake = tmp006_wake,
-    .signals = SENSOR_SIGNALS,
-    .on_signal = sensor_on_signal,
+const struct device_type tmp006_type = {
+    .state_size = sizeof(struct tmp006),
+    .start = tmp006_start,
+    .on_timer = tmp006_on_timer,
+    .on_i2c_start = sensor_on_start,
+    .on_i2c_write = sensor_on_write,
+    .on_i2c_read = sensor_on_read,
 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "hw_model/boards/launchpad.h"
 #include "hw_model/engines/firmware/firmware_engine.h"
 #include "hw_model/engines/native/native.h"
 #include "sim/input/plan.h"
@@ -35,7 +36,7 @@ static struct cpu *create_cpu(struct simulation *simulation, struct error *error
 static bool assemble(struct simulation *simulation, struct error *error)
 {
     const struct program *program = simulation->program;
-    simulation->board = board_create();
+    simulation->board = launchpad_create();
     if (!simulation->board) {
         memory_exhausted();
     }

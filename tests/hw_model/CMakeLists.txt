@@ -7,6 +7,8 @@ foreach(test armv7m/exceptions_test.c armv7m/systick_test.c ${tests})
   ticklab_test(${name} SOURCES ${test} LIBRARIES ticklab_test_rig)
 endforeach()
 
+target_compile_definitions(test_board_description PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+
 foreach(part cycles image instruction)
   ticklab_test(arm_${part} SOURCES armv7m/${part}_test.c LIBRARIES arm_rig)
 endforeach()

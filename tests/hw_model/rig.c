@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+#include "hw_model/boards/launchpad.h"
+
 static void record(void *context, const struct hw_event *event)
 {
     struct rig *rig = context;
@@ -34,7 +36,7 @@ int rig_setup(void **state)
 {
     struct rig *rig = calloc(1, sizeof *rig);
     assert_non_null(rig);
-    rig->board = board_create();
+    rig->board = launchpad_create();
     rig_reset(rig);
     *state = rig;
     return 0;
@@ -69,6 +71,29 @@ void enable_irq(struct rig *rig, unsigned irq, unsigned priority)
 {
     assert_false(board_write(rig->board, 0xE000E400 + irq, 1, priority << 5).fault);
     put(rig, 0xE000E100 + irq / 32 * 4, 1U << (irq % 32));
+}
+
+void set_bits(struct rig *rig, uint32_t address, uint32_t bits)
+{
+    put(rig, address, get(rig, address) | bits);
+}
+
+uint32_t open_port(struct rig *rig, char port)
+{
+    uint32_t base = (port < 'E' ? 0x40004000U : 0x40020000U) + 0x1000U * (uint32_t)(port - 'A');
+    set_bits(rig, RCGCGPIO, 1U << (port - 'A'));
+    put(rig, base + 0x520, 0x4C4F434B);
+    put(rig, base + 0x524, 0xFF);
+    return base;
+}
+
+void give_pin(struct rig *rig, char port, unsigned bit, unsigned function)
+{
+    uint32_t base = open_port(rig, port);
+    put(rig, base + GPIO_PCTL,
+        (get(rig, base + GPIO_PCTL) & ~(0xFU << 4 * bit)) | function << 4 * bit);
+    set_bits(rig, base + GPIO_AFSEL, function ? 1U << bit : 0);
+    set_bits(rig, base + GPIO_DEN, 1U << bit);
 }
 
 void use_pll(struct rig *rig, unsigned divisor)

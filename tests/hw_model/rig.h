@@ -56,10 +56,15 @@ void put(struct rig *rig, uint32_t address, uint32_t value);
 
 void pass(struct rig *rig, uint64_t cycles);
 void enable_irq(struct rig *rig, unsigned irq, unsigned priority);
+void give_pin(struct rig *rig, char port, unsigned bit, unsigned function); /* 0 for GPIO */
 void use_pll(struct rig *rig, unsigned divisor); /* 400 MHz / `divisor` */
 
 /* Jumps from deadline to deadline, as WFI does, and returns the cycles until something is due. */
 uint64_t sleep_until_due(struct rig *rig);
+
+/* The address of a GPIO port, which gets its clock and is unlocked. */
+uint32_t open_port(struct rig *rig, char port);
+void set_bits(struct rig *rig, uint32_t address, uint32_t bits);
 
 size_t count_events(const struct rig *rig, enum hw_event_kind kind);
 const struct hw_event *nth_event(const struct rig *rig, enum hw_event_kind kind, size_t n);

@@ -1,44 +1,25 @@
 /* A GPIO port. The address of a data access selects its pins, so that changing one pin needs no
  * read. Edge flags latch, whether or not they are masked; level flags follow their pins. */
-#include "hw_model/core/parts.h"
+#include "hw_model/chips/tm4c123/gpio.h"
 
-/* The registers that hold one bit for each pin, by their words from FIRST_CONTROL. */
-enum { DIR, IS, IBE, IEV, IM, RIS, MIS, ICR, AFSEL };
-enum { DR2R = 0x40, DR4R, DR8R, ODR, PUR, PDR, SLR, DEN, LOCK, CR, AMSEL, PCTL, ADCCTL };
-enum { CONTROL_COUNT = ADCCTL + 1 };
+#include "hw_model/core/player.h"
 
-#define FIRST_CONTROL  0x400U
-#define UNLOCK_KEY     0x4C4F434BU
-#define TIMER_FUNCTION 7
-#define JTAG_PORT      2
-#define JTAG_PINS      0x0FU
+#define FIRST_CONTROL 0x400U
+#define UNLOCK_KEY    0x4C4F434BU
 
-struct gpio {
-    struct peripheral base;
-    uint8_t data;
-    uint8_t outputs, open_drain; /* derived, so that a store to the data is quick */
-    uint8_t seen;                /* the inputs as the edge detectors last saw them */
-    uint8_t control[CONTROL_COUNT];
-    uint32_t pctl;
-};
+/* By port: the debugger's pins and those that can be NMI; and PCTL after a reset, which has
+ * UART0, SSI0, I2C0 and JTAG chosen already. */
+static const uint8_t lockable[PINS_PORT_COUNT] = {0, 0, GPIO_JTAG_PINS, 0x80, 0, 0x01};
+static const uint32_t first_functions[PINS_PORT_COUNT] = {0x00222211, 0x00003300, 0x00001111};
 
-static const char *const names[CONTROL_COUNT] = {
-    "DIR",  "IS",  "IBE", "IEV", "IM",  "RIS", "MIS",  "ICR", "AFSEL", [DR2R] = "DR2R", "DR4R",
-    "DR8R", "ODR", "PUR", "PDR", "SLR", "DEN", "LOCK", "CR",  "AMSEL", "PCTL",          "ADCCTL",
-};
-
-/* The debugger's pins and those that can be NMI, by port. */
-static const uint8_t lockable[PORT_COUNT] = {0, 0, JTAG_PINS, 0x80, 0, 0x01};
-
-static const char *gpio_register_name(uint32_t offset)
+static bool is_control(unsigned word)
 {
-    uint32_t word = (offset - FIRST_CONTROL) / 4;
-    return offset < FIRST_CONTROL ? "DATA" : word < CONTROL_COUNT ? names[word] : NULL;
+    return word <= AFSEL || (word >= DR2R && word < GPIO_CONTROL_COUNT);
 }
 
 static uint8_t inputs_of(const struct gpio *gpio)
 {
-    return gpio->base.board->parts->pins.ports[gpio->base.unit].levels & gpio->control[DEN];
+    return gpio_pins(gpio)->levels & gpio->control[DEN];
 }
 
 static void detect(struct gpio *gpio)
@@ -53,10 +34,13 @@ static void detect(struct gpio *gpio)
     if (control[RIS] & ~before & control[IM] & control[ADCCTL]) {
         peripheral_send(&gpio->base, SIGNAL_PIN_TRIGGER, 0);
     }
+    if (control[RIS] & ~before & control[DMACTL]) {
+        udma_request(&gpio->base, 0, UDMA_PULSE);
+    }
     peripheral_interrupt(&gpio->base, 0, control[RIS] & control[IM]);
 }
 
-static void gpio_sense(struct peripheral *self, unsigned port, uint8_t changed)
+static void gpio_on_pins(struct peripheral *self, unsigned port, uint8_t changed)
 {
     (void)port;
     (void)changed;
@@ -71,30 +55,44 @@ static void drive(struct gpio *gpio)
     pins_drive_gpio(gpio->base.board, gpio->base.unit, (struct pin_driver){driven, gpio->data});
 }
 
+static void route(struct gpio *gpio)
+{
+    uint8_t alternate = gpio->control[AFSEL] & gpio->control[DEN];
+    for (unsigned bit = 0; bit < 8; bit++) {
+        uint32_t field = 0xFU << (4 * bit);
+        uint32_t function = alternate >> bit & 1 ? gpio->pctl & field : 0;
+        if (function != (gpio->functions & field)) {
+            gpio->functions = (gpio->functions & ~field) | function;
+            pins_route(gpio->base.board, 8 * gpio->base.unit + bit, function >> (4 * bit));
+        }
+    }
+}
+
 static void configure_pads(struct gpio *gpio)
 {
     const uint8_t *control = gpio->control;
-    uint8_t timed = 0;
-    for (uint64_t alternate = control[AFSEL] & control[DEN]; alternate;) {
-        unsigned pin = parts_take_lowest(&alternate);
-        timed |= (uint8_t)(((gpio->pctl >> (4 * pin) & 0xF) == TIMER_FUNCTION) << pin);
-    }
     /* The debugger's pins are none of the program's business, so they stay out of its traces. */
-    uint8_t debugger = gpio->base.unit == JTAG_PORT ? JTAG_PINS & control[AFSEL] : 0;
+    uint8_t debugger = gpio->base.unit == GPIO_JTAG_PORT ? GPIO_JTAG_PINS & control[AFSEL] : 0;
+    uint8_t inputs = (uint8_t)~(control[DIR] | control[AFSEL]);
     gpio->outputs = (uint8_t)(control[DIR] & control[DEN] & ~control[AFSEL]);
     gpio->open_drain = control[ODR];
+    gpio->dead_outputs = (uint8_t)(control[DIR] & ~control[DEN] & ~control[AFSEL]);
+    gpio->dead_inputs = (uint8_t)(inputs & ~control[DEN]);
+    gpio->unpulled = (uint8_t)(inputs & control[DEN] & ~control[PUR] & ~control[PDR]);
+    gpio->were_outputs |= control[DIR];
+    route(gpio);
     pins_set_pads(gpio->base.board, gpio->base.unit,
-                  (struct pin_pads){control[DEN], (uint8_t)(control[PUR] & ~debugger), timed});
+                  (struct pin_pads){control[DEN], (uint8_t)(control[PUR] & ~debugger), control[PDR],
+                                    control[ODR], control[AMSEL]});
     drive(gpio);
 }
 
 static uint8_t committed(struct gpio *gpio, unsigned word, uint8_t bits)
 {
     uint8_t refused = (uint8_t)((bits ^ gpio->control[word]) & ~gpio->control[CR]);
-    /* Whole-port writes often touch the debugger's pins, and count on the lock to protect them. */
-    if (refused && gpio->base.unit != JTAG_PORT && word != DEN) {
-        peripheral_misuse(&gpio->base, "a locked pin kept its setting; write 0x4C4F434B to LOCK, "
-                                       "and then set the pin's bit in CR");
+    gpio_check_commit(gpio, word, bits, refused);
+    if (word == DEN) {
+        gpio->asked_digital = (uint8_t)(bits | (gpio->asked_digital & ~gpio->control[CR]));
     }
     return bits ^ refused;
 }
@@ -106,7 +104,11 @@ static void write_control(struct gpio *gpio, unsigned word, uint32_t value)
     if (word == AFSEL || word == PUR || word == PDR || word == DEN) {
         bits = committed(gpio, word, bits);
     }
+    if (word == IM) {
+        gpio->unmask_pc = gpio->base.board->pc;
+    }
     if (word == ICR) {
+        peripheral_acknowledge(&gpio->base);
         control[RIS] &= (uint8_t)~bits;
     } else if (word == LOCK) {
         control[LOCK] = value != UNLOCK_KEY;
@@ -131,7 +133,7 @@ __attribute__((noinline)) static bool write_setting(struct gpio *gpio, uint32_t 
                                                     uint32_t value)
 {
     unsigned word = (offset - FIRST_CONTROL) / 4;
-    if (!gpio_register_name(offset)) {
+    if (!is_control(word)) {
         return false;
     }
     detect(gpio);
@@ -152,6 +154,9 @@ static bool gpio_write(struct peripheral *self, uint32_t offset, uint32_t value)
         return write_setting(gpio, offset, value);
     }
     uint32_t selected = offset / 4 & gpio->control[DIR];
+    if (!selected || (selected & gpio->dead_outputs)) {
+        gpio_check_write(gpio, (uint8_t)(offset / 4), (uint8_t)value);
+    }
     gpio->data = (uint8_t)((gpio->data & ~selected) | (value & selected));
     drive(gpio);
     return true;
@@ -163,12 +168,19 @@ static bool gpio_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     const uint8_t *control = gpio->control;
     unsigned word = (offset - FIRST_CONTROL) / 4;
     if (offset < FIRST_CONTROL) {
+        const struct pin_port *port = gpio_pins(gpio);
+        uint8_t doubtful =
+            port->switches & (gpio->unpulled | (gpio->dead_inputs & port->outside.driven));
+        if ((offset / 4 & doubtful) || !(offset / 4 & ~(uint32_t)gpio->dead_inputs)) {
+            gpio_check_read(gpio, (uint8_t)(offset / 4));
+        }
         uint32_t latched = control[DIR] & ~(uint32_t)control[AFSEL];
         *value = ((gpio->data & latched) | (inputs_of(gpio) & ~latched)) & offset / 4;
-    } else if (!gpio_register_name(offset)) {
+    } else if (!is_control(word)) {
         return false;
     } else if (word == RIS || word == MIS) {
         detect(gpio);
+        self->flags_were_read = true;
         *value = control[RIS] & (word == MIS ? control[IM] : 0xFF);
     } else {
         *value = word == PCTL ? gpio->pctl : control[word];
@@ -180,7 +192,7 @@ static bool gpio_armed(const struct peripheral *self, unsigned line)
 {
     (void)line;
     const uint8_t *control = ((const struct gpio *)self)->control;
-    return inputs_have_edges(self->board, self->unit, control[IM] & control[DEN]);
+    return player_has_edges(self->board, self->unit, control[IM] & control[DEN]);
 }
 
 /* The next edge may go the wrong way, but then the one after it goes the right way. */
@@ -189,7 +201,7 @@ static void gpio_fire(struct peripheral *self, unsigned line)
     (void)line;
     const uint8_t *control = ((const struct gpio *)self)->control;
     for (unsigned edge = 0; edge < 2 && !(control[RIS] & control[IM]); edge++) {
-        inputs_advance_edge(self->board, self->unit, control[IM] & control[DEN]);
+        player_advance_edge(self->board, self->unit, control[IM] & control[DEN]);
     }
 }
 
@@ -199,20 +211,22 @@ static void gpio_reset(struct peripheral *self)
     gpio->control[DR2R] = 0xFF;
     gpio->control[LOCK] = 1;
     gpio->control[CR] = (uint8_t)~lockable[self->unit];
-    if (self->unit == JTAG_PORT) {
-        gpio->control[AFSEL] = gpio->control[DEN] = gpio->control[PUR] = JTAG_PINS;
-        gpio->pctl = 0x1111;
+    gpio->pctl = first_functions[self->unit];
+    if (self->unit == GPIO_JTAG_PORT) {
+        gpio->control[AFSEL] = gpio->control[DEN] = gpio->control[PUR] = GPIO_JTAG_PINS;
     }
+    pins_watch(self, self->unit, 0);
     configure_pads(gpio);
 }
 
 const struct peripheral_type gpio_type = {
     .size = sizeof(struct gpio),
+    .retained = offsetof(struct gpio, functions),
     .reset = gpio_reset,
     .read = gpio_read,
     .write = gpio_write,
-    .register_name = gpio_register_name,
-    .sense = gpio_sense,
+    .finish = gpio_check_at_end,
+    .on_pins = gpio_on_pins,
     .armed = gpio_armed,
     .fire = gpio_fire,
 };

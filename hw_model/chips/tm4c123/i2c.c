@@ -1,6 +1,8 @@
 /* An I2C master, alone on its bus. A command written to MCS keeps it busy for the time of its bits,
- * and the devices hear all of it at the end. The clock and data pins themselves are not driven. */
-#include "hw_model/core/peripheral.h"
+ * and the devices on its port get all of it at the end. */
+#include "hw_model/chips/tm4c123/tm4c123.h"
+#include "hw_model/core/parts.h"
+#include "hw_model/core/ports.h"
 
 enum {
     MSA = 0x00,
@@ -12,9 +14,14 @@ enum {
     MMIS = 0x18,
     MICR = 0x1C,
     MCR = 0x20,
+    MCLKOCNT = 0x24,
+    MBMON = 0x2C,
+    MCR2 = 0x38,
+    PP = 0xFC0,
+    PC = 0xFC4,
 };
-enum { MSA_RECEIVE = 1, MCR_MASTER = 1 << 4 };
-enum { RUN = 1 << 0, START = 1 << 1, STOP = 1 << 2 }; /* MCS, written */
+enum { MSA_RECEIVE = 1, MTPR_HIGH_SPEED = 1 << 7, MCR_MASTER = 1 << 4, MBMON_IDLE = 3 };
+enum { RUN = 1 << 0, START = 1 << 1, STOP = 1 << 2, ACK = 1 << 3 }; /* MCS, written */
 enum { BUSY = 1 << 0, ERROR = 1 << 1, NO_ADDRESS_ACK = 1 << 2, NO_DATA_ACK = 1 << 3 };
 enum { IDLE = 1 << 5, BUS_BUSY = 1 << 6 };
 
@@ -23,11 +30,29 @@ enum { IDLE = 1 << 5, BUS_BUSY = 1 << 6 };
 
 struct i2c {
     struct peripheral base;
-    uint32_t msa, mdr, mtpr, mimr, mris, mcr;
+    uint32_t msa, mdr, mtpr, mimr, mris, mcr, mclkocnt, mcr2;
     uint32_t command; /* in progress, or 0 */
     uint32_t errors;
-    bool holds_bus, receiving;
+    uint64_t command_time;
+    bool holds_bus, receiving, has_pins;
 };
+
+static bool check_pins(struct peripheral *self)
+{
+    for (const struct chip_pin *at = self->block->pins; chip_has_pin(self->block, at); at++) {
+        const struct pin_pads *pads = &self->board->parts->pins.ports[at->pin / 8].pads;
+        if (!peripheral_has_pin(self, at->line)) {
+            gpio_explain_missing_pin(self, at->line, self->board->pc);
+            return false;
+        }
+        if (at->line == I2C_SDA && !(pads->open_drain >> (at->pin % 8) & 1)) {
+            peripheral_misuse(
+                self, "SDA drives high against any device that answers; set %s's bit in ODR",
+                chip_pin_name(at->pin).text);
+        }
+    }
+    return true;
+}
 
 static void start_command(struct i2c *i2c, uint32_t command)
 {
@@ -41,6 +66,10 @@ static void start_command(struct i2c *i2c, uint32_t command)
         return;
     }
     i2c->command = command & (RUN | STOP | (starts ? START : 0));
+    i2c->command |= i2c->command ? command & ACK : 0;
+    i2c->command_time = board_time(i2c->base.board);
+    i2c->base.port->pc = i2c->base.board->pc;
+    i2c->has_pins = starts ? check_pins(&i2c->base) : i2c->has_pins;
     unsigned bits = (starts ? 1 + BITS_PER_BYTE : 0) + (command & RUN ? BITS_PER_BYTE : 0) +
                     (command & STOP ? 1U : 0U);
     if (bits > 0) {
@@ -49,41 +78,77 @@ static void start_command(struct i2c *i2c, uint32_t command)
     }
 }
 
+static uint32_t send_address(struct i2c *i2c, uint64_t end)
+{
+    struct port *port = i2c->base.port;
+    if (!i2c->has_pins) {
+        return ERROR | NO_ADDRESS_ACK;
+    }
+    if (port_i2c_start(port, end, (uint8_t)i2c->msa)) {
+        return 0;
+    }
+    if (!port->addressed) {
+        peripheral_misuse_at(&i2c->base, port->pc,
+                             "nobody acknowledged address 0x%02X; MSA takes it shifted left by 1, "
+                             "and a scenario's \"devices\" can put something there",
+                             i2c->msa >> 1);
+    }
+    return ERROR | NO_ADDRESS_ACK;
+}
+
 static void i2c_wake(struct peripheral *self)
 {
     struct i2c *i2c = (struct i2c *)self;
+    struct port *port = self->port;
+    uint64_t bit = (uint64_t)CLOCKS_PER_BIT * (i2c->mtpr + 1) * self->board->ticks_per_cycle;
+    uint64_t time = i2c->command_time;
+    port->bit_ticks = (double)bit;
+    port->bits = 8;
     if (i2c->command & START) {
+        time += (1 + BITS_PER_BYTE) * bit;
         i2c->holds_bus = true;
         i2c->receiving = i2c->msa & MSA_RECEIVE;
-        i2c->errors =
-            peripheral_send(self, SIGNAL_I2C_START, i2c->msa) ? 0 : ERROR | NO_ADDRESS_ACK;
+        i2c->errors = send_address(i2c, time);
     }
     if ((i2c->command & RUN) && !i2c->errors) {
+        time += BITS_PER_BYTE * bit;
         if (i2c->receiving) {
-            i2c->mdr = peripheral_send(self, SIGNAL_I2C_READ, 0);
-        } else if (!peripheral_send(self, SIGNAL_I2C_WRITE, i2c->mdr)) {
+            i2c->mdr = port_i2c_read(port, time, i2c->command & ACK);
+        } else if (!port_i2c_write(port, time, (uint8_t)i2c->mdr)) {
             i2c->errors = ERROR | NO_DATA_ACK;
         }
     }
-    if (i2c->command & STOP) {
-        i2c->holds_bus = false;
-        peripheral_send(self, SIGNAL_I2C_STOP, 0);
+    if ((i2c->command & STOP) && i2c->has_pins) {
+        port_i2c_stop(port, time + bit);
     }
+    i2c->holds_bus &= !(i2c->command & STOP);
     i2c->command = 0;
     i2c->mris = 1;
-    peripheral_interrupt(self, 0, i2c->mimr);
+    peripheral_interrupt(self, 0, i2c->mimr & 1);
 }
 
 static bool i2c_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 {
     const struct i2c *i2c = (const struct i2c *)self;
+    self->flags_were_read |= offset == MRIS || offset == MMIS;
     if (offset == MCS) {
         *value = i2c->command ? BUSY | BUS_BUSY : i2c->errors | (i2c->holds_bus ? BUS_BUSY : IDLE);
         return true;
     }
     const uint32_t registers[][2] = {
-        {MSA, i2c->msa},   {MDR, i2c->mdr}, {MTPR, i2c->mtpr}, {MIMR, i2c->mimr},
-        {MRIS, i2c->mris}, {MICR, 0},       {MCR, i2c->mcr},   {MMIS, i2c->mris & i2c->mimr},
+        {MSA, i2c->msa},
+        {MDR, i2c->mdr},
+        {MTPR, i2c->mtpr},
+        {MIMR, i2c->mimr},
+        {MRIS, i2c->mris},
+        {MICR, 0},
+        {MCR, i2c->mcr},
+        {MMIS, i2c->mris & i2c->mimr},
+        {MCLKOCNT, i2c->mclkocnt},
+        {MBMON, MBMON_IDLE},
+        {MCR2, i2c->mcr2},
+        {PP, 1},
+        {PC, 1},
     };
     return peripheral_look_up(registers, sizeof registers / sizeof registers[0], offset, value);
 }
@@ -91,30 +156,20 @@ static bool i2c_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 static bool i2c_write(struct peripheral *self, uint32_t offset, uint32_t value)
 {
     struct i2c *i2c = (struct i2c *)self;
-    switch (offset) {
-    case MSA:
-        i2c->msa = value & 0xFF;
-        break;
-    case MCS:
+    const struct peripheral_setting settings[] = {
+        {MSA, &i2c->msa, 0xFF},   {MDR, &i2c->mdr, 0xFF}, {MTPR, &i2c->mtpr, 0x7F},
+        {MIMR, &i2c->mimr, 3},    {MCR, &i2c->mcr, 0x71}, {MCLKOCNT, &i2c->mclkocnt, 0xFF},
+        {MCR2, &i2c->mcr2, 0x70},
+    };
+    if (offset == MCS) {
         start_command(i2c, value);
-        break;
-    case MDR:
-        i2c->mdr = value & 0xFF;
-        break;
-    case MTPR:
-        i2c->mtpr = value & 0x7F;
-        break;
-    case MIMR:
-        i2c->mimr = value & 1;
-        break;
-    case MICR:
+    } else if (offset == MICR) {
+        peripheral_acknowledge(self);
         i2c->mris &= ~value;
-        break;
-    case MCR:
-        i2c->mcr = value;
-        break;
-    default:
-        return offset == MRIS || offset == MMIS;
+    } else if (offset == MTPR && (value & MTPR_HIGH_SPEED)) {
+        return true; /* the high-speed mode has a period of its own */
+    } else if (!peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value)) {
+        return offset == MRIS || offset == MMIS || offset == PC;
     }
     peripheral_interrupt(self, 0, i2c->mris & i2c->mimr);
     return true;
@@ -129,7 +184,7 @@ static bool i2c_armed(const struct peripheral *self, unsigned line)
 {
     (void)line;
     const struct i2c *i2c = (const struct i2c *)self;
-    return i2c->command && i2c->mimr;
+    return i2c->command && (i2c->mimr & 1);
 }
 
 static void i2c_fire(struct peripheral *self, unsigned line)
@@ -139,13 +194,6 @@ static void i2c_fire(struct peripheral *self, unsigned line)
     i2c_wake(self);
 }
 
-static const char *i2c_register_name(uint32_t offset)
-{
-    static const char *const names[] = {"MSA",  "MCS",  "MDR",  "MTPR", "MIMR",
-                                        "MRIS", "MMIS", "MICR", "MCR"};
-    return offset <= MCR ? names[offset / 4] : NULL;
-}
-
 static void i2c_reset(struct peripheral *self)
 {
     ((struct i2c *)self)->mtpr = 1;
@@ -153,11 +201,11 @@ static void i2c_reset(struct peripheral *self)
 
 const struct peripheral_type i2c_type = {
     .size = sizeof(struct i2c),
+    .port = PORT_I2C,
     .reset = i2c_reset,
     .read = i2c_read,
     .write = i2c_write,
     .has_side_effects = i2c_has_side_effects,
-    .register_name = i2c_register_name,
     .wake = i2c_wake,
     .armed = i2c_armed,
     .fire = i2c_fire,

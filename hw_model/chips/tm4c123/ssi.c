@@ -1,7 +1,7 @@
 /* A synchronous serial interface, as master. A frame leaves an 8-deep FIFO, takes its bits' time on
- * the wire, and is then heard by the devices, whose answer enters the receive FIFO. The clock and
- * data pins themselves are not driven. */
-#include "hw_model/core/peripheral.h"
+ * the wire, and then reaches the devices on its port, whose answer enters the receive FIFO. */
+#include "hw_model/chips/tm4c123/tm4c123.h"
+#include "hw_model/core/ports.h"
 
 enum {
     CR0 = 0x000,
@@ -13,15 +13,16 @@ enum {
     RIS = 0x018,
     MIS = 0x01C,
     ICR = 0x020,
+    DMACTL = 0x024,
     CC = 0xFC8,
 };
 enum { CR1_LOOPBACK = 1 << 0, CR1_ENABLE = 1 << 1, CR1_SLAVE = 1 << 2, CR1_EOT = 1 << 4 };
 enum { SR_TFE = 1 << 0, SR_TNF = 1 << 1, SR_RNE = 1 << 2, SR_RFF = 1 << 3, SR_BSY = 1 << 4 };
 enum { RIS_OVERRUN = 1 << 0, RIS_TIMEOUT = 1 << 1, RIS_RX = 1 << 2, RIS_TX = 1 << 3 };
-enum { CC_PIOSC = 5 };
+enum { CR0_SPO = 1 << 6, CR0_SPH = 1 << 7, DMA_RX = 1, DMA_TX = 2, CC_PIOSC = 5 };
 
-#define FIFO_SIZE   8
-#define PIOSC_TICKS (HW_TICKS_PER_US / 16)
+#define FIFO_SIZE    8
+#define TIMEOUT_BITS 32
 
 struct frame_fifo {
     uint16_t frames[FIFO_SIZE];
@@ -30,10 +31,12 @@ struct frame_fifo {
 
 struct ssi {
     struct peripheral base;
-    uint32_t cr0, cr1, cpsr, im, cc;
+    uint32_t cr0, cr1, cpsr, im, cc, dmactl;
     struct frame_fifo tx, rx;
     uint16_t shifting;
     bool busy, overran;
+    bool answer_was_lost;  /* a device spoke while RX had no pin */
+    uint64_t timeout_time; /* of what lies in the receive FIFO */
 };
 
 static void enqueue(struct frame_fifo *fifo, uint32_t frame)
@@ -56,38 +59,101 @@ static uint32_t raw_interrupts(const struct ssi *ssi)
 {
     bool wants_data =
         ssi->cr1 & CR1_EOT ? ssi->tx.count == 0 && !ssi->busy : ssi->tx.count <= FIFO_SIZE / 2;
-    return (ssi->overran ? RIS_OVERRUN : 0U) | (ssi->rx.count >= FIFO_SIZE / 2 ? RIS_RX : 0U) |
-           (wants_data ? RIS_TX : 0U);
+    bool timed_out = ssi->rx.count > 0 && board_time(ssi->base.board) >= ssi->timeout_time;
+    return (timed_out ? RIS_TIMEOUT : 0U) | (ssi->overran ? RIS_OVERRUN : 0U) |
+           (ssi->rx.count >= FIFO_SIZE / 2 ? RIS_RX : 0U) | (wants_data ? RIS_TX : 0U);
 }
 
-static void ssi_update(struct ssi *ssi)
+static uint64_t bit_ticks(const struct ssi *ssi)
 {
+    uint64_t clock = ssi->cc == CC_PIOSC ? TM4C123_PIOSC_TICKS : ssi->base.board->ticks_per_cycle;
+    return clock * ssi->cpsr * (1 + (ssi->cr0 >> 8));
+}
+
+static void request_dma(const struct ssi *ssi)
+{
+    bool receives = (ssi->dmactl & DMA_RX) && ssi->rx.count > 0;
+    bool sends = (ssi->dmactl & DMA_TX) && ssi->tx.count < FIFO_SIZE;
+    udma_request(&ssi->base, SSI_RX,
+                 !receives                        ? UDMA_NONE
+                 : ssi->rx.count >= FIFO_SIZE / 2 ? UDMA_BURST
+                                                  : UDMA_SINGLE);
+    udma_request(&ssi->base, SSI_TX,
+                 !sends                           ? UDMA_NONE
+                 : ssi->tx.count <= FIFO_SIZE / 2 ? UDMA_BURST
+                                                  : UDMA_SINGLE);
+}
+
+static void ssi_update(struct peripheral *self)
+{
+    struct ssi *ssi = (struct ssi *)self;
+    uint64_t now = board_time(self->board);
     if (!ssi->busy && ssi->tx.count > 0 && (ssi->cr1 & (CR1_ENABLE | CR1_SLAVE)) == CR1_ENABLE &&
         ssi->cpsr >= 2) {
-        const struct board *board = ssi->base.board;
-        uint64_t clock_ticks = ssi->cc == CC_PIOSC ? PIOSC_TICKS : board->ticks_per_cycle;
-        uint64_t bit_ticks = clock_ticks * ssi->cpsr * (1 + (ssi->cr0 >> 8));
         ssi->shifting = (uint16_t)(dequeue(&ssi->tx) & ((1U << frame_bits(ssi)) - 1));
         ssi->busy = true;
-        peripheral_wake_at_time(&ssi->base, board_time(board) + frame_bits(ssi) * bit_ticks);
+        peripheral_wake_at_time(self, now + frame_bits(ssi) * bit_ticks(ssi));
+    } else if (!ssi->busy && (ssi->im & RIS_TIMEOUT) && ssi->timeout_time > now) {
+        peripheral_wake_at_time(self, ssi->timeout_time);
     }
-    peripheral_interrupt(&ssi->base, 0, raw_interrupts(ssi) & ssi->im);
+    peripheral_interrupt(self, 0, ssi->im && (raw_interrupts(ssi) & ssi->im));
+    if (ssi->dmactl) {
+        request_dma(ssi);
+    }
+}
+
+/* With no device known, a line may be left out on purpose: an LED strip has no clock, and a
+ * converter that only speaks has no use for TX. */
+static bool reaches_the_pins(struct peripheral *self)
+{
+    bool has_data = peripheral_has_pin(self, SSI_TX) || peripheral_has_pin(self, SSI_RX);
+    if (has_data && peripheral_has_pin(self, SSI_CLK)) {
+        return true;
+    }
+    if (!peripheral_has_pin(self, SSI_TX) || port_has_device(self->port)) {
+        gpio_explain_missing_pin(self, peripheral_has_pin(self, SSI_CLK) ? SSI_TX : SSI_CLK,
+                                 self->port->pc);
+        return false;
+    }
+    return true;
+}
+
+/* With SPH clear, FSS rises after each frame; with it set, only once the FIFO has run dry. */
+static uint16_t exchange(struct ssi *ssi)
+{
+    struct peripheral *self = &ssi->base;
+    struct port *port = self->port;
+    uint16_t answer = 0;
+    if (!reaches_the_pins(self)) {
+        return 0;
+    }
+    port->bit_ticks = (double)bit_ticks(ssi);
+    port->bits = (uint8_t)frame_bits(ssi);
+    port->format = (ssi->cr0 & CR0_SPO ? HW_SPI_IDLES_HIGH : 0) |
+                   (ssi->cr0 & CR0_SPH ? HW_SPI_SECOND_EDGE : 0);
+    port_spi_exchange(port, peripheral_has_pin(self, SSI_TX) ? ssi->shifting : 0, &answer);
+    if (peripheral_has_pin(self, SSI_FSS) && (!(ssi->cr0 & CR0_SPH) || ssi->tx.count == 0)) {
+        port_spi_release(port);
+    }
+    ssi->answer_was_lost |= answer && !peripheral_has_pin(self, SSI_RX);
+    return peripheral_has_pin(self, SSI_RX) ? answer : 0;
 }
 
 /* A driver that only sends never empties the receive FIFO, so an overrun is no misuse. */
 static void ssi_wake(struct peripheral *self)
 {
     struct ssi *ssi = (struct ssi *)self;
-    uint32_t answer = ssi->cr1 & CR1_LOOPBACK
-                          ? ssi->shifting
-                          : peripheral_send(self, SIGNAL_SSI_FRAME, ssi->shifting);
-    if (ssi->rx.count < FIFO_SIZE) {
-        enqueue(&ssi->rx, answer);
-    } else {
-        ssi->overran = true;
+    if (ssi->busy) {
+        uint16_t answer = ssi->cr1 & CR1_LOOPBACK ? ssi->shifting : exchange(ssi);
+        if (ssi->rx.count < FIFO_SIZE) {
+            enqueue(&ssi->rx, answer);
+        } else {
+            ssi->overran = true;
+        }
+        ssi->busy = false;
+        ssi->timeout_time = board_time(self->board) + TIMEOUT_BITS * bit_ticks(ssi);
     }
-    ssi->busy = false;
-    ssi_update(ssi);
+    ssi_update(self);
 }
 
 static uint32_t ssi_status(const struct ssi *ssi)
@@ -106,9 +172,13 @@ static bool ssi_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     }
     if (offset == DR) {
         *value = ssi->rx.count > 0 ? dequeue(&ssi->rx) : 0;
-        ssi_update(ssi);
+        if (ssi->answer_was_lost) {
+            gpio_explain_missing_pin(self, SSI_RX, self->board->pc);
+        }
+        ssi_update(self);
         return true;
     }
+    self->flags_were_read |= offset == RIS || offset == MIS;
     const uint32_t registers[][2] = {
         {CR0, ssi->cr0},
         {CR1, ssi->cr1},
@@ -118,46 +188,46 @@ static bool ssi_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         {MIS, raw_interrupts(ssi) & ssi->im},
         {ICR, 0},
         {CC, ssi->cc},
+        {DMACTL, ssi->dmactl},
     };
     return peripheral_look_up(registers, sizeof registers / sizeof registers[0], offset, value);
+}
+
+static void write_data(struct ssi *ssi, uint32_t frame)
+{
+    struct peripheral *self = &ssi->base;
+    self->port->pc = self->board->pc;
+    if (ssi->tx.count == FIFO_SIZE) {
+        peripheral_misuse(self, "a frame written to the full transmit FIFO was lost");
+        return;
+    }
+    enqueue(&ssi->tx, frame);
+    if ((ssi->cr1 & CR1_ENABLE) && ssi->cpsr < 2) {
+        peripheral_misuse(self, "it cannot send with no clock; write an even number to CPSR");
+    }
 }
 
 static bool ssi_write(struct peripheral *self, uint32_t offset, uint32_t value)
 {
     struct ssi *ssi = (struct ssi *)self;
-    switch (offset) {
-    case DR:
-        if (ssi->tx.count < FIFO_SIZE) {
-            enqueue(&ssi->tx, value);
-        } else {
-            peripheral_misuse(self, "a frame written to the full transmit FIFO was lost");
-        }
-        break;
-    case CR0:
-        ssi->cr0 = value & 0xFFFF;
-        break;
-    case CR1:
-        ssi->cr1 = value & 0x1F;
-        break;
-    case CPSR:
-        ssi->cpsr = value & 0xFE;
-        break;
-    case IM:
-        ssi->im = value & 0xF;
-        if (value & RIS_TIMEOUT) {
-            peripheral_misuse(self, "the receive timeout interrupt is not modelled");
-        }
-        break;
-    case ICR:
+    const struct peripheral_setting settings[] = {
+        {CR0, &ssi->cr0, 0xFFFF}, {CR1, &ssi->cr1, 0x1F}, {CPSR, &ssi->cpsr, 0xFE},
+        {IM, &ssi->im, 0xF},      {CC, &ssi->cc, 0xF},    {DMACTL, &ssi->dmactl, 3},
+    };
+    if (offset == DR) {
+        write_data(ssi, value);
+    } else if (offset == ICR) {
+        peripheral_acknowledge(self);
         ssi->overran &= !(value & RIS_OVERRUN);
-        break;
-    case CC:
-        ssi->cc = value & 0xF;
-        break;
-    default:
+        ssi->timeout_time = value & RIS_TIMEOUT ? HW_NEVER : ssi->timeout_time;
+    } else if (!peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value)) {
         return offset == SR || offset == RIS || offset == MIS;
+    } else if (offset == DMACTL) {
+        request_dma(ssi);
+    } else if (offset == CR1 && (value & CR1_ENABLE) && (value & CR1_SLAVE)) {
+        peripheral_misuse(self, "the slave mode is not modelled");
     }
-    ssi_update(ssi);
+    ssi_update(self);
     return true;
 }
 
@@ -182,19 +252,13 @@ static void ssi_fire(struct peripheral *self, unsigned line)
     }
 }
 
-static const char *ssi_register_name(uint32_t offset)
-{
-    static const char *const names[] = {"CR0", "CR1", "DR",  "SR", "CPSR",
-                                        "IM",  "RIS", "MIS", "ICR"};
-    return offset <= ICR ? names[offset / 4] : offset == CC ? "CC" : NULL;
-}
-
 const struct peripheral_type ssi_type = {
     .size = sizeof(struct ssi),
+    .port = PORT_SPI,
+    .refresh = ssi_update,
     .read = ssi_read,
     .write = ssi_write,
     .has_side_effects = ssi_has_side_effects,
-    .register_name = ssi_register_name,
     .wake = ssi_wake,
     .armed = ssi_armed,
     .fire = ssi_fire,

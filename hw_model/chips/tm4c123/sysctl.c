@@ -1,4 +1,6 @@
 /* System control: the clock tree, and the clock gate and reset line of every other peripheral. */
+#include "hw_model/armv7m/exceptions.h"
+#include "hw_model/chips/tm4c123/tm4c123.h"
 #include "hw_model/core/parts.h"
 
 enum {
@@ -6,6 +8,7 @@ enum {
     DID1 = 0x004,
     DC0 = 0x008,
     DC1 = 0x010,
+    PBORCTL = 0x030,
     SRCR0 = 0x040,
     RIS = 0x050,
     IMC = 0x054,
@@ -14,25 +17,39 @@ enum {
     RCC = 0x060,
     GPIOHBCTL = 0x06C,
     RCC2 = 0x070,
+    MOSCCTL = 0x07C,
     RCGC0 = 0x100,
+    SCGC0 = 0x110,
+    DSLPCLKCFG = 0x144,
     PLLFREQ0 = 0x160,
     PLLFREQ1 = 0x164,
     PLLSTAT = 0x168,
-    /* Banks, with one register for each family: present, reset, clock gate and ready. */
+    SLPPWRCFG = 0x188,
+    DSLPPWRCFG = 0x18C,
+    LDOSPCTL = 0x1B4,
+    LDODPCTL = 0x1BC,
+    BOOTCFG = 0x1D0,
+    USERREG0 = 0x1E0,
+    FMPRE0 = 0x200,
+    FMPPE0 = 0x400,
+    /* Banks, with one register for each family: present; reset; the clock gates while it runs,
+     * sleeps and sleeps deeply; and ready. */
     PP = 0x300,
     SR = 0x500,
     RCGC = 0x600,
+    SCGC = 0x700,
+    DCGC = 0x800,
     PR = 0xA00,
 };
 
 #define RIS_PLL_LOCKED  (1U << 6)
 #define RIS_CRYSTAL_UP  (1U << 8)
-#define RESC_POWER_ON   (1U << 1)
 #define RCC_MOSCDIS     (1U << 0)
 #define RCC_XTAL        (0x1FU << 6)
 #define RCC_XTAL_16_MHZ (0x15U << 6)
 #define RCC_BYPASS      (1U << 11) /* also in RCC2 */
 #define RCC_PWRDN       (1U << 13) /* also in RCC2 */
+#define RCC_USEPWMDIV   (1U << 20)
 #define RCC_USESYSDIV   (1U << 22)
 #define RCC_ACG         (1U << 27)
 #define RCC2_DIV400     (1U << 30)
@@ -40,32 +57,36 @@ enum {
 
 #define PLL_LOCK_TICKS      (64 * HW_TICKS_PER_US)
 #define CRYSTAL_START_TICKS (100 * HW_TICKS_PER_US)
-#define TICKS_AT_16_MHZ     25U
+#define HBCTL_FIXED_BITS    0x7E00U /* the ports of larger chips, which are always on AHB */
 #define TICKS_AT_80_MHZ     5U
 #define LEGACY_REGISTERS    3
 
 enum clock_source { CRYSTAL, INTERNAL, INTERNAL_QUARTER };
 
+/* These hold what is written, and change nothing here. */
+static const uint32_t kept_offsets[] = {PBORCTL,    MOSCCTL,    SCGC0,      SCGC0 + 4,  SCGC0 + 8,
+                                        SCGC0 + 16, SCGC0 + 20, SCGC0 + 24, DSLPCLKCFG, SLPPWRCFG,
+                                        DSLPPWRCFG, LDOSPCTL,   LDODPCTL};
+
+#define KEPT_COUNT PERIPHERAL_COUNT(kept_offsets)
+
 struct sysctl {
     struct peripheral base;
-    uint32_t rcc, rcc2, ris, imc, resc, gpiohbctl;
+    uint32_t rcc, rcc2, ris, imc, gpiohbctl;
     uint32_t legacy_gates[LEGACY_REGISTERS], legacy_resets[LEGACY_REGISTERS];
-    uint8_t gates[GATE_COUNT], resets[GATE_COUNT];
+    uint32_t gates[GATE_COUNT], resets[GATE_COUNT], sleep_gates[2][GATE_COUNT];
+    uint32_t kept[KEPT_COUNT];
     bool pll_locked;
     uint64_t lock_time, crystal_time; /* HW_NEVER unless it is starting */
-};
 
-static const uint8_t present[GATE_COUNT] = {
-    [GATE_WATCHDOG] = 0x03,    [GATE_TIMER] = 0x3F, [GATE_GPIO] = 0x3F,   [GATE_DMA] = 0x01,
-    [GATE_HIBERNATION] = 0x01, [GATE_UART] = 0xFF,  [GATE_SSI] = 0x0F,    [GATE_I2C] = 0x0F,
-    [GATE_USB] = 0x01,         [GATE_CAN] = 0x03,   [GATE_ADC] = 0x03,    [GATE_COMPARATOR] = 0x01,
-    [GATE_PWM] = 0x03,         [GATE_QEI] = 0x03,   [GATE_EEPROM] = 0x01, [GATE_WIDE_TIMER] = 0x3F,
+    uint32_t resc; /* from here on, a reset changes nothing */
+    uint32_t present[GATE_COUNT];
 };
 
 /* Where the units of a family lie in RCGC0 to 2, and in SRCR0 to 2. */
 static const struct legacy_field {
     uint8_t word, shift, units, first_unit;
-    enum wiring_gate gate;
+    enum tm4c123_gate gate;
 } legacy_fields[] = {
     {0, 3, 0x01, 0, GATE_WATCHDOG},    {0, 28, 0x01, 1, GATE_WATCHDOG}, {0, 16, 0x03, 0, GATE_ADC},
     {0, 20, 0x01, 0, GATE_PWM},        {0, 24, 0x03, 0, GATE_CAN},      {1, 0, 0x07, 0, GATE_UART},
@@ -111,7 +132,7 @@ static uint32_t oscillator_ticks(struct sysctl *sysctl)
     if (source > INTERNAL_QUARTER) {
         peripheral_misuse(&sysctl->base, "the low-frequency oscillators are not modelled");
     }
-    return TICKS_AT_16_MHZ * (source == INTERNAL_QUARTER ? 4 : 1) *
+    return TM4C123_PIOSC_TICKS * (source == INTERNAL_QUARTER ? 4 : 1) *
            (sysctl->rcc & RCC_USESYSDIV ? system_divisor(sysctl) : 1);
 }
 
@@ -162,16 +183,38 @@ static void sysctl_wake(struct peripheral *self)
     update(sysctl);
 }
 
-static void write_bank(struct sysctl *sysctl, uint32_t bank, enum wiring_gate gate, uint32_t value)
+/* Resetting on release too undoes whatever was written while the reset was held. */
+static void write_bank(struct sysctl *sysctl, uint32_t bank, enum tm4c123_gate gate, uint32_t value)
 {
-    uint8_t units = (uint8_t)(value & present[gate]);
-    if (bank == RCGC) {
-        sysctl->gates[gate] = units;
-        bus_set_gate(sysctl->base.board, gate, units);
-    } else if (bank == SR) {
-        /* Resetting on release too undoes whatever was written while the reset was held. */
-        board_reset_units(sysctl->base.board, gate, units ^ sysctl->resets[gate]);
-        sysctl->resets[gate] = units;
+    uint32_t units = value & sysctl->present[gate];
+    if (bank == SCGC || bank == DCGC) {
+        sysctl->sleep_gates[bank == DCGC][gate] = units;
+    }
+    if (bank != RCGC && bank != SR) {
+        return;
+    }
+    uint32_t *word = bank == RCGC ? &sysctl->gates[gate] : &sysctl->resets[gate];
+    uint32_t changed = *word ^ units;
+    *word = units;
+    for (struct peripheral *at = sysctl->base.next; at && changed; at = at->next) {
+        if (!at->block || at->block->family->gate != gate || !(changed >> at->unit & 1)) {
+            continue;
+        }
+        if (bank == RCGC) {
+            bus_set_clock(at, units >> at->unit & 1);
+        } else {
+            peripheral_reset(at);
+        }
+    }
+}
+
+static void write_apertures(struct sysctl *sysctl, uint32_t value)
+{
+    sysctl->gpiohbctl = value & sysctl->present[GATE_GPIO];
+    for (struct peripheral *at = sysctl->base.next; at; at = at->next) {
+        if (at->block && at->block->alias) {
+            bus_move(at, value >> at->unit & 1 ? at->block->alias : at->block->base);
+        }
     }
 }
 
@@ -179,7 +222,7 @@ static void write_bank(struct sysctl *sysctl, uint32_t bank, enum wiring_gate ga
 static void write_legacy(struct sysctl *sysctl, uint32_t bank, unsigned word, uint32_t value)
 {
     uint32_t *legacy = bank == RCGC ? &sysctl->legacy_gates[word] : &sysctl->legacy_resets[word];
-    const uint8_t *current = bank == RCGC ? sysctl->gates : sysctl->resets;
+    const uint32_t *current = bank == RCGC ? sysctl->gates : sysctl->resets;
     for (size_t i = 0; i < sizeof legacy_fields / sizeof legacy_fields[0]; i++) {
         const struct legacy_field *field = &legacy_fields[i];
         if (field->word == word) {
@@ -191,32 +234,53 @@ static void write_legacy(struct sysctl *sysctl, uint32_t bank, unsigned word, ui
     *legacy = value;
 }
 
-static bool in_bank(uint32_t offset)
+static bool in_bank(const struct sysctl *sysctl, uint32_t offset)
 {
     uint32_t bank = offset & ~0xFFU;
     uint32_t gate = offset % 0x100 / 4;
-    return (bank == PP || bank == SR || bank == RCGC || bank == PR) && gate < GATE_COUNT &&
-           present[gate];
+    return (bank == PP || (bank >= SR && bank <= DCGC) || bank == PR) && gate < GATE_COUNT &&
+           sysctl->present[gate];
 }
 
-static uint32_t read_bank(const struct sysctl *sysctl, uint32_t bank, enum wiring_gate gate)
+/* Its place in `kept`, or KEPT_COUNT. */
+static size_t find_kept(uint32_t offset)
+{
+    size_t place = 0;
+    while (place < KEPT_COUNT && kept_offsets[place] != offset) {
+        place++;
+    }
+    return place;
+}
+
+/* The flash's settings, which are as they left the factory. */
+static bool is_flash_setting(uint32_t offset)
+{
+    return offset == BOOTCFG || offset - USERREG0 < 16 || offset - FMPRE0 < 16 ||
+           offset - FMPPE0 < 16;
+}
+
+static uint32_t read_bank(const struct sysctl *sysctl, uint32_t bank, enum tm4c123_gate gate)
 {
     switch (bank) {
     case PP:
-        return present[gate];
+        return sysctl->present[gate];
+    case SCGC:
+    case DCGC:
+        return sysctl->sleep_gates[bank == DCGC][gate];
     case SR:
         return sysctl->resets[gate];
     case RCGC:
         return sysctl->gates[gate];
     default:
-        return sysctl->gates[gate] & ~(uint32_t)sysctl->resets[gate];
+        return sysctl->gates[gate] & ~sysctl->resets[gate];
     }
 }
 
 static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 {
-    const struct sysctl *sysctl = (const struct sysctl *)self;
-    if (in_bank(offset)) {
+    struct sysctl *sysctl = (struct sysctl *)self;
+    self->board->parts->gate_read_cycle = self->board->cycle;
+    if (in_bank(sysctl, offset)) {
         *value = read_bank(sysctl, offset & ~0xFFU, offset % 0x100 / 4);
         return true;
     }
@@ -228,7 +292,7 @@ static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *valu
         {IMC, sysctl->imc},
         {MISC, sysctl->ris & sysctl->imc},
         {RESC, sysctl->resc},
-        {GPIOHBCTL, sysctl->gpiohbctl},
+        {GPIOHBCTL, sysctl->gpiohbctl | HBCTL_FIXED_BITS},
         {RCGC0, sysctl->legacy_gates[0]},
         {RCGC0 + 4, sysctl->legacy_gates[1]},
         {RCGC0 + 8, sysctl->legacy_gates[2]},
@@ -243,7 +307,12 @@ static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *valu
         {PLLFREQ0, 50},
         {PLLFREQ1, 1},
     };
-    return peripheral_look_up(registers, sizeof registers / sizeof registers[0], offset, value);
+    if (peripheral_look_up(registers, PERIPHERAL_COUNT(registers), offset, value)) {
+        return true;
+    }
+    bool kept = find_kept(offset) < KEPT_COUNT;
+    *value = kept ? sysctl->kept[find_kept(offset)] : offset == BOOTCFG ? 0xFFFFFFFE : UINT32_MAX;
+    return kept || is_flash_setting(offset);
 }
 
 static bool write_control(struct sysctl *sysctl, uint32_t offset, uint32_t value)
@@ -265,11 +334,11 @@ static bool write_control(struct sysctl *sysctl, uint32_t offset, uint32_t value
         sysctl->resc = value;
         break;
     case GPIOHBCTL:
-        sysctl->gpiohbctl = value & present[GATE_GPIO];
-        bus_set_ahb_ports(sysctl->base.board, (uint8_t)sysctl->gpiohbctl);
+        write_apertures(sysctl, value);
         break;
     default:
-        return sysctl_read(&sysctl->base, offset, &value); /* read-only, or not modelled */
+        /* It is read-only, or not modelled. */
+        return !is_flash_setting(offset) && sysctl_read(&sysctl->base, offset, &value);
     }
     update(sysctl);
     return true;
@@ -278,12 +347,14 @@ static bool write_control(struct sysctl *sysctl, uint32_t offset, uint32_t value
 static bool sysctl_write(struct peripheral *self, uint32_t offset, uint32_t value)
 {
     struct sysctl *sysctl = (struct sysctl *)self;
-    if (in_bank(offset)) {
+    if (in_bank(sysctl, offset)) {
         write_bank(sysctl, offset & ~0xFFU, offset % 0x100 / 4, value);
     } else if (offset - RCGC0 < 4 * LEGACY_REGISTERS) {
         write_legacy(sysctl, RCGC, (offset - RCGC0) / 4, value);
     } else if (offset - SRCR0 < 4 * LEGACY_REGISTERS) {
         write_legacy(sysctl, SR, (offset - SRCR0) / 4, value);
+    } else if (find_kept(offset) < KEPT_COUNT) {
+        sysctl->kept[find_kept(offset)] = value;
     } else {
         return write_control(sysctl, offset, value);
     }
@@ -295,20 +366,60 @@ static bool sysctl_has_side_effects(uint32_t offset)
     return offset == MISC;
 }
 
+static uint32_t answer_query(const struct sysctl *sysctl, enum tm4c123_clock_query query)
+{
+    uint32_t halvings = sysctl->rcc >> 17 & 7;
+    if (query == CLOCK_PWM_DIVISOR) {
+        return sysctl->rcc & RCC_USEPWMDIV ? 2U << (halvings < 5 ? halvings : 5) : 1;
+    }
+    bool on_pll = sysctl->pll_locked && !(governing_rcc(sysctl) & RCC_BYPASS);
+    return query == CLOCK_PLL_RUNS ? sysctl->pll_locked : !on_pll && source_of(sysctl) == INTERNAL;
+}
+
+static uint32_t sysctl_on_signal(struct peripheral *self, unsigned signal, uint32_t value)
+{
+    struct sysctl *sysctl = (struct sysctl *)self;
+    if (signal == SIGNAL_CLOCK_QUERY) {
+        return answer_query(sysctl, value);
+    }
+    sysctl->resc |= value ? value : RESET_SOFTWARE;
+    board_emit(self->board, &(struct hw_event){.kind = HW_RESET_CAUSE,
+                                               .pc = self->board->pc,
+                                               .text = value ? "watchdog" : "software"});
+    exceptions_request_reset(self->board);
+    return 0;
+}
+
+static void sysctl_power_on(struct peripheral *self)
+{
+    struct sysctl *sysctl = (struct sysctl *)self;
+    const struct chip *chip = self->board->parts->chip;
+    sysctl->resc = RESET_POWER_ON;
+    for (size_t i = 0; i < chip->block_count; i++) {
+        if (chip->blocks[i].family->gate != CHIP_NO_GATE) {
+            sysctl->present[chip->blocks[i].family->gate] |= 1U << chip->blocks[i].unit;
+        }
+    }
+}
+
 static void sysctl_reset(struct peripheral *self)
 {
     struct sysctl *sysctl = (struct sysctl *)self;
     sysctl->rcc = 0x078E3AD1;
     sysctl->rcc2 = 0x07C06810;
-    sysctl->resc = RESC_POWER_ON;
+    write_bank(sysctl, RCGC, GATE_HIBERNATION, 1);
     sysctl->lock_time = sysctl->crystal_time = HW_NEVER;
 }
 
 const struct peripheral_type sysctl_type = {
     .size = sizeof(struct sysctl),
+    .retained = offsetof(struct sysctl, resc),
+    .power_on = sysctl_power_on,
     .reset = sysctl_reset,
     .read = sysctl_read,
     .write = sysctl_write,
     .has_side_effects = sysctl_has_side_effects,
     .wake = sysctl_wake,
+    .signals = 1U << SIGNAL_CLOCK_QUERY | 1U << SIGNAL_RESET_REQUEST,
+    .on_signal = sysctl_on_signal,
 };

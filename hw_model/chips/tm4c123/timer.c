@@ -4,8 +4,6 @@
  * an unmasked interrupt, an ADC trigger or a PWM edge. */
 #include "hw_model/chips/tm4c123/timer.h"
 
-#include "hw_model/core/parts.h"
-
 static uint32_t control_of(const struct timer *timer, unsigned side)
 {
     return timer->words[CTL] >> (8 * side) & 0xFF;
@@ -69,11 +67,11 @@ static void stop(struct timer *timer, unsigned side)
 static void time_out(struct timer *timer, unsigned side)
 {
     uint32_t flag = (uint32_t)RIS_TIMEOUT << (8 * side);
-    unsigned exception = timer->base.exception + side;
+    unsigned exception = timer->base.block->interrupts[side].exception;
     struct board *board = timer->base.board;
     if ((timer->words[RIS] & timer->words[IMR] & flag) &&
         board_exception_enabled(board, exception)) {
-        parts_emit(board, HW_OVERRUN, exception, 0);
+        board_emit_simple(board, HW_OVERRUN, exception, 0);
     }
     timer->words[RIS] |= flag;
     timer->halves[side].captured = counter_value(&timer->halves[side].counter);
@@ -82,6 +80,9 @@ static void time_out(struct timer *timer, unsigned side)
     }
     if (control_of(timer, side) & CTL_TRIGGER) {
         peripheral_send(&timer->base, SIGNAL_TIMER_TRIGGER, 0);
+    }
+    if (timer->feeds_dma) {
+        udma_request(&timer->base, side, UDMA_PULSE);
     }
 }
 
@@ -157,7 +158,7 @@ static void drive_output(struct timer *timer, unsigned side)
             timer->words[RIS] |= (uint32_t)RIS_EDGE << (8 * side);
         }
         half->output = output;
-        pins_drive_timer(timer->base.board, timer_channel(timer, side), output);
+        peripheral_drive_line(&timer->base, side, output);
     }
 }
 
@@ -167,8 +168,9 @@ static uint64_t clocks_to_act(const struct timer *timer, unsigned side, bool tri
     const struct timer_half *half = &timer->halves[side];
     bool timing = half->mode == TIMING;
     bool pwm = pwm_has_edges(timer, side);
-    bool timeout_shows = (timer->words[IMR] >> (8 * side) & RIS_TIMEOUT) ||
-                         (triggers_count && (control_of(timer, side) & CTL_TRIGGER));
+    bool timeout_shows =
+        (timer->words[IMR] >> (8 * side) & RIS_TIMEOUT) ||
+        (triggers_count && (timer->feeds_dma || (control_of(timer, side) & CTL_TRIGGER)));
     uint64_t clocks = UINT64_MAX;
     if (pwm || (timing && timeout_shows)) {
         clocks = counter_clocks_to(&half->counter, COUNTER_TIMEOUT);
@@ -230,17 +232,35 @@ void timer_fire(struct peripheral *self, unsigned line)
     timer_update(timer);
 }
 
-uint32_t timer_on_signal(struct peripheral *self, enum peripheral_signal signal, uint32_t value)
+void timer_on_line(struct peripheral *self, unsigned side, bool level)
 {
     struct timer *timer = (struct timer *)self;
+    if (edge_selected(timer, side, level)) {
+        timer_catch_up(timer);
+        capture_edge(timer, side);
+        timer_update(timer);
+    }
+}
+
+/* A timer has no switch for its uDMA requests, so the uDMA says when it listens. */
+static void start_feeding_dma(struct timer *timer)
+{
+    timer_catch_up(timer);
+    timer->feeds_dma = true;
+    timer_update(timer);
+}
+
+uint32_t timer_on_signal(struct peripheral *self, unsigned signal, uint32_t value)
+{
+    struct timer *timer = (struct timer *)self;
+    if (signal == SIGNAL_DMA_LISTENS) {
+        if (value == self->order) {
+            start_feeding_dma(timer);
+        }
+        return 0;
+    }
     for (unsigned side = 0; side < 2; side++) {
-        if (signal == SIGNAL_CAPTURE) {
-            if (value >> 1 == timer_channel(timer, side) && edge_selected(timer, side, value & 1)) {
-                timer_catch_up(timer);
-                capture_edge(timer, side);
-                timer_update(timer);
-            }
-        } else if (timer->halves[side].mode == TIMING && (control_of(timer, side) & CTL_TRIGGER)) {
+        if (timer->halves[side].mode == TIMING && (control_of(timer, side) & CTL_TRIGGER)) {
             if (value) {
                 timer_fire(self, side);
             }

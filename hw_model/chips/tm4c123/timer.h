@@ -3,7 +3,7 @@
 #define HW_MODEL_CHIPS_TM4C123_TIMER_H
 
 #include "hw_model/chips/tm4c123/counter.h"
-#include "hw_model/core/peripheral.h"
+#include "hw_model/chips/tm4c123/tm4c123.h"
 
 /* By word. Where half B has a register of its own, it follows A's. */
 enum { CFG, MR, CTL = 3, IMR = 6, RIS, MIS, ICR, ILR };
@@ -31,6 +31,7 @@ struct timer_half {
     enum timer_mode mode;
     struct counter_value captured;
     enum pin_drive output;
+    uint32_t enable_pc;
 };
 
 struct timer {
@@ -39,16 +40,13 @@ struct timer {
     uint32_t words[WORD_COUNT];
     struct timer_half halves[2];
     uint64_t since;
+    bool feeds_dma;
+    uint32_t were_unmasked, were_cleared; /* flags, for the checks at the end */
 };
 
 static inline bool timer_joined(const struct timer *timer)
 {
     return timer->words[CFG] < CFG_SPLIT;
-}
-
-static inline unsigned timer_channel(const struct timer *timer, unsigned side)
-{
-    return (timer->width == 32 ? 12 : 0) + 2 * timer->base.unit + side;
 }
 
 /* The mode that a half runs in when it is enabled. */
@@ -64,7 +62,8 @@ void timer_configure(struct timer *timer, unsigned side);
 /* For its peripheral_type. */
 void timer_wake(struct peripheral *self);
 void timer_gate(struct peripheral *self, bool on);
-uint32_t timer_on_signal(struct peripheral *self, enum peripheral_signal signal, uint32_t value);
+uint32_t timer_on_signal(struct peripheral *self, unsigned signal, uint32_t value);
+void timer_on_line(struct peripheral *self, unsigned side, bool level);
 bool timer_armed(const struct peripheral *self, unsigned line);
 void timer_fire(struct peripheral *self, unsigned line);
 

@@ -1,18 +1,13 @@
 /* The registers of a general-purpose timer. A value of joined halves is kept as B's part above A's;
  * on a 16-bit timer A's register also shows, and sets, all 32 bits. */
 #include "hw_model/chips/tm4c123/timer.h"
-#include "hw_model/core/parts.h"
 
 #define PP 0xFC0U
 
-static const char *timer_register_name(uint32_t offset)
+/* SYNC and RTCPD are left out. */
+static bool is_modelled(unsigned word)
 {
-    static const char *const names[WORD_COUNT] = {
-        "CFG", "TAMR",  "TBMR",  "CTL",      NULL,       NULL,   "IMR",  "RIS",   "MIS",
-        "ICR", "TAILR", "TBILR", "TAMATCHR", "TBMATCHR", "TAPR", "TBPR", "TAPMR", "TBPMR",
-        "TAR", "TBR",   "TAV",   "TBV",      NULL,       "TAPS", "TBPS", "TAPV",  "TBPV",
-    };
-    return offset / 4 < WORD_COUNT ? names[offset / 4] : NULL;
+    return word < WORD_COUNT && (word <= CTL || word >= IMR) && word != PS - 1;
 }
 
 static uint32_t half_mask(const struct timer *timer)
@@ -45,11 +40,12 @@ static bool timer_read(struct peripheral *self, uint32_t offset, uint32_t *value
 {
     struct timer *timer = (struct timer *)self;
     unsigned word = offset / 4;
-    if (!timer_register_name(offset)) {
+    if (!is_modelled(word)) {
         *value = timer->width == 32;
         return offset == PP;
     }
     timer_catch_up(timer);
+    self->flags_were_read |= word == RIS || word == MIS;
     if (word >= R) {
         unsigned side = (word >= PS ? word - PS : word) % 2;
         *value = read_count(timer, word - side, side);
@@ -68,6 +64,9 @@ static void write_control(struct timer *timer, uint32_t value)
     timer->words[CTL] = value & 0x6F7F;
     for (unsigned side = 0; side < 2; side++) {
         bool enabled = value >> (8 * side) & CTL_ENABLE;
+        if (enabled && timer->halves[side].mode == STOPPED) {
+            timer->halves[side].enable_pc = timer->base.board->pc;
+        }
         timer->halves[side].mode = enabled ? timer_configured_mode(timer, side) : STOPPED;
         if (enabled && (timer->words[MR + side] & MR_WOT)) {
             peripheral_misuse(&timer->base, "waiting for a trigger is not modelled");
@@ -135,14 +134,17 @@ static bool timer_write(struct peripheral *self, uint32_t offset, uint32_t value
 {
     struct timer *timer = (struct timer *)self;
     unsigned word = offset / 4;
-    if (!timer_register_name(offset)) {
+    if (!is_modelled(word)) {
         return offset == PP;
     }
     timer_catch_up(timer);
     if (word == ICR) {
+        peripheral_acknowledge(self);
+        timer->were_cleared |= timer->words[RIS] & value;
         timer->words[RIS] &= ~value;
     } else if (word == IMR) {
         timer->words[IMR] = value & 0x10F1F;
+        timer->were_unmasked |= value;
     } else if (word == CTL) {
         write_control(timer, value);
     } else if (word < CTL) {
@@ -156,6 +158,32 @@ static bool timer_write(struct peripheral *self, uint32_t offset, uint32_t value
     return true;
 }
 
+/* Pins and masks may be set up after the timer has started, so only the end can miss them. */
+static void timer_finish(struct peripheral *self, bool cut_short)
+{
+    struct timer *timer = (struct timer *)self;
+    for (unsigned side = 0; side < 2 && !cut_short; side++) {
+        const struct timer_half *half = &timer->halves[side];
+        uint32_t unmasked = timer->were_unmasked >> (8 * side) & 0xFF;
+        bool needs_pin = half->mode > PWM || (half->mode == PWM && !unmasked);
+        if (needs_pin && !(self->were_routed >> side & 1)) {
+            gpio_explain_missing_pin(self, side, half->enable_pc);
+        }
+        bool is_polled = self->flags_were_read || timer->were_cleared;
+        if (half->mode == TIMING && !unmasked && !is_polled && !timer->feeds_dma &&
+            !(timer->words[CTL] >> (8 * side) & CTL_TRIGGER) &&
+            board_exception_enabled(self->board, self->block->interrupts[side].exception)) {
+            timer_catch_up(timer);
+            if (timer->words[RIS] >> (8 * side) & RIS_TIMEOUT) {
+                peripheral_misuse_at(self, half->enable_pc,
+                                     "it has timed out, and the NVIC waits for %s, but IMR never "
+                                     "let it interrupt; set bit %u of IMR",
+                                     self->block->interrupts[side].name, 8 * side);
+            }
+        }
+    }
+}
+
 static void reset(struct timer *timer, unsigned width)
 {
     timer->width = width;
@@ -167,9 +195,6 @@ static void reset(struct timer *timer, unsigned width)
         timer->halves[side].output = PIN_RELEASED;
         timer_configure(timer, side);
         counter_restart(&timer->halves[side].counter);
-        if (timer->since > 0) { /* a software reset may find the PWM running */
-            pins_drive_timer(timer->base.board, timer_channel(timer, side), PIN_RELEASED);
-        }
     }
 }
 
@@ -189,10 +214,11 @@ static void wide_reset(struct peripheral *self)
         .reset = (reset_function),                                                                 \
         .read = timer_read,                                                                        \
         .write = timer_write,                                                                      \
-        .register_name = timer_register_name,                                                      \
         .wake = timer_wake,                                                                        \
         .gate = timer_gate,                                                                        \
-        .signals = 1U << SIGNAL_CAPTURE | 1U << SIGNAL_TRIGGER_ARMED,                              \
+        .signals = 1U << SIGNAL_DMA_LISTENS | 1U << SIGNAL_TRIGGER_ARMED,                          \
+        .on_line = timer_on_line,                                                                  \
+        .finish = timer_finish,                                                                    \
         .on_signal = timer_on_signal,                                                              \
         .armed = timer_armed,                                                                      \
         .fire = timer_fire,                                                                        \

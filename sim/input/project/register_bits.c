@@ -1,9 +1,10 @@
-/* It covers the parts of the chip that the course uses. The lists are those of numbering.h. */
+/* It covers the bits that programs commonly name. The lists are those of numbering.h. */
 #include "sim/input/project/register_bits.h"
 
 #include <stdlib.h>
 
-#include "sim/input/project/numbering.h"
+#include "hw_model/core/numbering.h"
+#include "sim/support/memory.h"
 
 #define TIMER_EVENTS "TATO CAM CAE RTC TAM TBTO=8 CBM CBE TBM WUE=16"
 #define UART_EVENTS  "RX=4 TX RT FE PE BE OE"
@@ -55,6 +56,15 @@ static const struct flags {
     {"ADC_",
      "ACTSS_ASEN*4 ACTSS_BUSY=16 RIS_INR*4=0 IM_MASK*4=0 ISC_IN*4=0 PSSI_SS*4=0 SSCTL3_D0=0 "
      "SSCTL3_END0 SSCTL3_IE0 SSCTL3_TS0",
+     ""},
+    {"SYSCTL_RESC_", "EXT POR BOR WDT0 SW WDT1", ""},
+    {"PWM_ENABLE_PWM", "0 1 2 3 4 5 6 7", "EN"},
+    {"PWM_INVERT_PWM", "0 1 2 3 4 5 6 7", "INV"},
+    {"QEI_CTL_", "ENABLE SWAP SIGMODE CAPMODE RESMODE VELEN INVA=9 INVB INVI STALLEN FILTEN", ""},
+    {"QEI_STAT_", "ERROR DIRECTION", ""},
+    {"WDT_CTL_", "INTEN RESEN INTTYPE WRC=31", ""},
+    {"EEPROM_", "EEDONE_WORKING EEDONE_NOPERM=4 EEDONE_WRBUSY EESUPP_ERETRY=2 EESUPP_PRETRY", ""},
+    {"NVIC_MPU_", "CTRL_ENABLE CTRL_HFNMIENA CTRL_PRIVDEFEN BASE_VALID=4 ATTR_ENABLE=0 ATTR_XN=28",
      ""},
     {"FLASH_FMC_", "WRITE ERASE MERASE COMT", ""},
     {"FLASH_", "FMC2_WRBUF BOOTCFG_KEY=4", ""},
@@ -121,37 +131,24 @@ static const struct field {
 /* Plain numbers. */
 static const char constants[] =
     "NVIC_APINT_VECTKEY=0x05FA0000 FLASH_FMC_WRKEY=0xA4420000 "
-    "GPIO_PCTL_PA0_U0RX=0x01 GPIO_PCTL_PA1_U0TX=0x10 GPIO_PCTL_PB0_U1RX=0x01 "
-    "GPIO_PCTL_PB1_U1TX=0x10 UART_IFLS_TX1_8=0 UART_IFLS_TX2_8 UART_IFLS_TX4_8 UART_IFLS_TX6_8 "
+    "WDT_LOCK_UNLOCK=0x1ACCE551 FLASH_FMC2_WRKEY=0xA4420000 "
+    "UART_IFLS_TX1_8=0 UART_IFLS_TX2_8 UART_IFLS_TX4_8 UART_IFLS_TX6_8 "
     "UART_IFLS_TX7_8 UART_IFLS_TX_M=7 UART_IFLS_RX1_8=0 UART_IFLS_RX2_8=8 UART_IFLS_RX4_8=16 "
-    "UART_IFLS_RX6_8=24 UART_IFLS_RX7_8=32 UART_IFLS_RX_M=56 "
-    "INT_GPIOA=16 INT_GPIOB INT_GPIOC INT_GPIOD INT_GPIOE INT_UART*2 INT_ADC0SS*4=30 "
-    "INT_TIMER0A=35 INT_TIMER0B INT_TIMER1A INT_TIMER1B INT_TIMER2A INT_TIMER2B INT_GPIOF=46 "
-    "INT_TIMER3A=51 INT_TIMER3B INT_TIMER4A=86 INT_TIMER4B INT_TIMER5A=108 INT_TIMER5B "
-    "INT_WTIMER0A INT_WTIMER0B INT_WTIMER1A INT_WTIMER1B INT_WTIMER2A INT_WTIMER2B INT_WTIMER3A "
-    "INT_WTIMER3B INT_WTIMER4A INT_WTIMER4B INT_WTIMER5A INT_WTIMER5B";
+    "UART_IFLS_RX6_8=24 UART_IFLS_RX7_8=32 UART_IFLS_RX_M=56";
 
-/* How many there are of each peripheral that has a clock gate. */
-static const char gated[] = "WD=2 TIMER=6 GPIO=6 UART=8 SSI=4 I2C=4 ADC=2 PWM=2 WTIMER=6";
-
-static void write_flags(struct text *out, const struct flags *group)
+static void write_flags(struct text *out, const char *prefix, const char *names, const char *suffix)
 {
-    numbered_array bits = numbering_expand(group->names, 1);
-    for (size_t i = 0; i < bits.count; i++) {
-        text_printf(out, "#define %s%s%s 0x%08X\n", group->prefix, bits.items[i].name,
-                    group->suffix, 1U << bits.items[i].number);
+    for (struct numbering at = numbering_start(names, 1); numbering_next(&at);) {
+        text_printf(out, "#define %s%s%s 0x%08X\n", prefix, at.name, suffix, 1U << at.number);
     }
-    free(bits.items);
 }
 
 static void write_values(struct text *out, const char *prefix, const char *list, unsigned shift)
 {
-    numbered_array values = numbering_expand(list, 1);
-    for (size_t i = 0; i < values.count; i++) {
-        text_printf(out, "#define %s%s%s 0x%08X\n", prefix, *prefix ? "_" : "",
-                    values.items[i].name, values.items[i].number << shift);
+    for (struct numbering at = numbering_start(list, 1); numbering_next(&at);) {
+        text_printf(out, "#define %s%s%s 0x%08X\n", prefix, *prefix ? "_" : "", at.name,
+                    at.number << shift);
     }
-    free(values.items);
 }
 
 static void write_field(struct text *out, struct field field)
@@ -188,22 +185,25 @@ static void write_pin_functions(struct text *out)
     }
 }
 
-static void write_gates(struct text *out, const char *kind)
+static void write_generator(struct text *out, unsigned number)
 {
-    numbered_array peripherals = numbering_expand(gated, 0);
-    for (size_t i = 0; i < peripherals.count; i++) {
-        for (unsigned unit = 0; unit < peripherals.items[i].number; unit++) {
-            text_printf(out, "#define SYSCTL_%s%s_R%u 0x%08X\n", kind, peripherals.items[i].name,
-                        unit, 1U << unit);
-        }
+    static const char *const events[] = {"ZERO", "LOAD", "CMPAU", "CMPAD", "CMPBU", "CMPBD"};
+    char *prefix = string_format("PWM_%u_", number);
+    write_flags(out, prefix,
+                "CTL_ENABLE CTL_MODE CTL_DEBUG CTL_LOADUPD CTL_CMPAUPD CTL_CMPBUPD DBCTL_ENABLE=0",
+                "");
+    for (unsigned i = 0; i < 2 * COUNT_OF(events); i++) {
+        char *name = string_format("%sGEN%c_ACT%s", prefix, "AB"[i % 2], events[i / 2]);
+        write_field(out, (struct field){name, 2 * (i / 2), 2, "NONE INV ZERO ONE"});
+        free(name);
     }
-    free(peripherals.items);
+    free(prefix);
 }
 
 void register_bits_write(struct text *out)
 {
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
-        write_flags(out, &flags[i]);
+        write_flags(out, flags[i].prefix, flags[i].names, flags[i].suffix);
     }
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         write_field(out, fields[i]);
@@ -211,7 +211,7 @@ void register_bits_write(struct text *out)
     write_values(out, "", constants, 0);
     write_priorities(out);
     write_pin_functions(out);
-    write_gates(out, "RCGC");
-    write_gates(out, "PR");
-    write_gates(out, "SR");
+    for (unsigned number = 0; number < 4; number++) {
+        write_generator(out, number);
+    }
 }

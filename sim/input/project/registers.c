@@ -1,4 +1,4 @@
-/* Thousands of names follow from a few lists: each instance of a block has the same registers. */
+/* Writes the register headers from the chip's description. */
 #include "sim/input/project/registers.h"
 
 #include <stdbool.h>
@@ -7,98 +7,143 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sim/input/project/numbering.h"
+#include "hw_model/chips/tm4c123/tm4c123.h"
+#include "hw_model/core/numbering.h"
 #include "sim/input/project/register_bits.h"
+#include "sim/support/memory.h"
 
-#define BLOCK_BYTES 0x1000U
+#define PRIVATE_BUS 0xE0000000U
 
-/* CMSIS keeps the underscore, since a member cannot start with a digit. */
-#define PWM_GENERATOR(n, offset)                                                                   \
-    "_" #n "_CTL=" #offset " _" #n "_INTEN _" #n "_RIS _" #n "_ISC _" #n "_LOAD _" #n              \
-    "_COUNT _" #n "_CMPA _" #n "_CMPB _" #n "_GENA _" #n "_GENB "
+/* SYSCTL's banks, in which each family that has a gate has one register. */
+#define BANKS "PP=0x300 SR=0x500 RCGC SCGC DCGC PR=0xA00"
 
-/* In the lists of numbering.h, instances are consecutive blocks and registers consecutive words. */
-struct block {
-    const char *ti_prefix, *cmsis_prefix; /* CMSIS has the core's registers in another form */
-    const char *instances, *registers;
-};
-
-static const struct block blocks[] = {
-    {"GPIO_PORT", "GPIO",
-     "A=0x40004000 B C D E=0x40024000 F A_AHB=0x40058000 B_AHB C_AHB D_AHB E_AHB F_AHB",
-     "DATA=0x3FC DIR IS IBE IEV IM RIS MIS ICR AFSEL DR2R=0x500 DR4R DR8R ODR PUR PDR SLR DEN LOCK "
-     "CR "
-     "AMSEL PCTL ADCCTL DMACTL"},
-    {"", "",
-     "TIMER0=0x40030000 TIMER1 TIMER2 TIMER3 TIMER4 TIMER5 WTIMER0 WTIMER1 WTIMER2=0x4004C000 "
-     "WTIMER3 "
-     "WTIMER4 WTIMER5",
-     "CFG TAMR TBMR CTL SYNC IMR=0x18 RIS MIS ICR TAILR TBILR TAMATCHR TBMATCHR TAPR TBPR TAPMR "
-     "TBPMR TAR TBR TAV TBV RTCPD TAPS TBPS TAPV TBPV"},
-    {"WATCHDOG", "WATCHDOG", "0=0x40000000 1", "LOAD VALUE CTL ICR RIS MIS TEST=0x418 LOCK=0xC00"},
-    {"PWM", "PWM", "0=0x40028000 1",
-     "CTL SYNC ENABLE INVERT FAULT INTEN RIS ISC STATUS " PWM_GENERATOR(0, 0x40)
-         PWM_GENERATOR(1, 0x80) PWM_GENERATOR(2, 0xC0) PWM_GENERATOR(3, 0x100)},
-    {"UART", "UART", "0=0x4000C000 1 2 3 4 5 6 7",
-     "DR RSR FR=0x18 ILPR=0x20 IBRD FBRD LCRH CTL IFLS IM RIS MIS ICR DMACTL CC=0xFC8"},
-    {"SSI", "SSI", "0=0x40008000 1 2 3", "CR0 CR1 DR SR CPSR IM RIS MIS ICR DMACTL CC=0xFC8"},
-    {"I2C", "I2C", "0=0x40020000 1 2 3",
-     "MSA MCS MDR MTPR MIMR MRIS MMIS MICR MCR MCLKOCNT MBMON=0x2C"},
-    {"ADC", "ADC", "0=0x40038000 1",
-     "ACTSS RIS IM ISC OSTAT EMUX USTAT TSSEL SSPRI SPC PSSI SAC=0x30 CTL=0x38 "
-     "SSMUX0=0x40 SSCTL0 SSFIFO0 SSFSTAT0 SSMUX1=0x60 SSCTL1 SSFIFO1 SSFSTAT1 "
-     "SSMUX2=0x80 SSCTL2 SSFIFO2 SSFSTAT2 SSMUX3=0xA0 SSCTL3 SSFIFO3 SSFSTAT3 PC=0xFC4 CC"},
-    {"", "", "FLASH=0x400FD000",
-     "FMA FMD FMC FCRIS FCIM FCMISC FMC2=0x20 FWBVAL=0x30 FWBN=0x100 BOOTCFG=0x11D0"},
-    {"", "", "SYSCTL=0x400FE000",
-     "DID*2 RIS=0x50 IMC MISC RESC RCC GPIOHBCTL=0x6C RCC2 MOSCCTL=0x7C RCGC*3=0x100 PLLSTAT=0x168 "
-     "SRWD=0x500 SRTIMER SRGPIO SRUART=0x518 SRSSI SRI2C SRADC=0x538 SRPWM=0x540 SRWTIMER=0x55C "
-     "RCGCWD=0x600 RCGCTIMER RCGCGPIO RCGCUART=0x618 RCGCSSI RCGCI2C RCGCADC=0x638 RCGCPWM=0x640 "
-     "RCGCWTIMER=0x65C "
-     "PRWD=0xA00 PRTIMER PRGPIO PRUART=0xA18 PRSSI PRI2C PRADC=0xA38 PRPWM=0xA40 PRWTIMER=0xA5C"},
-    {"", NULL, "NVIC=0xE000E000",
-     "ACTLR=0x8 ST_CTRL=0x10 ST_RELOAD ST_CURRENT EN*5=0x100 DIS*5=0x180 PEND*5=0x200 "
-     "UNPEND*5=0x280 "
-     "ACTIVE*5=0x300 PRI*35=0x400 CPUID=0xD00 INT_CTRL VTABLE APINT SYS_CTRL CFG_CTRL SYS_PRI1 "
-     "SYS_PRI2 "
-     "SYS_PRI3 SYS_HND_CTRL FAULT_STAT HFAULT_STAT DEBUG_STAT MM_ADDR FAULT_ADDR CPAC=0xD88 "
-     "SW_TRIG=0xF00 FPCC=0xF34 FPCA FPDSC"},
-};
-
-static void write_ti(struct text *out, const struct block *block, const struct numbered *instance,
-                     const numbered_array *registers)
+static const struct chip_family *family_of_gate(unsigned gate)
 {
-    for (size_t i = 0; i < registers->count; i++) {
-        const char *name = registers->items[i].name;
-        text_printf(out, "#define %s%s_%s_R (*((volatile uint32_t *)0x%08X))\n", block->ti_prefix,
-                    instance->name, name + (*name == '_'),
-                    instance->number + registers->items[i].number);
+    for (size_t i = 0; i < tm4c123.block_count; i++) {
+        if (tm4c123.blocks[i].family->gate == gate) {
+            return tm4c123.blocks[i].family;
+        }
     }
-    if (strcmp(registers->items[0].name, "DATA") == 0) {
-        text_printf(out, "#define %s%s_DATA_BITS_R ((volatile uint32_t *)0x%08X)\n",
-                    block->ti_prefix, instance->name, instance->number);
-    }
+    return NULL;
 }
 
-static void write_cmsis(struct text *out, const char *prefix, const numbered_array *instances,
-                        const numbered_array *registers)
+/* A list as in numbering.h, which the caller frees. */
+static char *registers_of(const struct chip_block *block)
+{
+    struct text list = {0};
+    text_append(&list, block->family->registers);
+    bool has_banks = block == chip_block_named(&tm4c123, "SYSCTL");
+    for (struct numbering bank = numbering_start(BANKS, 0x100);
+         has_banks && numbering_next(&bank);) {
+        for (unsigned gate = 0; gate < GATE_COUNT; gate++) {
+            if (family_of_gate(gate)) {
+                text_printf(&list, " %s%s=%u", bank.name, family_of_gate(gate)->name,
+                            bank.number + 4 * gate);
+            }
+        }
+    }
+    return text_take(&list);
+}
+
+/* TI's header calls GPIOA GPIO_PORTA. */
+static void write_ti(struct text *out, const struct chip_block *block, const char *registers,
+                     const char *suffix, uint32_t base)
+{
+    bool is_port = block->family->gate == GATE_GPIO;
+    char *name = string_format("%s%s%s", is_port ? "GPIO_PORT" : "",
+                               block->name + (is_port ? 4 : 0), suffix);
+    for (struct numbering at = numbering_start(registers, 4); numbering_next(&at);) {
+        text_printf(out, "#define %s_%s_R (*((volatile uint32_t *)0x%08X))\n", name,
+                    at.name + (*at.name == '_'), base + at.number);
+    }
+    if (is_port) {
+        text_printf(out, "#define %s_DATA_BITS_R ((volatile uint32_t *)0x%08X)\n", name, base);
+    }
+    free(name);
+}
+
+static void write_cmsis_type(struct text *out, const char *name, const char *registers)
 {
     text_append(out, "typedef struct {\n");
     uint32_t offset = 0;
-    for (size_t i = 0; i < registers->count; i++) {
-        const struct numbered *next = &registers->items[i];
-        if (next->number > offset) {
-            text_printf(out, "    volatile uint32_t %s%.0zu[%u];\n",
-                        i == 0 ? "DATA_Bits" : "RESERVED", i, (next->number - offset) / 4);
+    for (struct numbering at = numbering_start(registers, 4); numbering_next(&at);) {
+        if (at.number > offset) {
+            text_printf(out, "    volatile uint32_t %s%.0u[%u];\n",
+                        offset ? "RESERVED" : "DATA_Bits", offset, (at.number - offset) / 4);
         }
-        text_printf(out, "    volatile uint32_t %s;\n", next->name);
-        offset = next->number + 4;
+        if (at.number >= offset) { /* and is no second name for the last */
+            text_printf(out, "    volatile uint32_t %s;\n", at.name);
+            offset = at.number + 4;
+        }
     }
-    const char *first = instances->items[0].name;
-    text_printf(out, "} %s%s_Type;\n", prefix, first);
-    for (size_t i = 0; i < instances->count; i++) {
-        text_printf(out, "#define %s%s ((%s%s_Type *)0x%08X)\n", prefix, instances->items[i].name,
-                    prefix, first, instances->items[i].number);
+    text_printf(out, "} %s_Type;\n", name);
+}
+
+/* The type has the name of the first block with these registers. */
+static void write_cmsis(struct text *out, const struct chip_block *block, const char *registers,
+                        const char *suffix, uint32_t base)
+{
+    const struct chip_block *first = tm4c123.blocks;
+    while (!first->family->registers ||
+           strcmp(first->family->registers, block->family->registers) != 0) {
+        first++;
+    }
+    if (first == block && !*suffix) {
+        write_cmsis_type(out, block->name, registers);
+    }
+    text_printf(out, "#define %s%s_BASE 0x%08XUL\n", block->name, suffix, base);
+    text_printf(out, "#define %s%s ((%s_Type *)0x%08X)\n", block->name, suffix, first->name, base);
+}
+
+/* Those of its handlers' names that are in capitals are TI's and CMSIS's. */
+static void write_interrupt(struct text *out, enum register_style style, unsigned exception)
+{
+    const struct chip_interrupt *interrupt = chip_interrupt_of(&tm4c123, exception);
+    const char *names = !interrupt            ? ""
+                        : interrupt->handlers ? interrupt->handlers
+                                              : interrupt->name;
+    for (struct numbering at = numbering_start(names, 0); numbering_next(&at);) {
+        if (strpbrk(at.name, "abcdefghijklmnopqrstuvwxyz")) {
+            continue;
+        }
+        if (style == REGISTERS_TI) {
+            text_printf(out, "#define INT_%s 0x%08X\n", at.name, exception);
+        } else {
+            text_printf(out, "    %s_IRQn = %u,\n", at.name, exception - HW_IRQ0);
+        }
+    }
+}
+
+static void write_interrupts(struct text *out, enum register_style style)
+{
+    if (style == REGISTERS_CMSIS) {
+        text_append(out,
+                    "typedef enum {\n    Reset_IRQn = -15, NonMaskableInt_IRQn, HardFault_IRQn,\n"
+                    "    MemoryManagement_IRQn, BusFault_IRQn, UsageFault_IRQn, SVCall_IRQn = -5,\n"
+                    "    DebugMonitor_IRQn, PendSV_IRQn = -2, SysTick_IRQn,\n");
+    }
+    for (unsigned exception = HW_IRQ0; exception < HW_EXCEPTION_COUNT; exception++) {
+        write_interrupt(out, style, exception);
+    }
+    text_append(out, style == REGISTERS_CMSIS ? "} IRQn_Type;\n#include <cmsis_core.h>\n"
+                                              : "#include <stdint.h>\n");
+}
+
+static void write_gate_and_pins(struct text *out, const struct chip_block *block)
+{
+    const struct chip_family *family = block->family;
+    for (struct numbering bank = numbering_start(BANKS, 0);
+         family->gate != CHIP_NO_GATE && numbering_next(&bank);) {
+        text_printf(out, "#define SYSCTL_%s%s_R%u 0x%08X\n", bank.name, family->name, block->unit,
+                    1U << block->unit);
+    }
+    for (const struct chip_pin *at = block->pins;
+         chip_has_pin(block, at) && at->function != CHIP_ANALOG; at++) {
+        struct chip_name line = chip_name_in(family->lines, 1, at->line);
+        const char *prefix = family->line_prefix;
+        text_printf(out, "#define GPIO_PCTL_%s_%s%u%s 0x%08X\n", chip_pin_name(at->pin).text,
+                    prefix ? prefix : line.text, block->unit, prefix ? line.text : "",
+                    (unsigned)at->function << (4 * (at->pin % 8)));
     }
 }
 
@@ -117,22 +162,27 @@ enum register_style registers_style_of(const char *header_name)
 char *registers_header(enum register_style style)
 {
     struct text out = {0};
-    text_printf(&out, "/* The TM4C123's registers. */\n#pragma once\n#include <%s>\n",
-                style == REGISTERS_CMSIS ? "cmsis_core.h" : "stdint.h");
+    text_append(&out, "/* The TM4C123's registers. */\n#pragma once\n");
+    write_interrupts(&out, style);
     if (style == REGISTERS_TI) {
         register_bits_write(&out);
     }
-    for (const struct block *block = blocks; block < blocks + COUNT_OF(blocks); block++) {
-        numbered_array instances = numbering_expand(block->instances, BLOCK_BYTES);
-        numbered_array registers = numbering_expand(block->registers, 4);
-        for (size_t i = 0; style == REGISTERS_TI && i < instances.count; i++) {
-            write_ti(&out, block, &instances.items[i], &registers);
+    for (size_t i = 0; i < tm4c123.block_count; i++) {
+        const struct chip_block *block = &tm4c123.blocks[i];
+        if (style == REGISTERS_TI) {
+            write_gate_and_pins(&out, block);
         }
-        if (style == REGISTERS_CMSIS && block->cmsis_prefix) {
-            write_cmsis(&out, block->cmsis_prefix, &instances, &registers);
+        /* CMSIS has the core's registers in another form. */
+        if (!block->family->registers || (style == REGISTERS_CMSIS && block->base >= PRIVATE_BUS)) {
+            continue;
         }
-        free(instances.items);
-        free(registers.items);
+        char *registers = registers_of(block);
+        for (unsigned alias = 0; alias <= (block->alias != 0); alias++) {
+            (style == REGISTERS_TI ? write_ti : write_cmsis)(
+                &out, block, registers, alias ? "_AHB" : "",
+                alias ? block->alias : block->base & ~(CHIP_PAGE_SIZE - 1));
+        }
+        free(registers);
     }
     return text_take(&out);
 }

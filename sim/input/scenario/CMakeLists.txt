@@ -1,2 +1,2 @@
 ticklab_library(ticklab_scenario)
-target_link_libraries(ticklab_scenario PUBLIC ticklab_support PkgConfig::CJSON m)
+target_link_libraries(ticklab_scenario PUBLIC ticklab_board ticklab_support PkgConfig::CJSON m)

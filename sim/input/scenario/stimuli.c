@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "hw_model/core/inputs.h"
+#include "hw_model/boards/launchpad.h"
 #include "sim/input/scenario/bounds.h"
 #include "sim/input/scenario/pins.h"
 #include "sim/input/scenario/quantity.h"
@@ -17,7 +17,7 @@
 #define ADC_FULL      4095
 
 struct stimulus_channel {
-    unsigned number;
+    const char *name;
     double min, max;
 };
 
@@ -78,7 +78,7 @@ static void read_analog(struct json *json, const cJSON *entry, struct stimulus_c
                         struct input *input)
 {
     input->kind = INPUT_ANALOG;
-    input->channel = (enum input_channel)channel.number;
+    input->channel = channel.name;
     json_one_of(json, entry, WORDS(SHAPES));
     const cJSON *ramp = json_as_object(json, json_get(entry, "ramp"), WORDS("from", "to", "over"));
     const cJSON *sine = json_as_object(json, json_get(entry, "sine"),
@@ -104,23 +104,22 @@ static void read_adc(struct json *json, const cJSON *entry, struct input *input)
 {
     json_as_object(json, entry, WORDS(WHEN, SHAPES, "adc"));
     unsigned number = (unsigned)json_as_integer(json, json_get(entry, "adc"), 0, 11, 0);
-    read_analog(json, entry, (struct stimulus_channel){INPUT_AIN0 + number, 0, ADC_FULL}, input);
+    const char *name = json_keep(json, string_format("AIN%u", number));
+    read_analog(json, entry, (struct stimulus_channel){name, 0, ADC_FULL}, input);
 }
 
 static void read_sensor(struct json *json, const cJSON *entry, struct input *input)
 {
-    static const char *const names[] = {
-        "microphone",      "joystick_x", "joystick_y",  "accelerometer_x",  "accelerometer_y",
-        "accelerometer_z", "light",      "temperature", "chip_temperature", NULL};
-    static const struct stimulus_channel channels[] = {
-        {INPUT_AIN0 + 8, 0, ADC_FULL},     {INPUT_AIN0 + 11, 0, ADC_FULL},
-        {INPUT_AIN0 + 4, 0, ADC_FULL},     {INPUT_AIN0 + 7, 0, ADC_FULL},
-        {INPUT_AIN0 + 6, 0, ADC_FULL},     {INPUT_AIN0 + 5, 0, ADC_FULL},
-        {INPUT_LIGHT, 0, 83865},           {INPUT_TEMPERATURE, -40, 125},
-        {INPUT_CHIP_TEMPERATURE, -40, 125}};
+    ARRAY(const char *) names = {0};
+    for (const struct launchpad_sensor *at = launchpad_sensors; at->name; at++) {
+        *ARRAY_PUSH(&names) = at->name;
+    }
+    *ARRAY_PUSH(&names) = NULL;
     json_as_object(json, entry, WORDS(WHEN, SHAPES, "sensor"));
-    read_analog(json, entry, channels[json_as_choice(json, json_get(entry, "sensor"), names, 0)],
-                input);
+    const struct launchpad_sensor *sensor = &launchpad_sensors[json_as_choice(
+        json, json_get(entry, "sensor"), json_keep(json, names.items), 0)];
+    read_analog(json, entry,
+                (struct stimulus_channel){sensor->channel, sensor->least, sensor->most}, input);
 }
 
 void stimuli_read(struct json *json, const cJSON *inputs, struct scenario *scenario)

@@ -235,7 +235,7 @@ RIG_TEST(the_cpu_sees_its_control_registers)
     assert_int_equal(board_cpu_control(rig->board)->ccr, 0x200);
     put(rig, 0xE000ED08, 0x200007FF);
     put(rig, 0xE000ED88, 0x00F00000);
-    assert_int_equal(board_cpu_control(rig->board)->vtor, 0x20000400);
+    assert_int_equal(board_cpu_control(rig->board)->vtor, 0x20000780);
     assert_int_equal(board_cpu_control(rig->board)->cpacr, 0x00F00000);
 }
 

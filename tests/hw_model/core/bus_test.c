@@ -55,10 +55,10 @@ RIG_TEST(a_hole_or_an_unaligned_access_faults)
 
 RIG_TEST(an_unmodelled_register_warns_once_in_each_run)
 {
-    const uint32_t addresses[] = {0x4000D018, SYSCTL + 0x144, 0xE000ED94, 0xE0000000, 0xE0001008};
+    const uint32_t addresses[] = {0x40040018, SYSCTL + 0x150, 0xE000EDF4, 0xE0000000, 0xE0001008};
     for (int run = 0; run < 2; run++) {
         rig_reset(rig);
-        put(rig, RCGCUART, 2);
+        put(rig, SYSCTL + 0x634, 1); /* CAN0 */
         for (size_t i = 0; i < 5; i++) {
             put(rig, addresses[i], 1);
             assert_int_equal(get(rig, addresses[i]), 0);
@@ -67,6 +67,8 @@ RIG_TEST(an_unmodelled_register_warns_once_in_each_run)
             assert_int_equal(nth_event(rig, HW_PROBLEM, i)->address, addresses[i]);
         }
         assert_contains(rig->problem, "0xE0001008");
+        put(rig, 0x40040020, 1); /* a block that is left out says so only once */
+        assert_int_equal(count_events(rig, HW_PROBLEM), 5);
     }
 }
 

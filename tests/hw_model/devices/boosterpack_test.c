@@ -1,4 +1,5 @@
 /* SSI2, I2C1 and the BoosterPack's devices, through their registers, at 16 MHz. */
+#include "hw_model/boards/launchpad.h"
 #include "hw_model/core/board.h"
 #include "hw_model/core/inputs.h"
 #include "tests/support/test.h"
@@ -7,8 +8,16 @@
 #define CYCLES_PER_MS 16000U
 
 enum { RCGCGPIO = 0x400FE608, RCGCSSI = 0x400FE61C, RCGCI2C = 0x400FE620 };
-enum { PORT_A = 0x40004000, PORT_D = 0x40007000, PORT_F = 0x40025000 };
-enum { DIR = 0x400, DEN = 0x51C, LOCK = 0x520, COMMIT = 0x524 };
+enum { PORT_A = 0x40004000, PORT_B = 0x40005000, PORT_D = 0x40007000, PORT_F = 0x40025000 };
+enum {
+    DIR = 0x400,
+    AFSEL = 0x420,
+    ODR = 0x50C,
+    PCTL = 0x52C,
+    DEN = 0x51C,
+    LOCK = 0x520,
+    COMMIT = 0x524
+};
 enum { SSI_CR0 = 0x4000A000, SSI_CR1 = 0x4000A004, SSI_DR = 0x4000A008, SSI_SR = 0x4000A00C };
 enum { SSI_CPSR = 0x4000A010, SSI_RIS = 0x4000A018, SSI_RNE = 0x04, SSI_BUSY = 0x10 };
 enum { I2C_MSA = 0x40021000, I2C_MCS = 0x40021004, I2C_MDR = 0x40021008 };
@@ -53,7 +62,7 @@ static int bench_start(void **state)
 {
     struct bench *bench = *state = calloc(1, sizeof *bench);
     assert_non_null(bench);
-    bench->board = board_create();
+    bench->board = launchpad_create();
     board_reset(bench->board);
     board_set_end(bench->board, 100 * HW_TICKS_PER_SECOND);
     board_listen(bench->board, HW_LCD, on_signal, bench);
@@ -69,7 +78,13 @@ static int bench_start(void **state)
         {PORT_F + DEN, 0x11},
         {PORT_F + 0x01 * 4, 0x01},
         {PORT_A + DIR, 0x10},
-        {PORT_A + DEN, 0x10 | LIGHT_PIN | HEAT_PIN},
+        {PORT_A + DEN, 0xD0 | LIGHT_PIN | HEAT_PIN},
+        {PORT_A + PCTL, 0x33000000},
+        {PORT_A + AFSEL, 0xC0},
+        {PORT_A + ODR, 0x80},
+        {PORT_B + PCTL, 0x20020000},
+        {PORT_B + AFSEL, 0x90},
+        {PORT_B + DEN, 0x90},
         {SSI_CPSR, 4},
         {SSI_CR0, 7},
         {SSI_CR1, 2},
@@ -166,9 +181,17 @@ static void ssi_holds_eight_frames_each_way_and_one_on_the_wire(void **state)
     assert_int_equal(get(bench, SSI_SR) & SSI_RNE, 0);
 }
 
+static struct bench *lcd_wake(void **state)
+{
+    lcd_send(*state, 0x11, 0, 0);
+    lcd_send(*state, 0x3A, 5, 1);
+    lcd_send(*state, 0x29, 0, 0);
+    return *state;
+}
+
 static void pixels_fill_the_window_row_by_row(void **state)
 {
-    struct bench *bench = *state;
+    struct bench *bench = lcd_wake(state);
     lcd_send(bench, 0x36, 0xC8, 1);
     lcd_send(bench, 0x2A, (2 + 10) << 16 | (2 + 11), 4);
     lcd_send(bench, 0x2B, (3 + 20) << 16 | (3 + 21), 4);
@@ -180,7 +203,7 @@ static void pixels_fill_the_window_row_by_row(void **state)
 
 static void an_unmirrored_picture_is_upside_down_with_red_for_blue(void **state)
 {
-    struct bench *bench = *state;
+    struct bench *bench = lcd_wake(state);
     lcd_send(bench, 0x2A, 2 << 16 | 2, 4);
     lcd_send(bench, 0x2B, 1 << 16 | 1, 4);
     lcd_send(bench, 0x2C, 0xF800, 2);
@@ -190,7 +213,7 @@ static void an_unmirrored_picture_is_upside_down_with_red_for_blue(void **state)
 
 static void the_lcd_ignores_the_bus_unless_selected(void **state)
 {
-    struct bench *bench = *state;
+    struct bench *bench = lcd_wake(state);
     put(bench, PORT_A + 0x10 * 4, 0x10);
     lcd_send(bench, 0x2A, 9 << 16 | 9, 4);
     lcd_send(bench, 0x2B, 9 << 16 | 9, 4);
@@ -234,7 +257,7 @@ static void the_sensors_give_their_identities(void **state)
 static void light_takes_800_ms_and_the_smallest_range_that_fits(void **state)
 {
     struct bench *bench = *state;
-    static const struct input light = {.kind = INPUT_ANALOG, .channel = INPUT_LIGHT, .value = 88.8};
+    static const struct input light = {.kind = INPUT_ANALOG, .channel = "light", .value = 88.8};
     assert_true(board_set_inputs(bench->board, &light, 1));
     sensor_put(bench, LIGHT, 2, 0xC000);
     sensor_put(bench, LIGHT, 1, 0xCA10);
@@ -255,8 +278,7 @@ static void light_above_its_limit_interrupts(void **state)
 static void temperature_takes_a_second_in_steps_of_a_32nd_degree(void **state)
 {
     struct bench *bench = *state;
-    static const struct input cold = {
-        .kind = INPUT_ANALOG, .channel = INPUT_TEMPERATURE, .value = -25};
+    static const struct input cold = {.kind = INPUT_ANALOG, .channel = "temperature", .value = -25};
     assert_true(board_set_inputs(bench->board, &cold, 1));
     sensor_put(bench, HEAT, 2, 0x7500);
     assert_pin_falls_after(bench, HEAT_PIN, 1000);

@@ -1,4 +1,5 @@
 /* The observation and the findings, fed with lists of kernel events and no CPU. */
+#include "hw_model/boards/launchpad.h"
 #include "sim/analysis/findings/findings.h"
 #include "tests/support/test.h"
 
@@ -35,7 +36,7 @@ static int set_up(void **state)
     static struct cpu cpu = {.pointer_size = 4, .peek = peek_nothing, .backtrace = one_frame};
     struct error error;
     (void)state;
-    cpu.board = board_create();
+    cpu.board = launchpad_create();
     observation.subject = (struct subject){&scenario, symbols_open("/proc/self/exe", &error), &cpu,
                                            .timing = "instruction"};
     observation.kernel = (struct kernel){.description = &ticklab_kernel, .by_priority = true};

@@ -53,9 +53,9 @@ RIG_TEST(a_conversion_takes_the_time_that_pc_and_sac_say)
 
 RIG_TEST(a_sequence_samples_its_channels_up_to_the_end_bit)
 {
-    const struct input inputs[] = {{.kind = INPUT_ANALOG, .channel = 2, .value = 200},
-                                   {.kind = INPUT_ANALOG, .channel = 9, .value = 9000},
-                                   {.kind = INPUT_ANALOG, .channel = 1, .value = -5}};
+    const struct input inputs[] = {{.kind = INPUT_ANALOG, .channel = "AIN2", .value = 200},
+                                   {.kind = INPUT_ANALOG, .channel = "AIN9", .value = 9000},
+                                   {.kind = INPUT_ANALOG, .channel = "AIN1", .value = -5}};
     assert_true(board_set_inputs(rig->board, inputs, 3));
     pass(rig, 1);
     set_up(rig, 0, 0x2192, 0x600);
@@ -122,10 +122,12 @@ RIG_TEST(a_ramp_rises_and_holds_until_a_sine_takes_over)
         {.kind = INPUT_ANALOG,
          .time = US(100),
          .shape = INPUT_RAMP,
+         .channel = "AIN0",
          .value = 1000,
          .target = 2000,
          .duration = US(100)},
         {.kind = INPUT_ANALOG,
+         .channel = "AIN0",
          .time = US(1000),
          .shape = INPUT_SINE,
          .value = 2048,

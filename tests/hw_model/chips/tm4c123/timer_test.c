@@ -29,6 +29,7 @@ static uint64_t next_interrupt(struct rig *rig, uint32_t base)
     uint64_t cycles = sleep_until_due(rig);
     unsigned exception = rig->board->due;
     board_enter(rig->board, exception, BOARD_ENTRY_CYCLES);
+    assert_true(get(rig, base + TIMER_RIS));
     put(rig, base + ICR, 0xFFFF);
     board_deactivate(rig->board, exception);
     return cycles;

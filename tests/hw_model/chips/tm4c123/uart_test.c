@@ -8,6 +8,8 @@ enum { ICR = DR + 0x44, RX = 0x10, TX = 0x20, TIMEOUT = 0x40, FRAME = 6945 };
 static void start(struct rig *rig, uint32_t lcrh, uint32_t ctl, uint32_t interrupts)
 {
     use_pll(rig, 5);
+    give_pin(rig, 'A', 0, 1);
+    give_pin(rig, 'A', 1, 1);
     put(rig, RCGCUART, 1);
     put(rig, IBRD, 43);
     put(rig, FBRD, 26);

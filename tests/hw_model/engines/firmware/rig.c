@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 
+#include "hw_model/boards/launchpad.h"
+
 #include "sim/program/symbols.h"
 #include "tests/support/program.h"
 
@@ -27,7 +29,7 @@ static void unload(struct rig *rig)
 int rig_enter(void **state)
 {
     struct rig *rig = memory_zeroed(1, sizeof *rig);
-    rig->board = board_create();
+    rig->board = launchpad_create();
     *state = rig;
     return scratch_enter(&rig->scratch);
 }

@@ -144,9 +144,11 @@ TEST(inputs_become_those_of_the_board)
     assert_int_equal(input[0].duration, 20 * MS);
     assert_true(input[1].pin == HW_PIN_OF('D', 6) && input[1].drive == PIN_HIGH);
     assert_true(input[2].kind == INPUT_UART && input[2].length == 3);
-    assert_true(input[3].channel == 3 && input[3].target == 9 && input[3].duration == 5 * MS);
-    assert_true(input[4].channel == 8 && input[4].shape == INPUT_SINE && input[4].duration == MS);
-    assert_true(input[5].channel == INPUT_TEMPERATURE && input[5].value == -5.5);
+    assert_true(!strcmp(input[3].channel, "AIN3") && input[3].target == 9 &&
+                input[3].duration == 5 * MS);
+    assert_true(!strcmp(input[4].channel, "AIN8") && input[4].shape == INPUT_SINE &&
+                input[4].duration == MS);
+    assert_true(!strcmp(input[5].channel, "temperature") && input[5].value == -5.5);
     scenario_free(scenario);
 }
 

@@ -1,0 +1,38 @@
+/* The names that hw_model/core/board.h promises, from this chip's description. */
+#include <stdio.h>
+
+#include "hw_model/chips/tm4c123/tm4c123.h"
+
+#define PRIVATE_BUS 0xE0000000U
+#define DATA_END    0x400U
+
+void board_spell_register(uint32_t address, char *text, size_t size)
+{
+    chip_spell_register(address < PRIVATE_BUS ? chip_block_at(&tm4c123, address) : NULL, address,
+                        text, size);
+}
+
+uint8_t board_pins_at(uint32_t address)
+{
+    bool may_be_data = address >> 28 == 4 && address % CHIP_PAGE_SIZE < DATA_END;
+    const struct chip_block *block = may_be_data ? chip_block_at(&tm4c123, address) : NULL;
+    return block && block->family->gate == GATE_GPIO ? (uint8_t)(address / 4) : 0;
+}
+
+const char *board_exception_name(unsigned exception)
+{
+    static const char *const system_names[HW_IRQ0] = {
+        "Thread",       "Reset",       "NMI",        "HardFault",  "MemManage",   "BusFault",
+        "UsageFault",   "Exception7",  "Exception8", "Exception9", "Exception10", "SVCall",
+        "DebugMonitor", "Exception13", "PendSV",     "SysTick"};
+    static char names[HW_EXCEPTION_COUNT][16];
+    if (exception < HW_IRQ0 || exception >= HW_EXCEPTION_COUNT) {
+        return exception < HW_IRQ0 ? system_names[exception] : "unknown";
+    }
+    if (!*names[exception]) {
+        const struct chip_interrupt *interrupt = chip_interrupt_of(&tm4c123, exception);
+        (void)snprintf(names[exception], sizeof names[exception], interrupt ? "%s" : "%s%u",
+                       interrupt ? interrupt->name : "IRQ", exception - HW_IRQ0);
+    }
+    return names[exception];
+}

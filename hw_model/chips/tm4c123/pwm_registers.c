@@ -1,0 +1,170 @@
+/* The registers of a PWM module. */
+#include "hw_model/chips/tm4c123/pwm.h"
+
+enum { FIRST_GENERATOR = 0x40, GENERATOR_STRIDE = 0x40, PP = 0xFC0 };
+
+#define PROPERTIES      0x314U   /* four generators and one fault input, with the extensions */
+#define EXTENDED_FAULTS 0x70000U /* in a generator's CTL */
+
+static bool in_generator(uint32_t offset)
+{
+    return offset - FIRST_GENERATOR < PWM_GENERATORS * GENERATOR_STRIDE;
+}
+
+static bool pwm_read(struct peripheral *self, uint32_t offset, uint32_t *value)
+{
+    struct pwm *pwm = (struct pwm *)self;
+    unsigned word = offset % GENERATOR_STRIDE / 4;
+    if (in_generator(offset)) {
+        const struct pwm_generator *generator = &pwm->generators[offset / GENERATOR_STRIDE - 1];
+        const uint32_t *words = generator->words;
+        pwm_catch_up(pwm);
+        self->flags_were_read |= word == G_RIS || word == G_ISC;
+        *value = word == COUNT   ? generator->count
+                 : word == G_ISC ? words[G_RIS] & words[G_INTEN]
+                                 : words[word];
+    } else if (offset / 4 == RIS || offset / 4 == ISC) {
+        self->flags_were_read = true;
+        *value = pwm_raw_flags(pwm) & (word == ISC ? pwm->words[INTEN] : UINT32_MAX);
+    } else {
+        *value = offset / 4 < MODULE_WORDS ? pwm->words[word] : PROPERTIES;
+        return offset / 4 < MODULE_WORDS || offset == PP;
+    }
+    return true;
+}
+
+static void write_generator(struct pwm *pwm, unsigned number, unsigned word, uint32_t value)
+{
+    static const uint32_t writable[GENERATOR_WORDS] = {
+        [G_CTL] = 0x7FFFF,   [G_INTEN] = 0x3F3F, [LOAD] = 0xFFFF, [CMPA] = 0xFFFF,
+        [CMPB] = 0xFFFF,     [GENA] = 0xFFF,     [GENB] = 0xFFF,  [DBCTL] = 1,
+        [DBRISE] = 0xFFF,    [DBFALL] = 0xFFF,   [FLTSRC0] = 3,   [FLTSRC1] = 0xFF,
+        [MINFLTPER] = 0xFFFF};
+    struct pwm_generator *generator = &pwm->generators[number];
+    if (word == G_ISC) {
+        peripheral_acknowledge(&pwm->base);
+        generator->words[G_RIS] &= ~value;
+    } else if (word != G_RIS) {
+        generator->words[word] = value & writable[word];
+    }
+    if (word == LOAD && value > writable[LOAD]) {
+        peripheral_misuse(&pwm->base,
+                          "LOAD holds 16 bits, so %u became %u; divide the PWM's clock in RCC",
+                          value, generator->words[LOAD]);
+    }
+    if (word == G_CTL && (value & EXTENDED_FAULTS)) {
+        peripheral_misuse(&pwm->base, "extended and latched faults are not modelled");
+    }
+    pwm_apply(pwm, number, false);
+}
+
+static void write_module(struct pwm *pwm, unsigned word, uint32_t value)
+{
+    static const uint32_t writable[MODULE_WORDS] = {
+        [ENABLE] = 0xFF,   [INVERT] = 0xFF,   [FAULT] = 0xFF,
+        [INTEN] = 0x3000F, [FAULTVAL] = 0xFF, [ENUPD] = 0xFFFF};
+    if (word == CTL) {
+        pwm->words[CTL] |= value & 0xF;
+    } else if (word == ISC) {
+        pwm->words[RIS] &= ~value;
+    } else if (writable[word]) {
+        pwm->words[word] = value & writable[word];
+    }
+    pwm->enable_pc = word == ENABLE ? pwm->base.board->pc : pwm->enable_pc;
+    for (unsigned number = 0; number < PWM_GENERATORS; number++) {
+        pwm_apply(pwm, number, false);
+        if (word == SYNC && (value >> number & 1)) {
+            pwm_restart(pwm, number);
+        }
+    }
+}
+
+static bool pwm_write(struct peripheral *self, uint32_t offset, uint32_t value)
+{
+    struct pwm *pwm = (struct pwm *)self;
+    bool were_counting[PWM_GENERATORS];
+    pwm_catch_up(pwm);
+    for (unsigned number = 0; number < PWM_GENERATORS; number++) {
+        were_counting[number] = pwm_counts(&pwm->generators[number]);
+    }
+    if (in_generator(offset)) {
+        write_generator(pwm, offset / GENERATOR_STRIDE - 1, offset % GENERATOR_STRIDE / 4, value);
+    } else if (offset / 4 < MODULE_WORDS) {
+        write_module(pwm, offset / 4, value);
+    } else {
+        return offset == PP;
+    }
+    /* A counter with a LOAD of 0 sits at zero, where what is written takes effect. */
+    for (unsigned number = 0; number < PWM_GENERATORS; number++) {
+        struct pwm_generator *generator = &pwm->generators[number];
+        if (!were_counting[number] && generator->count == 0) {
+            pwm_restart(pwm, number);
+        } else if (!were_counting[number]) {
+            generator->since = self->board->cycle;
+        }
+    }
+    pwm_update(pwm);
+    return true;
+}
+
+static bool pwm_has_side_effects(uint32_t offset)
+{
+    return offset / 4 == ISC || (in_generator(offset) && offset % GENERATOR_STRIDE / 4 == G_ISC);
+}
+
+static void pwm_on_line(struct peripheral *self, unsigned line, bool level)
+{
+    struct pwm *pwm = (struct pwm *)self;
+    if (line == PWM_FAULT) {
+        pwm_catch_up(pwm);
+        pwm->words[STATUS] = level;
+        pwm->words[RIS] |= level ? RIS_FAULT : 0;
+        pwm_update(pwm);
+    }
+}
+
+static void pwm_gate(struct peripheral *self, bool on)
+{
+    struct pwm *pwm = (struct pwm *)self;
+    if (!on) {
+        pwm_catch_up(pwm);
+        peripheral_wake_at(self, HW_NEVER);
+        return;
+    }
+    for (unsigned number = 0; number < PWM_GENERATORS; number++) {
+        pwm->generators[number].since = self->board->cycle;
+    }
+    pwm_update(pwm);
+}
+
+/* Pins may be set up after their outputs, so only the end can miss them. A program may enable all
+ * outputs and use a few, so it takes a generator with no pin at all. */
+static void pwm_finish(struct peripheral *self, bool cut_short)
+{
+    const struct pwm *pwm = (const struct pwm *)self;
+    for (unsigned output = 0; output < 2 * PWM_GENERATORS && !cut_short; output++) {
+        if ((pwm->enabled >> output & 1) && pwm_counts(&pwm->generators[output / 2]) &&
+            !(self->were_routed >> (output & ~1U) & 3)) {
+            gpio_explain_missing_pin(self, output, pwm->enable_pc);
+        }
+    }
+}
+
+static void pwm_reset(struct peripheral *self)
+{
+    ((struct pwm *)self)->divisor = 1;
+}
+
+const struct peripheral_type pwm_type = {
+    .size = sizeof(struct pwm),
+    .reset = pwm_reset,
+    .read = pwm_read,
+    .write = pwm_write,
+    .has_side_effects = pwm_has_side_effects,
+    .wake = pwm_wake,
+    .gate = pwm_gate,
+    .on_line = pwm_on_line,
+    .finish = pwm_finish,
+    .armed = pwm_armed,
+    .fire = pwm_fire,
+};
