@@ -155,6 +155,7 @@ static const struct subject *driver_subject(void *replay, const struct simulatio
 static void driver_attach(void *replay, struct simulation *simulation)
 {
     replay_attach(replay, simulation);
+    simulation_keep(simulation, replay, sizeof(struct replay));
 }
 
 static bool driver_verify(void *replay, struct error *error)

@@ -1,7 +1,6 @@
 #include "sim/run/simulation.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "hw_model/boards/launchpad.h"
 #include "hw_model/engines/firmware/firmware_engine.h"
@@ -86,6 +85,15 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
     return simulation;
 }
 
+static void forget_log(struct simulation *simulation)
+{
+    for (size_t i = 0; i < simulation->logged.count; i++) {
+        free(simulation->logged.items[i]);
+    }
+    simulation->logged.count = 0;
+    simulation->log = NULL;
+}
+
 void simulation_close(struct simulation *simulation)
 {
     if (!simulation) {
@@ -103,6 +111,9 @@ void simulation_close(struct simulation *simulation)
     if (simulation->board) {
         board_destroy(simulation->board);
     }
+    forget_log(simulation);
+    free(simulation->logged.items);
+    free(simulation->kept.items);
     free(simulation->library_root);
     free(simulation);
 }
@@ -130,6 +141,8 @@ void simulation_reset(struct simulation *simulation)
         memory_exhausted();
     }
     board_set_end(simulation->board, simulation->duration);
+    forget_log(simulation);
+    simulation->kept.count = 0;
     simulation->pause_time = HW_NEVER;
     board_listen(simulation->board, HW_CLOCK, plan_pause, simulation);
 }

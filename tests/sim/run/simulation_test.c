@@ -1,10 +1,11 @@
-/* Pausing a run. Two runs are the same if all their events are.
+/* Pausing, late input and snapshots, on both engines. Two runs are the same if all their events
+ * are.
  */
 #include "sim/run/simulation.h"
 #include "sim/support/resource.h"
 #include "tests/support/program.h"
 
-static const enum engine engines[] = {ENGINE_NATIVE};
+static const enum engine engines[] = {ENGINE_NATIVE, ENGINE_FIRMWARE};
 
 struct rig {
     struct scenario *scenario;
@@ -34,6 +35,7 @@ static void start(struct rig *rig)
 {
     simulation_reset(rig->simulation);
     memset(&rig->heard, 0, sizeof rig->heard);
+    simulation_keep(rig->simulation, &rig->heard, sizeof rig->heard);
     for (enum hw_event_kind kind = 0; kind < HW_EVENT_KIND_COUNT; kind++) {
         board_listen(rig->simulation->board, kind, hear, rig);
     }
@@ -77,7 +79,7 @@ TEST(pausing_anywhere_changes_no_event)
 {
     for (size_t i = 0; i < COUNT_OF(engines) * COUNT_OF(programs); i++) {
         struct rig rig;
-        open_rig(&rig, programs[i / COUNT_OF(engines)], engines[i % COUNT_OF(engines)]);
+        open_rig(&rig, programs[i / 2], engines[i % 2]);
         uint64_t whole = finish(&rig);
         start(&rig);
         const struct board *board = rig.simulation->board;
@@ -104,11 +106,73 @@ TEST(a_pause_at_a_time_follows_the_clock)
     }
 }
 
+TEST(each_snapshot_leads_to_the_same_end_in_any_order)
+{
+    enum { SNAPSHOTS = 7, APART_CYCLES = 130003 };
+    for (size_t i = 0; i < COUNT_OF(engines) * COUNT_OF(programs); i++) {
+        struct rig rig;
+        open_rig(&rig, programs[i / 2], engines[i % 2]);
+        struct simulation_snapshot *snapshots[SNAPSHOTS];
+        for (uint64_t n = 0; n < SNAPSHOTS; n++) {
+            snapshots[n] = simulation_save(rig.simulation); /* the first is of the reset */
+            assert_true(simulation_run_until(rig.simulation, (n + 1) * APART_CYCLES));
+        }
+        uint64_t whole = finish(&rig);
+        for (unsigned n = 0; n < SNAPSHOTS; n++) {
+            simulation_restore(rig.simulation, snapshots[n * 3 % SNAPSHOTS]);
+            assert_true(finish(&rig) == whole);
+            simulation_snapshot_free(snapshots[n * 3 % SNAPSHOTS]);
+        }
+        close_rig(&rig);
+    }
+}
+
+static void type(struct rig *rig, const char *text)
+{
+    simulation_add_input(rig->simulation, simulation_uart_input(text, strlen(text)));
+}
+
+TEST(input_in_a_pause_is_logged_so_that_the_run_repeats)
+{
+    for (size_t i = 0; i < COUNT_OF(engines); i++) {
+        struct rig rig;
+        open_rig(&rig, BUSY, engines[i]);
+        simulation_run_until(rig.simulation, 200001);
+        type(&rig, "ab");
+        simulation_run_until(rig.simulation, 400007);
+        struct simulation_snapshot *fork = simulation_save(rig.simulation);
+        type(&rig, "lost");
+        (void)finish(&rig);
+        assert_string_equal(rig.heard.sent, "ABLOST");
+
+        simulation_restore(rig.simulation, fork);
+        simulation_snapshot_free(fork);
+        type(&rig, "cd");
+        uint64_t live = finish(&rig);
+        assert_string_equal(rig.heard.sent, "ABCD");
+
+        const struct simulation_input *log = rig.simulation->log;
+        assert_null(log->earlier->earlier);
+        struct input inputs[] = {log->earlier->input, log->input};
+        assert_memory_equal(inputs[0].text, "ab", 2);
+        assert_memory_equal(inputs[1].text, "cd", 2);
+        inputs[0].text = "ab"; /* the reset forgets the log's own copies */
+        inputs[1].text = "cd";
+        rig.scenario->inputs = inputs;
+        rig.scenario->input_count = COUNT_OF(inputs);
+        start(&rig);
+        assert_true(finish(&rig) == live);
+        close_rig(&rig);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pausing_anywhere_changes_no_event),
         cmocka_unit_test(a_pause_at_a_time_follows_the_clock),
+        cmocka_unit_test(each_snapshot_leads_to_the_same_end_in_any_order),
+        cmocka_unit_test(input_in_a_pause_is_logged_so_that_the_run_repeats),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
