@@ -15,7 +15,8 @@
 enum {
     FOR_TRACING = FOR_RUN | FOR_COMPARE | FOR_VIEW,
     FOR_SIMULATING = FOR_TRACING | FOR_EXPLORE,
-    FOR_BUILDING = FOR_SIMULATING | FOR_FIRMWARE | FOR_FLASH,
+    FOR_DEBUGGING = FOR_DEBUG | FOR_GDBSERVER,
+    FOR_BUILDING = FOR_SIMULATING | FOR_DEBUGGING | FOR_FIRMWARE | FOR_FLASH,
     FOR_REPORTING = FOR_RUN | FOR_COMPARE | FOR_EXPLORE,
     FOR_ALL = FOR_BUILDING | FOR_LIST | FOR_NEW,
     MAX_JOBS = 256,
@@ -26,13 +27,16 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_OUTPUT] = {"--output", "DIR", FOR_FIRMWARE, "the folder to write to"},
     [OPTION_TOOL] = {"--tool", "openocd|lm4flash", FOR_FLASH,
                      "default: the first that is installed"},
+    [OPTION_AT] = {"--at", "PLACE", FOR_DEBUGGING, "start at a function, a time, finding or reset"},
+    [OPTION_PORT] = {"--port", "N", FOR_GDBSERVER, "listen on 127.0.0.1 and not on standard input"},
     [OPTION_DEPTH] = {"--depth", "N", FOR_EXPLORE, "try all ways to move N interrupts (default 2)"},
     [OPTION_SCHEDULES] = {"--schedules", "N", FOR_EXPLORE, "stop after N runs"},
     [OPTION_TIME] = {"--time", "T", FOR_EXPLORE, "stop after this much real time, as in 30s"},
     [OPTION_SEED] = {"--seed", "N", FOR_EXPLORE, "for the random schedules"},
     [OPTION_SHARD] = {"--shard", "I/N", FOR_EXPLORE, "do part I of a search split in N"},
     [OPTION_JSON] = {"--json", NULL, FOR_REPORTING | FOR_FIRMWARE | FOR_LIST, "print JSON"},
-    [OPTION_DURATION] = {"--duration", "T", FOR_SIMULATING, "virtual time to run, as in 20ms"},
+    [OPTION_DURATION] = {"--duration", "T", FOR_SIMULATING | FOR_DEBUGGING,
+                         "virtual time to run, as in 20ms"},
     [OPTION_SET] = {"--set", "PATH=VALUE", FOR_BUILDING,
                     "change a scenario key, as in kernel.slice=2ms"},
     [OPTION_ENTRY] = {"--entry", "FUNCTION", FOR_BUILDING, "start there instead of in main"},
@@ -41,7 +45,8 @@ const struct option_form option_forms[OPTION_COUNT] = {
                        "host code or the ARM image (default: by need)"},
     [OPTION_OPTIMIZE] = {"--optimize", "0|g|1|2|s", FOR_BUILDING,
                          "gcc's level, as in -O2 (default g; labs 0)"},
-    [OPTION_REPLAY] = {"--replay", "TOKEN", FOR_RUN | FOR_VIEW, "repeat a run that explore found"},
+    [OPTION_REPLAY] = {"--replay", "TOKEN", FOR_RUN | FOR_VIEW | FOR_DEBUGGING,
+                       "repeat a run that explore found"},
     [OPTION_VIEW] = {"--view", NULL, FOR_COMPARE, "stack the runs in the logic analyzer"},
     [OPTION_VCD] = {"--vcd", "FILE", FOR_TRACING, "save the trace as a value change dump"},
     [OPTION_PERFETTO] = {"--perfetto", "FILE", FOR_TRACING, "save it as Chrome trace JSON"},
@@ -192,6 +197,8 @@ bool options_parse(struct options *options, const struct command *command, char 
         const char *argument = *arguments;
         if (takes_options && strcmp(argument, "--") == 0) {
             takes_options = false;
+        } else if (!takes_options && options->operand && command->bit == FOR_DEBUG) {
+            string_list_add(&options->gdb_arguments, argument);
         } else if (takes_options && argument[0] == '-' && argument[1]
                        ? !parse_option(options, command, &arguments, error)
                        : !parse_operand(options, command, argument, error)) {

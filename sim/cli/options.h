@@ -18,6 +18,8 @@ enum command_bit {
     FOR_FLASH = 32,
     FOR_LIST = 64,
     FOR_NEW = 128,
+    FOR_DEBUG = 1 << 12,
+    FOR_GDBSERVER = 1 << 13,
 };
 
 /* In the order of the help. */
@@ -25,6 +27,8 @@ enum option {
     OPTION_VARY,
     OPTION_OUTPUT,
     OPTION_TOOL,
+    OPTION_AT,
+    OPTION_PORT,
     OPTION_DEPTH,
     OPTION_SCHEDULES,
     OPTION_TIME,
@@ -66,6 +70,7 @@ extern const char option_letters[OPTION_COUNT]; /* for the few that have a short
 
 struct options {
     const char *operand;
+    struct string_list gdb_arguments; /* what follows the operand and "--", for debug */
     const char *values[OPTION_COUNT]; /* null if absent, "" for one that takes no value */
     struct string_list settings;      /* every --set */
     struct string_list libraries;     /* every --library */

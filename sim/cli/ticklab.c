@@ -21,6 +21,10 @@ static const struct command commands[] = {
      "figure-3-2"},
     {"explore", FOR_EXPLORE, command_explore, "TARGET",
      "Search for an interrupt timing that makes it fail", "bugs/lost-update"},
+    {"debug", FOR_DEBUG, command_debug, "TARGET",
+     "Step through its ARM code in gdb, in both directions", "bugs/lock-order --at main -- -tui"},
+    {"gdbserver", FOR_GDBSERVER, command_gdbserver, "TARGET", "Serve it to any front end of gdb",
+     "figure-3-2 --port 3333"},
     {"firmware", FOR_FIRMWARE, command_firmware, "TARGET", "Build it for the TM4C123 LaunchPad",
      "figure-3-2 -o out"},
     {"flash", FOR_FLASH, command_flash, "TARGET", "Build it, and program a LaunchPad over USB",
@@ -86,6 +90,7 @@ static enum exit_status execute(const struct command *command, char **arguments,
         status = STATUS_TIMED_OUT;
     }
     string_list_free(&options.settings);
+    string_list_free(&options.gdb_arguments);
     string_list_free(&options.libraries);
     return status;
 }

@@ -169,6 +169,11 @@ struct run_driver replay_driver(struct replay *replay)
                   : (struct run_driver){0};
 }
 
+const struct move *replay_first_move(const struct replay *replay)
+{
+    return replay->schedule.count > 0 ? replay->schedule.moves : NULL;
+}
+
 char *replay_token(const struct replay *replay)
 {
     struct text token = {0};

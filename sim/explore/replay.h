@@ -25,6 +25,8 @@ bool replay_verify(const struct replay *replay, struct error *error);
 /* Those three, for run_once(). A null replay gives a driver that does nothing. */
 struct run_driver replay_driver(struct replay *replay);
 
+const struct move *replay_first_move(const struct replay *replay); /* or null */
+
 /* For the explorer: a replay that has no token yet, and after its run the token, to be freed. */
 struct replay *replay_of(const struct schedule *schedule, uint64_t outcomes);
 char *replay_token(const struct replay *replay);

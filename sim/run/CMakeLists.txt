@@ -1,4 +1,4 @@
-ticklab_library(ticklab_run EXCEPT address_sanitizer.c)
+ticklab_library(ticklab_run . gdb EXCEPT address_sanitizer.c)
 target_link_libraries(ticklab_run
   PUBLIC ticklab_board ticklab_build ticklab_program ticklab_report PkgConfig::CJSON
   PRIVATE ticklab_firmware ticklab_native)

@@ -192,6 +192,16 @@ static void bench_growth(const struct benchmark *benchmark, struct row *row)
                (!longer || grown.peak_mib <= base.peak_mib + MEMORY_NOISE_MIB);
 }
 
+static void bench_reverse(const struct benchmark *benchmark, struct row *row)
+{
+    (void)benchmark;
+    cJSON *figures = measure_by_itself(BENCH_REVERSE_PROGRAM);
+    text_printf(&row->ticklab, "%.0f ms at worst, %.2f ms for the next; %.0f MiB",
+                json_number(figures, "worst_ms"), json_number(figures, "next_ms"),
+                json_number(figures, "peak_mib"));
+    cJSON_Delete(figures);
+}
+
 static void bench_viewer(const struct benchmark *benchmark, struct row *row)
 {
     (void)benchmark;
@@ -255,6 +265,7 @@ static const struct benchmark benchmarks[] = {
      .job = {JOB("crowd"), .seconds = 10, .engine = "native"}},
     {"wider", "Ten times the threads", bench_growth,
      .job = {JOB("crowd"), .seconds = 1, .engine = "native"}},
+    {"reverse", "A step backwards, in 15 s of Figure 3.2", .run = bench_reverse},
     {"viewer", "Viewer, ten million edges", .run = bench_viewer},
 };
 /* clang-format on */

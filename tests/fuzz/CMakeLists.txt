@@ -37,3 +37,6 @@ add_custom_command(OUTPUT code.bin DEPENDS ../bench/jobs/mixed.c VERBATIM
 add_custom_target(fuzz_instructions_seed DEPENDS code.bin)
 fuzz_target(instructions ticklab_firmware ${CMAKE_CURRENT_BINARY_DIR}/code.bin)
 add_dependencies(fuzz_instructions fuzz_instructions_seed)
+fuzz_target(gdb "ticklab_run;ticklab_scenario")
+target_compile_definitions(fuzz_gdb PRIVATE "SEED_IMAGE=\"${CMAKE_CURRENT_BINARY_DIR}/seed.elf\"")
+add_dependencies(fuzz_gdb fuzz_image_seed)
