@@ -80,7 +80,8 @@ uint64_t criteria_settled(const struct scenario *scenario, const cJSON *report, 
 
 bool criteria_apply(const struct scenario *scenario, uint64_t outcomes, size_t index)
 {
-    return is_among(outcomes, index) || is_prohibition(&scenario->expectations.items[index]);
+    return index < scenario->expectations.count &&
+           (is_among(outcomes, index) || is_prohibition(&scenario->expectations.items[index]));
 }
 
 void criteria_init(struct criteria *criteria, const struct subject *subject, uint64_t outcomes)
@@ -88,6 +89,7 @@ void criteria_init(struct criteria *criteria, const struct subject *subject, uin
     const struct scenario *whole = subject->scenario;
     *criteria = (struct criteria){.scenario = *whole, .subject = *subject, .outcomes = outcomes};
     criteria->subject.scenario = &criteria->scenario;
+    criteria->subject.dialog = NULL; /* it is played, but its times hold only without moves */
     __auto_type kept = &criteria->scenario.expectations;
     memset(kept, 0, sizeof *kept);
     for (size_t i = 0; i < whole->expectations.count; i++) {

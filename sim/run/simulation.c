@@ -6,6 +6,7 @@
 #include "hw_model/engines/firmware/firmware_engine.h"
 #include "hw_model/engines/native/native.h"
 #include "sim/input/plan.h"
+#include "sim/run/dialog.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
 
@@ -80,6 +81,7 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
         .timing = timing_name(program),
         .library_root = simulation->library_root,
         .image_path = program->image_path,
+        .dialog = scenario->dialog_count > 0 ? &simulation->dialog : NULL,
         .initial_sp = simulation->image ? arm_image_word(simulation->image, 0) : 0,
     };
     return simulation;
@@ -145,6 +147,7 @@ void simulation_reset(struct simulation *simulation)
     simulation->kept.count = 0;
     simulation->pause_time = HW_NEVER;
     board_listen(simulation->board, HW_CLOCK, plan_pause, simulation);
+    dialog_start(simulation);
 }
 
 void simulation_run(struct simulation *simulation)

@@ -12,6 +12,7 @@
 #include "hw_model/engines/cpu.h"
 #include "sim/analysis/observer/subject.h"
 #include "sim/build/build.h"
+#include "sim/input/scenario/dialog.h"
 #include "sim/input/scenario/scenario.h"
 #include "sim/program/symbols.h"
 
@@ -44,6 +45,7 @@ struct simulation {
     ARRAY(struct simulation_input *) logged; /* every entry since the reset, in any history */
     ARRAY(struct simulation_region) kept;    /* see simulation_keep() */
     uint64_t pause_time;
+    struct dialog_progress dialog;
 };
 
 /* `scenario` and `program` must outlive it. */

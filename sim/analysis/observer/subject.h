@@ -10,6 +10,8 @@
 #include "sim/program/symbols.h"
 #include "sim/support/string_list.h"
 
+struct dialog_progress;
+
 /* All of it must outlive whatever observes it. */
 struct subject {
     const struct scenario *scenario;
@@ -26,6 +28,8 @@ struct subject {
      * Null and 0 with estimated costs. */
     const char *image_path;
     uint32_t initial_sp;
+
+    const struct dialog_progress *dialog; /* null unless there is a dialog to be judged */
 
     /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
     struct string_list unchecked;

@@ -10,6 +10,7 @@
 #include "sim/input/scenario/bounds.h"
 #include "sim/input/scenario/choices.h"
 #include "sim/input/scenario/describe.h"
+#include "sim/input/scenario/dialog.h"
 #include "sim/input/scenario/expectations.h"
 #include "sim/input/scenario/files.h"
 #include "sim/input/scenario/generate.h"
@@ -188,14 +189,15 @@ static struct scenario *finish(struct scenario *scenario, const char *folder,
     check_version(json);
     if (json_as_object(json, json->root,
                        WORDS("title", "description", "duration", PROGRAM_KEYS, BUILD_KEYS,
-                             "project", "image", "board", "watch", "inputs", "expect", "describe",
-                             "version", "$schema"))) {
+                             "project", "image", "board", "watch", "inputs", "dialog", "expect",
+                             "describe", "version", "$schema"))) {
         read_general(json, scenario);
         choices_read(json, scenario);
         files_read(json, folder, scenario);
         read_program(json, scenario);
         stimuli_read(json, json_get(json->root, "inputs"), scenario);
         describe_read(json, json_get(json->root, "describe"), &scenario->describe);
+        dialog_read(json, json_get(json->root, "dialog"), scenario);
         expectations_read(json, json_get(json->root, "expect"), scenario);
     }
     json->error = NULL;
@@ -280,6 +282,7 @@ void scenario_free(struct scenario *scenario)
     if (!scenario) {
         return;
     }
+    dialog_free(scenario);
     json_free(&scenario->storage->json);
     free(scenario->storage);
     free(scenario->sources.items);

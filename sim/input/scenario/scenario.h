@@ -14,6 +14,7 @@
 #include "sim/support/memory.h"
 
 struct cJSON;
+struct dialog_step;
 struct input;
 
 /* Where something was written. Line 0 stands for a command-line option, which `file` spells out. */
@@ -126,6 +127,8 @@ struct scenario {
 
     const struct input *inputs; /* for board_set_inputs() */
     size_t input_count;
+    struct dialog_step *dialog;
+    size_t dialog_count;
 
     ARRAY(struct scenario_name) names; /* in the order of the file, within each kind */
     ARRAY(struct scenario_expectation) expectations;

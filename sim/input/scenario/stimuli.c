@@ -2,16 +2,19 @@
  * board. All kinds share the keys that say when. */
 #include "sim/input/scenario/stimuli.h"
 
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "hw_model/boards/launchpad.h"
 #include "sim/input/scenario/bounds.h"
 #include "sim/input/scenario/pins.h"
 #include "sim/input/scenario/quantity.h"
+#include "sim/support/text.h"
 
 #define WHEN   "at", "every", "times"
 #define SHAPES "value", "ramp", "sine"
-#define DRIVEN "pin", "press", "uart", "adc", "sensor"
+#define DRIVEN "pin", "press", "release", "uart", "bytes", "adc", "sensor"
 
 #define DEFAULT_PRESS (50 * HW_TICKS_PER_SECOND / 1000)
 #define ADC_FULL      4095
@@ -58,6 +61,41 @@ static void read_press(struct json *json, const cJSON *entry, struct input *inpu
     input->pin = json_as_pin(json, json_get(entry, "press"));
     input->drive = PIN_LOW;
     read_pulse(json, entry, DEFAULT_PRESS, input);
+}
+
+static void read_release(struct json *json, const cJSON *entry, struct input *input)
+{
+    json_as_object(json, entry, WORDS(WHEN, "release"));
+    input->kind = INPUT_PIN;
+    input->pin = json_as_pin(json, json_get(entry, "release"));
+    input->drive = PIN_RELEASED;
+}
+
+const char *stimuli_read_bytes(struct json *json, const cJSON *value, size_t *length)
+{
+    struct text bytes = {0};
+    const char *digits = cJSON_IsString(value) ? value->valuestring : "";
+    for (; *(digits += strspn(digits, " ")) && !json->failed; digits += 2) {
+        if (!isxdigit((unsigned char)digits[0]) || !isxdigit((unsigned char)digits[1])) {
+            json_fail(json, value, "write pairs of hexadecimal digits, such as \"01 ff\"");
+            break;
+        }
+        long byte = strtol((const char[]){digits[0], digits[1], '\0'}, NULL, 16);
+        text_append_n(&bytes, &(char){(char)byte}, 1);
+    }
+    JSON_EACH(json, item, cJSON_IsString(value) ? NULL : json_as_array(json, value))
+    {
+        text_append_n(&bytes, &(char){(char)json_as_integer(json, item, 0, UINT8_MAX, 0)}, 1);
+    }
+    *length = bytes.length;
+    return json_keep(json, text_take(&bytes));
+}
+
+static void read_bytes(struct json *json, const cJSON *entry, struct input *input)
+{
+    json_as_object(json, entry, WORDS(WHEN, "bytes"));
+    input->kind = INPUT_UART;
+    input->text = stimuli_read_bytes(json, json_get(entry, "bytes"), &input->length);
 }
 
 static void read_uart(struct json *json, const cJSON *entry, struct input *input)
@@ -125,7 +163,7 @@ static void read_sensor(struct json *json, const cJSON *entry, struct input *inp
 void stimuli_read(struct json *json, const cJSON *inputs, struct scenario *scenario)
 {
     static void (*const readers[])(struct json *, const cJSON *, struct input *) = {
-        read_pin, read_press, read_uart, read_adc, read_sensor};
+        read_pin, read_press, read_release, read_uart, read_bytes, read_adc, read_sensor};
     ARRAY(struct input) list = {0};
     JSON_EACH(json, entry, json_as_array(json, inputs))
     {

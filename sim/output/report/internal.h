@@ -35,4 +35,7 @@ bool expectations_mention(const struct scenario *scenario, const char *section, 
 cJSON *expectation_judge(const struct reporter *reporter, const cJSON *report,
                          const struct scenario_expectation *expectation, struct error *error);
 
+/* dialog.c. The same for the subject's dialog, which follows the expectations. */
+cJSON *dialog_judge(const struct reporter *reporter);
+
 #endif

@@ -183,6 +183,11 @@ cJSON *reporter_report(struct reporter *reporter, struct error *error)
         passed &= report_passed(result);
         cJSON_AddItemToArray(results, result);
     }
+    if (reporter->observation->subject.dialog) {
+        cJSON *result = dialog_judge(reporter);
+        passed &= report_passed(result);
+        cJSON_AddItemToArray(results, result);
+    }
     cJSON_AddItemToObject(report, "expectations", results);
     cJSON_AddBoolToObject(report, "passed", passed);
     return report;
