@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/cli/live.h"
 #include "sim/explore/replay.h"
 #include "sim/output/report/report.h"
 #include "sim/run/run.h"
@@ -111,7 +112,8 @@ static bool run_one(struct batch *batch, size_t index, struct recording recordin
         .trace = batch->traces[index],
         .driver = replay_driver(replay),
     };
-    cJSON *report = run_once(&request, error);
+    cJSON *report = live_is_asked(batch->options) ? live_run(&request, batch->options, error)
+                                                  : run_once(&request, error);
     replay_destroy(replay);
     free(variant);
     return report && cJSON_AddItemToArray(batch->reports, report);

@@ -55,7 +55,7 @@ static void append_option(struct text *text, enum option option, const char *val
 static char *spell_arguments(const struct options *options)
 {
     static const enum option shaping[] = {OPTION_DURATION, OPTION_ENTRY, OPTION_ENGINE,
-                                          OPTION_OPTIMIZE};
+                                          OPTION_OPTIMIZE, OPTION_PLAY};
     struct text text = {0};
     terminal_quote(&text, options->operand);
     for (size_t i = 0; i < COUNT_OF(shaping); i++) {

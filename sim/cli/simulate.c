@@ -3,6 +3,7 @@
 
 #include "sim/cli/batch.h"
 #include "sim/cli/exports.h"
+#include "sim/cli/live.h"
 #include "sim/cli/terminal.h"
 #include "sim/output/trace/files.h"
 #include "sim/support/interrupt.h"
@@ -39,7 +40,8 @@ static bool begin(struct showing *showing, struct error *error)
 {
     showing->request.context = showing;
     return exports_read_range(showing->options, &showing->request, error) &&
-           check_framing(showing, error) && (!showing->opens_window || viewer_check_display(error));
+           check_framing(showing, error) && live_check(showing->options, error) &&
+           (!showing->opens_window || viewer_check_display(error));
 }
 
 static double focus_of(const struct showing *showing)
@@ -93,6 +95,8 @@ static bool check_outputs(const struct batch *batch, struct error *error)
     for (size_t i = 0; writable && i < paths.count; i++) {
         writable = target_allows_output(&batch->targets[0], paths.items[i], error);
     }
+    const char *record = batch->options->values[OPTION_RECORD];
+    writable = writable && (!record || target_allows_output(&batch->targets[0], record, error));
     writable = writable && exports_check(&paths, error);
     string_list_free(&paths);
     return writable;
@@ -101,7 +105,9 @@ static bool check_outputs(const struct batch *batch, struct error *error)
 static void print(const struct batch *batch, enum printout printout)
 {
     const struct options *options = batch->options;
-    FILE *stream = exports_use_standard_output(options) ? stderr : stdout;
+    FILE *stream = exports_use_standard_output(options) || options_is(options, OPTION_UART, "stdio")
+                       ? stderr
+                       : stdout;
     const cJSON *first = batch->reports->child;
     if (options->values[OPTION_JSON]) {
         terminal_print_json(printout == PRINT_COMPARISON ? batch->reports : first, stream);
@@ -178,7 +184,8 @@ static bool reload_capture(void *context, struct trace **traces, struct error *e
 static bool check_capture_options(const struct options *options, struct error *error)
 {
     static const enum option for_programs[] = {OPTION_DURATION, OPTION_SET,      OPTION_ENTRY,
-                                               OPTION_ENGINE,   OPTION_OPTIMIZE, OPTION_REPLAY};
+                                               OPTION_ENGINE,   OPTION_OPTIMIZE, OPTION_REPLAY,
+                                               OPTION_PLAY};
     for (size_t i = 0; i < COUNT_OF(for_programs); i++) {
         if (options->values[for_programs[i]]) {
             return error_set(error, "ticklab: %s is for a program, and %s is a finished trace",

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "sim/cli/bundled.h"
+#include "sim/cli/live.h"
 #include "sim/support/file.h"
 #include "sim/support/nearest.h"
 #include "sim/support/output.h"
@@ -116,11 +117,15 @@ bool target_load(struct target *target, const struct options *options, const cha
     } else if (variation) {
         string_list_add(&settings, variation);
     }
+    if (live_is_open_ended(options)) {
+        string_list_add(&settings, "expect={}");
+    }
     struct scenario_overrides overrides = {
         .settings = (const char *const *)settings.items,
         .setting_count = settings.count,
         .duration = options->values[OPTION_DURATION],
         .entry = options->values[OPTION_ENTRY],
+        .recording = options->values[OPTION_PLAY],
     };
     target->scenario = scenario_load(path, &overrides, error);
     string_list_free(&settings);

@@ -1,5 +1,6 @@
 #include "sim/run/run.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "sim/build/object.h"
@@ -11,6 +12,12 @@
 /* In virtual time. The slowest engine gets through it in a blink, and the fastest hardly notices.
  */
 #define HEARTBEAT_TICKS (HW_TICKS_PER_SECOND / 50)
+
+struct run {
+    struct simulation *simulation;
+    struct reporter *reporter;
+    struct run_driver driver;
+};
 
 struct watch {
     struct simulation *simulation;
@@ -33,14 +40,14 @@ static void on_heartbeat(void *context)
                     now_s, end_s, 100 * now_s / end_s);
 }
 
-/* A program that outlasts --timeout has not shown what was expected of it. */
+/* A run that was cut short has not shown what was expected of it. */
 static void mark_interrupted(cJSON *report)
 {
     cJSON_AddTrueToObject(report, "interrupted");
     if (interrupt_timed_out()) {
         cJSON_AddTrueToObject(report, "timed_out");
-        cJSON_ReplaceItemInObject(report, "passed", cJSON_CreateFalse());
     }
+    cJSON_ReplaceItemInObject(report, "passed", cJSON_CreateFalse());
 }
 
 /* All that a program without an ARM build takes from the host's C library. */
@@ -59,16 +66,66 @@ static void add_host_functions(cJSON *report, const struct program *program)
     object_free(&object);
 }
 
-static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
-                      const struct run_request *request, struct error *error)
+struct run *run_open(const struct run_request *request, struct error *error)
 {
     const struct run_driver *driver = &request->driver;
-    struct watch watch = {.simulation = simulation, .label = request->label};
-    simulation_reset(simulation);
-    reporter_start(reporter, request->trace);
-    if (driver->attach) {
-        driver->attach(driver->context, simulation);
+    struct run *run = memory_zeroed(1, sizeof *run);
+    run->driver = *driver;
+    run->simulation = simulation_open(request->scenario, request->program, error);
+    if (run->simulation) {
+        run->reporter =
+            reporter_create(driver->subject ? driver->subject(driver->context, run->simulation)
+                                            : &run->simulation->subject,
+                            error);
     }
+    if (!run->reporter) {
+        run_close(run);
+        return NULL;
+    }
+    simulation_reset(run->simulation);
+    reporter_start(run->reporter, request->trace);
+    if (driver->attach) {
+        driver->attach(driver->context, run->simulation);
+    }
+    return run;
+}
+
+struct simulation *run_simulation(const struct run *run)
+{
+    return run->simulation;
+}
+
+cJSON *run_finish(struct run *run, bool was_interrupted, struct error *error)
+{
+    reporter_finish(run->reporter);
+    if (run->driver.verify && !was_interrupted && !run->driver.verify(run->driver.context, error)) {
+        return NULL;
+    }
+    cJSON *report = reporter_report(run->reporter, error);
+    if (report && was_interrupted) {
+        mark_interrupted(report);
+    }
+    if (report && !run->simulation->image) {
+        add_host_functions(report, run->simulation->program);
+    }
+    return report;
+}
+
+void run_close(struct run *run)
+{
+    reporter_destroy(run->reporter);
+    simulation_close(run->simulation);
+    free(run);
+}
+
+cJSON *run_once(const struct run_request *request, struct error *error)
+{
+    struct run *run = run_open(request, error);
+    if (!run) {
+        return NULL;
+    }
+    struct simulation *simulation = run->simulation;
+    struct watch watch = {.simulation = simulation, .label = request->label};
     board_set_heartbeat(simulation->board, HEARTBEAT_TICKS, on_heartbeat, &watch);
     progress_start(&watch.progress);
     simulation_run(simulation);
@@ -76,33 +133,7 @@ static cJSON *observe(struct simulation *simulation, struct reporter *reporter,
     /* The native engine may have been stopped in a host function, between two heartbeats. */
     watch.was_interrupted |=
         interrupt_requested() && board_time(simulation->board) < simulation->duration;
-    reporter_finish(reporter);
-    if (driver->verify && !watch.was_interrupted && !driver->verify(driver->context, error)) {
-        return NULL;
-    }
-
-    cJSON *report = reporter_report(reporter, error);
-    if (report && watch.was_interrupted) {
-        mark_interrupted(report);
-    }
-    if (report && !simulation->image) {
-        add_host_functions(report, simulation->program);
-    }
-    return report;
-}
-
-cJSON *run_once(const struct run_request *request, struct error *error)
-{
-    const struct run_driver *driver = &request->driver;
-    struct simulation *simulation = simulation_open(request->scenario, request->program, error);
-    struct reporter *reporter = NULL;
-    if (simulation) {
-        reporter = reporter_create(driver->subject ? driver->subject(driver->context, simulation)
-                                                   : &simulation->subject,
-                                   error);
-    }
-    cJSON *report = reporter ? observe(simulation, reporter, request, error) : NULL;
-    reporter_destroy(reporter);
-    simulation_close(simulation);
+    cJSON *report = run_finish(run, watch.was_interrupted, error);
+    run_close(run);
     return report;
 }

@@ -33,4 +33,11 @@ struct run_request {
  * not be run, or that the scenario asks for what it does not have. */
 cJSON *run_once(const struct run_request *request, struct error *error);
 
+/* The same in parts, for a caller that runs the simulation itself. It starts at reset, observed and
+ * traced. run_finish() gives the report once the board has stopped. */
+struct run *run_open(const struct run_request *request, struct error *error);
+struct simulation *run_simulation(const struct run *run);
+cJSON *run_finish(struct run *run, bool was_interrupted, struct error *error);
+void run_close(struct run *run);
+
 #endif

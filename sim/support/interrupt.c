@@ -21,6 +21,15 @@ enum {
 static _Atomic uint64_t requested_at_ms, timeout_at_ms, give_up_at_ms;
 static atomic_bool is_catching, has_timed_out;
 static char timeout_message[128];
+static void (*_Atomic cleanup)(void);
+
+static void clean_up(void)
+{
+    void (*function)(void) = cleanup;
+    if (function) {
+        function();
+    }
+}
 
 static void ring_after(uint64_t ms)
 {
@@ -30,6 +39,7 @@ static void ring_after(uint64_t ms)
 
 static _Noreturn void give_up(void)
 {
+    clean_up();
     process_kill_children(getpid());
     if (has_timed_out) {
         interrupt_tell_timeout();
@@ -69,6 +79,7 @@ static void note_request(int number)
         requested_at_ms = now_ms;
         ring_after(REMINDER_MS);
     } else if (now_ms - requested_at_ms >= ECHO_MS) {
+        clean_up();
         (void)signal(number, SIG_DFL);
         (void)raise(number);
     }
@@ -99,6 +110,11 @@ void interrupt_release(void)
     if (!has_timed_out) {
         give_up_at_ms = 0;
     }
+}
+
+void interrupt_set_cleanup(void (*function)(void))
+{
+    cleanup = function;
 }
 
 void interrupt_request(void)

@@ -17,6 +17,9 @@ void interrupt_catch(void);
 /* Forgets any request, and lets the signals end the process again. */
 void interrupt_release(void);
 
+/* What a signal's handler must do before it ends the process, or null. */
+void interrupt_set_cleanup(void (*function)(void));
+
 void interrupt_request(void); /* as Ctrl-C would */
 bool interrupt_requested(void);
 

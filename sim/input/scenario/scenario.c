@@ -55,6 +55,30 @@ static void apply_option(struct json *json, const char *key, const char *value)
     }
 }
 
+/* Its inputs come after the scenario's own, and its other keys replace the scenario's. */
+static void apply_recording(struct json *json, const char *path)
+{
+    size_t size = 0;
+    char *bytes = json_keep(json, file_read(path, MAX_FILE_BYTES, &size, json->error));
+    json->failed = !bytes;
+    struct scenario_place start = {json_keep(json, string_copy(path)), 1, 1};
+    cJSON *recording = bytes ? json_parse(json, bytes, size, start) : NULL;
+    json_as_object(json, recording, WORDS("duration", "inputs", "expect"));
+    while (!json->failed && recording->child) {
+        cJSON *value = cJSON_DetachItemViaPointer(recording, recording->child);
+        cJSON *own = (cJSON *)json_get(json->root, value->string);
+        if (cJSON_IsArray(own) && cJSON_IsArray(value)) {
+            while (value->child) {
+                json_attach(json, own, NULL, cJSON_DetachItemViaPointer(value, value->child));
+            }
+            cJSON_Delete(value);
+        } else {
+            json_attach(json, json->root, json_keep(json, string_copy(value->string)), value);
+        }
+    }
+    cJSON_Delete(recording);
+}
+
 static void apply_overrides(struct json *json, const struct scenario_overrides *overrides)
 {
     for (size_t i = 0; i < overrides->setting_count && !json->failed; i++) {
@@ -68,6 +92,9 @@ static void apply_overrides(struct json *json, const struct scenario_overrides *
             error_set(json->error, "%s: write PATH=VALUE, such as kernel.slice=2ms", option);
             json->failed = true;
         }
+    }
+    if (overrides->recording && !json->failed) {
+        apply_recording(json, overrides->recording);
     }
     apply_option(json, "duration", overrides->duration);
     apply_option(json, "entry", overrides->entry);

@@ -141,8 +141,9 @@ struct scenario {
 struct scenario_overrides {
     const char *const *settings; /* "kernel.slice=2ms", "threads.worker.copies=8" */
     size_t setting_count;
-    const char *duration; /* or null */
-    const char *entry;    /* or null */
+    const char *duration;  /* or null */
+    const char *entry;     /* or null */
+    const char *recording; /* a file of `inputs` to add, with a `duration` and `expect`; or null */
 };
 
 /* Returns null with a message that names the place. `overrides` may be null. */

@@ -126,7 +126,10 @@ void print_verdict(const struct page *page, const cJSON *report)
     struct page_outcome outcome = outcome_of(report);
     bool passed = report_passed(report);
     page_print(page, INK_PLAIN, "\n");
-    page_print(page, passed ? INK_GREEN : INK_RED, "%s", passed ? "Passed" : "Failed");
+    page_print(page, passed ? INK_GREEN : INK_RED, "%s",
+               passed                               ? "Passed"
+               : lookup_node(report, "interrupted") ? "Not finished"
+                                                    : "Failed");
     const char *separator = ": ";
     if (outcome.expectations > 0) {
         page_print(page, INK_PLAIN, ": %u of %u expectation%s met",

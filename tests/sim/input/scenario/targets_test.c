@@ -22,7 +22,7 @@ TEST(a_c_file_is_a_scenario_with_one_source)
 {
     scratch_write("src/blink.c", "");
     struct scenario_overrides overrides = {WORDS("kernel.semaphore=spin", "define.N=4"), 2, "2 s",
-                                           "main_step2"};
+                                           "main_step2", NULL};
     struct scenario *scenario = load_path("src/blink.c", &overrides);
     assert_string_equal(scenario->sources.items[0], "src/blink.c");
     assert_string_equal(scenario->name, "blink");
