@@ -5,6 +5,7 @@ target_link_libraries(ticklab_viewer PUBLIC ticklab_trace PRIVATE PNG::PNG ${CMA
 
 add_library(ticklab_viewer_layout STATIC
   canvas.c
+  console.c
   control.c
   cursors.c
   dialogs.c
@@ -14,8 +15,10 @@ add_library(ticklab_viewer_layout STATIC
   instants.c
   layout.c
   legend.c
+  live.c
   opening.c
   overview.c
+  panel.c
   rows.c
   ruler.c
   screens.c
@@ -41,7 +44,7 @@ endif()
 add_library(ticklab_viewer_raster STATIC fonts.c raster.c)
 target_link_libraries(ticklab_viewer_raster PUBLIC ticklab_viewer_layout PkgConfig::SDL)
 
-add_library(ticklab_viewer_module MODULE display.c module.c rerun.c window.c)
+add_library(ticklab_viewer_module MODULE display.c module.c rerun.c live_keys.c window.c)
 target_link_libraries(ticklab_viewer_module PRIVATE ticklab_viewer_raster)
 target_link_options(ticklab_viewer_module PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(ticklab_viewer_module PROPERTIES

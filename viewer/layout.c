@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "viewer/live.h"
 #include "viewer/parts.h"
 
 static const double header_height = 44;
@@ -106,6 +107,11 @@ void layout_arrange(struct view *view, const struct canvas *canvas, double width
 {
     view->width = width;
     view->height = height;
+    if (view->live) {
+        panel_arrange(view->live, width, height);
+        width = view->live->panel.left;
+        height = view->live->terminal.top;
+    }
     double side = lcd_side(view, width);
     double edge = width - LAYOUT_MARGIN;
     double left =
@@ -153,6 +159,9 @@ void layout_draw(const struct view *view, struct canvas *canvas)
     if (view->interactive) {
         overview_draw(view, canvas);
         cursors_draw(view, canvas);
+        if (view->live) {
+            panel_draw(view->live, canvas);
+        }
         hover_draw(view, canvas);
         dialogs_draw(view, canvas);
     }

@@ -11,14 +11,14 @@ static const struct trace_lane *screen_of(const struct trace *trace)
 size_t screens_count(const struct view *view)
 {
     size_t count = 0;
-    for (size_t i = 0; i < view->request->count; i++) {
+    for (size_t i = 0; i < view->request->count && !view->live; i++) {
         count += screen_of(view->request->traces[i]) != NULL;
     }
     return count;
 }
 
 /* Runs of one colour over a black ground, which keeps an SVG small. */
-static void draw_pixels(struct canvas *canvas, const uint16_t *pixels, struct box box)
+void screens_draw_pixels(struct canvas *canvas, const uint16_t *pixels, struct box box)
 {
     double size = (box.right - box.left) / TRACE_LCD_SIDE;
     canvas_fill(canvas, (struct box){box.left - 3, box.top - 3, box.right + 3, box.bottom + 3},
@@ -51,7 +51,7 @@ void screens_draw(const struct view *view, struct canvas *canvas)
         uint16_t pixels[TRACE_LCD_SIDE * TRACE_LCD_SIDE];
         trace_lcd_at(lane, time, pixels);
         struct box box = {view->lcd.left, top, view->lcd.right, top + side};
-        draw_pixels(canvas, pixels, box);
+        screens_draw_pixels(canvas, pixels, box);
         struct label caption = phrase("LCD at %s", units_duration(seconds_of(trace, time)).text);
         canvas_text(canvas, box.left + side / 2, box.bottom + 13,
                     (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_CENTRE}, caption.text);

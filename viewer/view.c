@@ -164,7 +164,7 @@ bool view_open(struct view *view, const struct viewer_request *request, struct e
     *view = (struct view){.request = request, .cursors = {VIEWER_UNSET, VIEWER_UNSET}};
     view_reload(view);
     view_show_opening(view);
-    return check_request(view, error);
+    return request->board || check_request(view, error); /* a live run has no lanes yet */
 }
 
 void view_close(struct view *view)

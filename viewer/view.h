@@ -24,6 +24,8 @@ struct view_row {
 enum { CURSOR_A, CURSOR_B, CURSOR_COUNT };
 enum view_drag { DRAG_NONE, DRAG_UNDECIDED, DRAG_PAN, DRAG_CURSOR, DRAG_OVERVIEW };
 
+struct live;
+
 struct view {
     const struct viewer_request *request;
     ARRAY(struct view_row) rows;
@@ -40,6 +42,7 @@ struct view {
 
     /* A picture has none of the rest, nor the overview and the status line. */
     bool interactive;
+    struct live *live;            /* the board beside the lanes, or null */
     size_t scroll, selected;      /* rows */
     double cursors[CURSOR_COUNT]; /* VIEWER_UNSET until placed */
     unsigned active_cursor;

@@ -10,6 +10,8 @@
 
 #define VIEWER_UNSET (-1.0)
 
+struct viewer_board;
+
 /* Builds and runs everything again, and fills `traces` with as many new ones as the viewer was
  * given. On failure it leaves none behind. It is called on a thread of its own, while the window
  * goes on answering; never twice at once. */
@@ -27,6 +29,9 @@ struct viewer_request {
     viewer_rerun *rerun;  /* may be null */
     void (*cancel)(void); /* asks a rerun to end soon; may be null */
     void *context;
+
+    const struct viewer_board
+        *board; /* for the window, if the one trace is of a run that goes on */
 };
 
 /* Can a window be opened? Ask before a long run, so that the user hears at once. */

@@ -1,15 +1,18 @@
-/* The window sleeps until an event comes, takes all that are waiting, and draws once. */
+/* The window sleeps until an event comes, takes all that are waiting, and draws once. A live
+ * run goes on between its looks at the events. */
 #include "viewer/window.h"
 
 #include <SDL.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "sim/support/file.h"
+#include "sim/support/clock.h"
 #include "viewer/control.h"
 #include "viewer/display.h"
+#include "viewer/files.h"
 #include "viewer/fonts.h"
 #include "viewer/layout.h"
+#include "viewer/live_keys.h"
 #include "viewer/raster.h"
 #include "viewer/rerun.h"
 #include "viewer/svg.h"
@@ -19,6 +22,8 @@ static const double first_width = 1200;
 static const double least_first_height = 460;
 static const double least_width = 480;
 static const double least_height = 260;
+static const double live_width = 1280, live_height = 760;
+static const double least_live_width = 800, least_live_height = 570;
 
 struct window {
     struct view *view;
@@ -31,21 +36,10 @@ struct window {
     bool closed;
 };
 
-/* The first ticklab-N.EXTENSION that is free, so that nothing is overwritten. */
-static struct label free_name(const char *extension)
-{
-    for (unsigned number = 1;; number++) {
-        struct label name = phrase("ticklab-%u.%s", number, extension);
-        if (!file_exists(name.text)) {
-            return name;
-        }
-    }
-}
-
 static void save(struct window *window, bool as_svg)
 {
     struct view *view = window->view;
-    struct label name = free_name(as_svg ? "svg" : "png");
+    struct label name = files_free_name(as_svg ? "svg" : "png");
     struct error error;
     layout_draw(view, &window->raster.canvas);
     bool saved = as_svg ? svg_save(view, &window->raster.canvas, name.text, &error)
@@ -82,8 +76,8 @@ static void press_key(struct window *window, SDL_Keysym key)
         window->closed = true;
     } else if (key.sym == SDLK_r) {
         rerun_start(&window->rerun, window->view);
-    } else if (key.sym == SDLK_s) {
-        save(window, key.mod & KMOD_SHIFT);
+    } else if (key.sym == SDLK_s || key.sym == SDLK_F12) {
+        save(window, key.sym == SDLK_F12 || (key.mod & KMOD_SHIFT));
     }
 }
 
@@ -102,6 +96,10 @@ static void type_sign(struct view *view, char sign)
 static void use_button(struct window *window, const SDL_MouseButtonEvent *event)
 {
     control_move(window->view, event->x / window->zoom, event->y / window->zoom);
+    struct live *live = window->view->live;
+    if (live && (event->state == SDL_PRESSED ? live_press(live) : live_release(live))) {
+        return;
+    }
     if (event->state == SDL_PRESSED) {
         control_press(window->view);
     } else {
@@ -221,16 +219,19 @@ static bool create(struct window *window, struct error *error)
     }
     SDL_Rect screen = {.w = (int)first_width, .h = (int)first_width};
     SDL_GetDisplayUsableBounds(0, &screen);
-    double width = fmin(first_width, screen.w * 0.95 / zoom);
+    bool is_live = window->view->live;
+    double width = fmin(is_live ? live_width : first_width, screen.w * 0.95 / zoom);
     double height = layout_natural_height(window->view, &window->raster.canvas, width);
-    height = fmin(fmax(height, least_first_height), screen.h * 0.9 / zoom);
+    height = fmin(is_live ? live_height : fmax(height, least_first_height), screen.h * 0.9 / zoom);
     window->handle = SDL_CreateWindow("ticklab", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED,
                                       (int)(width * zoom), (int)(height * zoom),
                                       SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (!window->handle) {
         return error_set(error, "cannot open a window: %s", SDL_GetError());
     }
-    SDL_SetWindowMinimumSize(window->handle, (int)(least_width * zoom), (int)(least_height * zoom));
+    SDL_SetWindowMinimumSize(window->handle,
+                             (int)((is_live ? least_live_width : least_width) * zoom),
+                             (int)((is_live ? least_live_height : least_height) * zoom));
     return true;
 }
 
@@ -254,11 +255,65 @@ static bool run(struct window *window, struct error *error)
     return true;
 }
 
+/* True if there were any. */
+static bool take_live_events(struct window *window, int wait_ms)
+{
+    struct view *view = window->view;
+    SDL_Event event;
+    bool has_any = wait_ms > 0 ? SDL_WaitEventTimeout(&event, wait_ms) : SDL_PollEvent(&event);
+    for (bool has_one = has_any; has_one && !window->closed; has_one = SDL_PollEvent(&event)) {
+        layout_arrange(view, &window->raster.canvas, view->width, view->height);
+        struct view_axis before = view->axis;
+        if (!live_take_key(view->live, &event)) {
+            handle(window, &event);
+            live_move(view->live);
+            live_notice_view(view->live, before);
+        }
+    }
+    return has_any;
+}
+
+/* Drawing competes with the run for the CPU. Scrolling alone gets a twentieth of the time, and what
+ * the user has done or would notice at once gets a quarter. */
+static bool run_live(struct window *window, struct error *error)
+{
+    enum { FRAME_US = 16000, LONGEST_GAP_US = 250000 };
+    struct live *live = window->view->live;
+    uint64_t drawn_us = 0;
+    uint64_t cost_us = 0;
+    colour led = 0;
+    for (bool is_stale = true;
+         !window->closed && !live->board->wants_to_close(live->board->context);) {
+        bool was_running = !live->is_paused && !live->has_ended;
+        int wait_ms = live_advance(live);
+        is_stale |= live_has_news(live, &led) || (was_running && live->has_ended);
+        uint64_t now_us = clock_now_us();
+        uint64_t gap_us = is_stale ? FRAME_US + 3 * cost_us : 2ULL * FRAME_US + 20 * cost_us;
+        if ((is_stale || was_running) &&
+            now_us - drawn_us >= (gap_us < LONGEST_GAP_US ? gap_us : LONGEST_GAP_US)) {
+            if (!draw(window, error)) {
+                return false;
+            }
+            drawn_us = clock_now_us();
+            cost_us = drawn_us - now_us;
+            is_stale = false;
+        }
+        is_stale |= take_live_events(window, is_stale && !was_running ? FRAME_US / 1000 : wait_ms);
+    }
+    return true;
+}
+
 bool window_show(struct view *view, struct error *error)
 {
     view->interactive = true;
     struct window window = {.view = view};
-    bool good = display_open(error) && create(&window, error) && run(&window, error);
+    struct live live;
+    if (view->request->board) {
+        live_open(&live, view);
+    }
+    bool good = display_open(error) && create(&window, error) &&
+                (view->live ? run_live(&window, error) : run(&window, error));
+    view->live = NULL;
     /* The window goes with the process. SDL wakes itself by sending to it over a second X
      * connection, and if a busy server sees its destruction first, Xlib ends the program. */
     if (window.handle) {

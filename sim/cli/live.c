@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "sim/cli/exports.h"
+#include "sim/cli/live_window.h"
 #include "sim/cli/serial.h"
 #include "sim/input/scenario/bounds.h"
 #include "sim/run/pacer.h"
@@ -16,7 +17,7 @@ enum { REST_MS = 5 };
 
 static bool takes_input(const struct options *options)
 {
-    return options->values[OPTION_UART];
+    return options->values[OPTION_UART] || options->values[OPTION_LIVE];
 }
 
 bool live_is_asked(const struct options *options)
@@ -33,7 +34,8 @@ bool live_check(const struct options *options, struct error *error)
 {
     const char *record = options->values[OPTION_RECORD];
     if (record && !takes_input(options)) {
-        return error_set(error, "ticklab: --record saves what is done by hand; add --uart stdio");
+        return error_set(error, "ticklab: --record saves what is done by hand; it needs run --uart "
+                                "stdio or view --live");
     }
     if (takes_input(options) && options->values[OPTION_REPLAY]) {
         return error_set(error, "ticklab: --replay repeats a run exactly, so it takes no input");
@@ -92,6 +94,28 @@ static void run_in_real_time(struct pacer *pacer)
     pacer_finish(pacer);
 }
 
+struct ending {
+    struct run *run;
+    const struct options *options;
+    uint64_t duration; /* that the scenario has */
+    struct error *error;
+    bool has_come;
+    cJSON *report;
+};
+
+/* Ctrl-C is how a run with no set end is meant to end. */
+static void finish(void *context)
+{
+    struct ending *ending = context;
+    bool is_cut_short = live_is_open_ended(ending->options)
+                            ? interrupt_timed_out()
+                            : run_simulation(ending->run)->duration < ending->duration;
+    if (!ending->has_come) {
+        ending->has_come = true;
+        ending->report = run_finish(ending->run, is_cut_short, ending->error);
+    }
+}
+
 cJSON *live_run(const struct run_request *request, const struct options *options,
                 struct error *error)
 {
@@ -101,23 +125,26 @@ cJSON *live_run(const struct run_request *request, const struct options *options
     }
     struct simulation *simulation = run_simulation(run);
     struct pacer pacer = {simulation, .limit = HW_NEVER};
-    uint64_t duration = simulation->duration;
+    struct ending ending = {run, options, simulation->duration, .error = error};
     if (live_is_open_ended(options)) {
         simulation->duration = MAX_TICKS;
         board_set_end(simulation->board, MAX_TICKS);
     }
     bool has_run = true;
-    if (options->values[OPTION_UART]) {
-        has_run = run_on_serial(&pacer, duration, options, error);
+    if (options->values[OPTION_LIVE]) {
+        has_run = live_window_show(&pacer, request->trace, options, finish, &ending, error);
+    } else if (options->values[OPTION_UART]) {
+        has_run = run_on_serial(&pacer, ending.duration, options, error);
     } else {
         run_in_real_time(&pacer);
     }
-    bool is_cut_short =
-        live_is_open_ended(options) ? interrupt_timed_out() : simulation->duration < duration;
     const char *record = options->values[OPTION_RECORD];
-    cJSON *report = has_run && (!record || recording_save(simulation, record, error))
-                        ? run_finish(run, is_cut_short, error)
-                        : NULL;
+    if (has_run && (!record || recording_save(simulation, record, error))) {
+        finish(&ending);
+    } else {
+        cJSON_Delete(ending.report);
+        ending.report = NULL;
+    }
     run_close(run);
-    return report;
+    return ending.report;
 }

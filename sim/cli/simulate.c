@@ -18,9 +18,14 @@ struct showing {
     struct viewer_request request;
 };
 
+static bool needs_display(const struct showing *showing)
+{
+    return showing->opens_window || showing->options->values[OPTION_LIVE];
+}
+
 static bool is_drawn(const struct showing *showing)
 {
-    return showing->opens_window || exports_any_picture(showing->options);
+    return needs_display(showing) || exports_any_picture(showing->options);
 }
 
 static bool check_framing(const struct showing *showing, struct error *error)
@@ -41,7 +46,7 @@ static bool begin(struct showing *showing, struct error *error)
     showing->request.context = showing;
     return exports_read_range(showing->options, &showing->request, error) &&
            check_framing(showing, error) && live_check(showing->options, error) &&
-           (!showing->opens_window || viewer_check_display(error));
+           (!needs_display(showing) || viewer_check_display(error));
 }
 
 static double focus_of(const struct showing *showing)
@@ -185,7 +190,7 @@ static bool check_capture_options(const struct options *options, struct error *e
 {
     static const enum option for_programs[] = {OPTION_DURATION, OPTION_SET,      OPTION_ENTRY,
                                                OPTION_ENGINE,   OPTION_OPTIMIZE, OPTION_REPLAY,
-                                               OPTION_PLAY};
+                                               OPTION_PLAY,     OPTION_LIVE,     OPTION_JSON};
     for (size_t i = 0; i < COUNT_OF(for_programs); i++) {
         if (options->values[for_programs[i]]) {
             return error_set(error, "ticklab: %s is for a program, and %s is a finished trace",
@@ -217,9 +222,11 @@ static enum exit_status view_capture(struct showing *showing, struct error *erro
 
 enum exit_status command_view(const struct options *options, struct error *error)
 {
-    struct showing showing = {.options = options, .opens_window = !exports_any(options)};
+    bool is_live = options->values[OPTION_LIVE]; /* its window is open during the run instead */
+    struct showing showing = {.options = options,
+                              .opens_window = !exports_any(options) && !is_live};
     if (path_has_extension(options->operand, ".vcd")) {
         return view_capture(&showing, error);
     }
-    return simulate(&showing, PRINT_FAILURES, error);
+    return simulate(&showing, is_live ? PRINT_REPORT : PRINT_FAILURES, error);
 }

@@ -18,7 +18,7 @@ target_link_libraries(viewer_test_support
   PRIVATE PkgConfig::XML PNG::PNG)
 add_dependencies(viewer_test_support ticklab ticklab_viewer_module)
 
-foreach(name control drawing explain opening pictures window window_runs)
+foreach(name control drawing explain live opening pictures window window_runs)
   ticklab_test(viewer_${name} SOURCES ${name}_test.c LIBRARIES viewer_test_support)
 endforeach()
 

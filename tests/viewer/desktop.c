@@ -19,16 +19,17 @@ static struct {
     pid_t server, program;
     Display *display;
     Window window;
+    bool is_live, was_closed; /* in a live window, letters go to the program */
     struct picture picture;
 } desktop;
 
-static pid_t start(const char *const *argv)
+static pid_t start(const char *const *argv, const char *output)
 {
     pid_t child = fork();
     assert_true(child >= 0);
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGTERM);
-        (void)!freopen("/dev/null", "w", stdout);
+        (void)!freopen(output, "w", stdout);
         execvp(argv[0], (char *const *)argv);
         perror(argv[0]);
         _exit(127);
@@ -60,7 +61,8 @@ int desktop_start(__attribute__((unused)) void **state)
     char number[16];
     (void)snprintf(number, sizeof number, "%d", ends[1]);
     desktop.server = start(WORDS("Xvfb", "-displayfd", number, "-screen", "0", "2560x1440x24",
-                                 "-dpi", "96", "-nolisten", "tcp", "-noreset"));
+                                 "-dpi", "96", "-nolisten", "tcp", "-noreset"),
+                           "/dev/null");
     close(ends[1]);
     char name[16] = ":";
     FILE *stream = fdopen(ends[0], "r");
@@ -122,11 +124,12 @@ void desktop_do(const char *format, ...)
     process_free(&process);
 }
 
-int desktop_leave(void **state)
+int desktop_close(void)
 {
     int status = -1;
     if (desktop.program > 0) {
-        struct process process = xdotool((char[]){"key q"});
+        struct process process =
+            xdotool(desktop.is_live ? (char[]){"key ctrl+q"} : (char[]){"key q"});
         process_free(&process);
         for (uint64_t deadline = clock_now_ms() + PATIENCE_MS;
              waitpid(desktop.program, &status, WNOHANG) == 0; usleep(10000)) {
@@ -136,6 +139,14 @@ int desktop_leave(void **state)
         }
     }
     desktop.program = 0;
+    desktop.was_closed = true;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+int desktop_leave(void **state)
+{
+    int status = desktop.was_closed ? 0 : desktop_close();
+    desktop.was_closed = false;
     picture_free(&desktop.picture);
     return scratch_leave(state) || status != 0 ? -1 : 0;
 }
@@ -155,7 +166,8 @@ const struct picture *desktop_open(const char *const *arguments)
     string_list_add(&argv, program_path());
     string_list_add_all(&argv, arguments);
     desktop_do("mousemove 0 0");
-    desktop.program = start((const char *const *)argv.items);
+    desktop.program = start((const char *const *)argv.items, DESKTOP_OUTPUT);
+    desktop.is_live = string_list_has(&argv, "--live");
     string_list_free(&argv);
     WAIT_UNTIL(find_window(), "its window");
     desktop_do("windowfocus --sync %lu", desktop.window);
@@ -181,7 +193,7 @@ static void save(const char *key, const char *path)
 
 const struct picture *desktop_look(void)
 {
-    save("shift+s", "ticklab-1.svg");
+    save(desktop.is_live ? "F12" : "shift+s", "ticklab-1.svg");
     picture_read_svg(&desktop.picture, "ticklab-1.svg");
     unlink("ticklab-1.svg");
     return &desktop.picture;

@@ -25,6 +25,10 @@ void desktop_set_resources(const char *resources);
 #define DESKTOP_OPEN(...) desktop_open(WORDS(__VA_ARGS__))
 const struct picture *desktop_open(const char *const *arguments);
 
+/* Closes the window, and gives the exit status. What ticklab has printed is in DESKTOP_OUTPUT. */
+#define DESKTOP_OUTPUT "ticklab.out"
+int desktop_close(void);
+
 /* Gives xdotool these words, as in "key f". */
 __attribute__((format(printf, 1, 2))) void desktop_do(const char *format, ...);
 void desktop_point(int x, int y);

@@ -41,7 +41,7 @@ struct trace {
     enum trace_storage storage;
     size_t events, limit;
     uint64_t focus;
-    bool full;
+    bool full, was_published;
     char *notice;
     int spool, spool_errno;
     uint64_t spool_bytes;

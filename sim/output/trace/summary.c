@@ -15,7 +15,7 @@ enum { BLOCK = 32, LCD_PIXELS = TRACE_LCD_SIDE * TRACE_LCD_SIDE, LCD_FRAME_EVENT
 typedef uint16_t lcd_frame[LCD_PIXELS];
 
 struct trace_summary {
-    size_t blocks, bytes;
+    size_t events, blocks, bytes;
     uint64_t *starts;
     struct trace_totals *totals; /* up to each block's start */
     struct trace_extremes *tree; /* node n covers 2n and 2n + 1; the leaves start at `blocks` */
@@ -24,10 +24,10 @@ struct trace_summary {
 
 static const struct trace_extremes no_extremes = {INFINITY, -INFINITY};
 
-static void *allocate(struct trace_summary *summary, size_t count, size_t size)
+static void *resize(struct trace_summary *summary, void *items, size_t count, size_t size)
 {
     summary->bytes += count * size;
-    return memory_zeroed(count, size);
+    return memory_resize(items, count, size);
 }
 
 static struct trace_extremes merge(struct trace_extremes a, struct trace_extremes b)
@@ -54,11 +54,15 @@ static void paint_lcd(const struct trace_lane *lane, size_t first, size_t end, u
     }
 }
 
-static void build_totals(struct trace_summary *summary, const struct trace_lane *lane)
+/* These keep what they have for the first `kept` blocks, whose events are as they were. */
+
+static void build_totals(struct trace_summary *summary, const struct trace_lane *lane, size_t kept)
 {
-    summary->totals = allocate(summary, summary->blocks, sizeof *summary->totals);
-    struct trace_totals totals = {0};
-    for (size_t i = 1; i < lane->count; i++) {
+    summary->totals = resize(summary, summary->totals, summary->blocks, sizeof *summary->totals);
+    size_t first = kept ? kept - 1 : 0;
+    struct trace_totals totals = kept ? summary->totals[first] : (struct trace_totals){0};
+    summary->totals[first] = totals;
+    for (size_t i = first * BLOCK + 1; i < lane->count; i++) {
         totals.ticks[TRACE_STATE(lane->values[i - 1])] += lane->times[i] - lane->times[i - 1];
         if (i % BLOCK == 0) {
             summary->totals[i / BLOCK] = totals;
@@ -66,11 +70,14 @@ static void build_totals(struct trace_summary *summary, const struct trace_lane 
     }
 }
 
-static void build_tree(struct trace_summary *summary, const struct trace_lane *lane)
+static void build_tree(struct trace_summary *summary, const struct trace_lane *lane, size_t kept,
+                       size_t earlier_blocks)
 {
     size_t blocks = summary->blocks;
-    summary->tree = allocate(summary, 2 * blocks, sizeof *summary->tree);
-    for (size_t block = 0; block < blocks; block++) {
+    size_t room = 2 * (blocks > earlier_blocks ? blocks : earlier_blocks);
+    summary->tree = resize(summary, summary->tree, room, sizeof *summary->tree);
+    memmove(summary->tree + blocks, summary->tree + earlier_blocks, kept * sizeof *summary->tree);
+    for (size_t block = kept; block < blocks; block++) {
         size_t end = block + 1 < blocks ? (block + 1) * BLOCK : lane->count;
         summary->tree[blocks + block] = scan_extremes(lane, block * BLOCK, end);
     }
@@ -79,32 +86,38 @@ static void build_tree(struct trace_summary *summary, const struct trace_lane *l
     }
 }
 
-static void build_frames(struct trace_summary *summary, const struct trace_lane *lane)
+static void build_frames(struct trace_summary *summary, const struct trace_lane *lane, size_t kept)
 {
     size_t count = lane->count / LCD_FRAME_EVENTS + 1;
-    summary->frames = allocate(summary, count, sizeof(lcd_frame));
-    for (size_t i = 1; i < count; i++) {
+    summary->frames = resize(summary, summary->frames, count, sizeof(lcd_frame));
+    memset(summary->frames[0], 0, sizeof(lcd_frame));
+    for (size_t i = kept * BLOCK / LCD_FRAME_EVENTS + 1; i < count; i++) {
         memcpy(summary->frames[i], summary->frames[i - 1], sizeof(lcd_frame));
         paint_lcd(lane, (i - 1) * LCD_FRAME_EVENTS, i * LCD_FRAME_EVENTS, summary->frames[i]);
     }
 }
 
-struct trace_summary *summary_create(const struct trace_lane *lane)
+/* Recording may have replaced or removed what was the last event, but no earlier one. */
+void summary_update(struct trace_lane *lane)
 {
-    struct trace_summary *summary = memory_zeroed(1, sizeof *summary);
+    lane->summary = lane->summary ? lane->summary : memory_zeroed(1, sizeof *lane->summary);
+    struct trace_summary *summary = lane->summary;
+    size_t kept = summary->events ? (summary->events - 1) / BLOCK : 0;
+    size_t earlier_blocks = summary->blocks;
+    summary->events = lane->count;
     summary->blocks = (lane->count + BLOCK - 1) / BLOCK;
-    summary->starts = allocate(summary, summary->blocks, sizeof *summary->starts);
-    for (size_t block = 0; block < summary->blocks; block++) {
+    summary->bytes = 0;
+    summary->starts = resize(summary, summary->starts, summary->blocks, sizeof *summary->starts);
+    for (size_t block = kept; block < summary->blocks; block++) {
         summary->starts[block] = lane->times[block * BLOCK];
     }
     if (trace_has_states(lane)) {
-        build_totals(summary, lane);
+        build_totals(summary, lane, kept);
     } else if (!trace_has_instants(lane)) {
-        build_tree(summary, lane);
+        build_tree(summary, lane, kept, earlier_blocks);
     } else if (lane->kind == TRACE_LCD) {
-        build_frames(summary, lane);
+        build_frames(summary, lane, kept);
     }
-    return summary;
 }
 
 void summary_destroy(struct trace_summary *summary)

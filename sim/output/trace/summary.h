@@ -4,7 +4,8 @@
 
 #include "sim/output/trace/query.h"
 
-struct trace_summary *summary_create(const struct trace_lane *lane);
+/* Makes the lane's summary, or extends it over the events that have been added since. */
+void summary_update(struct trace_lane *lane);
 void summary_destroy(struct trace_summary *summary); /* takes null too */
 
 #endif

@@ -244,6 +244,65 @@ static void gather_tasks(struct trace *trace)
     }
 }
 
+/* The screen as it is at `time` takes the place of the events before that. */
+static void forget_lcd_before(struct trace_lane *lane, uint64_t time)
+{
+    enum { PIXELS = TRACE_LCD_SIDE * TRACE_LCD_SIDE };
+    size_t older = trace_count_before(lane, time);
+    if (older > PIXELS) {
+        uint16_t pixels[PIXELS];
+        trace_lcd_at(lane, time - 1, pixels);
+        for (uint32_t pixel = 0; pixel < PIXELS; pixel++) {
+            lane->values[older - PIXELS + pixel] = trace_lcd_value(pixel, pixels[pixel]);
+            lane->times[older - PIXELS + pixel] = time;
+        }
+        forget_before(lane, time);
+    }
+}
+
+/* The time that half of the events come before. */
+static uint64_t median_time(const struct trace *trace)
+{
+    uint64_t low = trace->start;
+    for (uint64_t high = trace->end; low < high;) {
+        uint64_t middle = low + (high - low) / 2;
+        size_t older = 0;
+        for (size_t i = 0; i < trace->lanes.count; i++) {
+            older += trace_count_before(trace->lanes.items[i], middle);
+        }
+        low = older < trace->events / 2 ? middle + 1 : low;
+        high = older < trace->events / 2 ? high : middle;
+    }
+    return low;
+}
+
+static void forget_older_half(struct trace *trace)
+{
+    trace->start = median_time(trace);
+    for (size_t i = 0; i < trace->lanes.count; i++) {
+        struct trace_lane *lane = trace->lanes.items[i];
+        (lane->kind == TRACE_LCD ? forget_lcd_before : forget_before)(lane, trace->start);
+        resize(lane, lane->count);
+        summary_destroy(lane->summary);
+        lane->summary = NULL;
+        summary_update(lane);
+    }
+}
+
+void trace_publish(struct trace *trace, uint64_t now)
+{
+    trace->was_published = true;
+    trace->end = now;
+    sort_lanes(trace);
+    gather_tasks(trace);
+    for (size_t i = 0; i < trace->lanes.count; i++) {
+        summary_update(trace->lanes.items[i]);
+    }
+    if (trace->events > TRACE_LIVE_EVENT_LIMIT) {
+        forget_older_half(trace);
+    }
+}
+
 void trace_finish(struct trace *trace, uint64_t launch, uint64_t end)
 {
     trace->launch = launch;
@@ -253,10 +312,13 @@ void trace_finish(struct trace *trace, uint64_t launch, uint64_t end)
     for (size_t i = 0; i < trace->lanes.count && trace->storage == TRACE_IN_MEMORY; i++) {
         struct trace_lane *lane = trace->lanes.items[i];
         resize(lane, lane->count);
-        lane->summary = summary_create(lane);
+        summary_update(lane);
     }
-    if (trace->full || trace->start > 0) {
-        double second = (double)trace->ticks_per_second;
+    double second = (double)trace->ticks_per_second;
+    if (trace->was_published && trace->start > 0) {
+        trace->notice = string_format("the trace of the live run reaches back to %.6gs",
+                                      (double)trace->start / second);
+    } else if (trace->full || trace->start > 0) {
         trace->notice = string_format("a trace holds %zu events, so only %.6gs to %.6gs of %.6gs "
                                       "was kept; --from chooses another part",
                                       trace->limit, (double)trace->start / second,

@@ -14,6 +14,8 @@
 /* A trace in memory holds this many events, at under 15 bytes each. See trace_focus(). */
 #define TRACE_EVENT_LIMIT 50000000U
 
+#define TRACE_LIVE_EVENT_LIMIT 2000000U /* see trace_publish() */
+
 #define TRACE_LCD_SIDE 128U
 
 /* Lanes are shown in this order, and within a kind by name for pins and marks, else as they were
@@ -139,7 +141,11 @@ void trace_record(struct trace_lane *lane, uint64_t time, uint32_t value);
 /* From `time` on, a CPU cycle lasts this long. Give the clock at reset too. */
 void trace_clock(struct trace *trace, uint64_t time, uint32_t ticks_per_cycle);
 
-/* Ends the recording. Only then may the trace be read. `launch` is when the first thread started,
+/* Lets a trace in memory be read up to `now`, until more is recorded. Beyond its own, smaller limit
+ * it forgets its older half, so it can be recorded for ever. */
+void trace_publish(struct trace *trace, uint64_t now);
+
+/* Ends the recording, so that the trace may be read. `launch` is when the first thread started,
  * or 0. */
 void trace_finish(struct trace *trace, uint64_t launch, uint64_t end);
 
