@@ -4,7 +4,9 @@ add_library(ticklab_viewer STATIC image.c lcd.c viewer.c)
 target_link_libraries(ticklab_viewer PUBLIC ticklab_trace PRIVATE PNG::PNG ${CMAKE_DL_LIBS})
 
 add_library(ticklab_viewer_layout STATIC
+  arrangement.c
   canvas.c
+  chart.c
   console.c
   control.c
   cursors.c

@@ -51,6 +51,14 @@ void canvas_down(struct canvas *canvas, double x, double top, double bottom, dou
     canvas_fill(canvas, (struct box){x, top, x + canvas_whole(canvas, thickness), bottom}, ink);
 }
 
+void canvas_line(struct canvas *canvas, struct point from, struct point to, double thickness,
+                 colour ink)
+{
+    double scale = canvas->scale;
+    canvas->line(canvas, (struct point){from.x * scale, from.y * scale},
+                 (struct point){to.x * scale, to.y * scale}, thickness * scale, ink);
+}
+
 void canvas_outline(struct canvas *canvas, struct box box, colour ink)
 {
     double line = canvas_whole(canvas, 1);

@@ -1,4 +1,5 @@
-/* What the layout draws on: filled rectangles and text, which is all that a picture is made of.
+/* What the layout draws on: filled rectangles, lines and text, which is all that a picture is made
+ * of.
  *
  * The layout measures in points, which are pixels on an ordinary screen. The functions here snap
  * to the device's pixels, so that edges are crisp at any scale, and so that the window, a PNG and
@@ -11,6 +12,10 @@
 
 /* 0xTTRRGGBB, where TT is the transparency: a plain 0xRRGGBB is opaque. */
 typedef uint32_t colour;
+
+struct point {
+    double x, y;
+};
 
 struct box {
     double left, top, right, bottom;
@@ -40,6 +45,16 @@ struct canvas {
     int (*measure)(struct fonts *fonts, enum font font, const char *text);
     void (*fill)(struct canvas *canvas, int x, int y, int width, int height, colour fill);
     void (*text)(struct canvas *canvas, int x, int baseline, struct pen pen, const char *text);
+    void (*line)(struct canvas *canvas, struct point from, struct point to, double thickness,
+                 colour ink);
+};
+
+/* Anything that can be saved as a picture. Its size is in points. */
+struct drawing {
+    const char *title;
+    double width, height;
+    void (*draw)(const struct drawing *drawing, struct canvas *canvas);
+    const void *subject;
 };
 
 static inline bool box_contains(struct box box, double x, double y)
@@ -67,6 +82,10 @@ void canvas_outline(struct canvas *canvas, struct box box, colour ink);
 void canvas_across(struct canvas *canvas, double left, double right, double y, double thickness,
                    colour ink);
 void canvas_down(struct canvas *canvas, double x, double top, double bottom, double thickness,
+                 colour ink);
+
+/* A smooth line at any angle. */
+void canvas_line(struct canvas *canvas, struct point from, struct point to, double thickness,
                  colour ink);
 
 /* `y` is the middle of the line. Both return the width that was drawn. */

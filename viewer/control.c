@@ -1,7 +1,11 @@
 #include "viewer/control.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+#include "viewer/arrangement.h"
 
 /* In points. */
 static const double snap_reach = 8;
@@ -57,6 +61,15 @@ static void scroll_by(struct view *view, double rows)
     view->scroll = (size_t)fmax((double)view->scroll + rows, 0); /* the layout sets the other end */
 }
 
+static void scroll_to_selected(struct view *view)
+{
+    if (view->selected <= view->scroll) {
+        view->scroll = view->selected - (view->selected > 0);
+    } else if (view->selected + 1 >= view->scroll + view->rows_shown) {
+        view->scroll = view->selected + 2 - view->rows_shown;
+    }
+}
+
 static void select_next(struct view *view, bool down)
 {
     size_t step = down ? 1 : SIZE_MAX;
@@ -66,11 +79,7 @@ static void select_next(struct view *view, bool down)
             break;
         }
     }
-    if (view->selected <= view->scroll) {
-        view->scroll = view->selected - (view->selected > 0);
-    } else if (view->selected + 1 >= view->scroll + view->rows_shown) {
-        view->scroll = view->selected + 2 - view->rows_shown;
-    }
+    scroll_to_selected(view);
 }
 
 /* The nearest edge within reach: of the lane under the pointer, or off the lanes of any. */
@@ -170,7 +179,9 @@ static void take_other_cursor(struct view *view)
 
 static void dismiss(struct view *view)
 {
-    if (view->help) {
+    if (view->asks_for_time) {
+        view->asks_for_time = false;
+    } else if (view->help) {
         view->help = false;
     } else if (view->failure) {
         free(view->failure);
@@ -197,6 +208,10 @@ void control_command(struct view *view, enum control_command command)
     case COMMAND_GO_TO_END:
         centre_on(view, command == COMMAND_GO_TO_END ? view->end : view->start);
         break;
+    case COMMAND_ASK_FOR_TIME:
+        view->asks_for_time = true;
+        view->typed_time.text[0] = '\0';
+        break;
     case COMMAND_SHOW_ALL:
         view_show(view, view->start, view->end);
         break;
@@ -209,6 +224,17 @@ void control_command(struct view *view, enum control_command command)
     case COMMAND_LANE_UP:
     case COMMAND_LANE_DOWN:
         select_next(view, command == COMMAND_LANE_DOWN);
+        break;
+    case COMMAND_MOVE_LANE_UP:
+    case COMMAND_MOVE_LANE_DOWN:
+        arrangement_move(view, command == COMMAND_MOVE_LANE_DOWN);
+        scroll_to_selected(view);
+        break;
+    case COMMAND_HIDE_LANE:
+        arrangement_hide(view);
+        break;
+    case COMMAND_RESET_LANES:
+        arrangement_reset(view);
         break;
     case COMMAND_PAGE_UP:
     case COMMAND_PAGE_DOWN:
@@ -235,6 +261,36 @@ void control_command(struct view *view, enum control_command command)
     case COMMAND_DISMISS:
         dismiss(view);
         break;
+    }
+}
+
+static void go_to_typed_time(struct view *view)
+{
+    double time = units_parse_time(view->typed_time.text) + view->origin;
+    view->asks_for_time = false;
+    if (isnan(time)) {
+        view->news = phrase("\"%s\" is no time; give a unit, as in 12.5ms", view->typed_time.text);
+    } else if (time < view->start || time > view->end) {
+        view->news = phrase("the trace ends at %s", units_duration(view->end - view->origin).text);
+    } else {
+        view->cursors[view->active_cursor] = time;
+        centre_on(view, time);
+    }
+}
+
+/* A time starts with a digit, so the letter of the key that asked for it is not taken. */
+void control_type(struct view *view, const char *text)
+{
+    enum { LONGEST_TIME = 24 };
+    char *typed = view->typed_time.text;
+    size_t length = strlen(typed);
+    if (*text == '\n') {
+        go_to_typed_time(view);
+    } else if (*text == '\b') {
+        typed[length - (length > 0)] = '\0';
+    } else if (length < LONGEST_TIME &&
+               (length > 0 || isdigit((unsigned char)*text) || *text == '.')) {
+        view->typed_time = phrase("%s%s", typed, strcmp(text, "µ") == 0 ? "u" : text);
     }
 }
 

@@ -11,11 +11,16 @@ enum control_command {
     COMMAND_PAN_RIGHT,
     COMMAND_GO_TO_START,
     COMMAND_GO_TO_END,
+    COMMAND_ASK_FOR_TIME,
     COMMAND_SHOW_ALL,
     COMMAND_SHOW_OPENING,
     COMMAND_SHOW_CURSORS,
     COMMAND_LANE_UP,
     COMMAND_LANE_DOWN,
+    COMMAND_MOVE_LANE_UP,
+    COMMAND_MOVE_LANE_DOWN,
+    COMMAND_HIDE_LANE,
+    COMMAND_RESET_LANES,
     COMMAND_PAGE_UP,
     COMMAND_PAGE_DOWN,
     COMMAND_PLACE_A,
@@ -29,6 +34,9 @@ enum control_command {
 };
 
 void control_command(struct view *view, enum control_command command);
+
+/* While the view asks for a time: typed text, in which \b rubs out and \n goes there. */
+void control_type(struct view *view, const char *text);
 
 /* The pointer's position comes with control_move() alone. */
 void control_move(struct view *view, double x, double y);

@@ -63,7 +63,9 @@ static double draw_readings(const struct view *view, struct canvas *canvas, doub
         double time = view->cursors[cursor];
         if (time >= 0) {
             x = draw_reading(canvas, x, y, names[cursor],
-                             units_instant(time, time, seconds_of(trace, 1) / 10).text);
+                             units_instant(time - view->origin, fabs(time - view->origin),
+                                           seconds_of(trace, 1) / 10)
+                                 .text);
         }
     }
     double from = fmin(view->cursors[CURSOR_A], view->cursors[CURSOR_B]);
@@ -85,6 +87,10 @@ static void draw_status(const struct view *view, struct canvas *canvas)
     double y = box_middle(box);
     canvas_fill(canvas, box, COLOUR_PANEL);
     canvas_across(canvas, box.left, box.right, box.top, 1, COLOUR_RULE);
+    if (view->asks_for_time) {
+        draw_reading(canvas, LAYOUT_MARGIN, y, "Go to", phrase("%s_", view->typed_time.text).text);
+        return;
+    }
     double x = draw_readings(view, canvas, y);
     bool has_news = *view->news.text;
     const char *hint = x > LAYOUT_MARGIN ? "? for help"

@@ -139,8 +139,9 @@ static void draw_header(const struct view *view, struct canvas *canvas)
 {
     const struct view_axis *axis = &view->axis;
     struct box box = view->header;
+    double from = axis->from - view->origin;
     struct label range = phrase("%s from %s", units_duration(axis_span(axis)).text,
-                                units_instant(axis->from, axis->from, axis_span(axis) / 1000).text);
+                                units_instant(from, fabs(from), axis_span(axis) / 1000).text);
     double taken = canvas_text(canvas, box.right, box_middle(box),
                                (struct pen){FONT_PLAIN, COLOUR_QUIET, ALIGN_RIGHT}, range.text);
     canvas_text_within(canvas, box.left, box_middle(box), box.right - box.left - taken - 24,
@@ -165,4 +166,15 @@ void layout_draw(const struct view *view, struct canvas *canvas)
         hover_draw(view, canvas);
         dialogs_draw(view, canvas);
     }
+}
+
+static void draw_view(const struct drawing *drawing, struct canvas *canvas)
+{
+    layout_draw(drawing->subject, canvas);
+}
+
+struct drawing layout_drawing(const struct view *view)
+{
+    return (struct drawing){view->request->traces[0]->title, view->width, view->height, draw_view,
+                            view};
 }

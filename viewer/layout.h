@@ -14,4 +14,7 @@ void layout_arrange(struct view *view, const struct canvas *canvas, double width
 
 void layout_draw(const struct view *view, struct canvas *canvas);
 
+/* The view, once arranged, as a picture. */
+struct drawing layout_drawing(const struct view *view);
+
 #endif

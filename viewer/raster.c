@@ -1,5 +1,6 @@
 #include "viewer/raster.h"
 
+#include <math.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -71,7 +72,31 @@ static void text(struct canvas *canvas, int x, int baseline, struct pen pen, con
     }
 }
 
+/* A pixel is covered as far as its centre lies within the line, which has round ends. */
+static void line(struct canvas *canvas, struct point from, struct point to, double thickness,
+                 colour ink)
+{
+    const struct image *image = &((struct raster *)canvas)->image;
+    struct point along = {to.x - from.x, to.y - from.y};
+    double squared_length = fmax(along.x * along.x + along.y * along.y, 1e-9);
+    int bottom = at_most((int)(fmax(from.y, to.y) + thickness) + 1, image->height);
+    int right = at_most((int)(fmax(from.x, to.x) + thickness) + 1, image->width);
+    for (int y = at_least((int)(fmin(from.y, to.y) - thickness), 0); y < bottom; y++) {
+        for (int x = at_least((int)(fmin(from.x, to.x) - thickness), 0); x < right; x++) {
+            struct point centre = {x + 0.5 - from.x, y + 0.5 - from.y};
+            double part =
+                fmin(fmax((centre.x * along.x + centre.y * along.y) / squared_length, 0), 1);
+            double distance = hypot(centre.x - part * along.x, centre.y - part * along.y);
+            double coverage = fmin(thickness / 2 + 0.5 - distance, 1);
+            if (coverage > 0) {
+                uint32_t *pixel = image->pixels + (ptrdiff_t)y * image->width + x;
+                *pixel = blend(*pixel, ink, (uint32_t)(255 * coverage));
+            }
+        }
+    }
+}
+
 struct raster raster_create(struct fonts *fonts, double scale)
 {
-    return (struct raster){.canvas = {scale, fonts, fonts_measure, fill, text}};
+    return (struct raster){.canvas = {scale, fonts, fonts_measure, fill, text, line}};
 }

@@ -49,7 +49,10 @@ static void draw_mark(const struct view *view, struct canvas *canvas, double x, 
 
 void ruler_draw(const struct view *view, struct canvas *canvas)
 {
-    const struct view_axis *axis = &view->axis;
+    struct view_axis counted = view->axis;
+    counted.from -= view->origin;
+    counted.to -= view->origin;
+    const struct view_axis *axis = &counted;
     struct box box = view->ruler;
     double step = units_round_step(axis_span(axis) * label_spacing / (box.right - box.left));
     double base = 0;
@@ -59,6 +62,9 @@ void ruler_draw(const struct view *view, struct canvas *canvas)
         canvas_text(canvas, LAYOUT_MARGIN, box.top + 9,
                     (struct pen){FONT_SMALL, COLOUR_INK, ALIGN_LEFT},
                     units_instant(base, base, coarse).text);
+    } else if (view->origin > 0) {
+        canvas_text(canvas, LAYOUT_MARGIN, box.top + 9,
+                    (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_LEFT}, "from launch");
     }
     draw_cycles(view, canvas);
     canvas_across(canvas, box.left, box.right, box.bottom - 1, 1, COLOUR_QUIET);

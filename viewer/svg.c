@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "sim/support/output.h"
-#include "viewer/layout.h"
 
 struct svg {
     struct canvas canvas;
@@ -47,7 +46,16 @@ static void text(struct canvas *canvas, int x, int baseline, struct pen pen, con
     (void)fputs("</text>\n", stream);
 }
 
-bool svg_save(const struct view *view, const struct canvas *like, const char *path,
+static void line(struct canvas *canvas, struct point from, struct point to, double thickness,
+                 colour ink)
+{
+    (void)fprintf(((struct svg *)canvas)->stream,
+                  "<line x1=\"%.1f\" y1=\"%.1f\" x2=\"%.1f\" y2=\"%.1f\" stroke=\"#%06x\" "
+                  "stroke-width=\"%.1f\" shape-rendering=\"auto\"/>\n",
+                  from.x, from.y, to.x, to.y, ink & 0xFFFFFF, thickness);
+}
+
+bool svg_save(const struct drawing *drawing, const struct canvas *like, const char *path,
               struct error *error)
 {
     struct output output;
@@ -57,15 +65,17 @@ bool svg_save(const struct view *view, const struct canvas *like, const char *pa
     struct svg svg = {*like, output.stream};
     svg.canvas.fill = fill;
     svg.canvas.text = text;
+    svg.canvas.line = line;
     (void)fprintf(svg.stream,
                   "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                   "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" "
                   "viewBox=\"0 0 %.0f %.0f\" font-family=\"DejaVu Sans, Verdana, sans-serif\" "
                   "shape-rendering=\"crispEdges\" xml:space=\"preserve\">\n<title>",
-                  view->width, view->height, view->width * like->scale, view->height * like->scale);
-    write_escaped(svg.stream, view->request->traces[0]->title);
+                  drawing->width, drawing->height, drawing->width * like->scale,
+                  drawing->height * like->scale);
+    write_escaped(svg.stream, drawing->title);
     (void)fputs("</title>\n", svg.stream);
-    layout_draw(view, &svg.canvas);
+    drawing->draw(drawing, &svg.canvas);
     (void)fputs("</svg>\n", svg.stream);
     return output_commit(&output, error);
 }

@@ -2,10 +2,11 @@
 #ifndef VIEWER_SVG_H
 #define VIEWER_SVG_H
 
-#include "viewer/view.h"
+#include "sim/support/error.h"
+#include "viewer/canvas.h"
 
-/* The view must have been arranged for `like`, whose scale and fonts it takes. */
-bool svg_save(const struct view *view, const struct canvas *like, const char *path,
+/* The drawing must have been arranged for `like`, whose scale and fonts it takes. */
+bool svg_save(const struct drawing *drawing, const struct canvas *like, const char *path,
               struct error *error);
 
 #endif

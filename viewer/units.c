@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct display_unit {
@@ -64,6 +65,19 @@ static struct label with_four_digits(double amount, const struct display_unit *u
     amount *= 1 + 1e-7; /* a half rounds up, whatever error a subtraction has left in it */
     struct display_unit unit = unit_for(amount, units, count);
     return with_decimals(amount, unit, 3 - floor(log10(fabs(amount) / unit.size)));
+}
+
+double units_parse_time(const char *text)
+{
+    char *unit;
+    double number = strtod(text, &unit);
+    const char *name = unit + strspn(unit, " ");
+    for (size_t i = 0; unit > text && i < COUNT_OF(time_units); i++) {
+        if (strcmp(strcmp(name, "us") == 0 ? "µs" : name, time_units[i].name) == 0) {
+            return number * time_units[i].size;
+        }
+    }
+    return unit > text && number == 0 ? 0 : NAN;
 }
 
 struct label units_duration(double seconds)

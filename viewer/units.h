@@ -29,6 +29,9 @@ struct label units_moment(const struct trace *trace, uint64_t time);
 /* "1.25 µs, 100 cycles"; a capture has no cycles. */
 struct label units_stretch(const struct trace *trace, uint64_t from, uint64_t to);
 
+/* The seconds in "12.5ms" or "3 us"; NAN for anything else. */
+double units_parse_time(const char *text);
+
 /* The smallest of 1, 2, 5, 10, 20... (and of 0.5, 0.2...) that is at least `amount`. */
 double units_round_step(double amount);
 

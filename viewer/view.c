@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "sim/support/nearest.h"
+#include "viewer/arrangement.h"
 #include "viewer/opening.h"
 
 uint64_t ticks_of(const struct trace *trace, double seconds)
@@ -74,6 +75,7 @@ static void measure_traces(struct view *view)
 {
     view->start = view->shortest = INFINITY;
     view->end = 0;
+    view->origin = viewer_time(view->request, 0);
     for (size_t i = 0; i < view->request->count; i++) {
         const struct trace *trace = view->request->traces[i];
         view->start = fmin(view->start, seconds_of(trace, trace->start));
@@ -93,6 +95,7 @@ void view_reload(struct view *view)
             view->news = phrase("%s", view->request->traces[i]->notice);
         }
     }
+    arrangement_apply(view);
     view->selected = view->selected < view->rows.count ? view->selected : 0;
     while (view->selected + 1 < view->rows.count && !view->rows.items[view->selected].lane) {
         view->selected++;
@@ -111,12 +114,14 @@ void view_show(struct view *view, double from, double to)
 void view_show_opening(struct view *view)
 {
     const struct viewer_request *request = view->request;
-    if (request->to_s >= 0) {
+    double from = viewer_time(request, request->from_s);
+    double to = viewer_time(request, request->to_s);
+    if (to >= 0) {
         double launch = seconds_of(request->traces[0], request->traces[0]->launch);
-        double from = request->from_s >= 0 ? request->from_s : launch < request->to_s ? launch : 0;
-        view_show(view, fmax(from, view->start), fmin(request->to_s, view->end));
+        from = from >= 0 ? from : launch < to ? launch : 0;
+        view_show(view, fmax(from, view->start), fmin(to, view->end));
     } else {
-        struct stretch opening = opening_choose(request->traces[0], request->from_s);
+        struct stretch opening = opening_choose(request->traces[0], from);
         view_show(view, opening.from, fmin(opening.to, view->end));
     }
 }
@@ -141,11 +146,12 @@ static bool check_pattern(const struct view *view, const char *pattern, struct e
 static bool check_request(const struct view *view, struct error *error)
 {
     const struct viewer_request *request = view->request;
-    if (request->from_s >= view->end) {
+    if (request->from_s >= view->end - view->origin) {
         return error_set(error, "--from %s is not before the end of the trace, at %s",
-                         units_duration(request->from_s).text, units_duration(view->end).text);
+                         units_duration(request->from_s).text,
+                         units_duration(view->end - view->origin).text);
     }
-    if (request->to_s >= 0 && request->to_s <= fmax(request->from_s, view->start)) {
+    if (request->to_s >= 0 && request->to_s <= fmax(request->from_s, view->start - view->origin)) {
         return error_set(error, "--to %s is not after the start, at %s",
                          units_duration(request->to_s).text,
                          units_duration(fmax(request->from_s, view->start)).text);
@@ -171,6 +177,8 @@ void view_close(struct view *view)
 {
     free(view->rows.items);
     free(view->failure);
+    string_list_free(&view->hidden_lanes);
+    string_list_free(&view->lane_order);
 }
 
 struct trace_totals view_totals(const struct view *view, const struct trace_lane *lane)

@@ -5,6 +5,7 @@
 #define VIEWER_VIEW_H
 
 #include "sim/output/trace/query.h"
+#include "sim/support/string_list.h"
 #include "viewer/canvas.h"
 #include "viewer/units.h"
 #include "viewer/viewer.h"
@@ -30,6 +31,7 @@ struct view {
     const struct viewer_request *request;
     ARRAY(struct view_row) rows;
     double start, end; /* of all the traces together */
+    double origin;     /* what the ruler counts from */
     double shortest;   /* the limit of zooming in */
     struct view_axis axis;
 
@@ -50,7 +52,10 @@ struct view {
     double pointer_x, pointer_y;
     enum view_drag drag;
     double drag_x, drag_y, drag_time;
+    struct string_list hidden_lanes, lane_order; /* see arrangement.h */
     bool help;
+    bool asks_for_time;
+    struct label typed_time;
     struct label news; /* in the status line */
     char *failure;     /* of the last rerun, until it is dismissed */
 };

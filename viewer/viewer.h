@@ -5,7 +5,7 @@
 #ifndef VIEWER_VIEWER_H
 #define VIEWER_VIEWER_H
 
-#include "sim/output/trace/trace.h"
+#include "sim/output/trace/query.h"
 #include "sim/support/error.h"
 
 #define VIEWER_UNSET (-1.0)
@@ -23,8 +23,12 @@ struct viewer_request {
     struct trace **traces;
     size_t count;
 
-    double from_s, to_s; /* since reset; the viewer chooses whichever is VIEWER_UNSET */
-    const char *lanes;   /* comma-separated names or patterns such as "worker*"; null for all */
+    const struct chart *chart; /* for a picture, in place of traces */
+    unsigned width_px;         /* of a picture; 0 for the usual */
+
+    bool counts_from_launch; /* of the first trace, and not from reset */
+    double from_s, to_s;     /* so counted; the viewer chooses whichever is VIEWER_UNSET */
+    const char *lanes;       /* comma-separated names or patterns such as "worker*"; null for all */
 
     viewer_rerun *rerun;  /* may be null */
     void (*cancel)(void); /* asks a rerun to end soon; may be null */
@@ -33,6 +37,14 @@ struct viewer_request {
     const struct viewer_board
         *board; /* for the window, if the one trace is of a run that goes on */
 };
+
+/* The time since reset of one that is counted as the request counts. VIEWER_UNSET stays that. */
+static inline double viewer_time(const struct viewer_request *request, double time_s)
+{
+    const struct trace *trace = request->traces[0];
+    bool shifts = request->counts_from_launch && time_s >= 0;
+    return time_s + (shifts ? (double)trace->launch / (double)trace->ticks_per_second : 0);
+}
 
 /* Can a window be opened? Ask before a long run, so that the user hears at once. */
 bool viewer_check_display(struct error *error);

@@ -42,7 +42,8 @@ static void save(struct window *window, bool as_svg)
     struct label name = files_free_name(as_svg ? "svg" : "png");
     struct error error;
     layout_draw(view, &window->raster.canvas);
-    bool saved = as_svg ? svg_save(view, &window->raster.canvas, name.text, &error)
+    struct drawing drawing = layout_drawing(view);
+    bool saved = as_svg ? svg_save(&drawing, &window->raster.canvas, name.text, &error)
                         : image_save_png(&window->raster.image, name.text, &error);
     view->news = saved ? phrase("saved %s", name.text) : phrase("%s", error.message);
 }
@@ -62,10 +63,23 @@ static void press_key(struct window *window, SDL_Keysym key)
         {SDLK_f, COMMAND_SHOW_ALL},       {SDLK_o, COMMAND_SHOW_OPENING},
         {SDLK_z, COMMAND_SHOW_CURSORS},   {SDLK_e, COMMAND_NEXT_FINDING},
         {SDLK_a, COMMAND_PLACE_A},        {SDLK_b, COMMAND_PLACE_B},
-        {SDLK_n, COMMAND_NEXT_EDGE},      {SDLK_p, COMMAND_PREVIOUS_EDGE},
+        {SDLK_x, COMMAND_HIDE_LANE},      {SDLK_u, COMMAND_RESET_LANES},
+        {SDLK_g, COMMAND_ASK_FOR_TIME},   {SDLK_n, COMMAND_NEXT_EDGE},
+        {SDLK_p, COMMAND_PREVIOUS_EDGE},
     };
     if (key.mod & (KMOD_LALT | KMOD_GUI)) {
         return; /* the desktop's own, such as Alt-Tab */
+    }
+    if (window->view->asks_for_time && key.sym != SDLK_ESCAPE) {
+        if (key.sym == SDLK_RETURN || key.sym == SDLK_KP_ENTER || key.sym == SDLK_BACKSPACE) {
+            control_type(window->view, key.sym == SDLK_BACKSPACE ? "\b" : "\n");
+        }
+        return;
+    }
+    if (key.mod & KMOD_SHIFT && (key.sym == SDLK_UP || key.sym == SDLK_DOWN)) {
+        control_command(window->view,
+                        key.sym == SDLK_UP ? COMMAND_MOVE_LANE_UP : COMMAND_MOVE_LANE_DOWN);
+        return;
     }
     for (size_t i = 0; i < COUNT_OF(bindings); i++) {
         if (key.sym == bindings[i].key) {
@@ -82,9 +96,12 @@ static void press_key(struct window *window, SDL_Keysym key)
 }
 
 /* Signs come as text, since each keyboard has them on other keys. */
-static void type_sign(struct view *view, char sign)
+static void type_text(struct view *view, const char *text)
 {
-    if (sign == '+' || sign == '=') {
+    char sign = *text;
+    if (view->asks_for_time) {
+        control_type(view, text);
+    } else if (sign == '+' || sign == '=') {
         control_command(view, COMMAND_ZOOM_IN);
     } else if (sign == '-' || sign == '_') {
         control_command(view, COMMAND_ZOOM_OUT);
@@ -134,7 +151,7 @@ static void handle(struct window *window, const SDL_Event *event)
         }
         break;
     case SDL_TEXTINPUT:
-        type_sign(window->view, event->text.text[0]);
+        type_text(window->view, event->text.text);
         break;
     case SDL_MOUSEMOTION:
         control_move(window->view, event->motion.x / window->zoom, event->motion.y / window->zoom);

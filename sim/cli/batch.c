@@ -5,156 +5,317 @@
 
 #include "sim/cli/live.h"
 #include "sim/explore/replay.h"
+#include "sim/output/report/lookup.h"
+#include "sim/output/report/packing.h"
 #include "sim/output/report/report.h"
+#include "sim/output/report/values.h"
 #include "sim/run/run.h"
 #include "sim/support/interrupt.h"
+#include "sim/support/parallel.h"
 
-enum { MAX_VALUES = 64 };
-
-/* A value may be JSON, so commas within brackets or quotes do not divide. */
-static size_t value_length(const char *values)
+static bool varies(const struct batch *batch)
 {
-    int depth = 0;
-    bool is_quoted = false;
-    const char *at = values;
-    for (; *at && (*at != ',' || depth > 0 || is_quoted); at++) {
-        if (*at == '"') {
-            is_quoted = !is_quoted;
-        } else if (is_quoted) {
-            at += at[0] == '\\' && at[1];
-        } else {
-            depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
-        }
-    }
-    return (size_t)(at - values);
+    return batch->variation.axis_count > 0;
 }
 
-static bool read_variation(struct batch *batch, const char *vary, struct error *error)
+static cJSON *failure_report(const struct batch *batch, const char *message)
 {
-    const char *at = strchr(vary, '=');
-    if (!at || at == vary) {
-        return error_set(error, "ticklab: --vary takes PATH=A,B,C, not \"%s\"", vary);
-    }
-    batch->key = string_copy_n(vary, (size_t)(at - vary));
-    while (*at++) {
-        size_t length = value_length(at);
-        if (!length) {
-            return error_set(error, "ticklab: --vary %s has an empty value", vary);
-        }
-        string_list_take(&batch->values, string_copy_n(at, length));
-        at += length;
-    }
-    return batch->values.count <= MAX_VALUES ||
-           error_set(error, "ticklab: --vary takes at most %d values", MAX_VALUES);
+    const struct target *target = batch_target(batch);
+    cJSON *report = cJSON_CreateObject();
+    add_text(report, "title", string_copy(target ? target->scenario->title : ""));
+    add_text(report, "error", string_copy(message));
+    cJSON_AddFalseToObject(report, "passed");
+    return report;
 }
 
-/* "key=value" with the given sign in the middle, or null if nothing varies. */
-static char *variation(const struct batch *batch, size_t index, const char *sign)
+static bool load_one(struct batch *batch, size_t index, struct error *error)
 {
-    return batch->key ? string_format("%s%s%s", batch->key, sign, batch->values.items[index])
-                      : NULL;
+    const struct variation *variation = &batch->variation;
+    struct string_list settings = {0};
+    for (size_t i = 0; i < variation->axis_count; i++) {
+        string_list_take(&settings, string_format("%s=%s", variation->axes[i].key,
+                                                  variation_value(variation, i, index)));
+    }
+    struct target *target = &batch->runs.items[index].target;
+    bool loaded = target_load(target, batch->options, (const char *const *)settings.items, error);
+    if (!loaded) {
+        target_free(target);
+    }
+    string_list_free(&settings);
+    return loaded;
+}
+
+/* True if some value of this run is refused whatever it is paired with, and so is a slip. */
+static bool has_bad_value(const struct batch *batch, size_t index)
+{
+    const struct variation *variation = &batch->variation;
+    for (size_t axis = 0; axis < variation->axis_count; axis++) {
+        bool is_ever_good = false;
+        for (size_t other = 0; other < batch->runs.count; other++) {
+            is_ever_good |=
+                batch->runs.items[other].target.scenario &&
+                variation_index(variation, axis, other) == variation_index(variation, axis, index);
+        }
+        if (!is_ever_good) {
+            return true;
+        }
+    }
+    return !varies(batch);
 }
 
 bool batch_load(struct batch *batch, const struct options *options, struct error *error)
 {
     *batch = (struct batch){.options = options, .reports = cJSON_CreateArray()};
-    const char *vary = options->values[OPTION_VARY];
-    if (vary && !read_variation(batch, vary, error)) {
-        return false;
-    }
-    batch->count = vary ? batch->values.count : 1;
-    batch->targets = memory_zeroed(batch->count, sizeof *batch->targets);
-    batch->traces = memory_zeroed(batch->count, sizeof(struct trace *));
-    bool loaded = true;
-    for (size_t i = 0; loaded && i < batch->count; i++) {
-        char *setting = variation(batch, i, "=");
-        loaded = target_load(&batch->targets[i], options, setting, error);
-        free(setting);
-    }
-    return loaded;
-}
-
-bool batch_build(struct batch *batch, struct error *error)
-{
-    struct string_list said = {0};
-    bool built = true;
-    for (size_t i = 0; built && i < batch->count; i++) {
-        built = target_build(&batch->targets[i], &said, error);
-        if (!built && i > 0) {
-            error_set(error, "%s\nticklab: that is with %s = %s", error->message, batch->key,
-                      batch->values.items[i]);
+    for (size_t i = 0; i < options->variations.count; i++) {
+        if (!variation_add(&batch->variation, options->variations.items[i], error)) {
+            return false;
         }
     }
-    string_list_free(&said);
-    return built;
-}
-
-static bool run_one(struct batch *batch, size_t index, struct recording recording,
-                    struct error *error)
-{
-    const char *token = batch->options->values[OPTION_REPLAY];
-    struct replay *replay = token ? replay_create(token, error) : NULL;
-    if (token && !replay) {
-        return false;
+    for (size_t i = 0; i < variation_runs(&batch->variation); i++) {
+        struct batch_run *run = ARRAY_PUSH(&batch->runs);
+        if (!load_one(batch, i, error)) {
+            run->report = failure_report(batch, error->message);
+        }
     }
-    const struct target *target = &batch->targets[index];
-    char *variant = variation(batch, index, " = ");
-    if (recording.is_wanted) {
-        struct trace *trace = trace_create(recording.storage, HW_TICKS_PER_SECOND);
-        trace_set_title(trace, target->scenario->title, variant);
-        trace_focus(trace, (uint64_t)(recording.focus_s * HW_TICKS_PER_SECOND));
-        batch->traces[index] = trace;
-    }
-    struct run_request request = {
-        .scenario = target->scenario,
-        .program = target->program,
-        .label = variant ? variant : target->scenario->name,
-        .trace = batch->traces[index],
-        .driver = replay_driver(replay),
-    };
-    cJSON *report = live_is_asked(batch->options) ? live_run(&request, batch->options, error)
-                                                  : run_once(&request, error);
-    replay_destroy(replay);
-    free(variant);
-    return report && cJSON_AddItemToArray(batch->reports, report);
-}
-
-bool batch_run(struct batch *batch, struct recording recording, struct error *error)
-{
-    for (size_t i = 0; i < batch->count && (i == 0 || !interrupt_requested()); i++) {
-        if (!run_one(batch, i, recording, error)) {
-            return false;
+    for (size_t i = 0; i < batch->runs.count; i++) {
+        const cJSON *refusal = batch->runs.items[i].report;
+        if (refusal && has_bad_value(batch, i)) {
+            return error_set(error, "%s", lookup_string(refusal, "error"));
         }
     }
     return true;
 }
 
-size_t batch_finished(const struct batch *batch)
+const struct target *batch_target(const struct batch *batch)
 {
-    return (size_t)cJSON_GetArraySize(batch->reports);
+    for (size_t i = 0; i < batch->runs.count; i++) {
+        if (batch->runs.items[i].target.scenario) {
+            return &batch->runs.items[i].target;
+        }
+    }
+    return NULL;
+}
+
+static void add_suffix(const struct batch *batch, size_t index, struct string_list *suffixes)
+{
+    const struct variation *variation = &batch->variation;
+    struct text suffix = {0};
+    for (size_t i = 0; i < variation->axis_count; i++) {
+        text_printf(&suffix, "%s%s", i ? "-" : "", variation_value(variation, i, index));
+    }
+    if (batch->runs.count > 1) {
+        string_list_add(suffixes, suffix.bytes);
+    }
+    text_free(&suffix);
+}
+
+struct string_list batch_suffixes(const struct batch *batch)
+{
+    struct string_list suffixes = {0};
+    for (size_t i = 0; i < batch->runs.count; i++) {
+        add_suffix(batch, i, &suffixes);
+    }
+    return suffixes;
+}
+
+/* The target has been built. `trace` may be null. */
+static cJSON *simulate(const struct batch *batch, size_t index, struct trace *trace)
+{
+    const struct target *target = &batch->runs.items[index].target;
+    struct error error;
+    const char *token = batch->options->values[OPTION_REPLAY];
+    struct replay *replay = token ? replay_create(token, &error) : NULL;
+    if (token && !replay) {
+        return failure_report(batch, error.message);
+    }
+    char *variant = variation_describe(&batch->variation, index);
+    if (trace) {
+        trace_set_title(trace, target->scenario->title, variant);
+    }
+    struct run_request request = {
+        .scenario = target->scenario,
+        .program = target->program,
+        .label = variant ? variant : target->scenario->name,
+        .trace = trace,
+        .driver = replay_driver(replay),
+    };
+    cJSON *report = live_is_asked(batch->options) ? live_run(&request, batch->options, &error)
+                                                  : run_once(&request, &error);
+    replay_destroy(replay);
+    free(variant);
+    return report ? report : failure_report(batch, error.message);
+}
+
+static void build_here(struct batch *batch, struct batch_run *run)
+{
+    struct error error;
+    if (!run->report && !run->target.program && !target_build(&run->target, &batch->said, &error)) {
+        run->report = failure_report(batch, error.message);
+    }
+}
+
+static void run_here(struct batch *batch, size_t index, struct recording recording)
+{
+    struct trace *trace = NULL;
+    if (recording.is_wanted) {
+        trace = trace_create(recording.storage, HW_TICKS_PER_SECOND);
+        trace_focus(trace, (uint64_t)(recording.focus_s * HW_TICKS_PER_SECOND));
+    }
+    cJSON *report = batch->runs.items[index].report = simulate(batch, index, trace);
+    if (trace && !cJSON_HasObjectItem(report, "error")) {
+        *ARRAY_PUSH(&batch->traces) = trace;
+        add_suffix(batch, index, &batch->trace_suffixes);
+    } else {
+        trace_destroy(trace);
+    }
+}
+
+static void run_in_turn(struct batch *batch, struct recording recording)
+{
+    for (size_t i = 0; i < batch->runs.count; i++) {
+        build_here(batch, &batch->runs.items[i]);
+    }
+    interrupt_catch();
+    for (size_t i = 0; i < batch->runs.count && (i == 0 || !interrupt_requested()); i++) {
+        if (!batch->runs.items[i].report) {
+            run_here(batch, i, recording);
+        }
+    }
+}
+
+/* Sends an array: the report, and then the notes of the build. */
+static void run_in_child(void *context, size_t index, struct text *result)
+{
+    struct batch *batch = context;
+    struct batch_run *run = &batch->runs.items[index];
+    struct target *target = &run->target;
+    struct error error;
+    if (!run->report && !target->program) {
+        target->build_options.jobs = 1;
+        target->program = program_build(target->scenario, &target->build_options, &error);
+        run->report = target->program ? NULL : failure_report(batch, error.message);
+    }
+    cJSON *message = cJSON_CreateArray();
+    cJSON_AddItemToArray(message, run->report ? run->report : simulate(batch, index, NULL));
+    for (size_t i = 0; target->program && i < target->program->notes.count; i++) {
+        cJSON_AddItemToArray(message, cJSON_CreateString(target->program->notes.items[i]));
+    }
+    packing_pack(message, result);
+    cJSON_Delete(message);
+}
+
+static void collect_from_child(void *context, size_t index, const struct text *result)
+{
+    struct batch *batch = context;
+    struct batch_run *run = &batch->runs.items[index];
+    cJSON_Delete(run->report);
+    if (!result) {
+        run->report = failure_report(
+            batch, "ticklab: the process of a run died. If the program overwrote the simulator's "
+                   "own memory, --engine firmware will show where");
+        return;
+    }
+    cJSON *message = packing_unpack(result);
+    run->report = cJSON_DetachItemFromArray(message, 0);
+    for (const cJSON *note = message->child; note; note = note->next) {
+        target_say(note->valuestring, &batch->said);
+    }
+    cJSON_Delete(message);
+}
+
+/* The first build goes ahead, since it compiles most of what the others need. */
+static void run_side_by_side(struct batch *batch)
+{
+    build_here(batch, &batch->runs.items[0]);
+    interrupt_catch();
+    parallel_run(&(struct parallel){batch->runs.count, batch_target(batch)->build_options.jobs,
+                                    "runs", run_in_child, collect_from_child, batch});
+}
+
+static void add_varied(const struct batch *batch, size_t index, cJSON *report)
+{
+    cJSON *varied = cJSON_AddObjectToObject(report, "varied");
+    for (size_t i = 0; i < batch->variation.axis_count; i++) {
+        const char *typed = variation_value(&batch->variation, i, index);
+        cJSON *value = cJSON_ParseWithOpts(typed, NULL, true);
+        cJSON_AddItemToObject(varied, batch->variation.axes[i].key,
+                              value ? value : create_text(typed, strlen(typed)));
+    }
+}
+
+/* A run that Ctrl-C has left out has no report, and nor has one whose compiler it ended. */
+static bool gather_reports(struct batch *batch, struct error *error)
+{
+    struct text failures = {0};
+    struct string_list told = {0};
+    bool has_run = false;
+    for (size_t i = 0; i < batch->runs.count; i++) {
+        cJSON *report = batch->runs.items[i].report;
+        const char *message = lookup_string(report, "error");
+        if (!report || (*message && has_run && interrupt_requested())) {
+            continue;
+        }
+        batch->runs.items[i].report = NULL;
+        cJSON_AddItemToArray(batch->reports, report);
+        has_run |= !*message;
+        if (*message && !string_list_has(&told, message)) {
+            char *variant = variation_describe(&batch->variation, i);
+            text_printf(&failures, "%s%s%s%s", failures.length ? "\n" : "", message,
+                        variant ? "\nticklab: that is with " : "", variant ? variant : "");
+            string_list_add(&told, message);
+            free(variant);
+        }
+        if (varies(batch)) {
+            add_varied(batch, i, report);
+        }
+    }
+    error_set(error, "%s",
+              failures.length ? failures.bytes : "ticklab: interrupted before the first run");
+    string_list_free(&told);
+    text_free(&failures);
+    return has_run;
+}
+
+bool batch_run(struct batch *batch, struct recording recording, struct error *error)
+{
+    if (recording.is_wanted || batch->runs.count == 1) {
+        run_in_turn(batch, recording);
+    } else {
+        run_side_by_side(batch);
+    }
+    return gather_reports(batch, error);
 }
 
 enum exit_status batch_status(const struct batch *batch)
 {
     enum exit_status status = STATUS_WELL;
-    for (const cJSON *report = batch->reports->child; report; report = report->next) {
+    size_t count = 0;
+    for (const cJSON *report = batch->reports->child; report; report = report->next, count++) {
         if (cJSON_HasObjectItem(report, "interrupted")) {
             return STATUS_INTERRUPTED;
         }
-        status = report_passed(report) ? status : STATUS_FAILED;
+        if (cJSON_HasObjectItem(report, "error")) {
+            status = STATUS_REFUSED;
+        } else if (!report_passed(report) && status == STATUS_WELL) {
+            status = STATUS_FAILED;
+        }
     }
-    return batch_finished(batch) < batch->count ? STATUS_INTERRUPTED : status;
+    return count < batch->runs.count ? STATUS_INTERRUPTED : status;
 }
 
 void batch_free(struct batch *batch)
 {
-    for (size_t i = 0; i < batch->count; i++) {
-        target_free(&batch->targets[i]);
-        trace_destroy(batch->traces[i]);
+    for (size_t i = 0; i < batch->runs.count; i++) {
+        target_free(&batch->runs.items[i].target);
+        cJSON_Delete(batch->runs.items[i].report);
     }
-    free(batch->targets);
-    free(batch->traces);
-    free(batch->key);
-    string_list_free(&batch->values);
+    for (size_t i = 0; i < batch->traces.count; i++) {
+        trace_destroy(batch->traces.items[i]);
+    }
+    free(batch->runs.items);
+    free(batch->traces.items);
+    string_list_free(&batch->trace_suffixes);
+    string_list_free(&batch->said);
+    variation_free(&batch->variation);
     cJSON_Delete(batch->reports);
 }

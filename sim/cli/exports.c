@@ -13,8 +13,10 @@
 
 #define STANDARD_OUTPUT "/dev/stdout"
 
+/* The first TRACE_FILE_OPTIONS are made of traces, and the others of a comparison's figures. */
+enum { TRACE_FILE_OPTIONS = 5, LEAST_WIDTH_PX = 800, MOST_WIDTH_PX = 16000 };
 static const enum option file_options[] = {OPTION_VCD, OPTION_PERFETTO, OPTION_LCD, OPTION_PNG,
-                                           OPTION_SVG};
+                                           OPTION_SVG, OPTION_CSV,      OPTION_PLOT};
 
 bool exports_any_picture(const struct options *options)
 {
@@ -48,19 +50,28 @@ bool exports_read_range(const struct options *options, struct viewer_request *re
 {
     request->from_s = request->to_s = VIEWER_UNSET;
     request->lanes = options->values[OPTION_LANES];
-    if (!options_seconds(options, OPTION_FROM, &request->from_s, error) ||
+    request->counts_from_launch = options_is(options, OPTION_ORIGIN, "launch");
+    uint64_t width_px = 0;
+    if (!options_number(options, OPTION_WIDTH, LEAST_WIDTH_PX, MOST_WIDTH_PX, &width_px, error) ||
+        !options_seconds(options, OPTION_FROM, &request->from_s, error) ||
         !options_seconds(options, OPTION_TO, &request->to_s, error)) {
         return false;
     }
+    request->width_px = (unsigned)width_px;
     if (options->values[OPTION_TO] && (request->to_s <= request->from_s || request->to_s <= 0)) {
         return error_set(error, "ticklab: --to must be later than --from");
     }
     return true;
 }
 
+static bool holds_one_run(enum option option)
+{
+    return option == OPTION_VCD || option == OPTION_PERFETTO || option == OPTION_LCD;
+}
+
 static size_t file_count(enum option option, size_t runs)
 {
-    return option == OPTION_PNG || option == OPTION_SVG || runs == 0 ? 1 : runs;
+    return holds_one_run(option) && runs > 0 ? runs : 1;
 }
 
 static bool is_device(const char *path)
@@ -69,14 +80,17 @@ static bool is_device(const char *path)
     return stat(path, &status) == 0 && S_ISCHR(status.st_mode);
 }
 
+const char *exports_path(const struct options *options, enum option option)
+{
+    return is_standard_output(options, option) ? STANDARD_OUTPUT : options->values[option];
+}
+
 static char *file_path(const struct options *options, enum option option,
                        const struct string_list *values, size_t run)
 {
-    const char *path = options->values[option];
-    if (is_standard_output(options, option)) {
-        return string_copy(STANDARD_OUTPUT);
-    }
-    if (file_count(option, values->count) == 1 || is_device(path)) {
+    const char *path = exports_path(options, option);
+    if (!holds_one_run(option) || values->count == 0 || is_standard_output(options, option) ||
+        is_device(path)) {
         return string_copy(path);
     }
     char *value = string_copy(values->items[run]);
@@ -147,7 +161,8 @@ static bool save(enum option option, const struct viewer_request *request, size_
     case OPTION_PERFETTO:
         return trace_save_perfetto(request->traces[run], path, error);
     case OPTION_LCD:
-        return viewer_save_lcd(request->traces[run], request->to_s, path, error);
+        return viewer_save_lcd(request->traces[run], viewer_time(request, request->to_s), path,
+                               error);
     case OPTION_PNG:
         return viewer_save_png(request, path, error);
     default:
@@ -160,7 +175,7 @@ bool exports_save(const struct options *options, const struct viewer_request *re
 {
     struct error later;
     bool saved = true;
-    for (size_t i = 0; i < COUNT_OF(file_options); i++) {
+    for (size_t i = 0; i < TRACE_FILE_OPTIONS; i++) {
         enum option option = file_options[i];
         for (size_t run = 0; options->values[option] && run < file_count(option, request->count);
              run++) {

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,7 +24,12 @@ enum {
 };
 
 const struct option_form option_forms[OPTION_COUNT] = {
-    [OPTION_VARY] = {"--vary", "PATH=A,B,C", FOR_COMPARE, "the scenario key to vary, or engine"},
+    [OPTION_VARY] = {"--vary", "PATH=A,B,C", FOR_COMPARE,
+                     "a key to vary, or engine; A..B:STEP is a range"},
+    [OPTION_SHOW] = {"--show", "PATH,...", FOR_COMPARE,
+                     "the figures to show, as in 'threads.*.runs'"},
+    [OPTION_CSV] = {"--csv", "FILE", FOR_COMPARE, "save those figures as a table"},
+    [OPTION_PLOT] = {"--plot", "FILE", FOR_COMPARE, "draw them as a chart, in PNG or SVG"},
     [OPTION_OUTPUT] = {"--output", "DIR", FOR_FIRMWARE, "the folder to write to"},
     [OPTION_TOOL] = {"--tool", "openocd|lm4flash", FOR_FLASH,
                      "default: the first that is installed"},
@@ -56,6 +62,9 @@ const struct option_form option_forms[OPTION_COUNT] = {
                        "save what is done by hand, as inputs"},
     [OPTION_PLAY] = {"--play", "FILE", FOR_SIMULATING | FOR_DEBUGGING,
                      "repeat what --record saved"},
+    [OPTION_BASELINE] = {"--baseline", "FILE", FOR_RUN,
+                         "fail if a figure has moved from this report"},
+    [OPTION_TOLERANCE] = {"--tolerance", "PERCENT", FOR_RUN, "by more than this (default 0)"},
     [OPTION_VIEW] = {"--view", NULL, FOR_COMPARE, "stack the runs in the logic analyzer"},
     [OPTION_VCD] = {"--vcd", "FILE", FOR_TRACING, "save the trace as a value change dump"},
     [OPTION_PERFETTO] = {"--perfetto", "FILE", FOR_TRACING, "save it as Chrome trace JSON"},
@@ -64,7 +73,10 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_LCD] = {"--lcd", "FILE", FOR_TRACING, "save the LCD as a PNG, at --to or at the end"},
     [OPTION_FROM] = {"--from", "T", FOR_TRACING, "where a picture or window starts"},
     [OPTION_TO] = {"--to", "T", FOR_TRACING, "where it ends"},
+    [OPTION_ORIGIN] = {"--origin", "reset|launch", FOR_TRACING,
+                       "what its times count from (default: reset)"},
     [OPTION_LANES] = {"--lanes", "LIST", FOR_TRACING, "what it shows, as in 'profile*,waiter'"},
+    [OPTION_WIDTH] = {"--width", "PIXELS", FOR_TRACING, "of a picture or a chart (default 2000)"},
     [OPTION_JOBS] = {"--jobs", "N", FOR_BUILDING, "processes at once (default: one a core)"},
     [OPTION_TIMEOUT] = {"--timeout", "T", FOR_ALL, "give up after this much real time, as in 30s"},
     [OPTION_COLOR] = {"--color", "auto|always|never", FOR_REPORTING,
@@ -154,14 +166,14 @@ static bool store(struct options *options, enum option option, const char *value
     if (strchr(form->value, '|') && !is_among(value, form->value)) {
         return refuse_choice(form, value, error);
     }
-    if (option == OPTION_VARY && options->values[option]) {
-        return error_set(error, "ticklab: only one key can vary; fix the others with --set");
-    }
     if (option == OPTION_SET && strncmp(value, ENGINE_SETTING, strlen(ENGINE_SETTING)) == 0) {
         return error_set(error, "ticklab: the engine is no key of a scenario; use --engine");
     }
-    if (option == OPTION_SET || option == OPTION_LIBRARY) {
-        string_list_add(option == OPTION_SET ? &options->settings : &options->libraries, value);
+    if (option == OPTION_SET || option == OPTION_VARY || option == OPTION_LIBRARY) {
+        string_list_add(option == OPTION_SET    ? &options->settings
+                        : option == OPTION_VARY ? &options->variations
+                                                : &options->libraries,
+                        value);
     }
     options->values[option] = value;
     return true;
@@ -222,6 +234,14 @@ bool options_parse(struct options *options, const struct command *command, char 
     return true;
 }
 
+void options_free(struct options *options)
+{
+    string_list_free(&options->settings);
+    string_list_free(&options->variations);
+    string_list_free(&options->gdb_arguments);
+    string_list_free(&options->libraries);
+}
+
 bool options_is(const struct options *options, enum option option, const char *word)
 {
     return options->values[option] && strcmp(options->values[option], word) == 0;
@@ -257,6 +277,24 @@ bool options_seconds(const struct options *options, enum option option, double *
         return error_set(error, "ticklab: %s: %s", option_forms[option].name, error->message);
     }
     *seconds = (double)ticks / HW_TICKS_PER_SECOND;
+    return true;
+}
+
+bool options_percent(const struct options *options, enum option option, double *percent,
+                     struct error *error)
+{
+    const char *value = options->values[option];
+    if (!value) {
+        return true;
+    }
+    char *end = NULL;
+    *percent = strtod(value, &end);
+    end += strspn(end, " ");
+    if (!(isdigit((unsigned char)*value) || *value == '.') || end[*end == '%'] ||
+        !isfinite(*percent)) {
+        return error_set(error, "ticklab: %s takes a percentage, such as 2.5%%, not \"%s\"",
+                         option_forms[option].name, value);
+    }
     return true;
 }
 

@@ -25,6 +25,9 @@ enum command_bit {
 /* In the order of the help. */
 enum option {
     OPTION_VARY,
+    OPTION_SHOW,
+    OPTION_CSV,
+    OPTION_PLOT,
     OPTION_OUTPUT,
     OPTION_TOOL,
     OPTION_AT,
@@ -47,6 +50,8 @@ enum option {
     OPTION_REALTIME,
     OPTION_RECORD,
     OPTION_PLAY,
+    OPTION_BASELINE,
+    OPTION_TOLERANCE,
     OPTION_VIEW,
     OPTION_VCD,
     OPTION_PERFETTO,
@@ -55,7 +60,9 @@ enum option {
     OPTION_LCD,
     OPTION_FROM,
     OPTION_TO,
+    OPTION_ORIGIN,
     OPTION_LANES,
+    OPTION_WIDTH,
     OPTION_JOBS,
     OPTION_TIMEOUT,
     OPTION_COLOR,
@@ -79,6 +86,7 @@ struct options {
     const char *values[OPTION_COUNT]; /* null if absent, "" for one that takes no value */
     struct string_list settings;      /* every --set */
     struct string_list libraries;     /* every --library */
+    struct string_list variations;    /* every --vary */
 };
 
 struct command;
@@ -87,12 +95,16 @@ struct command;
 bool options_parse(struct options *options, const struct command *command, char **arguments,
                    struct error *error);
 
+void options_free(struct options *options);
+
 bool options_is(const struct options *options, enum option option, const char *word);
 
 /* These leave the result as it is if the option is absent. */
 bool options_number(const struct options *options, enum option option, uint64_t min, uint64_t max,
                     uint64_t *number, struct error *error);
 bool options_seconds(const struct options *options, enum option option, double *seconds,
+                     struct error *error);
+bool options_percent(const struct options *options, enum option option, double *percent,
                      struct error *error);
 
 /* --jobs, or else the number of processors. */

@@ -4,8 +4,12 @@
 #include "sim/cli/batch.h"
 #include "sim/cli/exports.h"
 #include "sim/cli/live.h"
+#include "sim/cli/plot.h"
 #include "sim/cli/terminal.h"
+#include "sim/output/report/baseline.h"
+#include "sim/output/report/comparison.h"
 #include "sim/output/trace/files.h"
+#include "sim/support/file.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/output.h"
 #include "sim/support/path.h"
@@ -16,6 +20,7 @@ struct showing {
     const struct options *options;
     bool opens_window;
     struct viewer_request request;
+    struct baseline *baseline;
 };
 
 static bool needs_display(const struct showing *showing)
@@ -30,9 +35,14 @@ static bool is_drawn(const struct showing *showing)
 
 static bool check_framing(const struct showing *showing, struct error *error)
 {
-    static const enum option framing[] = {OPTION_FROM, OPTION_TO, OPTION_LANES};
-    for (size_t i = 0; !is_drawn(showing) && i < COUNT_OF(framing); i++) {
-        if (showing->options->values[framing[i]]) {
+    static const enum option framing[] = {OPTION_FROM, OPTION_TO, OPTION_ORIGIN, OPTION_LANES,
+                                          OPTION_WIDTH};
+    const struct options *options = showing->options;
+    for (size_t i = 0; i < COUNT_OF(framing); i++) {
+        bool has_use = framing[i] == OPTION_WIDTH
+                           ? exports_any_picture(options) || options->values[OPTION_PLOT]
+                           : is_drawn(showing);
+        if (options->values[framing[i]] && !has_use) {
             return error_set(error, "ticklab: %s frames a picture; add --png FILE or --svg FILE",
                              option_forms[framing[i]].name);
         }
@@ -83,11 +93,12 @@ static bool rerun(void *context, struct trace **traces, struct error *error)
 {
     const struct showing *showing = context;
     struct batch batch;
-    bool ran = batch_load(&batch, showing->options, error) && batch_build(&batch, error) &&
-               batch_run(&batch, recording_for(showing), error);
+    bool ran = batch_load(&batch, showing->options, error) &&
+               batch_run(&batch, recording_for(showing), error) &&
+               batch.traces.count >= showing->request.count;
     for (size_t i = 0; ran && i < showing->request.count; i++) {
-        traces[i] = batch.traces[i];
-        batch.traces[i] = NULL;
+        traces[i] = batch.traces.items[i];
+        batch.traces.items[i] = NULL;
     }
     batch_free(&batch);
     return ran;
@@ -95,19 +106,40 @@ static bool rerun(void *context, struct trace **traces, struct error *error)
 
 static bool check_outputs(const struct batch *batch, struct error *error)
 {
-    struct string_list paths = exports_paths(batch->options, &batch->values);
+    const char *baseline = batch->options->values[OPTION_BASELINE];
+    struct string_list suffixes = batch_suffixes(batch);
+    struct string_list paths = exports_paths(batch->options, &suffixes);
     bool writable = true;
     for (size_t i = 0; writable && i < paths.count; i++) {
-        writable = target_allows_output(&batch->targets[0], paths.items[i], error);
+        writable = target_allows_output(batch_target(batch), paths.items[i], error) &&
+                   (!baseline || output_differs_from(paths.items[i], baseline, error));
     }
     const char *record = batch->options->values[OPTION_RECORD];
-    writable = writable && (!record || target_allows_output(&batch->targets[0], record, error));
+    writable = writable && (!record || target_allows_output(batch_target(batch), record, error));
     writable = writable && exports_check(&paths, error);
     string_list_free(&paths);
+    string_list_free(&suffixes);
     return writable;
 }
 
-static void print(const struct batch *batch, enum printout printout)
+static bool load_baseline(struct showing *showing, const struct batch *batch, struct error *error)
+{
+    const struct options *options = showing->options;
+    const char *path = options->values[OPTION_BASELINE];
+    double tolerance_pct = 0;
+    if (!path) {
+        return !options->values[OPTION_TOLERANCE] ||
+               error_set(error, "ticklab: --tolerance is for a baseline; add --baseline FILE");
+    }
+    if (options_percent(options, OPTION_TOLERANCE, &tolerance_pct, error)) {
+        showing->baseline =
+            baseline_load(path, batch_target(batch)->scenario->title, tolerance_pct, error);
+    }
+    return showing->baseline != NULL;
+}
+
+/* `figures` are the rows of a comparison. */
+static void print(const struct batch *batch, enum printout printout, const struct figures *figures)
 {
     const struct options *options = batch->options;
     FILE *stream = exports_use_standard_output(options) || options_is(options, OPTION_UART, "stdio")
@@ -121,8 +153,7 @@ static void print(const struct batch *batch, enum printout printout)
     struct report_style style = terminal_style(options, stream);
     struct text text = {0};
     if (printout == PRINT_COMPARISON) {
-        report_comparison(batch->reports, batch->key, (const char *const *)batch->values.items,
-                          style, &text);
+        comparison_text(batch->reports, figures, style, &text);
     } else if (printout == PRINT_REPORT) {
         report_text(first, style, &text);
     } else {
@@ -131,19 +162,49 @@ static void print(const struct batch *batch, enum printout printout)
     terminal_print(&text, stream);
 }
 
+/* Chooses the rows of a comparison, and writes --csv and --plot. A slip in --show shows only after
+ * the runs, and must not cost their results: the other rows are still saved, or the usual ones. */
+static bool save_figures(const struct showing *showing, const struct batch *batch,
+                         struct figures *figures, struct error *error)
+{
+    const char *wanted = showing->options->values[OPTION_SHOW];
+    bool saved = !wanted || figures_named(batch->reports, wanted, figures, error);
+    struct figures plotted = *figures;
+    if (figures->rows.count == 0) {
+        plotted = *figures = figures_that_differ(batch->reports);
+        plotted.rows.count = FIGURES_OF_CPU;
+    }
+    const char *csv = exports_path(showing->options, OPTION_CSV);
+    if (csv) {
+        struct text table = {0};
+        comparison_csv(batch->reports, figures, &table);
+        saved = file_write(csv, table.bytes, table.length, error) && saved;
+        text_free(&table);
+    }
+    const char *plot = exports_path(showing->options, OPTION_PLOT);
+    return (!plot || plot_save(batch, &plotted, showing->request.width_px, plot, error)) && saved;
+}
+
 static enum exit_status run_and_show(struct showing *showing, struct batch *batch,
                                      enum printout printout, struct error *error)
 {
-    interrupt_catch();
     if (!batch_run(batch, recording_for(showing), error)) {
         return STATUS_REFUSED;
     }
-    showing->request.traces = batch->traces;
-    showing->request.count = batch_finished(batch);
+    if (showing->baseline && batch_status(batch) != STATUS_INTERRUPTED) {
+        baseline_check(showing->baseline, batch->reports->child);
+    }
+    showing->request.traces = batch->traces.items;
+    showing->request.count = batch->traces.count;
     showing->request.rerun = rerun;
     showing->request.cancel = interrupt_request;
-    bool saved = save(showing, &batch->values, error); /* first, since `| head` ends us */
-    print(batch, printout);
+
+    /* The files come first, since `| head` ends us. */
+    struct figures figures = {0};
+    bool saved = printout != PRINT_COMPARISON || save_figures(showing, batch, &figures, error);
+    saved = save(showing, &batch->trace_suffixes, error) && saved;
+    print(batch, printout, &figures);
+    figures_free(&figures);
     return saved && show(showing, error) ? batch_status(batch) : STATUS_REFUSED;
 }
 
@@ -152,9 +213,10 @@ static enum exit_status simulate(struct showing *showing, enum printout printout
 {
     struct batch batch;
     bool ready = batch_load(&batch, showing->options, error) && begin(showing, error) &&
-                 check_outputs(&batch, error) && batch_build(&batch, error);
+                 check_outputs(&batch, error) && load_baseline(showing, &batch, error);
     enum exit_status status =
         ready ? run_and_show(showing, &batch, printout, error) : STATUS_REFUSED;
+    baseline_free(showing->baseline);
     batch_free(&batch);
     return status;
 }

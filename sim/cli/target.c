@@ -95,8 +95,8 @@ static bool choose_engine(struct target *target, const char *name, struct error 
     return true;
 }
 
-bool target_load(struct target *target, const struct options *options, const char *variation,
-                 struct error *error)
+bool target_load(struct target *target, const struct options *options,
+                 const char *const *variations, struct error *error)
 {
     char *path = options_jobs(options, &target->build_options.jobs, error)
                      ? locate(options->operand, error)
@@ -112,10 +112,12 @@ bool target_load(struct target *target, const struct options *options, const cha
         string_list_take(&settings,
                          string_format("optimize=O%s", options->values[OPTION_OPTIMIZE]));
     }
-    if (variation && strncmp(variation, ENGINE_SETTING, strlen(ENGINE_SETTING)) == 0) {
-        engine = variation + strlen(ENGINE_SETTING);
-    } else if (variation) {
-        string_list_add(&settings, variation);
+    for (; variations && *variations; variations++) {
+        if (strncmp(*variations, ENGINE_SETTING, strlen(ENGINE_SETTING)) == 0) {
+            engine = *variations + strlen(ENGINE_SETTING);
+        } else {
+            string_list_add(&settings, *variations);
+        }
     }
     if (live_is_open_ended(options)) {
         string_list_add(&settings, "expect={}");
@@ -133,15 +135,19 @@ bool target_load(struct target *target, const struct options *options, const cha
     return target->scenario && choose_engine(target, engine, error);
 }
 
+void target_say(const char *note, struct string_list *said)
+{
+    if (!string_list_has(said, note)) {
+        (void)fprintf(stderr, "%s\n", note);
+        string_list_add(said, note);
+    }
+}
+
 bool target_build(struct target *target, struct string_list *said, struct error *error)
 {
     target->program = program_build(target->scenario, &target->build_options, error);
     for (size_t i = 0; target->program && i < target->program->notes.count; i++) {
-        const char *note = target->program->notes.items[i];
-        if (!string_list_has(said, note)) {
-            (void)fprintf(stderr, "%s\n", note);
-            string_list_add(said, note);
-        }
+        target_say(target->program->notes.items[i], said);
     }
     return target->program != NULL;
 }
@@ -149,10 +155,10 @@ bool target_build(struct target *target, struct string_list *said, struct error 
 bool target_open(struct target *target, const struct options *options, bool is_for_board,
                  struct error *error)
 {
+    static const char *const for_board[] = {ENGINE_SETTING "firmware", NULL};
     struct string_list said = {0};
-    bool opened =
-        target_load(target, options, is_for_board ? ENGINE_SETTING "firmware" : NULL, error) &&
-        target_build(target, &said, error);
+    bool opened = target_load(target, options, is_for_board ? for_board : NULL, error) &&
+                  target_build(target, &said, error);
     string_list_free(&said);
     return opened;
 }

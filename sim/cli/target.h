@@ -16,11 +16,15 @@ struct target {
 
 bool target_exists(const char *word);
 
-/* `variation` is one more PATH=VALUE, where the path may also be "engine"; or null. */
-bool target_load(struct target *target, const struct options *options, const char *variation,
-                 struct error *error);
+/* `variations` are more of PATH=VALUE, where the path may also be "engine". The list ends with a
+ * null, or is null. */
+bool target_load(struct target *target, const struct options *options,
+                 const char *const *variations, struct error *error);
 
-/* Prints the build's notes, unless they are in `said` already, and adds them to it. */
+/* Prints a build's note, unless it is in `said` already, and adds it there. */
+void target_say(const char *note, struct string_list *said);
+
+/* Builds it, and says its notes. */
 bool target_build(struct target *target, struct string_list *said, struct error *error);
 
 /* Both, for the board and for commands that need only one program. */

@@ -89,9 +89,7 @@ static enum exit_status execute(const struct command *command, char **arguments,
         interrupt_tell_timeout();
         status = STATUS_TIMED_OUT;
     }
-    string_list_free(&options.settings);
-    string_list_free(&options.gdb_arguments);
-    string_list_free(&options.libraries);
+    options_free(&options);
     return status;
 }
 

@@ -12,11 +12,18 @@ enum { FIRST_MS = 1000, TERMINAL_INTERVAL_MS = 100, LOG_INTERVAL_MS = 10000 };
 
 #define ERASE_LINE "\r\033[K"
 
+static bool is_silenced;
+
+void progress_silence(void)
+{
+    is_silenced = true;
+}
+
 void progress_start(struct progress *progress)
 {
     const char *terminal = getenv("TERM");
     *progress = (struct progress){
-        .next_ms = clock_now_ms() + FIRST_MS,
+        .next_ms = is_silenced ? UINT64_MAX : clock_now_ms() + FIRST_MS,
         .is_on_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
     };
 }

@@ -19,4 +19,7 @@ __attribute__((format(printf, 2, 3))) void progress_update(struct progress *prog
                                                            const char *format, ...);
 void progress_end(struct progress *progress);
 
+/* For a child process, whose parent shows the progress of all. */
+void progress_silence(void);
+
 #endif

@@ -98,8 +98,84 @@ TEST(the_view_survives_random_use)
     fonts_close(raster.canvas.fonts);
 }
 
+/* Three pins over a second, launched at 100 ms. */
+static void open_pins(struct view *view, struct viewer_request *request, struct trace **trace)
+{
+    *trace = trace_create(TRACE_IN_MEMORY, 1000);
+    for (char name[] = "a"; *name <= 'c'; ++*name) {
+        trace_record(trace_add_lane(*trace, TRACE_PIN, name, NULL), 500, 1);
+    }
+    trace_finish(*trace, 100, 1000);
+    request->traces = trace;
+    request->count = 1;
+    struct error error;
+    assert_true(view_open(view, request, &error));
+}
+
+static void assert_lanes(const struct view *view, const char *names)
+{
+    assert_int_equal(view->rows.count, strlen(names));
+    for (size_t i = 0; names[i]; i++) {
+        assert_int_equal(*view->rows.items[i].lane->name, names[i]);
+    }
+}
+
+TEST(lanes_stay_moved_and_hidden_until_they_are_reset)
+{
+    struct view view;
+    struct trace *trace;
+    struct viewer_request request = {.from_s = VIEWER_UNSET, .to_s = VIEWER_UNSET};
+    open_pins(&view, &request, &trace);
+    control_command(&view, COMMAND_MOVE_LANE_DOWN);
+    control_command(&view, COMMAND_MOVE_LANE_DOWN);
+    control_command(&view, COMMAND_MOVE_LANE_DOWN);
+    assert_lanes(&view, "bca");
+    control_command(&view, COMMAND_LANE_UP);
+    control_command(&view, COMMAND_HIDE_LANE);
+    view_reload(&view);
+    assert_lanes(&view, "ba");
+    control_command(&view, COMMAND_HIDE_LANE);
+    control_command(&view, COMMAND_HIDE_LANE);
+    assert_lanes(&view, "b");
+    control_command(&view, COMMAND_RESET_LANES);
+    assert_lanes(&view, "abc");
+    view_close(&view);
+    trace_destroy(trace);
+}
+
+static void go_to(struct view *view, const char *keys)
+{
+    control_command(view, COMMAND_ASK_FOR_TIME);
+    for (; *keys; keys++) {
+        control_type(view, (char[]){*keys, '\0'});
+    }
+}
+
+TEST(the_range_and_a_typed_time_count_from_the_chosen_origin)
+{
+    struct view view;
+    struct trace *trace;
+    struct viewer_request request = {.counts_from_launch = true, .from_s = 0, .to_s = 0.05};
+    open_pins(&view, &request, &trace);
+    assert_float_equal(view.axis.from, 0.1, 1e-6);
+    assert_float_equal(view.axis.to, 0.15, 1e-6);
+    go_to(&view, "g6009\bms\n");
+    assert_float_equal(view.cursors[CURSOR_A], 0.7, 1e-6);
+    assert_float_equal(view.axis.from, 0.675, 1e-6);
+    go_to(&view, "12\n");
+    assert_contains(view.news.text, "give a unit");
+    go_to(&view, "1s\n");
+    assert_contains(view.news.text, "ends at 900 ms");
+    view_close(&view);
+    trace_destroy(trace);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_view_survives_random_use)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_view_survives_random_use),
+        cmocka_unit_test(lanes_stay_moved_and_hidden_until_they_are_reset),
+        cmocka_unit_test(the_range_and_a_typed_time_count_from_the_chosen_origin),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -61,8 +61,4 @@ void report_text(const cJSON *report, struct report_style style, struct text *ou
 /* Only the findings and the failed expectations. */
 void report_failures(const cJSON *report, struct report_style style, struct text *out);
 
-/* `reports` is an array with one report for each of `values`, which `setting` took in turn. */
-void report_comparison(const cJSON *reports, const char *setting, const char *const *values,
-                       struct report_style style, struct text *out);
-
 #endif

@@ -5,3 +5,6 @@ foreach(name firmware run usage)
   add_dependencies(test_cli_${name} ticklab)
 endforeach()
 target_compile_definitions(test_cli_usage PRIVATE "TICKLAB_VERSION=\"${PROJECT_VERSION}\"")
+ticklab_test(cli_compare SOURCES compare_test.c ${PROJECT_SOURCE_DIR}/sim/cli/variation.c
+             LIBRARIES ticklab_scenario)
+add_dependencies(test_cli_compare ticklab)

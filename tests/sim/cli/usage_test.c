@@ -61,7 +61,9 @@ TEST(a_bad_variation_is_refused_before_any_run)
     REFUSED("needs --vary", "compare", "figure-3-2");
     REFUSED("PATH=A,B,C", "compare", "figure-3-2", "--vary", "kernel.slice");
     REFUSED("empty value", "compare", "figure-3-2", "--vary", "kernel.slice=1ms,");
-    REFUSED("only one key", "compare", "figure-3-2", "--vary", "a=1", "--vary", "b=1");
+    REFUSED("at most two keys", "compare", "figure-3-2", "--vary", "a=1", "--vary", "b=1", "--vary",
+            "c=1");
+    REFUSED("names a twice", "compare", "figure-3-2", "--vary", "a=1", "--vary", "a=2");
     REFUSED("blocking", "compare", "figure-3-2", "--duration", "3600s", "--vary",
             "kernel.semaphore=spin,blockin");
 }
