@@ -1,5 +1,6 @@
 /* The printed forms of a report, made from JSON alone. */
 #include "sim/analysis/observer/units.h"
+#include "sim/output/report/comparison.h"
 #include "sim/output/report/report.h"
 #include "sim/support/memory.h"
 #include "tests/support/test.h"
@@ -123,8 +124,13 @@ TEST(a_comparison_has_a_column_for_each_value)
     cJSON_AddItemToArray(reports, parse_sample());
     cJSON_AddItemToArray(reports, second);
     struct text out = {0};
-    report_comparison(reports, "kernel.semaphore", (const char *const[]){"spin", "blocking"},
-                      (struct report_style){0}, &out);
+    cJSON_AddStringToObject(cJSON_AddObjectToObject(reports->child, "varied"), "kernel.semaphore",
+                            "spin");
+    cJSON_AddStringToObject(cJSON_AddObjectToObject(second, "varied"), "kernel.semaphore",
+                            "blocking");
+    struct figures figures = figures_that_differ(reports);
+    comparison_text(reports, &figures, (struct report_style){0}, &out);
+    figures_free(&figures);
     assert_contains(text_string(&out), "    spin  blocking\n");
     assert_contains(text_string(&out), " 25.00 %       0 %\n");
     assert_contains(text_string(&out), "With kernel.semaphore = blocking:\n");
