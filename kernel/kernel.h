@@ -54,6 +54,12 @@ struct schedule {
 
 extern struct schedule Kernel_Schedule;
 
+/* The periods of all periodic threads, in the order in which they were added. */
+extern struct os_period *Kernel_Periods;
+
+/* A period's thread, or null once that has ended and its control block may be another's. */
+#define PERIODIC_THREAD(period) ((period)->thread->task == (period)->task ? (period)->thread : NULL)
+
 /* Defined by OS_RESERVE and OS_RESERVE_EVENTS. */
 extern struct os_thread OS_Threads[];
 extern uint32_t OS_Stacks[];
@@ -87,6 +93,7 @@ int Kernel_Refuse(const char *message);
 
 void Kernel_StartSlices(uint32_t slice_cycles);
 void Kernel_StartTick(void);
+void Kernel_StartPeriods(void);
 
 /* ---- For callers that have made sure of a free slot, or of an item ---- */
 

@@ -8,8 +8,9 @@ struct os_thread Kernel_Idle;
 struct os_thread *RunPt = &Kernel_Idle;
 bool Kernel_Launched;
 
-/* Null unless the program itself has had the linker bring in tick.c. */
+/* Each is null unless the program itself has had the linker bring in tick.c, or period.c. */
 #pragma weak Kernel_StartTick
+#pragma weak Kernel_StartPeriods
 
 /* Without this thread, a scheduler that found nobody ready would search for ever with interrupts
  * masked, and so shut out the very handler that could wake somebody. */
@@ -39,6 +40,9 @@ void OS_Launch(uint32_t slice_cycles)
     /* A switch that interrupted a handler would carry the half-done handler off with the thread. */
     SYSPRI3 |= SYSPRI3_SWITCH_LOWEST;
 
+    if (Kernel_StartPeriods) {
+        Kernel_StartPeriods();
+    }
     Kernel_Launched = true;
     /* The tick comes first, so that a sleep ends just before a slice or slot that is due then. */
     if (Kernel_StartTick) {

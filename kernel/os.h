@@ -13,6 +13,7 @@
 #include "os_labs.h"
 #include "os_mailbox.h"
 #include "os_mutex.h"
+#include "os_period.h"
 #include "os_thread.h"
 
 /* ---- Starting ---- */

@@ -22,4 +22,12 @@ void BSP_SlotTimer_Start(void (*task)(void), uint32_t first_us);
 /* Sets the length of the slot that will follow the present one without a gap. */
 void BSP_SlotTimer_SetNext(uint32_t duration_us);
 
+/* Starts a count of cycles from 0, and has its alarm call `task` from a handler of priority 0. The
+ * alarm may also ring early. The two calls below are for that handler, or a masked caller. */
+void BSP_Alarm_Start(void (*task)(void));
+uint64_t BSP_Alarm_Now(void);
+
+/* Sets the alarm. Returns 0 if that cycle has passed meanwhile, and then it may not ring. */
+int BSP_Alarm_Set(uint64_t cycle);
+
 #endif

@@ -143,6 +143,9 @@ static void write_routine(struct c_writer *writer, const struct model_entity *en
     if (json_get(entity->source, "loop")) {
         write_line(writer, "for (;;) {");
         generate_steps(writer, entity, &routine->loop);
+        if (routine->periods) {
+            write_line(writer, "OS_WaitForPeriod();");
+        }
         write_line(writer, "}");
     }
     write_line(writer, "}");

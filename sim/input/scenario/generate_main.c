@@ -20,6 +20,24 @@ static void write_schedule(struct c_writer *writer)
     write_gap(writer);
 }
 
+static void write_periods(struct c_writer *writer)
+{
+    EACH_ENTITY(writer->model, thread, SCENARIO_THREAD)
+    {
+        const struct model_routine *routine = &thread->routine;
+        for (unsigned copy = 0; routine->periods && copy < routine->copies; copy++) {
+            write_line(
+                writer,
+                "static struct os_period %s = OS_PERIOD_INIT(%" PRIu64 "U, %" PRIu64 "U, %" PRIu64
+                "U); /* %s */",
+                routine->periods[copy], routine->period_cycles, routine->deadline_cycles,
+                routine->offset_cycles,
+                json_spell_time(writer->model->json, routine->period_cycles * TICKS_PER_CYCLE));
+        }
+    }
+    write_gap(writer);
+}
+
 static void write_start(struct c_writer *writer, const struct model_entity *task)
 {
     static const char *const edges[] = {"FALLING", "RISING", "BOTH"};
@@ -71,8 +89,13 @@ static void write_threads(struct c_writer *writer)
     {
         const struct model_routine *routine = &thread->routine;
         for (unsigned copy = 0; routine->starts && copy < routine->copies; copy++) {
-            write_line(writer, "OS_AddThread(%s, %u, %u);", routine->entries[copy],
-                       routine->stack_bytes, routine->priority);
+            if (routine->periods) {
+                write_line(writer, "OS_AddPeriodicThread(%s, %u, %u, &%s);", routine->entries[copy],
+                           routine->stack_bytes, routine->priority, routine->periods[copy]);
+            } else {
+                write_line(writer, "OS_AddThread(%s, %u, %u);", routine->entries[copy],
+                           routine->stack_bytes, routine->priority);
+            }
         }
     }
     if (model->slots.count > 0) {
@@ -85,6 +108,7 @@ static void write_threads(struct c_writer *writer)
 void generate_main(struct c_writer *writer)
 {
     const struct model *model = writer->model;
+    write_periods(writer);
     if (model->slots.count > 0) {
         write_schedule(writer);
     }

@@ -57,6 +57,12 @@ static void name_routine(struct model *model, struct registry *registry,
     for (unsigned copy = 0; copy < routine->copies; copy++) {
         routine->entries[copy] = claim(registry, routine->names[copy], ending);
     }
+    if (entity->kind == SCENARIO_THREAD && routine->period_cycles) {
+        routine->periods = json_keep(model->json, memory_zeroed(routine->copies, sizeof(char *)));
+        for (unsigned copy = 0; copy < routine->copies; copy++) {
+            routine->periods[copy] = claim(registry, routine->names[copy], "period");
+        }
+    }
     entity->symbol =
         routine->copies > 1 ? claim(registry, entity->name, "steps") : routine->entries[0];
 }

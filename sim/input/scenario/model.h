@@ -48,6 +48,10 @@ struct model_routine {
     bool starts;          /* at launch */
     unsigned spawn_room;  /* if it does not: its `max_alive` */
 
+    /* A periodic thread has `period_cycles` too. */
+    uint64_t deadline_cycles, offset_cycles;
+    const char **periods; /* the struct os_period of each copy */
+
     enum model_trigger trigger;
     unsigned unit;
     unsigned edge; /* falling, rising, both */

@@ -15,6 +15,7 @@
 #define SYSTEM_BYTES      2048U /* the stacks of main and the idle thread, and the kernel's data */
 #define TCB_BYTES         60U
 #define OBJECT_BYTES      48U
+#define PERIOD_BYTES      32U
 #define EVENT_BYTES       12U
 #define TIGHT_STACK_BYTES 224U
 #define SPARES            4U
@@ -104,6 +105,8 @@ static uint64_t data_bytes(const struct model *model)
             bytes += OBJECT_BYTES + 4 * (uint64_t)entity->amount;
         } else if (entity->kind == SCENARIO_SEMAPHORE || entity->kind == SCENARIO_VARIABLE) {
             bytes += 4;
+        } else if (entity->routine.periods) {
+            bytes += (uint64_t)entity->routine.copies * PERIOD_BYTES;
         } else if (entity->variant) {
             bytes += OBJECT_BYTES;
         }

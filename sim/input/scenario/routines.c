@@ -9,11 +9,12 @@
 #include "sim/input/scenario/quantity.h"
 #include "sim/support/string_list.h"
 
-#define LOWEST_THREAD_PRIORITY 255
-#define DEFAULT_IRQ_PRIORITY   2
-#define DEFAULT_SPAWN_ROOM     4
-#define SHORTEST_PERIOD        HW_TICKS_PER_US
-#define FASTEST_ADC_HZ         125000
+#define LOWEST_THREAD_PRIORITY     255
+#define DEFAULT_IRQ_PRIORITY       2
+#define DEFAULT_SPAWN_ROOM         4
+#define SHORTEST_PERIOD            HW_TICKS_PER_US
+#define SHORTEST_JOB_PERIOD_CYCLES 800U /* 10 us; a release and two switches take half of that */
+#define FASTEST_ADC_HZ             125000
 
 static struct model_entity *declare(struct model *model, enum scenario_name_kind kind,
                                     const cJSON *item, const char *const *keys)
@@ -46,12 +47,40 @@ static uint32_t read_stack(struct json *json, const cJSON *stack)
     return ((uint32_t)bytes + 7) & ~7U;
 }
 
+static void read_period(struct json *json, const cJSON *item, struct model_routine *routine)
+{
+    const cJSON *period = json_get(item, "period");
+    const cJSON *deadline = json_get(item, "deadline");
+    const cJSON *offset = json_get(item, "offset");
+    if (!period) {
+        if (deadline || offset) {
+            json_fail_key(json, deadline ? deadline : offset,
+                          "this is for a thread with a \"period\"; a thread that something else "
+                          "releases gets its deadline in \"deadlines\"");
+        }
+        return;
+    }
+    routine->period_cycles =
+        json_as_cycles(json, period, SHORTEST_JOB_PERIOD_CYCLES, UINT32_MAX, 0);
+    routine->deadline_cycles =
+        json_as_cycles(json, deadline, 1, UINT32_MAX, routine->period_cycles);
+    routine->offset_cycles = json_as_cycles(json, offset, 0, MAX_TICKS / TICKS_PER_CYCLE, 0);
+    if (!routine->starts) {
+        json_fail_key(
+            json, period,
+            "a thread with a period starts at its \"offset\", and cannot have \"start\": false");
+    } else if (!json_get(item, "loop")) {
+        json_fail(json, item, "\"loop\" is missing; a thread with a period runs it once in each");
+    }
+}
+
 static void read_thread(struct model *model, const cJSON *item)
 {
     struct json *json = model->json;
     struct model_entity *thread =
         declare(model, SCENARIO_THREAD, item,
-                WORDS("name", "priority", "stack", "copies", "once", "loop", "start", "max_alive"));
+                WORDS("name", "priority", "stack", "copies", "once", "loop", "start", "max_alive",
+                      "period", "deadline", "offset"));
     if (!thread) {
         return;
     }
@@ -77,6 +106,7 @@ static void read_thread(struct model *model, const cJSON *item)
                   (unsigned long long)total, MAX_THREADS);
     }
     model->thread_room = (unsigned)total;
+    read_period(json, item, routine);
     if (!json_get(item, "once") && !json_get(item, "loop")) {
         json_fail(json, item, "\"once\" or \"loop\" is missing");
     }
