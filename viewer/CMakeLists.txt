@@ -18,6 +18,7 @@ add_library(ticklab_viewer_layout STATIC
   layout.c
   legend.c
   live.c
+  notes.c
   opening.c
   overview.c
   panel.c

@@ -177,6 +177,20 @@ static void say_who_ran(struct explanation *explanation, const struct trace *tra
     }
 }
 
+/* A thread on the CPU is told by where that slice ends. */
+static void say_place(struct explanation *explanation, const struct trace_lane *lane, size_t index)
+{
+    const struct trace_lane *places = lane->notes[TRACE_NOTE_PLACE];
+    size_t off = index;
+    while (off < lane->count && on_cpu(lane, off)) {
+        off++;
+    }
+    size_t known = places && off < lane->count ? trace_count_before(places, lane->times[off] + 1) : 0;
+    if (known > 0 && places->values[known - 1]) {
+        say(explanation, phrase("%s %s", off == index ? "in" : "leaves the CPU in", trace_string(lane->trace, places->values[known - 1])));
+    }
+}
+
 static void explain_state(struct explanation *explanation, const struct trace_lane *lane,
                           size_t index, uint64_t time)
 {
@@ -184,6 +198,7 @@ static void explain_state(struct explanation *explanation, const struct trace_la
     bool stands_by = lane->kind != TRACE_HANDLER || state != TRACE_ACTIVE;
     if (lane->kind == TRACE_THREAD) {
         (on_cpu(lane, index) ? explain_slice : explain_absence)(explanation, lane, index);
+        say_place(explanation, lane, index);
         stands_by = !on_cpu(lane, index) || state == TRACE_INTERRUPTED;
     }
     if ((lane->kind == TRACE_THREAD && !on_cpu(lane, index)) ||

@@ -5,7 +5,7 @@
 #include "viewer/units.h"
 
 struct explanation {
-    struct label lines[8]; /* the first is the heading */
+    struct label lines[9]; /* the first is the heading */
     size_t count;          /* 0 if there is nothing there */
     uint64_t from, to;     /* the stretch that it is about */
 };

@@ -155,6 +155,7 @@ void layout_draw(const struct view *view, struct canvas *canvas)
     draw_header(view, canvas);
     ruler_draw(view, canvas);
     rows_draw(view, canvas);
+    notes_draw(view, canvas);
     screens_draw(view, canvas);
     legend_draw(view, canvas);
     if (view->interactive) {

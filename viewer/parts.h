@@ -25,6 +25,7 @@ struct label instants_text(const struct trace_lane *lane, size_t first, size_t e
 
 void heading_draw(const struct view *view, struct canvas *canvas, const struct view_row *row);
 void rows_draw(const struct view *view, struct canvas *canvas);
+void notes_draw(const struct view *view, struct canvas *canvas); /* onto the rows */
 double rows_label_width(const struct view *view, const struct canvas *canvas);
 
 void ruler_draw(const struct view *view, struct canvas *canvas); /* with the grid */

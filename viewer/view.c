@@ -38,7 +38,7 @@ static bool matches_any(const struct trace_lane *lane, const char *patterns)
 /* A pin or a variable is there because somebody asked for it, even if it never moves. */
 static bool is_shown(const struct trace_lane *lane, const char *patterns)
 {
-    if (lane->kind == TRACE_LCD) {
+    if (!trace_is_row(lane)) {
         return false;
     }
     if (patterns) {

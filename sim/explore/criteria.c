@@ -20,7 +20,7 @@ static bool is_data(const char *path)
 bool criteria_excuse(const char *kind)
 {
     return strcmp(kind, "missed_period") == 0 || strcmp(kind, "starvation") == 0 ||
-           strcmp(kind, "misuse") == 0;
+           strcmp(kind, "misuse") == 0 || strcmp(kind, "deadline_missed") == 0;
 }
 
 static bool counts_faults(const char *path)

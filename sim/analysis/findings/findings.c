@@ -149,6 +149,7 @@ struct findings *findings_create(struct observation *observation)
     struct findings *findings = memory_zeroed(1, sizeof *findings);
     findings->observation = observation;
     findings->subject = &observation->subject;
+    findings->jobs = jobs_create(observation);
     return findings;
 }
 
@@ -171,8 +172,14 @@ void findings_destroy(struct findings *findings)
         free(findings->fifos[i]);
     }
     free(findings->list.items);
+    jobs_destroy(findings->jobs);
     mentions_destroy(findings->mentions);
     free(findings);
+}
+
+struct jobs *findings_jobs(const struct findings *findings)
+{
+    return findings->jobs;
 }
 
 void findings_start(struct findings *findings)
@@ -183,6 +190,7 @@ void findings_start(struct findings *findings)
     deadlock_start(findings);
     inversion_start(findings);
     starvation_start(findings);
+    deadlines_start(findings);
     fifo_order_start(findings);
 }
 
@@ -221,6 +229,7 @@ void findings_finish(struct findings *findings)
 {
     faults_finish(findings);
     handlers_finish(findings);
+    jobs_finish(findings->jobs);
     if (!findings->crashed && stall_finish(findings)) {
         deadlock_finish(findings);
         inversion_finish(findings);

@@ -5,7 +5,7 @@
 #define SIM_ANALYSIS_FINDINGS_FINDINGS_H
 
 #include "sim/analysis/findings/finding.h"
-#include "sim/analysis/model/observation.h"
+#include "sim/analysis/jobs/jobs.h"
 
 struct findings *findings_create(struct observation *observation);
 void findings_destroy(struct findings *findings);
@@ -14,6 +14,9 @@ void findings_destroy(struct findings *findings);
  */
 void findings_start(struct findings *findings);
 void findings_finish(struct findings *findings);
+
+/* The jobs whose deadlines are judged. Start and finish do the same for them. */
+struct jobs *findings_jobs(const struct findings *findings);
 
 /* Adds a lane with a mark for each finding. */
 struct trace;

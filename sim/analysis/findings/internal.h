@@ -17,6 +17,7 @@ enum finding_kind {
     KIND_UNCLEARED_INTERRUPT,
     KIND_MASKED_FOREVER,
     KIND_MISSED_PERIOD,
+    KIND_DEADLINE_MISSED,
     KIND_STACK_OVERFLOW,
     KIND_ASSERT,
     KIND_PANIC,
@@ -70,6 +71,7 @@ struct overlooked_wait {
 struct findings {
     struct observation *observation;
     const struct subject *subject;
+    struct jobs *jobs;
     ARRAY(struct finding) list;
     unsigned counts[KIND_COUNT];
     uint32_t last_keys[KIND_COUNT]; /* the last of a kind also counts those beyond the limit */
@@ -140,6 +142,7 @@ void inversion_finish(struct findings *findings);
 void starvation_start(struct findings *findings);
 void starvation_finish(struct findings *findings);
 
+void deadlines_start(struct findings *findings);
 void fifo_order_start(struct findings *findings);
 
 #endif

@@ -182,6 +182,7 @@ bool kernel_read(struct kernel *kernel, const struct subject *subject, struct er
     }
     kernel->by_priority = schedules_by_priority(kernel, subject);
     mark_kernel_timer(kernel, subject, "BSP_Tick_Start", "WideTimer2A");
+    mark_kernel_timer(kernel, subject, "BSP_Alarm_Start", "WideTimer2B");
     mark_kernel_timer(kernel, subject, "BSP_SlotTimer_Start", "WideTimer1A");
     return kernel_find_functions(kernel, subject, error);
 }

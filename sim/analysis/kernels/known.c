@@ -68,6 +68,9 @@ static const struct kernel_call textbook_calls[] = {
     }
 
 static const struct kernel_call ticklab_calls[] = {
+    {"OS_AddPeriodicThread", .role = ROLE_ADD_PERIODIC},
+    {"BSP_Alarm_Start", .role = ROLE_START_PERIODS},
+    {"OS_WaitForPeriod", .role = ROLE_END_JOB},
     {"OS_ThreeBinary_Wait", .role = ROLE_WAIT},
     {"OS_ThreeBinary_Signal", .role = ROLE_SIGNAL},
     TICKLAB_FIFO("ThreeSemaphore"),

@@ -10,6 +10,15 @@ struct watched_part {
     struct trace_lane *lane;
 };
 
+struct noted_place {
+    uint32_t pc, string;
+};
+
+struct noted_priority {
+    bool is_known;
+    uint32_t priority; /* that the thread had before it ran */
+};
+
 struct lanes {
     struct observer *observer;
     const struct observation *observation;
@@ -23,6 +32,9 @@ struct lanes {
 
     /* From trace_intern(), or 0. */
     uint32_t thread_names[MAX_THREADS], sync_names[MAX_SYNCS], unknown_name;
+
+    struct noted_place places[1021]; /* a cache, by address */
+    struct noted_priority priorities[MAX_THREADS];
 };
 
 /* These take `name`, and free it. */
@@ -32,5 +44,6 @@ uint32_t lanes_intern(struct lanes *lanes, char *name);
 
 void lanes_follow_cpu(struct lanes *lanes, struct observation *observation);
 void lanes_follow_data(struct lanes *lanes, struct observation *observation);
+void lanes_follow_notes(struct lanes *lanes, struct observation *observation, struct jobs *jobs);
 
 #endif

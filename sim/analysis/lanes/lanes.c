@@ -67,7 +67,7 @@ static void on_board_event(void *context, const struct hw_event *event)
     }
 }
 
-struct lanes *lanes_create(struct observer *observer, struct trace *trace)
+struct lanes *lanes_create(struct observer *observer, struct jobs *jobs, struct trace *trace)
 {
     static const enum hw_event_kind kinds[] = {HW_CLOCK, HW_MASK, HW_LCD, HW_UART_TX, HW_UART_RX};
     struct observation *observation = observer_observation(observer);
@@ -89,6 +89,7 @@ struct lanes *lanes_create(struct observer *observer, struct trace *trace)
     observation_listen(observation, KERNEL_CALL, on_call, lanes);
     lanes_follow_cpu(lanes, observation);
     lanes_follow_data(lanes, observation);
+    lanes_follow_notes(lanes, observation, jobs);
     return lanes;
 }
 

@@ -18,7 +18,7 @@
 #define MAX_TASKS      256U
 #define MAX_NESTING    16U
 #define MAX_CALL_DEPTH 8U
-#define MAX_LISTENERS  8U /* to one kind of event */
+#define MAX_LISTENERS  16U /* to one kind of event */
 #define NAME_BYTES     32U
 
 #define NO_THREAD_ID UINT32_MAX

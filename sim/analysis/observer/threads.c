@@ -76,6 +76,12 @@ static struct observed_thread *admit(struct observer *observer, uint32_t entry, 
     tracker->made_known_call = false;
     tcb_admit(observer, thread, time);
     APPLY(observer, KERNEL_READY, .time = time, .thread = thread);
+    const struct observation *observation = &observer->observation;
+    if (observation->kernel.is_ours && !observation->run.launched &&
+        kernel_peek(&observation->subject, tcb, observation->kernel.fields[TCB_BLOCKED])) {
+        thread->is_blocked = true; /* a periodic thread, until its first release */
+        APPLY(observer, KERNEL_SLEEPS, .time = time, .thread = thread);
+    }
     return thread;
 }
 

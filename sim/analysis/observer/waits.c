@@ -183,7 +183,7 @@ void waits_switching_out(struct observer *observer, uint64_t time)
 
 static bool stops_thread(enum call_role role)
 {
-    return role == ROLE_WAIT || role == ROLE_LOCK || role == ROLE_SLEEP || role == ROLE_AWAIT;
+    return role == ROLE_WAIT || role == ROLE_LOCK || role == ROLE_SLEEP || role == ROLE_AWAIT || role == ROLE_END_JOB;
 }
 
 /* A thread that stopped outside any call that says when it ends is ready, now that it runs. */
@@ -303,6 +303,9 @@ void waits_call(struct observer *observer, struct open_call *call, const struct 
         if (call->args[0] > 0) {
             give_way(observer, call, KERNEL_SLEEPS, event->time);
         }
+        break;
+    case ROLE_END_JOB:
+        give_way(observer, call, KERNEL_SLEEPS, event->time);
         break;
     case ROLE_KILL:
         give_way(observer, call, KERNEL_ENDED, event->time);

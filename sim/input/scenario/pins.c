@@ -6,18 +6,26 @@
 #include "hw_model/chips/tm4c123/tm4c123.h"
 #include "sim/support/nearest.h"
 
+bool pin_by_name(const char *name, unsigned *pin)
+{
+    for (const struct launchpad_switch *at = launchpad_switches; at->name; at++) {
+        if (strcasecmp(name, at->name) == 0) {
+            *pin = at->pin;
+            return true;
+        }
+    }
+    return chip_parse_pin(&tm4c123, name, pin);
+}
+
 unsigned json_as_pin(struct json *json, const cJSON *value)
 {
     const char *name = json_as_string(json, value, NULL);
     unsigned pin = 0;
-    if (!name || chip_parse_pin(&tm4c123, name, &pin)) {
+    if (!name || pin_by_name(name, &pin)) {
         return pin;
     }
     struct nearest nearest = {.typed = name};
     for (const struct launchpad_switch *at = launchpad_switches; at->name; at++) {
-        if (strcasecmp(name, at->name) == 0) {
-            return at->pin;
-        }
         nearest_offer(&nearest, at->name);
     }
     json_fail(

@@ -9,6 +9,7 @@
 
 #include "sim/input/scenario/bounds.h"
 #include "sim/input/scenario/choices.h"
+#include "sim/input/scenario/deadlines.h"
 #include "sim/input/scenario/describe.h"
 #include "sim/input/scenario/dialog.h"
 #include "sim/input/scenario/expectations.h"
@@ -217,11 +218,12 @@ static struct scenario *finish(struct scenario *scenario, const char *folder,
     if (json_as_object(json, json->root,
                        WORDS("title", "description", "duration", PROGRAM_KEYS, BUILD_KEYS,
                              "project", "image", "board", "watch", "inputs", "dialog", "expect",
-                             "describe", "version", "$schema"))) {
+                             "deadlines", "describe", "version", "$schema"))) {
         read_general(json, scenario);
         choices_read(json, scenario);
         files_read(json, folder, scenario);
         read_program(json, scenario);
+        deadlines_read(json, json_get(json->root, "deadlines"), scenario);
         stimuli_read(json, json_get(json->root, "inputs"), scenario);
         describe_read(json, json_get(json->root, "describe"), &scenario->describe);
         dialog_read(json, json_get(json->root, "dialog"), scenario);
@@ -317,6 +319,7 @@ void scenario_free(struct scenario *scenario)
     free(scenario->defines.items);
     free(scenario->names.items);
     free(scenario->expectations.items);
+    free(scenario->deadlines.items);
     free(scenario->describe.calls.items);
     free(scenario);
 }

@@ -51,7 +51,7 @@ struct scenario_name {
     const char *name;
     const char *symbol;
     const char *variant; /* of a FIFO or mailbox: its `kind`. Of a task: hardware, tick or edge */
-    uint64_t period_cycles; /* of a periodic task */
+    uint64_t period_cycles; /* of a periodic task or thread */
     struct scenario_place place;
 };
 
@@ -87,6 +87,15 @@ struct scenario_description {
     struct scenario_word running, blocked, sleep, priority, thread_name;
     bool higher_is_urgent;
     ARRAY(struct scenario_call) calls;
+};
+
+/* One entry of `deadlines`. */
+struct scenario_deadline {
+    const char *thread, *released_by;
+    uint64_t within; /* in ticks */
+    bool is_pin, on_rise, on_fall;
+    unsigned pin;
+    struct scenario_place place, source_place;
 };
 
 /* The generated program. Write both texts into one folder, and put it on the include path. */
@@ -132,6 +141,7 @@ struct scenario {
 
     ARRAY(struct scenario_name) names; /* in the order of the file, within each kind */
     ARRAY(struct scenario_expectation) expectations;
+    ARRAY(struct scenario_deadline) deadlines;
     struct scenario_description describe;
 
     struct scenario_storage *storage;

@@ -73,8 +73,8 @@ void reporter_start(struct reporter *reporter, struct trace *trace)
     observer_reset(reporter->observer);
     lanes_destroy(reporter->lanes);
     reporter->trace = trace;
-    reporter->lanes = trace ? lanes_create(reporter->observer, trace) : NULL;
     findings_start(reporter->findings);
+    reporter->lanes = trace ? lanes_create(reporter->observer, findings_jobs(reporter->findings), trace) : NULL;
     observer_start(reporter->observer);
 }
 
@@ -169,6 +169,9 @@ static cJSON *assemble(const struct reporter *reporter)
 cJSON *reporter_report(struct reporter *reporter, struct error *error)
 {
     const struct scenario *scenario = reporter->observation->subject.scenario;
+    if (!jobs_verify(findings_jobs(reporter->findings), error)) {
+        return NULL;
+    }
     cJSON *report = assemble(reporter);
     cJSON *results = cJSON_CreateArray();
     bool passed = !has_error(reporter);

@@ -89,6 +89,20 @@ static void describe_thread(const struct observation *observation,
     }
 }
 
+static void describe_jobs(const struct job_figures *jobs, cJSON *entry)
+{
+    if (!jobs) {
+        return;
+    }
+    add_time(entry, "deadline_us", jobs->deadline);
+    add_count(entry, "jobs", jobs->response.count);
+    add_count(entry, "jobs_unfinished", jobs->unfinished);
+    add_tally(entry, "response_us", &jobs->response);
+    add_tally(entry, "start_delay_us", &jobs->start);
+    add_jitter(entry, "start_jitter_us", &jobs->start);
+    add_count(entry, "deadlines_missed", jobs->missed);
+}
+
 cJSON *section_threads(const struct reporter *reporter)
 {
     const struct observation *observation = reporter->observation;
@@ -96,8 +110,9 @@ cJSON *section_threads(const struct reporter *reporter)
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
         const struct observed_thread *thread = &observation->threads[i];
         if (!thread->is_idle && (i > 0 || thread->runs.count > 0)) {
-            describe_thread(observation, thread,
-                            add_named(threads, observation_thread_name(observation, thread)));
+            cJSON *entry = add_named(threads, observation_thread_name(observation, thread));
+            describe_thread(observation, thread, entry);
+            describe_jobs(jobs_of(findings_jobs(reporter->findings), thread), entry);
         }
     }
     return threads;

@@ -232,17 +232,17 @@ static bool is_second_name(const cJSON *pins, const cJSON *pin)
 
 static void print_pins(const struct page *page, const cJSON *report)
 {
-    enum { OTHER_COLUMNS = 36 };
+    enum { OTHER_COLUMNS = 56, LEAST_WAVEFORM = 16 };
     const cJSON *waves = lookup_node(report, "waveform.pins");
     size_t full = waves && waves->child ? strlen(waves->child->valuestring) : 1;
-    size_t room =
-        page->style.width - OTHER_COLUMNS < full ? page->style.width - OTHER_COLUMNS : full;
+    size_t room = page->style.width > OTHER_COLUMNS + LEAST_WAVEFORM ? page->style.width - OTHER_COLUMNS : LEAST_WAVEFORM;
+    room = room < full ? room : full;
     double span =
         lookup_number(report, "waveform.to_us") - lookup_number(report, "waveform.from_us");
-    char *headings = string_format("Pins|edges|interval|%s, from %s on",
+    char *headings = string_format("Pins|edges|interval|period|high|%s, from %s on",
                                    phrase_microseconds(span * (double)room / (double)full).text,
                                    phrase_time_at(report, "waveform.from_us").text);
-    struct table table = table_open("lrrl", headings);
+    struct table table = table_open("lrrrrl", headings);
     for (const cJSON *pin = first_of(report, "pins"); pin; pin = pin->next) {
         const char *port = lookup_string(pin, "pin");
         if (lookup_number(pin, "edges") == 0 || is_second_name(lookup_node(report, "pins"), pin)) {
@@ -251,6 +251,8 @@ static void print_pins(const struct page *page, const cJSON *report)
         table_add(&table, INK_PLAIN, "  %s%s%s", pin->string, *port ? " " : "", port);
         add_count_at(&table, pin, "edges");
         add_time_at(&table, pin, "interval_us.mean");
+        add_time_at(&table, pin, "period_us.mean");
+        add_time_at(&table, pin, "high_us.mean");
         add_waveform(&table, page, lookup_string(waves, *port ? port : pin->string), room);
     }
     table_close(&table, page);
@@ -274,8 +276,28 @@ static void print_variables(const struct page *page, const cJSON *report)
     table_close(&table, page);
 }
 
+static void print_deadlines(const struct page *page, const cJSON *report)
+{
+    struct table table = table_open("lrrrrrrr", "Deadlines|within|jobs|best|mean response|worst|start jitter|missed");
+    for (const cJSON *thread = first_of(report, "threads"); thread; thread = thread->next) {
+        double missed = lookup_number(thread, "deadlines_missed");
+        if (lookup_node(thread, "deadline_us")) {
+            table_add(&table, INK_PLAIN, "  %s", thread->string);
+            add_time_at(&table, thread, "deadline_us");
+            add_count_at(&table, thread, "jobs");
+            add_time_at(&table, thread, "response_us.min");
+            add_time_at(&table, thread, "response_us.mean");
+            add_time_at(&table, thread, "response_us.max");
+            add_time_at(&table, thread, "start_jitter_us");
+            table_add(&table, missed > 0 ? INK_RED : INK_PLAIN, "%s", phrase_count(missed).text);
+        }
+    }
+    table_close(&table, page);
+}
+
 void print_tables(const struct page *page, const cJSON *report)
 {
+    print_deadlines(page, report);
     print_interrupts(page, report);
     print_syncs(page, report, "semaphores",
                 "Semaphores|value|signals|waits|had to wait|mean wait|longest|taken by");

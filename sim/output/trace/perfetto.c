@@ -164,7 +164,7 @@ static void write_track(const struct perfetto_track *track)
     } else if (trace_has_states(lane)) {
         name_track(track);
         write_states(track);
-    } else if (lane->kind != TRACE_LCD && lane->count > 0) {
+    } else if (trace_is_row(lane) && lane->count > 0) {
         name_track(track);
         (lane->kind == TRACE_TEXT ? write_text : write_flags)(track);
     }

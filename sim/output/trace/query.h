@@ -19,6 +19,9 @@ struct trace_lane {
     uint32_t *values;
     size_t count, capacity;
 
+    uint32_t number;
+    struct trace_lane *notes[TRACE_NOTE_COUNT]; /* each null until its first */
+
     uint32_t seen;   /* a bit for each state that occurs, or else the OR of all values */
     uint64_t latest; /* the greatest time given so far */
     struct trace_summary *summary;
@@ -60,6 +63,11 @@ static inline bool trace_has_numbers(const struct trace_lane *lane)
 static inline bool trace_has_instants(const struct trace_lane *lane)
 {
     return lane->kind >= TRACE_FIRST_INSTANT;
+}
+
+static inline bool trace_is_row(const struct trace_lane *lane)
+{
+    return lane->kind < TRACE_LCD;
 }
 
 /* The first lane of this kind and, unless it is null, this name. Null if there is none. */

@@ -103,6 +103,7 @@ struct trace_lane *trace_add_lane(struct trace *trace, enum trace_kind kind, con
     struct trace_lane *lane = memory_zeroed(1, sizeof *lane);
     *lane = (struct trace_lane){.trace = trace,
                                 .kind = kind,
+.number = (uint32_t)trace->lanes.count,
                                 .name = printable_copy(name),
                                 .detail = printable_copy(detail)};
     if (!trace_has_instants(lane)) {
@@ -115,6 +116,29 @@ struct trace_lane *trace_add_lane(struct trace *trace, enum trace_kind kind, con
 void trace_rename_lane(struct trace_lane *lane, const char *name)
 {
     replace_string(&lane->name, name);
+}
+
+bool trace_takes_notes(const struct trace *trace)
+{
+    return trace->storage == TRACE_IN_MEMORY;
+}
+
+void trace_note(struct trace_lane *lane, enum trace_note note, uint64_t time, uint32_t value)
+{
+    if (!lane) {
+        return;
+    }
+    struct trace_lane *notes = lane->notes[note];
+    uint32_t last = notes && notes->count > 0 ? notes->values[notes->count - 1] : 0;
+    if (note < TRACE_NOTE_PLACE || value != last) {
+        lane->notes[note] = notes ? notes : trace_add_lane(lane->trace, TRACE_NOTES, "", NULL);
+        trace_record(lane->notes[note], time, value);
+    }
+}
+
+uint32_t trace_lane_number(const struct trace_lane *lane)
+{
+    return lane->number;
 }
 
 uint32_t trace_intern(struct trace *trace, const char *string)

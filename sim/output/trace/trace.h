@@ -36,7 +36,10 @@ enum trace_kind {
     TRACE_MARK = TRACE_FIRST_INSTANT, /* something happened; the value is unused */
     TRACE_TEXT,                       /* a byte on a serial line */
     TRACE_FINDING,                    /* trace_finding_value() */
-    TRACE_LCD,                        /* trace_lcd_value() */
+
+    /* No rows of their own, and in no file. */
+    TRACE_LCD, /* trace_lcd_value() */
+    TRACE_NOTES, /* see trace_note() */
 };
 
 #define TRACE_UNKNOWN 2U /* a pin that is neither high nor low, in a simulator's VCD */
@@ -137,6 +140,23 @@ uint32_t trace_intern(struct trace *trace, const char *string);
 
 /* A time before the lane's last is taken as equal to it. */
 void trace_record(struct trace_lane *lane, uint64_t time, uint32_t value);
+
+/* What the viewer writes onto a lane, with the meaning of each one's value. */
+enum trace_note {
+    TRACE_NOTE_RELEASE,
+    TRACE_NOTE_DEADLINE, /* 1 if it was missed */
+    TRACE_NOTE_WAKER,    /* trace_lane_number() of the thread or handler whose signal woke it */
+
+    /* These hold until the next, so a repeated value is ignored. Both are from trace_intern(), or 0. */
+    TRACE_NOTE_PLACE, /* in the source, where the thread last left the CPU */
+    TRACE_NOTE_LABEL,
+    TRACE_NOTE_COUNT
+};
+
+/* Only a trace in memory takes notes. `lane` may be null. */
+bool trace_takes_notes(const struct trace *trace);
+void trace_note(struct trace_lane *lane, enum trace_note note, uint64_t time, uint32_t value);
+uint32_t trace_lane_number(const struct trace_lane *lane); /* in the order of adding */
 
 /* From `time` on, a CPU cycle lasts this long. Give the clock at reset too. */
 void trace_clock(struct trace *trace, uint64_t time, uint32_t ticks_per_cycle);

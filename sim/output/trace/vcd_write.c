@@ -33,7 +33,7 @@ static uint32_t wires_of(const struct trace_lane *lane)
     if (trace_has_numbers(lane)) {
         return UINT32_MAX >> __builtin_clz(lane->seen | 1);
     }
-    if (lane->kind == TRACE_LCD || lane->count == 0) {
+    if (!trace_is_row(lane) || lane->count == 0) {
         return 0;
     }
     return lane->kind == TRACE_TEXT ? (2U << TEXT_STROBE) - 1 : 1;
