@@ -185,9 +185,11 @@ static void say_place(struct explanation *explanation, const struct trace_lane *
     while (off < lane->count && on_cpu(lane, off)) {
         off++;
     }
-    size_t known = places && off < lane->count ? trace_count_before(places, lane->times[off] + 1) : 0;
+    size_t known =
+        places && off < lane->count ? trace_count_before(places, lane->times[off] + 1) : 0;
     if (known > 0 && places->values[known - 1]) {
-        say(explanation, phrase("%s %s", off == index ? "in" : "leaves the CPU in", trace_string(lane->trace, places->values[known - 1])));
+        say(explanation, phrase("%s %s", off == index ? "in" : "leaves the CPU in",
+                                trace_string(lane->trace, places->values[known - 1])));
     }
 }
 

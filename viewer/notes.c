@@ -1,6 +1,6 @@
 /* What is written onto the lanes: an arrow up at each release and down at each deadline, as in the
- * textbooks; an arrow from a signal to the thread that it woke; and labels, for who holds a lock and
- * for an inherited priority. Where they would crowd, they are left out until one zooms in. */
+ * textbooks; an arrow from a signal to the thread that it woke; and labels, for who holds a lock
+ * and for an inherited priority. Where they would crowd, they are left out until one zooms in. */
 #include <math.h>
 
 #include "viewer/parts.h"
@@ -14,13 +14,15 @@ struct note_range {
     size_t first, end;
 };
 
-static struct note_range range_of(const struct view *view, const struct view_row *row, enum trace_note note)
+static struct note_range range_of(const struct view *view, const struct view_row *row,
+                                  enum trace_note note)
 {
     const struct trace_lane *notes = row->lane ? row->lane->notes[note] : NULL;
     if (!notes) {
         return (struct note_range){0};
     }
-    struct note_range range = {notes, trace_count_before(notes, ticks_of(row->trace, view->axis.from)),
+    struct note_range range = {notes,
+                               trace_count_before(notes, ticks_of(row->trace, view->axis.from)),
                                trace_count_before(notes, ticks_of(row->trace, view->axis.to) + 1)};
     if ((double)(range.end - range.first) * least_spacing > view->axis.right - view->axis.left) {
         range.end = range.first;
@@ -33,13 +35,16 @@ static double x_at(const struct view *view, const struct trace_lane *lane, size_
     return axis_x(&view->axis, seconds_of(lane->trace, lane->times[index]));
 }
 
-static void draw_arrow(struct canvas *canvas, struct point from, struct point to, double thickness, colour ink)
+static void draw_arrow(struct canvas *canvas, struct point from, struct point to, double thickness,
+                       colour ink)
 {
     double angle = atan2(to.y - from.y, to.x - from.x);
     canvas_line(canvas, from, to, thickness, ink);
     for (int side = -1; side <= 1; side += 2) {
         double barb = angle + side * 0.55;
-        canvas_line(canvas, (struct point){to.x - 1.4 * head * cos(barb), to.y - 1.4 * head * sin(barb)}, to, thickness, ink);
+        canvas_line(canvas,
+                    (struct point){to.x - 1.4 * head * cos(barb), to.y - 1.4 * head * sin(barb)},
+                    to, thickness, ink);
     }
 }
 
@@ -61,7 +66,8 @@ static void draw_jobs(const struct view *view, struct canvas *canvas, const stru
     }
 }
 
-static const struct view_row *shown_row(const struct view *view, const struct trace *trace, uint32_t number)
+static const struct view_row *shown_row(const struct view *view, const struct trace *trace,
+                                        uint32_t number)
 {
     for (size_t i = view->scroll; i < view->scroll + view->rows_shown; i++) {
         const struct view_row *row = &view->rows.items[i];
@@ -87,7 +93,8 @@ static void draw_wakeups(const struct view *view, struct canvas *canvas, const s
             double x = x_at(view, wakeups.notes, i);
             double reach = (row->box.bottom - row->box.top) * (waker < row ? -0.36 : 0.36);
             draw_arrow(canvas, (struct point){x, box_middle(waker->box)},
-                       (struct point){fmin(fmax(x_at(view, lane, runs), x), view->axis.right), box_middle(row->box) + reach},
+                       (struct point){fmin(fmax(x_at(view, lane, runs), x), view->axis.right),
+                                      box_middle(row->box) + reach},
                        1, COLOUR_CURSOR);
         }
     }
@@ -99,8 +106,11 @@ static void draw_labels(const struct view *view, struct canvas *canvas, const st
     const struct trace_lane *notes = labels.notes;
     for (size_t i = labels.first - (labels.first > 0); i < labels.end; i++) {
         const char *text = trace_string(row->trace, notes->values[i]);
-        double end = i + 1 < notes->count ? x_at(view, notes, i + 1) : axis_x(&view->axis, seconds_of(row->trace, row->trace->end));
-        struct box band = {fmax(x_at(view, notes, i), view->axis.left), row->box.top, fmin(end, view->axis.right), row->box.top + 13};
+        double end = i + 1 < notes->count
+                         ? x_at(view, notes, i + 1)
+                         : axis_x(&view->axis, seconds_of(row->trace, row->trace->end));
+        struct box band = {fmax(x_at(view, notes, i), view->axis.left), row->box.top,
+                           fmin(end, view->axis.right), row->box.top + 13};
         double width = canvas_text_width(canvas, FONT_SMALL, text) + 8;
         if (!*text || band.right <= band.left) {
             continue;
@@ -108,7 +118,8 @@ static void draw_labels(const struct view *view, struct canvas *canvas, const st
         canvas_across(canvas, band.left, band.right, band.top, 2, COLOUR_CURSOR);
         if (width <= band.right - band.left) {
             canvas_fill(canvas, box_between(band, band.right - width, band.right), COLOUR_CURSOR);
-            canvas_text(canvas, band.right - 4, box_middle(band), (struct pen){FONT_SMALL, COLOUR_PAPER, ALIGN_RIGHT}, text);
+            canvas_text(canvas, band.right - 4, box_middle(band),
+                        (struct pen){FONT_SMALL, COLOUR_PAPER, ALIGN_RIGHT}, text);
         }
     }
 }

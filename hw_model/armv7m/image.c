@@ -124,6 +124,9 @@ static bool read_sections(const struct loader *loader, Elf *elf)
             !check_present(loader, section.sh_offset, section.sh_size)) {
             return false;
         }
+        if ((section.sh_flags & SHF_ALLOC) && arm_in_sram(section.sh_addr, 1)) {
+            loader->image->ram_size += section.sh_size;
+        }
         note_ram_code(loader->image, &section);
     }
     return true;

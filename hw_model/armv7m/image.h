@@ -17,7 +17,8 @@
 
 struct arm_image {
     uint8_t flash[ARM_FLASH_SIZE];
-    uint32_t size; /* the end of what was programmed; erased flash reads 0xFF */
+    uint32_t size;     /* the end of what was programmed; erased flash reads 0xFF */
+    uint32_t ram_size; /* of the sections in SRAM */
 
     /* Where the file says that the startup code puts functions in SRAM; both 0 if nowhere. */
     uint32_t ram_code_start, ram_code_end;

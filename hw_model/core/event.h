@@ -58,7 +58,8 @@ enum hw_event_kind {
                   HW_LEAVE of the handler that switched, or alone for the launch */
     HW_STACK,  /* id: thread; value: bytes of its stack in use, handlers included; a new maximum */
     HW_CALL,   /* id: probe; at the function's first instruction; args: its first four arguments */
-    HW_RETURN, /* id: probe; at its return instruction; value: its result */
+    HW_RETURN, /* id: probe; at its return instruction; value: its result; address: the cycles of
+                  that instruction, on the firmware engine */
     HW_READ,   /* address: a watched word that is being read */
     HW_WRITE,  /* address: a watched word that was written; value: what it now holds */
     HW_ACCESS, /* with cpu_trace_accesses only. address; id: size; value: 1 for a write */

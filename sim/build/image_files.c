@@ -1,6 +1,5 @@
 #include "sim/build/image_files.h"
 
-#include <gelf.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,27 +65,13 @@ static bool add_converted(struct image_files *files, const char *name, const cha
     return added;
 }
 
-static size_t ram_use(const struct image_file *image)
-{
-    size_t bytes = 0;
-    (void)elf_version(EV_CURRENT);
-    Elf *elf = elf_memory(image->bytes, image->size);
-    for (Elf_Scn *section = NULL; (section = elf_nextscn(elf, section));) {
-        GElf_Shdr header;
-        if (gelf_getshdr(section, &header) && (header.sh_flags & SHF_ALLOC) &&
-            header.sh_addr - ARM_SRAM_BASE < ARM_SRAM_SIZE) {
-            bytes += header.sh_size;
-        }
-    }
-    (void)elf_end(elf);
-    return bytes;
-}
-
 /* An image that we did not build may be for any chip, and must not reach the board unseen. */
-static bool check_image(const char *path, struct error *error)
+static bool check_image(struct image_files *files, const char *path, struct error *error)
 {
     struct arm_image *image = arm_image_load(path, error->message, sizeof error->message);
     if (image) {
+        files->flash_bytes = image->size;
+        files->ram_bytes = image->ram_size;
         arm_image_destroy(image);
     }
     return image != NULL;
@@ -96,12 +81,10 @@ bool image_files_make(struct image_files *files, const struct scenario *scenario
                       const struct program *program, struct error *error)
 {
     const char *image = program->image_path;
-    if (!check_image(image, error) || !add_file(files, IMAGE_NAME, image, error) ||
+    if (!check_image(files, image, error) || !add_file(files, IMAGE_NAME, image, error) ||
         !add_converted(files, "firmware.bin", "binary", image, error)) {
         return false;
     }
-    files->ram_bytes = ram_use(&files->files.items[0]);
-    files->flash_bytes = files->files.items[1].size;
     if (!add_converted(files, "firmware.hex", "ihex", image, error) ||
         (program->map_path && !add_file(files, MAP_NAME, program->map_path, error))) {
         return false;

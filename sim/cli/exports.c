@@ -13,10 +13,10 @@
 
 #define STANDARD_OUTPUT "/dev/stdout"
 
-/* The first TRACE_FILE_OPTIONS are made of traces, and the others of a comparison's figures. */
+/* The first TRACE_FILE_OPTIONS are made of traces, and the others of reports. */
 enum { TRACE_FILE_OPTIONS = 5, LEAST_WIDTH_PX = 800, MOST_WIDTH_PX = 16000 };
-static const enum option file_options[] = {OPTION_VCD, OPTION_PERFETTO, OPTION_LCD, OPTION_PNG,
-                                           OPTION_SVG, OPTION_CSV,      OPTION_PLOT};
+static const enum option file_options[] = {OPTION_VCD, OPTION_PERFETTO, OPTION_LCD,  OPTION_PNG,
+                                           OPTION_SVG, OPTION_CSV,      OPTION_PLOT, OPTION_FOLDED};
 
 bool exports_any_picture(const struct options *options)
 {

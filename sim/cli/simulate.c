@@ -1,5 +1,6 @@
 /* run, compare and view. All three make a batch of runs, and differ in how they show it. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/cli/batch.h"
 #include "sim/cli/exports.h"
@@ -185,12 +186,23 @@ static bool save_figures(const struct showing *showing, const struct batch *batc
     return (!plot || plot_save(batch, &plotted, showing->request.width_px, plot, error)) && saved;
 }
 
+/* The stacks travel in the report, and are no part of what it shows. */
+static bool save_folded(const struct batch *batch, struct error *error)
+{
+    cJSON *folded = cJSON_DetachItemFromObject(batch->reports->child, "folded");
+    bool saved = !folded || file_write(exports_path(batch->options, OPTION_FOLDED),
+                                       folded->valuestring, strlen(folded->valuestring), error);
+    cJSON_Delete(folded);
+    return saved;
+}
+
 static enum exit_status run_and_show(struct showing *showing, struct batch *batch,
                                      enum printout printout, struct error *error)
 {
     if (!batch_run(batch, recording_for(showing), error)) {
         return STATUS_REFUSED;
     }
+    bool saved = save_folded(batch, error);
     if (showing->baseline && batch_status(batch) != STATUS_INTERRUPTED) {
         baseline_check(showing->baseline, batch->reports->child);
     }
@@ -201,7 +213,8 @@ static enum exit_status run_and_show(struct showing *showing, struct batch *batc
 
     /* The files come first, since `| head` ends us. */
     struct figures figures = {0};
-    bool saved = printout != PRINT_COMPARISON || save_figures(showing, batch, &figures, error);
+    saved =
+        (printout != PRINT_COMPARISON || save_figures(showing, batch, &figures, error)) && saved;
     saved = save(showing, &batch->trace_suffixes, error) && saved;
     print(batch, printout, &figures);
     figures_free(&figures);

@@ -82,7 +82,13 @@ bool target_exists(const char *word)
 static bool choose_engine(struct target *target, const char *name, struct error *error)
 {
     enum engine *engine = &target->build_options.engine;
-    if (!name) {
+    if (target->scenario->profile && name && strcmp(name, "native") == 0) {
+        return error_set(error, "ticklab: only the firmware engine counts cycles by function; "
+                                "leave out --engine native");
+    }
+    if (!name && target->scenario->profile) {
+        *engine = ENGINE_FIRMWARE;
+    } else if (!name) {
         *engine = program_default_engine(target->scenario);
         target->build_options.may_change_engine = true;
     } else if (strcmp(name, "native") == 0) {
@@ -132,6 +138,10 @@ bool target_load(struct target *target, const struct options *options,
     target->scenario = scenario_load(path, &overrides, error);
     string_list_free(&settings);
     free(path);
+    if (target->scenario && (options->values[OPTION_PROFILE] || options->values[OPTION_FOLDED])) {
+        target->scenario->profile =
+            options->values[OPTION_FOLDED] ? SCENARIO_PROFILE_STACKS : SCENARIO_PROFILE_FUNCTIONS;
+    }
     return target->scenario && choose_engine(target, engine, error);
 }
 

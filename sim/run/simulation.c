@@ -83,6 +83,8 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
         .image_path = program->image_path,
         .dialog = scenario->dialog_count > 0 ? &simulation->dialog : NULL,
         .initial_sp = simulation->image ? arm_image_word(simulation->image, 0) : 0,
+        .flash_bytes = simulation->image ? simulation->image->size : 0,
+        .ram_bytes = simulation->image ? simulation->image->ram_size : 0,
     };
     return simulation;
 }

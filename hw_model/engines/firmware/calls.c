@@ -75,9 +75,11 @@ static void unwind(struct firmware_engine *engine, uint32_t depth)
     for (struct core_calls *calls = engine->core.calls; calls->depth > depth; calls->depth--) {
         const struct firmware_probe *probe = probe_of(engine, calls->entries[calls->depth]);
         if (probe) {
-            engine_emit(
-                engine,
-                &(struct hw_event){.kind = HW_RETURN, .id = probe->id, .value = engine->core.r[0]});
+            engine_emit(engine, &(struct hw_event){.kind = HW_RETURN,
+                                                   .id = probe->id,
+                                                   .value = engine->core.r[0],
+                                                   .address = (uint32_t)(engine->core.cycle -
+                                                                         engine->core.start)});
         }
     }
 }

@@ -9,7 +9,7 @@
 #include "hw_model/engines/cpu.h"
 #include "hw_model/engines/firmware/core/core.h"
 
-#define MAX_PROBES   4096
+#define MAX_PROBES   16384
 #define MAX_WARNINGS 1024
 
 enum { CCR_RETURN_FROM_NESTED = 1, CCR_TRAP_UNALIGNED = 8, CCR_TRAP_DIVIDE = 16, CCR_ALIGN = 512 };

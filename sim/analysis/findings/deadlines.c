@@ -1,4 +1,5 @@
-/* A job that ends after its deadline, or has not ended by then. The first of each thread is told. */
+/* A job that ends after its deadline, or has not ended by then. The first of each thread is told.
+ */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -11,14 +12,18 @@ static void on_job(void *context, const struct job *job)
         return;
     }
     struct finding *finding = findings_add(
-        findings, (struct occurrence){KIND_DEADLINE_MISSED, true, observation_thread_index(findings->observation, job->thread),
-                                      job->thread, .blames_caller = true, .has_time = true, .time = job->deadline});
+        findings, (struct occurrence){KIND_DEADLINE_MISSED, true,
+                                      observation_thread_index(findings->observation, job->thread),
+                                      job->thread, .blames_caller = true, .has_time = true,
+                                      .time = job->deadline});
     if (finding) {
         char *causes = jobs_explain(findings->jobs, job);
         finding->message = string_format(
-            "job %" PRIu64 " of %s, released at %s, had a deadline of %s and %s %s: %s", job->number,
-            finding->context, phrase_ticks(job->release).text, phrase_ticks(job->deadline - job->release).text,
-            job->has_ended ? "took" : "was unfinished after", phrase_ticks(job->end - job->release).text, causes);
+            "job %" PRIu64 " of %s, released at %s, had a deadline of %s and %s %s: %s",
+            job->number, finding->context, phrase_ticks(job->release).text,
+            phrase_ticks(job->deadline - job->release).text,
+            job->has_ended ? "took" : "was unfinished after",
+            phrase_ticks(job->end - job->release).text, causes);
         free(causes);
     }
 }

@@ -32,7 +32,10 @@ static const struct {
     [KIND_MISSED_PERIOD] = {"missed_period",
                             "Usually the handler, a more urgent one or a critical section takes "
                             "longer than the period."},
-    [KIND_DEADLINE_MISSED] = {"deadline_missed", "Shorten the largest of these, or give the thread a higher priority. If the work of all threads nears 100 % of the CPU, try the edf scheduler."},
+    [KIND_DEADLINE_MISSED] =
+        {"deadline_missed",
+         "Shorten the largest of these, or give the thread a higher priority. If the work of all "
+         "threads nears 100 % of the CPU, try the edf scheduler."},
     [KIND_STACK_OVERFLOW] = {"stack_overflow",
                              "Usually a large local array or recursion; handlers also run on the "
                              "stack of the thread that they interrupt."},

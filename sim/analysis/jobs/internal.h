@@ -24,11 +24,12 @@ struct job_delay {
     uint64_t ticks;
 };
 
-/* The jobs of one thread. They end in the order of their releases, and the oldest is the current. */
+/* The jobs of one thread. They end in the order of their releases, and the oldest is the current.
+ */
 struct job_stream {
     const struct observed_thread *thread; /* null until it exists */
     struct job_figures figures;
-    uint64_t ended;   /* how many jobs */
+    uint64_t ended; /* how many jobs */
     uint64_t last_end;
     bool has_started; /* the current job */
     uint64_t start;
@@ -74,7 +75,8 @@ void stream_end_job(struct jobs *jobs, struct job_stream *stream, uint64_t time)
 /* delays.c. Booking costs time at every switch, so it begins with the first stream. */
 void delays_follow(struct jobs *jobs);
 void delays_book(struct jobs *jobs, uint64_t time);
-void delays_add(struct job_stream *stream, enum delay_cause cause, const void *subject, uint64_t ticks);
+void delays_add(struct job_stream *stream, enum delay_cause cause, const void *subject,
+                uint64_t ticks);
 
 /* periods.c and releases.c. */
 void periods_start(struct jobs *jobs);

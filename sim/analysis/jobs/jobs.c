@@ -42,9 +42,12 @@ void jobs_listen(struct jobs *jobs, job_listener *listener, void *context)
 uint64_t stream_release(const struct job_stream *stream)
 {
     if (stream->asked) {
-        return stream->next < stream->releases.count ? stream->releases.items[stream->next] : HW_NEVER;
+        return stream->next < stream->releases.count ? stream->releases.items[stream->next]
+                                                     : HW_NEVER;
     }
-    return stream->first_release == HW_NEVER ? HW_NEVER : stream->first_release + stream->ended * stream->figures.period;
+    return stream->first_release == HW_NEVER
+               ? HW_NEVER
+               : stream->first_release + stream->ended * stream->figures.period;
 }
 
 /* Books the current job, and moves on to the next. */
@@ -52,8 +55,13 @@ static void close_job(struct jobs *jobs, struct job_stream *stream, uint64_t tim
 {
     uint64_t release = stream_release(stream);
     struct job_figures *figures = &stream->figures;
-    struct job job = {stream->thread, stream->ended + 1, release, release + figures->deadline,
-                      time > release ? time : release, has_ended, time > release + figures->deadline};
+    struct job job = {stream->thread,
+                      stream->ended + 1,
+                      release,
+                      release + figures->deadline,
+                      time > release ? time : release,
+                      has_ended,
+                      time > release + figures->deadline};
     if (has_ended) {
         tally_add(&figures->response, job.end - release);
     }
@@ -93,13 +101,15 @@ void jobs_finish(struct jobs *jobs)
             close_job(jobs, stream, end, false);
         }
         if (stream->asked && stream->ended == 0) {
-            observation_unchecked(jobs->observation, "The deadline of %s was not checked, since %s never released it.",
+            observation_unchecked(jobs->observation,
+                                  "The deadline of %s was not checked, since %s never released it.",
                                   stream->asked->thread, stream->asked->released_by);
         }
     }
 }
 
-static bool refuse_thread(const struct observation *observation, const struct scenario_deadline *asked, struct error *error)
+static bool refuse_thread(const struct observation *observation,
+                          const struct scenario_deadline *asked, struct error *error)
 {
     struct text names = {0};
     for (unsigned i = 1; i < observation->run.thread_count; i++) {
@@ -109,7 +119,8 @@ static bool refuse_thread(const struct observation *observation, const struct sc
         }
         free(name);
     }
-    scenario_error(error, &asked->place, "deadlines: the program has no thread \"%s\"%s", asked->thread, text_string(&names));
+    scenario_error(error, &asked->place, "deadlines: the program has no thread \"%s\"%s",
+                   asked->thread, text_string(&names));
     text_free(&names);
     return false;
 }
@@ -121,13 +132,15 @@ bool jobs_verify(const struct jobs *jobs, struct error *error)
     EACH_STREAM(jobs, stream)
     {
         const struct scenario_deadline *asked = stream->asked;
-        const struct symbol *function = asked ? symbols_find(observation->subject.symbols, asked->thread) : NULL;
+        const struct symbol *function =
+            asked ? symbols_find(observation->subject.symbols, asked->thread) : NULL;
         if (asked && !stream->thread && !(function && function->is_function)) {
             return refuse_thread(observation, asked, error);
         }
         if (asked && !stream->source_exists) {
             return scenario_error(error, &asked->source_place,
-                                  "deadlines: \"%s\" is no handler, interrupt, periodic task, semaphore or pin of this program",
+                                  "deadlines: \"%s\" is no handler, interrupt, periodic task, "
+                                  "semaphore or pin of this program",
                                   asked->released_by);
         }
     }

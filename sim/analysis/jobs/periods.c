@@ -13,9 +13,12 @@ static void start_periods(struct jobs *jobs, uint64_t time)
     {
         uint32_t period = stream->period_address;
         if (period) {
-            stream->figures.period = subject_read(subject, period + PERIOD_CYCLES_AT, 4) * ticks_per_cycle;
-            stream->figures.deadline = subject_read(subject, period + PERIOD_DEADLINE, 4) * ticks_per_cycle;
-            stream->first_release = time + subject_read(subject, period + PERIOD_RELEASE, 8) * ticks_per_cycle;
+            stream->figures.period =
+                subject_read(subject, period + PERIOD_CYCLES_AT, 4) * ticks_per_cycle;
+            stream->figures.deadline =
+                subject_read(subject, period + PERIOD_DEADLINE, 4) * ticks_per_cycle;
+            stream->first_release =
+                time + subject_read(subject, period + PERIOD_RELEASE, 8) * ticks_per_cycle;
         }
     }
 }
@@ -24,7 +27,8 @@ static struct job_stream *stream_of(const struct jobs *jobs, const struct observ
 {
     EACH_STREAM(jobs, stream)
     {
-        if (stream->period_address && thread && stream->thread == thread && stream->first_release != HW_NEVER) {
+        if (stream->period_address && thread && stream->thread == thread &&
+            stream->first_release != HW_NEVER) {
             return stream;
         }
     }
@@ -37,7 +41,8 @@ static void on_ready(void *context, const struct kernel_event *event)
     EACH_STREAM(jobs, stream)
     {
         if (stream->period_address && !stream->thread &&
-            subject_read(&jobs->observation->subject, stream->period_address + PERIOD_THREAD, 4) == event->thread->tcb) {
+            subject_read(&jobs->observation->subject, stream->period_address + PERIOD_THREAD, 4) ==
+                event->thread->tcb) {
             stream->thread = event->thread;
         }
     }
@@ -62,7 +67,8 @@ static void on_call(void *context, const struct kernel_event *event)
         {
             is_first &= !stream->period_address;
         }
-        *ARRAY_PUSH(&jobs->streams) = (struct job_stream){.period_address = event->args[3], .first_release = HW_NEVER};
+        *ARRAY_PUSH(&jobs->streams) =
+            (struct job_stream){.period_address = event->args[3], .first_release = HW_NEVER};
         if (is_first) {
             observation_listen(jobs->observation, KERNEL_READY, on_ready, jobs);
             observation_listen(jobs->observation, KERNEL_ENDED, on_ended, jobs);

@@ -1,9 +1,9 @@
 /* The jobs of a scenario's `deadlines`, under any kernel.
  *
  * Between jobs a thread waits in one place, its home: the semaphore at which a release first finds
- * it, or else any sleep or wait that is not for a lock. A job ends when the thread comes back there.
- * A handler that has been seen to wake the thread releases it only on the runs in which it does, so
- * one that signals every tenth time makes one job in ten. */
+ * it, or else any sleep or wait that is not for a lock. A job ends when the thread comes back
+ * there. A handler that has been seen to wake the thread releases it only on the runs in which it
+ * does, so one that signals every tenth time makes one job in ten. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,8 +35,10 @@ static void release(struct jobs *jobs, struct job_stream *stream, uint64_t time,
 
 static bool is_source(const struct jobs *jobs, const struct job_stream *stream, unsigned exception)
 {
-    return stream->asked && ((stream->source && subject_handler(&jobs->observation->subject, exception) == stream->source) ||
-                             strcmp(board_exception_name(exception), stream->asked->released_by) == 0);
+    return stream->asked &&
+           ((stream->source &&
+             subject_handler(&jobs->observation->subject, exception) == stream->source) ||
+            strcmp(board_exception_name(exception), stream->asked->released_by) == 0);
 }
 
 static bool runs_source(const struct jobs *jobs, const struct job_stream *stream)
@@ -66,7 +68,8 @@ static void on_handler(void *context, const struct kernel_event *event)
     EACH_STREAM(jobs, stream)
     {
         bool starts = event->kind == KERNEL_ENTERED ? is_source(jobs, stream, event->value)
-                                                    : event->value && stream->source && event->task->function == stream->source;
+                                                    : event->value && stream->source &&
+                                                          event->task->function == stream->source;
         if (starts && !stream->source_signals && jobs->observation->run.frame) {
             release_by_handler(jobs, stream, event->time);
         }
@@ -88,7 +91,9 @@ static void on_signal(void *context, const struct kernel_event *event)
     EACH_STREAM(jobs, stream)
     {
         if (stream->asked && event->sync->address == stream->source) {
-            stream->home = stream->home ? stream->home : stream->thread && stream->thread->wait.sync ? stream->thread->wait.sync : event->sync;
+            stream->home = stream->home                                  ? stream->home
+                           : stream->thread && stream->thread->wait.sync ? stream->thread->wait.sync
+                                                                         : event->sync;
             release(jobs, stream, event->time, event->time);
         } else if (event->sync == stream->home && runs_source(jobs, stream)) {
             wake_from_source(jobs, stream, event->time);
@@ -102,7 +107,8 @@ static void on_pin(void *context, const struct hw_event *event)
     EACH_STREAM(jobs, stream)
     {
         const struct scenario_deadline *asked = stream->asked;
-        if (asked && asked->is_pin && asked->pin == event->id && (event->value ? asked->on_rise : asked->on_fall)) {
+        if (asked && asked->is_pin && asked->pin == event->id &&
+            (event->value ? asked->on_rise : asked->on_fall)) {
             release(jobs, stream, event->time, event->time);
         }
     }
@@ -113,7 +119,9 @@ static void on_ready(void *context, const struct kernel_event *event)
     struct jobs *jobs = context;
     EACH_STREAM(jobs, stream)
     {
-        if (stream->asked && !stream->thread && has_name(observation_thread_name(jobs->observation, event->thread), stream->asked->thread)) {
+        if (stream->asked && !stream->thread &&
+            has_name(observation_thread_name(jobs->observation, event->thread),
+                     stream->asked->thread)) {
             stream->thread = event->thread;
         }
         if (stream->thread == event->thread && !stream->home && runs_source(jobs, stream)) {
@@ -128,7 +136,8 @@ static void on_sync_added(void *context, const struct kernel_event *event)
     struct jobs *jobs = context;
     EACH_STREAM(jobs, stream)
     {
-        if (stream->asked && has_name(observation_sync_name(jobs->observation, event->sync), stream->asked->released_by)) {
+        if (stream->asked && has_name(observation_sync_name(jobs->observation, event->sync),
+                                      stream->asked->released_by)) {
             stream->source = event->sync->address;
             stream->source_exists = true;
         }
@@ -147,13 +156,17 @@ static void on_stop(void *context, const struct kernel_event *event)
             continue;
         }
         delays_book(jobs, event->time);
-        bool is_home = event->kind == KERNEL_ENDED || (stream->home ? sync == stream->home : !sync || !sync->is_lock);
+        bool is_home = event->kind == KERNEL_ENDED ||
+                       (stream->home ? sync == stream->home : !sync || !sync->is_lock);
         bool ends_one = event->kind == KERNEL_WAIT || event->kind == KERNEL_ENDED || !sync;
         if (is_home && ends_one && stream->has_started) {
             stream_end_job(jobs, stream, event->time);
         }
-        uint64_t served = stream->source_signals || (sync && sync->address == stream->source) ? event->time : stream->start;
-        while (is_home && event->kind != KERNEL_WAIT && stream->ended > 0 && stream_release(stream) < served) {
+        uint64_t served = stream->source_signals || (sync && sync->address == stream->source)
+                              ? event->time
+                              : stream->start;
+        while (is_home && event->kind != KERNEL_WAIT && stream->ended > 0 &&
+               stream_release(stream) < served) {
             stream_end_job(jobs, stream, event->time);
         }
     }
@@ -165,14 +178,18 @@ static void add_stream(struct jobs *jobs, const struct scenario_deadline *asked)
     const char *symbol_name = asked->released_by;
     for (size_t i = 0; i < subject->scenario->names.count; i++) {
         const struct scenario_name *name = &subject->scenario->names.items[i];
-        if ((name->kind == SCENARIO_PERIODIC || name->kind == SCENARIO_SEMAPHORE) && strcmp(name->name, asked->released_by) == 0) {
+        if ((name->kind == SCENARIO_PERIODIC || name->kind == SCENARIO_SEMAPHORE) &&
+            strcmp(name->name, asked->released_by) == 0) {
             symbol_name = name->symbol;
         }
     }
-    const struct symbol *symbol = asked->is_pin ? NULL : symbols_find(subject->symbols, symbol_name);
+    const struct symbol *symbol =
+        asked->is_pin ? NULL : symbols_find(subject->symbols, symbol_name);
     struct job_stream *stream = ARRAY_PUSH(&jobs->streams);
-    *stream = (struct job_stream){.asked = asked, .figures.deadline = asked->within,
-                                  .source = symbol ? symbol->address : 0, .source_exists = symbol || asked->is_pin};
+    *stream = (struct job_stream){.asked = asked,
+                                  .figures.deadline = asked->within,
+                                  .source = symbol ? symbol->address : 0,
+                                  .source_exists = symbol || asked->is_pin};
     for (unsigned exception = 1; exception < HW_EXCEPTION_COUNT; exception++) {
         stream->source_exists |= strcmp(board_exception_name(exception), asked->released_by) == 0;
     }

@@ -22,9 +22,9 @@ enum call_role {
     ROLE_UNLOCK,         /* mutex */
     ROLE_AWAIT,          /* waits for a notification */
     ROLE_SLEEP,          /* milliseconds */
-    ROLE_ADD_PERIODIC, /* function, stack, priority, its struct os_period */
-    ROLE_START_PERIODS, /* they count from its return */
-    ROLE_END_JOB, /* sleeps until the next release */
+    ROLE_ADD_PERIODIC,   /* function, stack, priority, its struct os_period */
+    ROLE_START_PERIODS,  /* they count from its return */
+    ROLE_END_JOB,        /* sleeps until the next release */
     ROLE_KILL,           /* ends the calling thread */
     ROLE_ADD_THREAD,     /* function; `argument` is its priority */
     ROLE_ADD_THREADS,    /* functions, each perhaps followed by its priority */

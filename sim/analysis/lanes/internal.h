@@ -14,11 +14,6 @@ struct noted_place {
     uint32_t pc, string;
 };
 
-struct noted_priority {
-    bool is_known;
-    uint32_t priority; /* that the thread had before it ran */
-};
-
 struct lanes {
     struct observer *observer;
     const struct observation *observation;
@@ -34,7 +29,6 @@ struct lanes {
     uint32_t thread_names[MAX_THREADS], sync_names[MAX_SYNCS], unknown_name;
 
     struct noted_place places[1021]; /* a cache, by address */
-    struct noted_priority priorities[MAX_THREADS];
 };
 
 /* These take `name`, and free it. */

@@ -14,7 +14,8 @@ static struct trace_lane *lane_of(const struct lanes *lanes, const struct observ
 static uint32_t name_of(struct lanes *lanes, const struct observed_thread *thread)
 {
     uint32_t *name = &lanes->thread_names[observation_thread_index(lanes->observation, thread)];
-    *name = *name ? *name : lanes_intern(lanes, observation_thread_name(lanes->observation, thread));
+    *name =
+        *name ? *name : lanes_intern(lanes, observation_thread_name(lanes->observation, thread));
     return *name;
 }
 
@@ -31,14 +32,18 @@ static void on_ready(void *context, const struct kernel_event *event)
     struct lanes *lanes = context;
     const struct run_state *run = &lanes->observation->run;
     const struct observed_frame *frame = run->frame;
-    if (!event->thread->wait.sync || (!frame && run->thread == event->thread) || (frame && frame->use == USE_KERNEL && frame->task_count == 0)) {
+    if (!event->thread->wait.sync || (!frame && run->thread == event->thread) ||
+        (frame && frame->use == USE_KERNEL && frame->task_count == 0)) {
         return;
     }
-    const struct trace_lane *waker = !frame                  ? lane_of(lanes, run->thread)
-                                     : frame->task_count > 0 ? lanes->tasks[frame->tasks[frame->task_count - 1] - lanes->observation->tasks]
-                                                             : lanes->exceptions[frame->exception];
+    const struct trace_lane *waker =
+        !frame ? lane_of(lanes, run->thread)
+        : frame->task_count > 0
+            ? lanes->tasks[frame->tasks[frame->task_count - 1] - lanes->observation->tasks]
+            : lanes->exceptions[frame->exception];
     if (waker) {
-        trace_note(lane_of(lanes, event->thread), TRACE_NOTE_WAKER, event->time, trace_lane_number(waker));
+        trace_note(lane_of(lanes, event->thread), TRACE_NOTE_WAKER, event->time,
+                   trace_lane_number(waker));
     }
 }
 
@@ -79,16 +84,28 @@ static void on_left(void *context, const struct kernel_event *event)
     trace_note(lane_of(lanes, thread), TRACE_NOTE_PLACE, event->time, place);
 }
 
-static void on_priority(void *context, const struct kernel_event *event)
+/* The observation holds the priority that the thread was created with. */
+static void note_priority(struct lanes *lanes, const struct observed_thread *thread, uint64_t time)
 {
-    struct lanes *lanes = context;
-    const struct observed_thread *thread = event->thread;
-    struct noted_priority *own = &lanes->priorities[observation_thread_index(lanes->observation, thread)];
-    if (!own->is_known || thread->runs.count == 0) {
-        *own = (struct noted_priority){true, thread->priority};
+    const struct observation *observation = lanes->observation;
+    const struct type_member *field = observation->kernel.fields[TCB_PRIORITY];
+    if (!lane_of(lanes, thread) || !field || !thread->tcb) {
+        return;
     }
-    uint32_t label = thread->priority == own->priority ? 0 : lanes_intern(lanes, string_format("priority %u", thread->priority));
-    trace_note(lane_of(lanes, thread), TRACE_NOTE_LABEL, event->time, label);
+    uint32_t priority = kernel_peek(&observation->subject, thread->tcb, field);
+    uint32_t label = priority == thread->priority
+                         ? 0
+                         : lanes_intern(lanes, string_format("priority %u", priority));
+    trace_note(lane_of(lanes, thread), TRACE_NOTE_LABEL, time, label);
+}
+
+/* A priority is lent as a thread blocks and taken back as it is woken, so a switch follows. */
+static void on_switch(void *context, const struct kernel_event *event)
+{
+    const struct observed_sync *awaited = event->previous ? event->previous->wait.sync : NULL;
+    note_priority(context, event->thread, event->time);
+    note_priority(context, event->previous, event->time);
+    note_priority(context, awaited ? awaited->holder : NULL, event->time);
 }
 
 static void on_holder(void *context, const struct kernel_event *event)
@@ -109,7 +126,7 @@ void lanes_follow_notes(struct lanes *lanes, struct observation *observation, st
     jobs_listen(jobs, on_job, lanes);
     observation_listen(observation, KERNEL_READY, on_ready, lanes);
     observation_listen(observation, KERNEL_LEFT, on_left, lanes);
-    observation_listen(observation, KERNEL_PRIORITY, on_priority, lanes);
+    observation_listen(observation, KERNEL_SWITCH, on_switch, lanes);
     observation_listen(observation, KERNEL_ACQUIRED, on_holder, lanes);
     observation_listen(observation, KERNEL_RELEASED, on_holder, lanes);
 }

@@ -23,6 +23,8 @@
 
 #define NO_THREAD_ID UINT32_MAX
 
+#define FIRST_PROFILE_PROBE 0x10000U /* the observer's probes are numbered below it */
+
 enum thread_state {
     THREAD_ABSENT,
     THREAD_READY, /* or running */

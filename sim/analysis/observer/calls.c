@@ -189,6 +189,9 @@ static bool needs_a_look(const struct observer *observer, const struct kernel_fu
 
 static void on_call(void *context, const struct hw_event *event)
 {
+    if (event->id >= FIRST_PROFILE_PROBE) {
+        return;
+    }
     struct observer *observer = context;
     const struct run_state *run = &observer->observation.run;
     const struct kernel_function *function = function_of(observer, event->id);
@@ -216,6 +219,9 @@ static void on_call(void *context, const struct hw_event *event)
 
 static void on_return(void *context, const struct hw_event *event)
 {
+    if (event->id >= FIRST_PROFILE_PROBE) {
+        return;
+    }
     struct observer *observer = context;
     const struct kernel_function *function = function_of(observer, event->id);
     struct call_stack *stack = observer->calls;

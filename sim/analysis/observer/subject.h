@@ -28,6 +28,7 @@ struct subject {
      * Null and 0 with estimated costs. */
     const char *image_path;
     uint32_t initial_sp;
+    uint32_t flash_bytes, ram_bytes; /* that it takes */
 
     const struct dialog_progress *dialog; /* null unless there is a dialog to be judged */
 

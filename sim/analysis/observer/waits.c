@@ -183,7 +183,8 @@ void waits_switching_out(struct observer *observer, uint64_t time)
 
 static bool stops_thread(enum call_role role)
 {
-    return role == ROLE_WAIT || role == ROLE_LOCK || role == ROLE_SLEEP || role == ROLE_AWAIT || role == ROLE_END_JOB;
+    return role == ROLE_WAIT || role == ROLE_LOCK || role == ROLE_SLEEP || role == ROLE_AWAIT ||
+           role == ROLE_END_JOB;
 }
 
 /* A thread that stopped outside any call that says when it ends is ready, now that it runs. */

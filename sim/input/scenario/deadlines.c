@@ -24,7 +24,9 @@ static void check_thread(struct json *json, const cJSON *member, const struct sc
     bool has_other_code = scenario->sources.count > 0 || scenario->project || scenario->image;
     if (!has_other_code && !string_list_has(&threads, member->string)) {
         json_fail_key(json, member, "no thread %s%s", json_quote(json, member->string),
-                      threads.count ? json_suggest(json, member->string, (const char *const *)threads.items) : "");
+                      threads.count
+                          ? json_suggest(json, member->string, (const char *const *)threads.items)
+                          : "");
     }
     string_list_free(&threads);
 }
@@ -34,7 +36,9 @@ void deadlines_read(struct json *json, const cJSON *deadlines, struct scenario *
     JSON_EACH(json, member, json_as_object(json, deadlines, NULL))
     {
         check_thread(json, member, scenario);
-        const cJSON *source = json_require(json, json_as_object(json, member, WORDS("released_by", "within", "edge")), "released_by");
+        const cJSON *source =
+            json_require(json, json_as_object(json, member, WORDS("released_by", "within", "edge")),
+                         "released_by");
         struct scenario_deadline deadline = {
             .thread = member->string,
             .released_by = json_as_string(json, source, ""),

@@ -2,6 +2,7 @@
 #include "sim/input/scenario/expectations.h"
 
 #include <float.h>
+#include <string.h>
 
 #include "sim/input/scenario/choices.h"
 
@@ -73,6 +74,9 @@ void expectations_read(struct json *json, const cJSON *expect, struct scenario *
 {
     JSON_EACH(json, member, json_as_object(json, expect, NULL))
     {
+        if (strncmp(member->string, "functions.", strlen("functions.")) == 0) {
+            scenario->profile = SCENARIO_PROFILE_FUNCTIONS;
+        }
         if (!cJSON_IsArray(member)) {
             read_entry(json, member, member, scenario);
             continue;

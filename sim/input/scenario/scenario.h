@@ -111,11 +111,18 @@ struct scenario_strings {
     size_t count, capacity;
 };
 
+enum scenario_profile {
+    SCENARIO_PROFILE_NONE,
+    SCENARIO_PROFILE_FUNCTIONS,
+    SCENARIO_PROFILE_STACKS
+};
+
 struct scenario {
-    const char *path;        /* the target, as given */
-    const char *name;        /* its last part, without the extension */
-    const char *title;       /* UTF-8, one line; `name` if there is none */
-    const char *description; /* "" if there is none */
+    enum scenario_profile profile; /* asked for by an expectation, or by the command line */
+    const char *path;              /* the target, as given */
+    const char *name;              /* its last part, without the extension */
+    const char *title;             /* UTF-8, one line; `name` if there is none */
+    const char *description;       /* "" if there is none */
 
     uint64_t duration; /* in ticks of virtual time; a default, unless `has_duration` */
     bool has_duration;

@@ -4,6 +4,7 @@
 
 #include "sim/analysis/findings/findings.h"
 #include "sim/analysis/observer/observer.h"
+#include "sim/analysis/profile/profile.h"
 #include "sim/output/report/report.h"
 #include "sim/output/report/values.h"
 
@@ -13,14 +14,17 @@ struct reporter {
     struct findings *findings;
     struct trace *trace; /* these two are null unless this run is traced */
     struct lanes *lanes;
+    struct profile *profile; /* null unless the scenario asks for one */
 };
 
+/* Null leaves the key out. */
 typedef cJSON *section_builder(const struct reporter *reporter);
 
 section_builder section_cpu, section_switches, section_threads, section_interrupts, section_masked;
 section_builder section_pins, section_waveform, section_marks;
 section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;
 section_builder section_variables, section_uart, section_findings, section_unchecked;
+section_builder section_image, section_functions, section_folded;
 
 /* sections_timing.c: the keys `timing` and `estimated_functions`, and a sentence on the same. */
 void timing_add_source(const struct subject *subject, cJSON *report);

@@ -26,6 +26,9 @@ static const struct {
     {"marks", section_marks},
     {"variables", section_variables},
     {"uart", section_uart},
+    {"image", section_image},
+    {"functions", section_functions},
+    {"folded", section_folded},
     {"findings", section_findings},
     {"unchecked", section_unchecked},
 };
@@ -61,6 +64,7 @@ struct reporter *reporter_create(const struct subject *subject, struct error *er
 void reporter_destroy(struct reporter *reporter)
 {
     if (reporter) {
+        profile_destroy(reporter->profile);
         lanes_destroy(reporter->lanes);
         findings_destroy(reporter->findings);
         observer_destroy(reporter->observer);
@@ -74,8 +78,14 @@ void reporter_start(struct reporter *reporter, struct trace *trace)
     lanes_destroy(reporter->lanes);
     reporter->trace = trace;
     findings_start(reporter->findings);
-    reporter->lanes = trace ? lanes_create(reporter->observer, findings_jobs(reporter->findings), trace) : NULL;
+    reporter->lanes =
+        trace ? lanes_create(reporter->observer, findings_jobs(reporter->findings), trace) : NULL;
     observer_start(reporter->observer);
+    profile_destroy(reporter->profile);
+    reporter->profile = NULL;
+    if (reporter->observation->subject.scenario->profile) {
+        reporter->profile = profile_create(reporter_observation(reporter), trace);
+    }
 }
 
 void reporter_finish(struct reporter *reporter)
@@ -83,6 +93,9 @@ void reporter_finish(struct reporter *reporter)
     const struct run_state *run = &reporter->observation->run;
     observer_finish(reporter->observer);
     findings_finish(reporter->findings);
+    if (reporter->profile) {
+        profile_finish(reporter->profile);
+    }
     if (reporter->trace) {
         findings_record(reporter->findings, reporter->trace);
         trace_finish(reporter->trace, run->launch, run->end);

@@ -176,3 +176,15 @@ cJSON *section_masked(const struct reporter *reporter)
     add_text(masked, "function", string_copy(is_known && function ? function->name : ""));
     return masked;
 }
+
+cJSON *section_image(const struct reporter *reporter)
+{
+    const struct subject *subject = &reporter->observation->subject;
+    if (!subject->image_path) {
+        return NULL;
+    }
+    cJSON *image = cJSON_CreateObject();
+    add_count(image, "flash_bytes", subject->flash_bytes);
+    add_count(image, "ram_bytes", subject->ram_bytes);
+    return image;
+}

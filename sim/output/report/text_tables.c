@@ -235,7 +235,9 @@ static void print_pins(const struct page *page, const cJSON *report)
     enum { OTHER_COLUMNS = 56, LEAST_WAVEFORM = 16 };
     const cJSON *waves = lookup_node(report, "waveform.pins");
     size_t full = waves && waves->child ? strlen(waves->child->valuestring) : 1;
-    size_t room = page->style.width > OTHER_COLUMNS + LEAST_WAVEFORM ? page->style.width - OTHER_COLUMNS : LEAST_WAVEFORM;
+    size_t room = page->style.width > OTHER_COLUMNS + LEAST_WAVEFORM
+                      ? page->style.width - OTHER_COLUMNS
+                      : LEAST_WAVEFORM;
     room = room < full ? room : full;
     double span =
         lookup_number(report, "waveform.to_us") - lookup_number(report, "waveform.from_us");
@@ -278,7 +280,8 @@ static void print_variables(const struct page *page, const cJSON *report)
 
 static void print_deadlines(const struct page *page, const cJSON *report)
 {
-    struct table table = table_open("lrrrrrrr", "Deadlines|within|jobs|best|mean response|worst|start jitter|missed");
+    struct table table = table_open(
+        "lrrrrrrr", "Deadlines|within|jobs|best|mean response|worst|start jitter|missed");
     for (const cJSON *thread = first_of(report, "threads"); thread; thread = thread->next) {
         double missed = lookup_number(thread, "deadlines_missed");
         if (lookup_node(thread, "deadline_us")) {

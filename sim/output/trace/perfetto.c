@@ -1,7 +1,7 @@
 /* Writing Chrome's trace event JSON, one event a line, without building it in memory.
  *
- * A lane of states becomes a track of slices, a pin or a number becomes a counter, and marks,
- * lines of text and findings become instants. */
+ * A lane of states or calls becomes a track of slices, a pin or a number becomes a counter, and
+ * marks, lines of text and findings become instants. */
 #include <cJSON.h>
 #include <math.h>
 #include <stdlib.h>
@@ -156,6 +156,16 @@ static void write_flags(const struct perfetto_track *track)
     }
 }
 
+static void write_calls(const struct perfetto_track *track)
+{
+    for (struct trace_reader reader = {.lane = track->lane}; trace_read(&reader);) {
+        begin_event(track, reader.value ? 'B' : 'E',
+                    reader.value ? trace_string(track->lane->trace, reader.value) : "",
+                    reader.time);
+        (void)fputs(",\"cat\":\"call\"}", track->stream);
+    }
+}
+
 static void write_track(const struct perfetto_track *track)
 {
     const struct trace_lane *lane = track->lane;
@@ -164,6 +174,9 @@ static void write_track(const struct perfetto_track *track)
     } else if (trace_has_states(lane)) {
         name_track(track);
         write_states(track);
+    } else if (lane->kind == TRACE_CALLS) {
+        name_track(track);
+        write_calls(track);
     } else if (trace_is_row(lane) && lane->count > 0) {
         name_track(track);
         (lane->kind == TRACE_TEXT ? write_text : write_flags)(track);

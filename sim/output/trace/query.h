@@ -67,7 +67,7 @@ static inline bool trace_has_instants(const struct trace_lane *lane)
 
 static inline bool trace_is_row(const struct trace_lane *lane)
 {
-    return lane->kind < TRACE_LCD;
+    return lane->kind < TRACE_CALLS;
 }
 
 /* The first lane of this kind and, unless it is null, this name. Null if there is none. */

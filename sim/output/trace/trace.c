@@ -103,7 +103,7 @@ struct trace_lane *trace_add_lane(struct trace *trace, enum trace_kind kind, con
     struct trace_lane *lane = memory_zeroed(1, sizeof *lane);
     *lane = (struct trace_lane){.trace = trace,
                                 .kind = kind,
-.number = (uint32_t)trace->lanes.count,
+                                .number = (uint32_t)trace->lanes.count,
                                 .name = printable_copy(name),
                                 .detail = printable_copy(detail)};
     if (!trace_has_instants(lane)) {

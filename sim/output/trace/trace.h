@@ -37,8 +37,10 @@ enum trace_kind {
     TRACE_TEXT,                       /* a byte on a serial line */
     TRACE_FINDING,                    /* trace_finding_value() */
 
-    /* No rows of their own, and in no file. */
-    TRACE_LCD, /* trace_lcd_value() */
+    /* No rows of their own, and not in a VCD file. */
+    TRACE_CALLS, /* the interned name of a function that is entered, or 0 as the innermost returns
+                  */
+    TRACE_LCD,   /* trace_lcd_value() */
     TRACE_NOTES, /* see trace_note() */
 };
 
@@ -147,7 +149,8 @@ enum trace_note {
     TRACE_NOTE_DEADLINE, /* 1 if it was missed */
     TRACE_NOTE_WAKER,    /* trace_lane_number() of the thread or handler whose signal woke it */
 
-    /* These hold until the next, so a repeated value is ignored. Both are from trace_intern(), or 0. */
+    /* These hold until the next, so a repeated value is ignored. Both are from trace_intern(), or
+       0. */
     TRACE_NOTE_PLACE, /* in the source, where the thread last left the CPU */
     TRACE_NOTE_LABEL,
     TRACE_NOTE_COUNT
