@@ -110,7 +110,7 @@ static void draw_labels(const struct view *view, struct canvas *canvas, const st
                          ? x_at(view, notes, i + 1)
                          : axis_x(&view->axis, seconds_of(row->trace, row->trace->end));
         struct box band = {fmax(x_at(view, notes, i), view->axis.left), row->box.top,
-                           fmin(end, view->axis.right), row->box.top + 13};
+                           fmin(end, view->axis.right), row->box.bottom - 2};
         double width = canvas_text_width(canvas, FONT_SMALL, text) + 8;
         if (!*text || band.right <= band.left) {
             continue;

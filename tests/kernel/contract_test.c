@@ -1,7 +1,7 @@
 /* programs/contract.c, on both engines, with every pairing of scheduler and semaphore. */
 #include "tests/kernel/runner.h"
 
-static const char *const schedulers[] = {"round_robin", "priority", "fixed", "cooperative"};
+static const char *const schedulers[] = {"round_robin", "priority", "fixed", "cooperative", "edf"};
 static const char *const semaphores[] = {"blocking", "queued", "cooperative", "spin"};
 static const char *const mutexes[] = {"inherit", "queued", "notify"};
 static const char *const sleeps[] = {"counter", "sorted"};

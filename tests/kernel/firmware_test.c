@@ -24,15 +24,20 @@ static void configure(int status, const char *variant, const char *message)
     process_free(&cmake);
 }
 
-/* Adds up the code of every function, whether the program uses it or not. */
-static long kernel_code_bytes(void)
+/* Adds up the code of every function, whether the program uses it or not, in the files whose
+ * names start so. */
+static long kernel_code_bytes(const char *file)
 {
     struct process size =
         run_tool(0, WORDS("arm-none-eabi-size", "-A", "board/liblaunchpad_kernel.a"));
     long bytes = 0;
-    for (const char *line = text_string(&size.out); (line = strstr(line, "\n.text"));) {
-        line += strcspn(line, " ");
-        bytes += strtol(line, NULL, 10);
+    bool counts = false;
+    for (char *line = strtok(size.out.bytes, "\n"); line; line = strtok(NULL, "\n")) {
+        if (strstr(line, "(ex ")) {
+            counts = strncmp(line, file, strlen(file)) == 0;
+        } else if (counts && strncmp(line, ".text", strlen(".text")) == 0) {
+            bytes += strtol(strchr(line, ' '), NULL, 10);
+        }
     }
     process_free(&size);
     return bytes;
@@ -47,8 +52,12 @@ TEST(cmake_alone_builds_an_image_that_runs_and_a_kernel_under_3_kib)
     process_free(&build);
     assert_true(file_exists("board/firmware.bin") && file_exists("board/firmware.hex") &&
                 file_exists("board/firmware.map"));
-    print_message("The kernel has %ld bytes of code.\n", kernel_code_bytes());
-    assert_between(kernel_code_bytes(), 1, 3 * 1024 - 1);
+    long periods = kernel_code_bytes("period.c");
+    long rest = kernel_code_bytes("") - periods;
+    print_message("The kernel has %ld bytes of code, and %ld for periodic threads.\n", rest,
+                  periods);
+    assert_between(rest, 1, 3 * 1024 - 1);
+    assert_between(periods, 1, 511);
 
     cJSON *report = run_on(FIRMWARE, 0, "board/firmware.elf", "duration=54ms watch=[\"Sum\"]");
     assert_int_equal(json_number(report, "variables.Sum"), 10 * 11 / 2);

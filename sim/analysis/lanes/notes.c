@@ -21,8 +21,10 @@ static uint32_t name_of(struct lanes *lanes, const struct observed_thread *threa
 
 static void on_job(void *context, const struct job *job)
 {
-    struct trace_lane *lane = lane_of(context, job->thread);
-    trace_note(lane, TRACE_NOTE_RELEASE, job->release, 0);
+    struct lanes *lanes = context;
+    struct trace_lane *lane = lane_of(lanes, job->thread);
+    uint64_t launch = lanes->observation->run.launch; /* where a picture may start */
+    trace_note(lane, TRACE_NOTE_RELEASE, job->release > launch ? job->release : launch, 0);
     trace_note(lane, TRACE_NOTE_DEADLINE, job->deadline, job->is_late);
 }
 

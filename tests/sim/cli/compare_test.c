@@ -165,8 +165,9 @@ TEST(a_baseline_lists_what_moved_by_more_than_the_tolerance)
 TEST(a_baseline_holds_the_size_of_the_image)
 {
     save_baseline();
-    write_program("volatile char Ram[8000]; const char Flash[8000] = {1};\n"
-                  "#undef N\n#define N (100 + Flash[Ram[0] + 1])");
+    write_program(
+        "volatile char Ram[8000]; const char Flash[8000] = {1};\n"
+        "__attribute__((constructor)) static void Use(void) { Ram[1] = Flash[+Ram[0]]; }");
     struct process run = TICKLAB("run", "p.json", "--baseline", "base.json", "--tolerance", "50%");
     assert_status(&run, 1);
     assert_contains(run.out.bytes, "image.flash_bytes");

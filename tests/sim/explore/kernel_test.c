@@ -53,6 +53,12 @@ TEST(wait_and_notify)
     search("notify", "kernel.semaphore=queued", DEFAULT);
 }
 
+TEST(periodic_threads)
+{
+    search("periods", "kernel.scheduler=priority", DEFAULT);
+    search("periods", "kernel.scheduler=edf", "kernel.semaphore=queued");
+}
+
 TEST(both_kinds_of_sleep)
 {
     search("sleep", "kernel.sleep=counter", DEFAULT);
@@ -85,6 +91,7 @@ int main(void)
         cmocka_unit_test(suspend_that_keeps_the_timer),
         cmocka_unit_test(every_mutex),
         cmocka_unit_test(wait_and_notify),
+        cmocka_unit_test(periodic_threads),
         cmocka_unit_test(both_kinds_of_sleep),
         cmocka_unit_test(threads_that_come_and_go),
         cmocka_unit_test(every_fifo),

@@ -53,7 +53,12 @@ int main(void)
         slots[count] = (struct os_slot){System.tasks[count], SLOT_US};
         OS_AddThread(System.tasks[count], System.priorities[count]);
     }
-    OS_SetSchedule(slots, count, NULL);
+    if (System.prepare) {
+        System.prepare();
+    }
+    if (count > 0) {
+        OS_SetSchedule(slots, count, NULL);
+    }
     Unfinished = count + System.later_tasks + (System.event != NULL);
     if (System.event) {
         BSP_Timer_Start(BSP_TIMER0, EVENT_CYCLES, 2);

@@ -18,6 +18,7 @@ struct system {
     void (*tasks[MAX_TASKS])(void);
     uint32_t priorities[MAX_TASKS];
     void (*event)(void);   /* in the handler, or null for no interrupt; the harness finishes it */
+    void (*prepare)(void); /* before the launch, or null */
     void (*check)(void);   /* or null */
     uint32_t later_tasks;  /* that are added as it runs, and finish too */
     uint32_t slice_cycles; /* 0 for a short one, in which a thread that spins adds few points */

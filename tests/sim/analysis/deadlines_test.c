@@ -1,0 +1,149 @@
+/* Jobs, their releases and their deadlines. */
+#include <stdlib.h>
+
+#include "sim/support/memory.h"
+#include "tests/support/program.h"
+#include "tests/support/scratch.h"
+
+static const char *const engines[] = {"--engine=native", "--engine=firmware"};
+
+/* JSON is easier to read here with single quotes. */
+static void save(const char *scenario)
+{
+    char *json = string_copy(scenario);
+    for (char *at = json; (at = strchr(at, '\''));) {
+        *at = '"';
+    }
+    scratch_write("s.json", json);
+    free(json);
+}
+
+static const char *miss_of(const cJSON *report)
+{
+    assert_non_null(json_finding(report, "deadline_missed"));
+    return json_string(json_finding(report, "deadline_missed"), "message");
+}
+
+/* By 120.2 ms, 20 jobs of b are due. Beside a it gets half the time, which is enough for 17. */
+TEST(an_overloaded_set_fails_and_says_where_the_time_went)
+{
+    save("{'duration': '121ms', 'kernel': {'scheduler': 'priority'}, 'threads': ["
+         "{'name': 'a', 'priority': 0, 'period': '4ms', 'loop': [{'work': '2ms'}]},"
+         "{'name': 'b', 'priority': 1, 'period': '6ms', 'loop': [{'work': '3.48ms'}]}]}");
+    for (size_t i = 0; i < COUNT_OF(engines); i++) {
+        cJSON *report = REPORT(1, "run", "s.json", engines[i]);
+        assert_int_equal(json_number(report, "threads.a.deadlines_missed"), 0);
+        assert_int_equal(json_number(report, "threads.b.jobs"), 17);
+        assert_int_equal(json_number(report, "threads.b.deadlines_missed"), 20);
+        assert_contains(miss_of(report), "job 1 of b");
+        assert_contains(miss_of(report), ": 3.48");
+        assert_contains(miss_of(report), "ms preempted by a");
+        cJSON_Delete(report);
+    }
+}
+
+TEST(the_lessons_miss_where_they_say)
+{
+    cJSON *report = REPORT(0, "run", "earliest-deadline", "--set", "kernel.scheduler=priority");
+    assert_contains(miss_of(report), "job 1 of slow");
+    cJSON_Delete(report);
+    report = REPORT(0, "run", "deadline-blocking", "--set", "kernel.mutex=queued");
+    assert_contains(miss_of(report), "ms blocked on bus");
+    cJSON_Delete(report);
+    report = REPORT(0, "run", "deadline-blocking", "--set", "kernel.scheduler=edf", "--set", "expect={}");
+    assert_int_equal(json_number(report, "threads.control.deadlines_missed"), 0);
+    cJSON_Delete(report);
+}
+
+TEST(a_period_may_be_far_below_the_tick_and_does_not_drift)
+{
+    save("{'duration': '101ms', 'kernel': {'scheduler': 'priority'}, 'threads': ["
+         "{'name': 'a', 'period': '50us', 'loop': [{'toggle': 0}]}]}");
+    cJSON *report = REPORT(0, "run", "s.json");
+    assert_between(json_number(report, "pins.profile0.interval_us.mean"), 49.99, 50.01);
+    cJSON_Delete(report);
+}
+
+TEST(masked_time_is_charged_to_the_thread_that_masked)
+{
+    save("{'duration': '10ms', 'kernel': {'scheduler': 'priority'}, 'threads': ["
+         "{'name': 'a', 'period': '10ms', 'offset': '1ms', 'deadline': '1ms', 'loop': [{'work': "
+         "'100us'}]},"
+         "{'name': 'b', 'priority': 1, 'once': [{'critical': [{'work': '3ms'}]}]}]}");
+    cJSON *report = REPORT(1, "run", "s.json");
+    assert_contains(miss_of(report), "ms with interrupts masked by b");
+    cJSON_Delete(report);
+}
+
+/* The handler works for 200 us before it signals, and the thread for 300. */
+TEST(a_handler_or_a_signal_releases_a_job)
+{
+    save("{'duration': '21ms', 'kernel': {'scheduler': 'priority'}, 'semaphores': {'go': 0},"
+         "'periodic': [{'name': 'sampler', 'period': '2ms', 'do': [{'work': '200us'}, {'signal': "
+         "'go'}]}],"
+         "'threads': [{'name': 'filter', 'loop': [{'wait': 'go'}, {'work': '300us'}]}],"
+         "'deadlines': {'filter': {'released_by': 'sampler', 'within': '400us'}}}");
+    for (size_t i = 0; i < COUNT_OF(engines); i++) {
+        cJSON *report = REPORT(1, "run", "s.json", engines[i]);
+        assert_int_equal(json_number(report, "threads.filter.deadlines_missed"), 10);
+        assert_between(json_number(report, "threads.filter.response_us.max"), 500, 515);
+        cJSON_Delete(report);
+        report = REPORT(0, "run", "s.json", engines[i], "--set", "deadlines.filter.released_by=go");
+        assert_int_equal(json_number(report, "threads.filter.jobs"), 10);
+        assert_between(json_number(report, "threads.filter.response_us.max"), 300, 315);
+        cJSON_Delete(report);
+    }
+}
+
+TEST(a_pin_releases_a_thread_of_the_users_own_c)
+{
+    scratch_write(
+        "main.c",
+        "#include \"BSP.h\"\n#include \"os.h\"\n"
+        "int32_t Pressed;\n"
+        "void GPIOPortF_Handler(void) { BSP_Edge_Acknowledge('F', 4); OS_Signal(&Pressed); }\n"
+        "void Answer(void) { for (;;) { OS_Wait(&Pressed); Port_Burn(8000); } }\n"
+        "int main(void) { OS_Init(); OS_AddThread(Answer);\n"
+        "  BSP_Edge_Init('F', 4, BSP_EDGE_FALLING, 2); OS_Launch(80000); }\n");
+    save("{'duration': '10ms', 'sources': ['main.c'], 'kernel': {'scheduler': 'priority'},"
+         "'inputs': [{'at': '2ms', 'press': 'SW1', 'for': '1ms'}, {'at': '6ms', 'press': 'SW1', "
+         "'for': '1ms'}],"
+         "'deadlines': {'Answer': {'released_by': 'SW1', 'within': '1ms'}}}");
+    cJSON *report = REPORT(0, "run", "s.json");
+    assert_int_equal(json_number(report, "threads.Answer.jobs"), 2);
+    assert_between(json_number(report, "threads.Answer.response_us.max"), 100, 115);
+    cJSON_Delete(report);
+
+    report = REPORT(0, "run", "s.json", "--duration", "1ms");
+    assert_contains(json_string(report, "unchecked.0"), "SW1 never released it");
+    cJSON_Delete(report);
+    REFUSED("\"Nothing\" is no handler", "run", "s.json", "--set",
+            "deadlines.Answer.released_by=Nothing");
+    REFUSED("no thread \"Anwser\"; its threads are Answer", "run", "s.json", "--set",
+            "deadlines={\"Anwser\": {\"released_by\": \"SW1\", \"within\": \"1ms\"}}");
+}
+
+TEST(mistakes_are_refused_with_their_place)
+{
+    save("{'threads': [{'name': 'a', 'period': '0ms', 'loop': [{'work': '1ms'}]}]}");
+    REFUSED("s.json:1:38", "run", "s.json");
+    save("{'threads': [{'name': 'a', 'deadline': '1ms', 'loop': [{'work': '1ms'}]}]}");
+    REFUSED("for a thread with a \"period\"", "run", "s.json");
+    save("{'threads': [{'name': 'a', 'loop': [{'work': '1ms'}]}],\n"
+         "'deadlines': {'b': {'released_by': 'SW1', 'within': '1ms'}}}");
+    REFUSED("s.json:2:15", "run", "s.json");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCRATCH_TEST(an_overloaded_set_fails_and_says_where_the_time_went),
+        SCRATCH_TEST(the_lessons_miss_where_they_say),
+        SCRATCH_TEST(a_period_may_be_far_below_the_tick_and_does_not_drift),
+        SCRATCH_TEST(masked_time_is_charged_to_the_thread_that_masked),
+        SCRATCH_TEST(a_handler_or_a_signal_releases_a_job),
+        SCRATCH_TEST(a_pin_releases_a_thread_of_the_users_own_c),
+        SCRATCH_TEST(mistakes_are_refused_with_their_place),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
