@@ -8,34 +8,53 @@
 #include "sim/explore/replay.h"
 #include "sim/output/report/lookup.h"
 
-/* The whole run with its report, ahead of the debugging. A token from the native engine does not
- * fit the firmware engine to the cycle, but it will do if the run fails all the same. */
-static cJSON *run_ahead(const struct debuggee *debuggee, const struct options *options,
-                        struct error *error)
+/* The whole run with its report, ahead of the debugging, with a token's moves shifted. */
+static cJSON *run_shifted(const struct debuggee *debuggee, const char *token, int shift, bool *fits,
+                          struct error *error)
 {
-    const char *token = options->values[OPTION_REPLAY];
     struct replay *replay = token ? replay_create(token, error) : NULL;
+    if (replay) {
+        replay_shift(replay, shift);
+    }
     struct run_request request = {.scenario = debuggee->target.scenario,
                                   .program = debuggee->target.program,
                                   .label = debuggee->target.scenario->name,
                                   .driver = replay_driver(replay)};
     request.driver.verify = NULL;
     cJSON *report = run_once(&request, error);
-    if (report && replay && !replay_verify(replay, error) && report_passed(report)) {
-        error_set(error,
-                  "%s\nticklab: gdb needs the firmware engine, so give explore --engine "
-                  "firmware",
-                  error->message);
-        cJSON_Delete(report);
-        report = NULL;
-    }
-    if (report) {
-        struct text text = {0};
-        report_failures(report, terminal_style(options, stderr), &text);
-        terminal_print(&text, stderr);
-    }
+    *fits = !replay || (report && replay_verify(replay, error));
     replay_destroy(replay);
     return report;
+}
+
+/* A token from the native engine is a few cycles off here. So its moves are tried a little later
+ * and earlier, nearest first, until the run fails. A long run gets fewer tries. */
+static cJSON *run_ahead(const struct debuggee *debuggee, const char *token, struct error *error)
+{
+    enum { FURTHEST_SHIFT = 100, MOST_CYCLES = 500000000 };
+    uint64_t cycles = 0;
+    for (int shift = 0; shift <= FURTHEST_SHIFT && cycles < MOST_CYCLES;
+         shift = shift > 0 ? -shift : 1 - shift) {
+        bool fits = false;
+        cJSON *report = run_shifted(debuggee, token, shift, &fits, error);
+        if (!report || (fits && shift == 0)) {
+            return report;
+        }
+        if (!report_passed(report)) {
+            replay_shift(debuggee->replay, shift);
+            (void)fprintf(stderr,
+                          "ticklab: the token is from another engine or other code; the run "
+                          "fails here too, with its moves shifted by %+d cycles\n",
+                          shift);
+            return report;
+        }
+        cycles += (uint64_t)lookup_number(report, "cycles");
+        cJSON_Delete(report);
+    }
+    error_set(error,
+              "ticklab: the --replay token does not make the run fail on the firmware engine, "
+              "which gdb needs; explore again, with --engine firmware");
+    return NULL;
 }
 
 /* The first error, or else the first warning. */
@@ -93,18 +112,25 @@ static bool go_to_named(struct debuggee *debuggee, const char *start, bool is_us
            error_set(error, "ticklab: --at %s: the run ends or faults before that", start);
 }
 
-static bool go_to_start(struct debuggee *debuggee, const struct options *options,
-                        const char *usual_start, struct error *error)
+static bool start_server(struct debuggee *debuggee, const struct options *options,
+                         const char *usual_start, struct error *error)
 {
     const char *asked = options->values[OPTION_AT];
     const struct move *move = debuggee->replay ? replay_first_move(debuggee->replay) : NULL;
     const char *start = asked ? asked : usual_start;
     bool wants_finding = strcmp(start, "finding") == 0;
     bool needs_report = debuggee->replay || wants_finding;
-    cJSON *report = needs_report ? run_ahead(debuggee, options, error) : NULL;
+    cJSON *report =
+        needs_report ? run_ahead(debuggee, options->values[OPTION_REPLAY], error) : NULL;
     if (needs_report && !report) {
         return false;
     }
+    if (report) {
+        struct text text = {0};
+        report_failures(report, terminal_style(options, stderr), &text);
+        terminal_print(&text, stderr);
+    }
+    debuggee->server = gdb_server_create(debuggee->simulation, replay_driver(debuggee->replay));
     bool is_there = true;
     if (!asked && move) {
         is_there = go_to_move(debuggee, move);
@@ -127,11 +153,7 @@ bool debuggee_open(struct debuggee *debuggee, const struct options *options,
     }
     debuggee->simulation =
         simulation_open(debuggee->target.scenario, debuggee->target.program, error);
-    if (!debuggee->simulation) {
-        return false;
-    }
-    debuggee->server = gdb_server_create(debuggee->simulation, replay_driver(debuggee->replay));
-    return go_to_start(debuggee, options, usual_start, error);
+    return debuggee->simulation && start_server(debuggee, options, usual_start, error);
 }
 
 void debuggee_close(struct debuggee *debuggee)

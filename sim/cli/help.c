@@ -43,7 +43,8 @@ void help_overview(const struct command *commands, size_t count, FILE *stream)
     (void)fprintf(stream, OPTION_LINE, "-V, --version", "print the version");
     (void)fprintf(stream,
                   "\nExit status: 0 all well; 1 an expectation failed or an error was found;\n"
-                  "2 bad usage or input, a compile error or a missing tool; 130 interrupted.\n"
+                  "2 bad usage or input, a compile error or a missing tool; 124 timed out;\n130 "
+                  "interrupted.\n"
                   "\nTo begin: ticklab %s %s\n",
                   commands[0].name, commands[0].example);
 }

@@ -169,6 +169,14 @@ struct run_driver replay_driver(struct replay *replay)
                   : (struct run_driver){0};
 }
 
+void replay_shift(struct replay *replay, int cycles)
+{
+    for (unsigned i = 0; i < replay->schedule.count; i++) {
+        uint64_t *cycle = &replay->schedule.moves[i].cycle;
+        *cycle = cycles >= 0 || *cycle > (uint64_t)-cycles ? *cycle + (uint64_t)(int64_t)cycles : 1;
+    }
+}
+
 const struct move *replay_first_move(const struct replay *replay)
 {
     return replay->schedule.count > 0 ? replay->schedule.moves : NULL;

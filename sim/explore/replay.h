@@ -26,6 +26,7 @@ bool replay_verify(const struct replay *replay, struct error *error);
 struct run_driver replay_driver(struct replay *replay);
 
 const struct move *replay_first_move(const struct replay *replay); /* or null */
+void replay_shift(struct replay *replay, int cycles); /* makes every move later, or earlier */
 
 /* For the explorer: a replay that has no token yet, and after its run the token, to be freed. */
 struct replay *replay_of(const struct schedule *schedule, uint64_t outcomes);

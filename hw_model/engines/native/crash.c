@@ -191,6 +191,13 @@ static void on_signal(int signal, siginfo_t *information, void *context)
     }
 }
 
+/* Locals lie below SRAM here. The two usual ways to work out an alias then lead just below the
+ * aliases, or into the same region of the 256 MiB before them. */
+static bool may_alias_a_local(uint32_t address)
+{
+    return address >> 24 == 0x21 || address >> 25 == 0x12000000 >> 25;
+}
+
 static void report_access(struct board *board, const struct native_crash *crash)
 {
     uint32_t address = (uint32_t)crash->address;
@@ -206,6 +213,10 @@ static void report_access(struct board *board, const struct native_crash *crash)
         board_problem(board, HW_WILD_ACCESS, 0, 0, "access through a pointer that is no address");
     } else if (crash->writes && native_has_memory(native_engine, address, 1)) {
         board_problem(board, HW_WILD_ACCESS, address, 0, "write to code or to a constant");
+    } else if (may_alias_a_local(address)) {
+        board_problem(board, HW_WILD_ACCESS, address, 0,
+                      "%s 0x%08X; if that is the bit-band alias of a local, use --engine firmware",
+                      action, address);
     } else {
         board_problem(board, HW_WILD_ACCESS, address, 0, "%s 0x%08X, where there is no memory",
                       action, address);

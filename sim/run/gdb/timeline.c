@@ -172,7 +172,7 @@ static struct last_step find_last_step(struct timeline *timeline, bool that_faul
 
 struct timeline_stop timeline_step_back(struct timeline *timeline)
 {
-    timeline->has_told_fault = false;
+    timeline->told_cycle = HW_NEVER;
     struct last_step last = find_last_step(timeline, false);
     if (!last.was_found) {
         return (struct timeline_stop){.cause = TIMELINE_AT_START};
@@ -208,7 +208,7 @@ static struct timeline_stop find_last_trap(struct timeline *timeline, struct tim
 
 struct timeline_stop timeline_continue_back(struct timeline *timeline)
 {
-    timeline->has_told_fault = false;
+    timeline->told_cycle = HW_NEVER;
     struct timeline_position place = position_of(timeline);
     struct timeline_stop stop = {.cause = TIMELINE_ARRIVED};
     while (stop.cause == TIMELINE_ARRIVED) {
@@ -228,16 +228,21 @@ struct timeline_stop timeline_continue_back(struct timeline *timeline)
 
 /* Going forwards. */
 
-/* Backs up to the instruction that has faulted, unless the run is going on from just there. */
+/* Backs up to the instruction that has faulted, unless the run is going on from just there. A fault
+ * can cause another at the same place, as when its frame does not fit the stack. */
 static bool stops_for_fault(struct timeline *timeline)
 {
-    timeline->has_told_fault = !timeline->has_told_fault;
-    if (timeline->has_told_fault) {
-        struct timeline_position present = position_of(timeline);
-        struct last_step last = find_last_step(timeline, true);
-        seek(timeline, last.was_found ? last.from : present);
+    struct simulation_snapshot *present = simulation_save(timeline->simulation);
+    struct last_step last = find_last_step(timeline, true);
+    bool is_new = last.was_found && last.from.cycle != timeline->told_cycle;
+    if (is_new) {
+        timeline->told_cycle = last.from.cycle;
+        seek(timeline, last.from);
+    } else {
+        simulation_restore(timeline->simulation, present);
     }
-    return timeline->has_told_fault;
+    simulation_snapshot_free(present);
+    return is_new;
 }
 
 static struct timeline_stop judge(struct timeline *timeline, struct cpu_hit hit)
@@ -310,14 +315,14 @@ static struct timeline_stop go_on_to(struct timeline *timeline, uint64_t cycle, 
 
 struct timeline_stop timeline_go_to_cycle(struct timeline *timeline, uint64_t cycle)
 {
-    timeline->has_told_fault = false;
+    timeline->told_cycle = HW_NEVER;
     (void)restore_before(timeline, cycle);
     return go_on_to(timeline, cycle, HW_NEVER);
 }
 
 struct timeline_stop timeline_go_to_time(struct timeline *timeline, uint64_t time)
 {
-    timeline->has_told_fault = false;
+    timeline->told_cycle = HW_NEVER;
     size_t index = timeline->count - 1;
     while (index > 0 && timeline->checkpoints[index].time >= time) {
         index--;
@@ -342,6 +347,7 @@ static void on_problem(void *context, const struct hw_event *event)
 void timeline_open(struct timeline *timeline)
 {
     board_listen(timeline->simulation->board, HW_PROBLEM, on_problem, timeline);
+    timeline->told_cycle = HW_NEVER;
     timeline_forget(timeline);
 }
 

@@ -48,7 +48,7 @@ struct timeline {
     enum hw_problem fault;
     char fault_text[256];
     bool has_faulted;
-    bool has_told_fault; /* the run stands just before one, and is to go through it next */
+    uint64_t told_cycle; /* of the one that has stopped the run, which is to go through it next */
 
     bool wants_pause; /* see timeline_pause() */
     uint64_t interval_cycles;

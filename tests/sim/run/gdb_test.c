@@ -153,6 +153,26 @@ TEST(it_starts_at_a_finding_or_at_the_move_of_a_replay)
     REFUSED("ends or faults before", "debug", "figure-3-2", "--at", "2ms", "--duration", "1ms");
 }
 
+TEST(a_token_from_the_native_engine_leads_to_the_same_failure)
+{
+    cJSON *result = REPORT(1, "explore", "bugs/lock-order");
+    assert_in_order(DEBUG("info threads\n", "bugs/lock-order", "--replay",
+                          json_string(result, "replay"), "--at", "finding"),
+                    WORDS("stopped at the finding deadlock", "(waiting for d"));
+    cJSON_Delete(result);
+    REFUSED("explore again", "debug", "bugs/lock-order-fixed", "--replay", "r1.15-3.c000000");
+}
+
+/* The fault's own frame does not fit either, which is a second fault in the same cycle. */
+TEST(a_fault_stops_the_run_once_each_time_that_it_is_reached)
+{
+    scratch_write("main.c",
+                  "int Deep(int n) { volatile int a[9]; a[0] = n; return Deep(n + 1) + a[0]; }\n"
+                  "int main(void) { return Deep(0); }\n");
+    assert_in_order(DEBUG("continue\nreverse-stepi\ncontinue\ncontinue\n", "main.c"),
+                    WORDS("SIGSEGV", "SIGSEGV", "the run ends"));
+}
+
 #define GDB "gdb-multiarch -nx -batch -iex 'set sysroot' "
 
 TEST(the_server_works_on_a_pipe_and_on_a_port)
@@ -205,6 +225,8 @@ int main(void)
         SCRATCH_TEST(registers_of_the_fpu_and_of_peripherals_are_read_without_effect),
         SCRATCH_TEST(going_to_a_time_and_back_changes_no_result),
         SCRATCH_TEST(it_starts_at_a_finding_or_at_the_move_of_a_replay),
+        SCRATCH_TEST(a_token_from_the_native_engine_leads_to_the_same_failure),
+        SCRATCH_TEST(a_fault_stops_the_run_once_each_time_that_it_is_reached),
         SCRATCH_TEST(the_server_works_on_a_pipe_and_on_a_port),
         SCRATCH_TEST(ctrl_c_stops_the_program_and_bad_packets_are_named),
         SCRATCH_TEST(a_port_in_use_and_a_missing_gdb_are_explained),

@@ -1,6 +1,7 @@
 /* Pausing, late input and snapshots, on both engines. Two runs are the same if all their events
  * are.
  */
+#include "sim/run/gdb/timeline.h"
 #include "sim/run/simulation.h"
 #include "sim/support/resource.h"
 #include "tests/support/program.h"
@@ -166,6 +167,52 @@ TEST(input_in_a_pause_is_logged_so_that_the_run_repeats)
     }
 }
 
+static bool never(void *context)
+{
+    (void)context;
+    return false;
+}
+
+static uint64_t hash_registers(struct cpu *cpu)
+{
+    uint64_t hash = cpu->board->cycle;
+    for (enum cpu_register which = 0; which <= CPU_CONTROL; which++) {
+        hash = (hash ^ cpu->debug->get(cpu, which)) * 0x100000001B3U;
+    }
+    return hash;
+}
+
+/* The run is long enough for its checkpoints to be thinned. The steps pass sleeps, interrupts and
+ * switches, and the first of them lead back to reset. */
+TEST(steps_back_retrace_the_steps_forwards)
+{
+    enum { STEPS = 1500 };
+    static const uint64_t starts[] = {0, 262000, 700001, 170000003};
+    static struct timeline timeline = {.is_interrupted = never};
+    struct rig rig;
+    open_rig(&rig, BUSY, ENGINE_FIRMWARE);
+    board_set_end(rig.simulation->board, HW_TICKS_PER_SECOND * 22 / 10);
+    timeline.simulation = rig.simulation;
+    timeline_open(&timeline);
+    assert_int_equal(timeline_continue(&timeline).cause, TIMELINE_AT_END);
+    assert_between(timeline.count, 300, 400); /* 176 million cycles, one in each 2^19 */
+    for (size_t i = 0; i < COUNT_OF(starts); i++) {
+        uint64_t hashes[STEPS];
+        timeline_go_to_cycle(&timeline, starts[i]);
+        for (unsigned step = 0; step < STEPS; step++) {
+            hashes[step] = hash_registers(rig.simulation->cpu);
+            assert_int_equal(timeline_step(&timeline).cause, TIMELINE_ARRIVED);
+        }
+        for (unsigned step = STEPS; step-- > (i > 0);) { /* a start may lie within a sleep */
+            assert_int_equal(timeline_step_back(&timeline).cause, TIMELINE_ARRIVED);
+            assert_true(hash_registers(rig.simulation->cpu) == hashes[step]);
+        }
+        assert_int_equal(timeline_step_back(&timeline).cause == TIMELINE_AT_START, i == 0);
+    }
+    timeline_close(&timeline);
+    close_rig(&rig);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,6 +220,7 @@ int main(void)
         cmocka_unit_test(a_pause_at_a_time_follows_the_clock),
         cmocka_unit_test(each_snapshot_leads_to_the_same_end_in_any_order),
         cmocka_unit_test(input_in_a_pause_is_logged_so_that_the_run_repeats),
+        cmocka_unit_test(steps_back_retrace_the_steps_forwards),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
