@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(ticklab ${sources})
 target_compile_definitions(ticklab PRIVATE "TICKLAB_VERSION=\"${PROJECT_VERSION}\"")
-target_link_libraries(ticklab PRIVATE ticklab_explore ticklab_trace ticklab_viewer)
+target_link_libraries(ticklab PRIVATE ticklab_explore ticklab_grading ticklab_trace ticklab_viewer)
 set_target_properties(ticklab PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -53,3 +53,13 @@ char *bundled_path(const char *name)
     free(relative);
     return path;
 }
+
+const char *bundled_find(const struct string_list *names, const char *word)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        if (strcmp(names->items[i], word) == 0 || strcmp(path_name(names->items[i]), word) == 0) {
+            return names->items[i];
+        }
+    }
+    return NULL;
+}

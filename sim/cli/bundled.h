@@ -10,4 +10,8 @@ struct string_list bundled_names(void);
 /* The caller frees it. */
 char *bundled_path(const char *name);
 
+/* One of `names`, or null. The folder may be left out, as in "lost-update" for "bugs/lost-update".
+ */
+const char *bundled_find(const struct string_list *names, const char *word);
+
 #endif

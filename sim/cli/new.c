@@ -1,94 +1,166 @@
-/* new: a small project to start from. It never replaces a file. */
+/* new: a project to start from. It copies a template or a bundled scenario, and replaces no file.
+ */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "sim/cli/bundled.h"
 #include "sim/cli/command.h"
 #include "sim/cli/target.h"
 #include "sim/cli/terminal.h"
 #include "sim/support/file.h"
+#include "sim/support/nearest.h"
 #include "sim/support/path.h"
+#include "sim/support/resource.h"
 
-static const char scenario_text[] = "{\n"
-                                    "  \"title\": \"A producer and a consumer\",\n"
-                                    "  \"duration\": \"105ms\",\n"
-                                    "  \"kernel\": { \"semaphore\": \"blocking\" },\n"
-                                    "  \"sources\": [\"main.c\"],\n"
-                                    "  \"watch\": [\"Produced\", \"Consumed\"],\n"
-                                    "  \"expect\": {\n"
-                                    "    \"variables.Produced\": 10,\n"
-                                    "    \"variables.Consumed\": 10,\n"
-                                    "    \"cpu.spin_pct\": 0\n"
-                                    "  }\n"
-                                    "}\n";
+#define TEMPLATES        "firmware/templates"
+#define DEFAULT_TEMPLATE "hello"
 
-static const char program_text[] =
-    "/* One thread produces an item every 10 ms, and another waits for each. */\n"
-    "#include <stdint.h>\n"
-    "\n"
-    "#include \"Profile.h\"\n"
-    "#include \"os.h\"\n"
-    "\n"
-    "#define STACK_BYTES  512\n"
-    "#define PRIORITY     1\n"
-    "#define SLICE_CYCLES 80000 /* 1 ms at 80 MHz */\n"
-    "\n"
-    "int32_t Items; /* a semaphore */\n"
-    "uint32_t Produced, Consumed;\n"
-    "\n"
-    "static void Producer(void)\n"
-    "{\n"
-    "    for (;;) {\n"
-    "        OS_Sleep(10);\n"
-    "        Produced++;\n"
-    "        Profile_Toggle0();\n"
-    "        OS_Signal(&Items);\n"
-    "    }\n"
-    "}\n"
-    "\n"
-    "static void Consumer(void)\n"
-    "{\n"
-    "    for (;;) {\n"
-    "        OS_Wait(&Items);\n"
-    "        Consumed++;\n"
-    "        Profile_Toggle1();\n"
-    "    }\n"
-    "}\n"
-    "\n"
-    "int main(void)\n"
-    "{\n"
-    "    OS_Init();\n"
-    "    Profile_Init();\n"
-    "    OS_InitSemaphore(&Items, 0);\n"
-    "    OS_AddThread(Producer, STACK_BYTES, PRIORITY);\n"
-    "    OS_AddThread(Consumer, STACK_BYTES, PRIORITY);\n"
-    "    OS_Launch(SLICE_CYCLES);\n"
-    "}\n";
+struct new_files {
+    struct string_list paths, names; /* of each file, and of its copy */
+};
 
-static bool is_vacant(const char *path, struct error *error)
+static void add_file(struct new_files *files, const char *path, const char *name)
 {
-    struct stat status;
-    return lstat(path, &status) != 0 ||
-           error_set(error, "%s: already exists; choose another folder", path);
+    if (!string_list_has(&files->names, name)) {
+        string_list_add(&files->paths, path);
+        string_list_add(&files->names, name);
+    }
+}
+
+static bool read_folder(struct new_files *files, const char *folder, struct error *error)
+{
+    struct string_list names = {0};
+    bool listed = folder_list(folder, &names, error);
+    for (size_t i = 0; i < names.count; i++) {
+        char *path = path_join(folder, names.items[i]);
+        add_file(files, path, names.items[i]);
+        free(path);
+    }
+    string_list_free(&names);
+    return listed;
+}
+
+/* Also the headers that it includes from its own folder. */
+static void add_source(struct new_files *files, const char *path)
+{
+    static const char directive[] = "#include \"";
+    struct error unreadable; /* which the copy will say */
+    char *text = file_read(path, SIZE_MAX, NULL, &unreadable);
+    char *folder = path_folder(path);
+    add_file(files, path, path_name(path));
+    for (const char *at = text; at && (at = strstr(at, directive));) {
+        at += strlen(directive);
+        char *name = string_copy_n(at, strcspn(at, "\""));
+        char *header = path_join(folder, name);
+        if (file_exists(header)) {
+            add_file(files, header, name);
+        }
+        free(header);
+        free(name);
+    }
+    free(folder);
+    free(text);
+}
+
+static bool read_scenario(struct new_files *files, const char *name, struct error *error)
+{
+    char *path = bundled_path(name);
+    struct scenario *scenario = scenario_load(path, NULL, error);
+    add_file(files, path, TARGET_FOLDER_SCENARIO);
+    for (size_t i = 0; scenario && i < scenario->sources.count; i++) {
+        add_source(files, scenario->sources.items[i]);
+    }
+    bool loaded = scenario != NULL;
+    scenario_free(scenario);
+    free(path);
+    return loaded;
+}
+
+static bool read_template(struct new_files *files, const char *name, struct error *error)
+{
+    char *root = resource_path(TEMPLATES);
+    char *folder = path_join(root, name);
+    struct string_list templates = {0};
+    struct string_list scenarios = bundled_names();
+    (void)folder_list(root, &templates, error);
+    const char *scenario = bundled_find(&scenarios, name);
+    bool is_read = false;
+    if (string_list_has(&templates, name)) {
+        is_read = read_folder(files, folder, error);
+    } else if (scenario) {
+        is_read = read_scenario(files, scenario, error);
+    } else {
+        struct nearest nearest = {.typed = name};
+        string_list_extend(&templates, &scenarios);
+        for (size_t i = 0; i < templates.count; i++) {
+            nearest_offer(&nearest, templates.items[i]);
+        }
+        error_set(error, "ticklab: no template \"%s\"; %s%s%s", name,
+                  nearest.best ? "did you mean \""
+                               : "take own-kernel, or a scenario of ticklab list",
+                  nearest.best ? nearest.best : "", nearest.best ? "\"?" : "");
+    }
+    string_list_free(&scenarios);
+    string_list_free(&templates);
+    free(folder);
+    free(root);
+    return is_read;
+}
+
+static bool copy_template(const struct new_files *files, const char *folder,
+                          struct string_list *copies, struct error *error)
+{
+    bool copied = true;
+    for (size_t i = 0; copied && i < files->names.count; i++) {
+        struct stat status;
+        string_list_take(copies, path_join(folder, files->names.items[i]));
+        copied = lstat(copies->items[i], &status) != 0 ||
+                 error_set(error, "%s: already exists; choose another folder", copies->items[i]);
+    }
+    copied = copied && folder_create(folder, error);
+    for (size_t i = 0; copied && i < copies->count; i++) {
+        size_t size = 0;
+        char *bytes = file_read(files->paths.items[i], SIZE_MAX, &size, error);
+        copied = bytes && file_write(copies->items[i], bytes, size, error);
+        free(bytes);
+    }
+    return copied;
+}
+
+/* A template without a scenario is a lab. */
+static void advise(const struct new_files *files, const struct string_list *copies,
+                   const char *folder)
+{
+    struct text advice = {0};
+    text_append(&advice, "Wrote");
+    for (size_t i = 0; i < copies->count; i++) {
+        text_printf(&advice, "%s%s",
+                    i == 0                  ? " "
+                    : i + 1 < copies->count ? ", "
+                                            : " and ",
+                    copies->items[i]);
+    }
+    text_append(&advice, string_list_has(&files->names, TARGET_FOLDER_SCENARIO)
+                             ? ". Run them with:\n  ticklab run "
+                             : ". To see what to write first:\n  ticklab check ");
+    terminal_quote(&advice, folder);
+    text_append(&advice, "\n");
+    terminal_print(&advice, stdout);
 }
 
 enum exit_status command_new(const struct options *options, struct error *error)
 {
-    const char *folder = options->operand;
-    char *scenario = path_join(folder, TARGET_FOLDER_SCENARIO);
-    char *program = path_join(folder, "main.c");
-    bool written = is_vacant(scenario, error) && is_vacant(program, error) &&
-                   folder_create(folder, error) &&
-                   file_write(program, program_text, strlen(program_text), error) &&
-                   file_write(scenario, scenario_text, strlen(scenario_text), error);
+    const char *name = options->values[OPTION_TEMPLATE];
+    struct new_files files = {0};
+    struct string_list copies = {0};
+    bool written = read_template(&files, name ? name : DEFAULT_TEMPLATE, error) &&
+                   copy_template(&files, options->operand, &copies, error);
     if (written) {
-        struct text advice = {0};
-        text_printf(&advice, "Wrote %s and %s. Run them with:\n  ticklab run ", program, scenario);
-        terminal_quote(&advice, folder);
-        text_append(&advice, "\n");
-        terminal_print(&advice, stdout);
+        advise(&files, &copies, options->operand);
     }
-    free(program);
-    free(scenario);
+    string_list_free(&copies);
+    string_list_free(&files.names);
+    string_list_free(&files.paths);
     return written ? STATUS_WELL : STATUS_REFUSED;
 }

@@ -20,6 +20,7 @@ enum command_bit {
     FOR_NEW = 128,
     FOR_DEBUG = 1 << 12,
     FOR_GDBSERVER = 1 << 13,
+    FOR_CHECK = 1 << 14,
 };
 
 /* In the order of the help. */
@@ -29,6 +30,8 @@ enum option {
     OPTION_CSV,
     OPTION_PLOT,
     OPTION_OUTPUT,
+    OPTION_TEMPLATE,
+    OPTION_OPEN,
     OPTION_TOOL,
     OPTION_AT,
     OPTION_PORT,

@@ -21,17 +21,6 @@ static bool folder_holds(const char *folder, const char *name)
     return holds;
 }
 
-/* The folder may be left out of a name, as in "lost-update" for "bugs/lost-update". */
-static const char *find_bundled(const struct string_list *names, const char *word)
-{
-    for (size_t i = 0; i < names->count; i++) {
-        if (strcmp(names->items[i], word) == 0 || strcmp(path_name(names->items[i]), word) == 0) {
-            return names->items[i];
-        }
-    }
-    return NULL;
-}
-
 static void refuse_unknown(const struct string_list *names, const char *word, struct error *error)
 {
     struct nearest nearest = {.typed = word};
@@ -59,7 +48,7 @@ static char *locate(const char *word, struct error *error)
         return string_copy(word);
     }
     struct string_list names = bundled_names();
-    const char *name = find_bundled(&names, word);
+    const char *name = bundled_find(&names, word);
     char *path = NULL;
     if (name || is_own) {
         path = name ? bundled_path(name) : string_copy(word);

@@ -21,6 +21,8 @@ static const struct command commands[] = {
      "figure-3-2"},
     {"explore", FOR_EXPLORE, command_explore, "TARGET",
      "Search for an interrupt timing that makes it fail", "bugs/lost-update"},
+    {"check", FOR_CHECK, command_check, "TARGET", "Test a kernel for the course's Lab 2, 3 or 4",
+     "Lab3_4C123"},
     {"debug", FOR_DEBUG, command_debug, "TARGET",
      "Step through its ARM code in gdb, in both directions", "bugs/lock-order --at main -- -tui"},
     {"gdbserver", FOR_GDBSERVER, command_gdbserver, "TARGET", "Serve it to any front end of gdb",

@@ -6,7 +6,7 @@
 TEST(help_names_every_command_and_each_has_its_own)
 {
     const char *const *names =
-        WORDS("run", "compare", "view", "explore", "firmware", "flash", "list", "new");
+        WORDS("run", "compare", "view", "explore", "check", "firmware", "flash", "list", "new");
     struct process overview = TICKLAB("--help");
     assert_status(&overview, 0);
     for (; *names; names++) {

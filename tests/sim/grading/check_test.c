@@ -1,0 +1,220 @@
+/* check: correct kernels pass, the skeleton is told what to write, and a spoilt line is found. */
+#include "sim/grading/check_run.h"
+#include "sim/output/report/lookup.h"
+#include "sim/support/file.h"
+#include "sim/support/path.h"
+#include "tests/support/program.h"
+#include "tests/support/scratch.h"
+
+static unsigned line_of(const char *text, const char *at)
+{
+    unsigned line = 1;
+    for (; text < at; text++) {
+        line += *text == '\n';
+    }
+    return line;
+}
+
+/* Writes the kernel into lab/, with `from` replaced by `to`. Returns
+ * that place, as "os.c:12". */
+static char *write_lab(const char *style, unsigned lab, const char *from, const char *to)
+{
+    char *where = NULL;
+    for (const char *const *name = WORDS("os.c", "osasm.s"); *name; name++) {
+        char *source = string_format(FOLDER "/%s/%s",
+                                     path_has_extension(*name, ".c") ? style : "classic", *name);
+        char *text = scratch_read(source);
+        char *define = strstr(text, "#define LAB 4");
+        if (define) {
+            define[strlen("#define LAB ")] = (char)('0' + lab);
+        }
+        const char *at = from ? strstr(text, from) : NULL;
+        assert_true(!at || !strstr(at + 1, from));
+        char *edited = at ? string_format("%.*s%s%s", (int)(at - text), text, to, at + strlen(from))
+                          : string_copy(text);
+        char *copy = path_join("lab", *name);
+        scratch_write(copy, edited);
+        if (at && !where) {
+            where = string_format("%s:%u", *name, line_of(text, at));
+        }
+        free(copy);
+        free(edited);
+        free(text);
+        free(source);
+    }
+    assert_true(where || !from);
+    return where;
+}
+
+static void assert_passes(const char *style, unsigned lab, int advice)
+{
+    free(write_lab(style, lab, NULL, NULL));
+    struct process check = TICKLAB("check", "lab");
+    assert_contains(text_string(&check.out), "\nPassed: ");
+    char *summary =
+        advice ? string_format(" hold, %d with advice.\n", advice) : string_copy(" hold.\n");
+    assert_contains(text_string(&check.out), summary);
+    assert_status(&check, 0);
+    free(summary);
+    process_free(&check);
+}
+
+TEST(a_kernel_in_the_courses_manner_passes_with_advice_on_its_fifo)
+{
+    assert_passes("classic", 2, 0);
+    assert_passes("classic", 3, 1);
+    assert_passes("classic", 4, 1);
+}
+
+TEST(a_kernel_of_another_make_passes)
+{
+    for (unsigned lab = 2; lab <= 4; lab++) {
+        assert_passes("queued", lab, 0);
+    }
+}
+
+static const cJSON *check_named(const cJSON *result, const char *name)
+{
+    for (const cJSON *check = json_at(result, "checks")->child; check; check = check->next) {
+        if (strcmp(json_string(check, "name"), name) == 0) {
+            return check;
+        }
+    }
+    fail();
+    return NULL;
+}
+
+TEST(the_skeleton_is_told_what_is_not_written_and_nothing_fails)
+{
+    struct process made = TICKLAB("new", "mine", "--template", "own-kernel");
+    assert_contains(made.out.bytes, "ticklab check mine");
+    process_free(&made);
+    cJSON *result = REPORT(1, "check", "mine");
+    assert_string_equal(json_string(check_named(result, "start"), "findings.0.message"),
+                        "OS_AddThreads does nothing yet");
+    assert_string_equal(json_string(check_named(result, "sleep"), "status"), CHECK_NOT_WRITTEN);
+    assert_string_equal(json_string(check_named(result, "sleep-zero"), "waits_for"), "sleep");
+    assert_true(json_bool(check_named(result, "set-up"), "passed"));
+    for (const cJSON *check = json_at(result, "checks")->child; check; check = check->next) {
+        assert_string_not_equal(json_string(check, "status"), CHECK_FAILED);
+    }
+    cJSON_Delete(result);
+}
+
+TEST(one_fault_is_told_once_and_can_be_opened)
+{
+    free(write_lab("classic", 3, "*semaphore += 1;", "*semaphore += 2;"));
+    struct process check = TICKLAB("check", "lab");
+    assert_status(&check, 1);
+    assert_contains(check.out.bytes, "OS_Signal takes a semaphore from 1 to 3");
+    assert_contains(check.out.bytes, "  *semaphore += 2;\n");
+    assert_contains(check.out.bytes, "ticklab check lab --open counting\n");
+    assert_contains(check.out.bytes, " hold, 1 failed, ");
+    process_free(&check);
+    check = TICKLAB("check", "lab", "--open", "counting", "--png", "moment.png");
+    assert_true(file_exists("moment.png"));
+    process_free(&check);
+    REFUSED("did you mean \"counting\"", "check", "lab", "--open", "countin");
+}
+
+TEST(what_is_no_lab_is_refused)
+{
+    scratch_write("plain/main.c", "int main(void) { return 0; }\n");
+    REFUSED("no kernel for Lab 2, 3 or 4", "check", "plain");
+    REFUSED("nowhere", "check", "nowhere");
+    free(write_lab("classic", 3, "STCTRL = 7;", "STCTRL = 7"));
+    REFUSED("os.c:", "check", "lab");
+}
+
+TEST(a_bundled_scenario_is_a_template_with_its_sources_and_headers)
+{
+    struct process made = TICKLAB("new", "mine", "--template", "sleep-sorted-cost");
+    assert_status(&made, 0);
+    process_free(&made);
+    cJSON_Delete(REPORT(0, "run", "mine"));
+    REFUSED("already exists", "new", "mine");
+    REFUSED("did you mean \"own-kernel\"", "new", "other", "--template", "own-kernl");
+}
+
+/* How closely a check can point to the line. One that is gone, or that only chooses a branch,
+ * leaves no store to follow. */
+enum precision { AT_LINE, AMONG_LINES, NAMED };
+
+static const struct mutation {
+    unsigned lab;
+    const char *check;
+    enum precision precision;
+    const char *from, *to;
+    const char *unguarded; /* if the edit takes a mask away: the line that it guarded */
+} mutations[] = {
+#include "tests/sim/grading/mutations.inc"
+};
+
+static enum precision precision_of(const cJSON *finding, const char *where)
+{
+    if (strcmp(lookup_string(finding, "where"), where) == 0) {
+        return AT_LINE;
+    }
+    const cJSON *line;
+    cJSON_ArrayForEach(line, lookup_node(finding, "lines"))
+    {
+        if (strcmp(json_string(line, "where"), where) == 0) {
+            return AMONG_LINES;
+        }
+    }
+    return NAMED;
+}
+
+static bool is_caught(const struct mutation *mutation)
+{
+    char *where = write_lab("classic", mutation->lab, mutation->from, mutation->to);
+    if (mutation->unguarded) {
+        char *text = scratch_read("lab/os.c");
+        free(where);
+        where = string_format("os.c:%u", line_of(text, strstr(text, mutation->unguarded)));
+        free(text);
+    }
+    const struct check *check = check_table;
+    while (strcmp(check->name, mutation->check) != 0 || !(check->labs & 1U << mutation->lab)) {
+        check++;
+    }
+    struct string_list settings = {0};
+    struct error error = {0};
+    cJSON *entry = check_run(&(struct check_request){"lab", 1}, check, &settings, &error);
+    const cJSON *finding = lookup_node(entry, "findings.0");
+    bool caught = strcmp(lookup_string(entry, "status"), CHECK_FAILED) == 0 &&
+                  precision_of(finding, where) <= mutation->precision;
+    if (!caught) {
+        print_message("Lab %u, \"%s\" at %s: %s %s: %s (%s)\n", mutation->lab, mutation->to, where,
+                      mutation->check, lookup_string(entry, "status"),
+                      entry ? lookup_string(finding, "message") : error.message,
+                      lookup_string(finding, "where"));
+    }
+    cJSON_Delete(entry);
+    string_list_free(&settings);
+    free(where);
+    return caught;
+}
+
+TEST(each_spoilt_line_fails_its_check_and_is_pointed_to)
+{
+    unsigned missed = 0;
+    for (size_t i = 0; i < COUNT_OF(mutations); i++) {
+        missed += !is_caught(&mutations[i]);
+    }
+    assert_int_equal(missed, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCRATCH_TEST(a_kernel_in_the_courses_manner_passes_with_advice_on_its_fifo),
+        SCRATCH_TEST(a_kernel_of_another_make_passes),
+        SCRATCH_TEST(the_skeleton_is_told_what_is_not_written_and_nothing_fails),
+        SCRATCH_TEST(one_fault_is_told_once_and_can_be_opened),
+        SCRATCH_TEST(what_is_no_lab_is_refused),
+        SCRATCH_TEST(a_bundled_scenario_is_a_template_with_its_sources_and_headers),
+        SCRATCH_TEST(each_spoilt_line_fails_its_check_and_is_pointed_to),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
