@@ -28,7 +28,7 @@ static struct task_set random_set(unsigned short seed, double utilization)
     double weights[MAX_TASKS];
     double sum = 0;
     for (unsigned i = 0; i < set.count; i++) {
-        set.period[i] = (i ? set.period[i - 1] : 400) + floor(2000 * erand48(state));
+        set.period[i] = (i ? set.period[i - 1] : 1500) + floor(2000 * erand48(state));
         sum += weights[i] = 0.2 + erand48(state);
     }
     for (unsigned i = 0; i < set.count; i++) {
