@@ -64,9 +64,7 @@ extern struct os_period *Kernel_Periods;
 extern struct os_thread OS_Threads[];
 extern uint32_t OS_Stacks[];
 extern struct os_event_thread OS_Events[];
-extern const uint32_t OS_ThreadLimit, OS_StackLimit, OS_EventLimit;
 extern uint32_t OS_IdleStack[];
-extern const uint32_t OS_IdleStackBytes;
 
 /* ---- For callers that have masked interrupts, or are handlers of priority 0 ----
  * Those that change the ring or a list check this when the kernel is built with OS_DEBUG. */

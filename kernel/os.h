@@ -16,6 +16,10 @@
 #include "os_period.h"
 #include "os_thread.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* ---- Starting ---- */
 
 /* Masks interrupts until OS_Launch, and raises the clock to 80 MHz. Main, before all else. */
@@ -23,10 +27,10 @@ void OS_Init(void);
 
 /* Starts the threads, and does not return. `slice_cycles` is at most 2^24; the cooperative and
  * fixed schedulers have no slice, and ignore it. Main. */
-_Noreturn void OS_Launch(uint32_t slice_cycles);
+__attribute__((noreturn)) void OS_Launch(uint32_t slice_cycles);
 
 /* Stops everything, prints `message` and lights the red LED. Anyone. */
-_Noreturn void OS_Panic(const char *message);
+__attribute__((noreturn)) void OS_Panic(const char *message);
 
 /* ---- Threads ---- */
 
@@ -46,7 +50,7 @@ int OS_AddThread(void (*task)(void), uint32_t stack_bytes, uint32_t priority);
 
 /* Ends the calling thread, as returning from its function does. It must hold no mutex. Its stack
  * goes to a later thread that fits in it. Thread. */
-_Noreturn void OS_Kill(void);
+__attribute__((noreturn)) void OS_Kill(void);
 
 /* Gives up the CPU. In a handler or with interrupts masked, the switch follows afterwards.
  * Anyone, after OS_Launch. */
@@ -137,5 +141,9 @@ void OS_WaitForNotify(uint32_t check_code);
 /* Wakes every thread that is in OS_WaitForNotify. It takes no lock, so a thread that is preempted
  * in this call holds up the waiters that it has yet to pass on. Anyone. */
 void OS_NotifyAll(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Sleeps until an interrupt is due. */
 void WaitForInterrupt(void); /* NOLINT(readability-redundant-declaration): CortexM.h has it too */
 
@@ -11,7 +15,7 @@ void WaitForInterrupt(void); /* NOLINT(readability-redundant-declaration): Corte
 void BSP_Clock_InitFastest(void); /* NOLINT(readability-redundant-declaration): so has BSP.h */
 
 /* Masks interrupts, shows `message` to the user, and stops. */
-_Noreturn void BSP_Halt(const char *message);
+__attribute__((noreturn)) void BSP_Halt(const char *message);
 
 /* Calls `task` every millisecond from a handler of priority 0. */
 void BSP_Tick_Start(void (*task)(void));
@@ -29,5 +33,9 @@ uint64_t BSP_Alarm_Now(void);
 
 /* Sets the alarm. Returns 0 if that cycle has passed meanwhile, and then it may not ring. */
 int BSP_Alarm_Set(uint64_t cycle);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -8,6 +8,10 @@
 
 #include "os_fifo_macros.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 struct os_fifo {
     uint32_t size;
     uint32_t lost;
@@ -72,5 +76,9 @@ struct os_pointer_fifo {
 
 int OS_TwoPointerFifo_Put(struct os_pointer_fifo *fifo, uint32_t data);
 int OS_TwoPointerFifo_Get(struct os_pointer_fifo *fifo, uint32_t *data);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

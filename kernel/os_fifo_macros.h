@@ -10,11 +10,12 @@
 #ifndef OS_FIFO_MACROS_H
 #define OS_FIFO_MACROS_H
 
+#include <assert.h>
 #include <stdint.h>
 
 #define OS_REQUIRE_POWER_OF_TWO(size)                                                              \
-    _Static_assert((size) > 0 && ((size) & ((size) - 1)) == 0,                                     \
-                   "the size of an index FIFO must be a power of two")
+    static_assert((size) > 0 && ((size) & ((size) - 1)) == 0,                                      \
+                  "the size of an index FIFO must be a power of two")
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): a type cannot stand in parentheses. */
 

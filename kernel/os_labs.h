@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Adds any number of threads: OS_AddThreads(a, b, c), or with a priority after each,
  * OS_AddThreads(a, 0, b, 1). Returns 1 if all were added. Anyone. */
 #define OS_AddThreads(...)                                                                         \
@@ -28,5 +32,9 @@ uint32_t OS_FIFO_Get(void);
 void OS_MailBox_Init(void);
 void OS_MailBox_Send(uint32_t data);
 uint32_t OS_MailBox_Recv(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

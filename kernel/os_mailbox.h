@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 struct os_mailbox {
     uint32_t data;
     uint32_t lost; /* items that were overwritten before anybody read them */
@@ -25,5 +29,9 @@ uint32_t OS_Mailbox_Receive(struct os_mailbox *mailbox);
  * send, and a thread receives. */
 int OS_EventMailbox_Send(struct os_mailbox *mailbox, uint32_t data);
 uint32_t OS_EventMailbox_Receive(struct os_mailbox *mailbox);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

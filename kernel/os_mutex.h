@@ -5,6 +5,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 struct os_mutex {
     uint32_t depth;   /* acquires that the owner has not yet released */
     uint32_t wakeups; /* how often a waiter was woken, in vain or not */
@@ -22,5 +26,9 @@ void OS_Mutex_Acquire(struct os_mutex *mutex);
 
 /* Undoes one acquire and returns 0, or returns -1 if the caller is not the owner. Thread. */
 int OS_Mutex_Release(struct os_mutex *mutex);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -32,6 +32,9 @@ struct os_event_thread {
     uint32_t remaining_ms;
 };
 
+/* What the macros below define. Without this, C++ would keep the constants to itself. */
+extern const uint32_t OS_ThreadLimit, OS_StackLimit, OS_EventLimit, OS_IdleStackBytes;
+
 /* Reserves room for `threads` threads, whose stacks, each rounded up to 8 bytes, add up to
  * `stack_bytes`. The place of one that has ended goes only to a thread that fits its stack. A
  * program may say this once, outside any function. If it does not, it gets OS_RESERVE(64, 16384).
@@ -39,7 +42,7 @@ struct os_event_thread {
 #define OS_RESERVE(threads, stack_bytes)                                                           \
     struct os_thread OS_Threads[threads];                                                          \
     const uint32_t OS_ThreadLimit = (threads);                                                     \
-    _Alignas(8) uint32_t OS_Stacks[(stack_bytes) / 4] __attribute__((section(".bss.stacks")));     \
+    uint32_t OS_Stacks[(stack_bytes) / 4] __attribute__((aligned(8), section(".bss.stacks")));     \
     const uint32_t OS_StackLimit = (stack_bytes)
 
 /* The same for periodic event threads. The default is 16. */
@@ -49,8 +52,8 @@ struct os_event_thread {
 
 /* The stack of the idle thread, which handlers use too. The default is OS_DEFAULT_STACK_BYTES. */
 #define OS_RESERVE_IDLE(stack_bytes)                                                               \
-    _Alignas(8) uint32_t OS_IdleStack[(stack_bytes) / 8 * 2]                                       \
-        __attribute__((section(".bss.stacks")));                                                   \
+    uint32_t OS_IdleStack[(stack_bytes) / 8 * 2]                                                   \
+        __attribute__((aligned(8), section(".bss.stacks")));                                       \
     const uint32_t OS_IdleStackBytes = sizeof OS_IdleStack
 
 #endif

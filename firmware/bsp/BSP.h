@@ -8,6 +8,10 @@
 
 #include "boosterpack/boosterpack.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* ---- Clock and time ---- */
 
 /* Runs the system at 80 MHz from the crystal and the PLL. It starts at 16 MHz. */
@@ -111,5 +115,9 @@ void BSP_Serial_OutChar(char data);
 
 /* Bytes that were dropped because 64 others were waiting for BSP_Serial_InChar. */
 uint32_t BSP_Serial_Lost(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

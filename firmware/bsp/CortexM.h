@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define STCTRL     (*((volatile uint32_t *)0xE000E010))
 #define STRELOAD   (*((volatile uint32_t *)0xE000E014))
 #define STCURRENT  (*((volatile uint32_t *)0xE000E018))
@@ -29,5 +33,9 @@ void WaitForInterrupt(void);
 
 /* The same as BSP_Delay1ms. */
 void Clock_Delay1ms(uint32_t ms);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

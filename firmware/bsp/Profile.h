@@ -5,6 +5,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Makes the pins outputs, all low. */
 void Profile_Init(void);
 
@@ -52,5 +56,9 @@ uint8_t Profile_Get(void);
 #define Profile_Set6()    (PROFILE6 = PROFILE6_BIT)
 #define Profile_Clear6()  (PROFILE6 = 0)
 #define Profile_Toggle6() (PROFILE6 ^= PROFILE6_BIT)
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define CR  0x0D
 #define LF  0x0A
 #define BS  0x08
@@ -27,5 +31,9 @@ void UART0_OutUHex2(uint32_t number); /* the low byte, as two digits */
 void UART0_InString(char *text, uint16_t max);
 uint32_t UART0_InUDec(void);
 uint32_t UART0_InUHex(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Every lab numbers its modes in its own way. All mean the same here. */
 enum TExaSmode {
     GRADER,
@@ -29,5 +33,9 @@ void TExaS_Task3(void);
 void TExaS_Task4(void);
 void TExaS_Task5(void);
 void TExaS_Task6(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -15,6 +15,13 @@
 
 #define __interrupt
 
+/* TI's library had ltoa(number, text), and later gave it a base too. */
+#ifdef __ti_needs_ltoa
+char *__itoa(int number, char *text, int base);
+#define __ti_ltoa(number, text, base, ...) __itoa((int)(number), text, base)
+#define ltoa(...)                          __ti_ltoa(__VA_ARGS__, 10, 0)
+#endif
+
 /* TI's math.h has these in any mode, and newlib's not in strict C. */
 #define M_E     2.7182818284590452354
 #define M_PI    3.14159265358979323846

@@ -9,7 +9,10 @@
     ((condition) ? (void)0 : __assert_func(__FILE__, __LINE__, __func__, #condition))
 #endif
 
-#ifndef static_assert
+#ifdef __cplusplus
+extern "C" [[noreturn]] void __assert_func(const char *file, int line, const char *function,
+                                           const char *expression);
+#elif !defined static_assert
 #define static_assert _Static_assert
 
 _Noreturn void __assert_func(const char *file, int line, const char *function,

@@ -7,6 +7,10 @@
 #include <stdarg.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Keil's name for the type, which programs that define fputc often complete. */
 typedef struct __FILE FILE;
 
@@ -47,5 +51,9 @@ int scanf(const char *format, ...);
 /* These come from the C library, which cannot scan numbers of 64 bits. */
 int sscanf(const char *text, const char *format, ...);
 int vsscanf(const char *text, const char *format, va_list arguments);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

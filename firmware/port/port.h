@@ -7,6 +7,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Masks interrupts, and returns the earlier mask for Port_Unlock. */
 #define Port_Lock()                                                                                \
     __extension__({                                                                                \
@@ -59,5 +63,9 @@ void Port_Burn(uint32_t cycles);
 
 /* Enters RunPt's thread, and unmasks interrupts. */
 void StartOS(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -139,13 +139,14 @@ static bool compile_with_repairs(struct builder *builder, struct digest *tried)
     return false;
 }
 
-/* How far an attempt was from success: a compiler's error outweighs any number of the linker's. */
+/* How far an attempt was from success: the compiler's errors weigh most, and the linker's least. */
 static long distance_of(const struct builder *builder)
 {
     static const struct {
         const char *symptom;
         long weight;
-    } faults[] = {{"rror: ", 1000},
+    } faults[] = {{"error: ", 1000},
+                  {"Error: ", 100},
                   {"collect2: error: ", -1000},
                   {"undefined reference", 1},
                   {"multiple definition", 1}};

@@ -5,6 +5,11 @@
 
 #include "sim/build/attempts.h"
 #include "sim/build/diagnostics.h"
+#include "sim/build/given_image.h"
+#include "sim/build/rom.h"
+#include "sim/input/project/libraries.h"
+#include "sim/support/file.h"
+#include "sim/support/path.h"
 
 enum engine program_default_engine(const struct scenario *scenario)
 {
@@ -105,6 +110,62 @@ void builder_free(struct builder *builder)
     cache_close(builder->cache);
 }
 
+static bool open_cache(struct builder *builder)
+{
+    builder->cache = builder->cache ? builder->cache : cache_open(builder->error);
+    return builder->cache != NULL;
+}
+
+static bool take_given_image(struct builder *builder, struct program *program)
+{
+    const struct scenario *scenario = builder->scenario;
+    if (given_image_is_ready(scenario)) {
+        program->image_path = string_copy(scenario->image);
+    } else if (open_cache(builder)) {
+        program->image_path = given_image_convert(scenario, builder->cache, builder->error);
+    }
+    return program->image_path != NULL;
+}
+
+static bool build_from_source(struct builder *builder, struct program *program)
+{
+    bool built = open_cache(builder) && attempts_run(builder);
+    if (built) {
+        deliver(builder, program);
+    }
+    return built;
+}
+
+static bool needs_rom(const struct builder *builder, const struct program *program)
+{
+    struct error unusable; /* which is said when it is run */
+    bool is_emulated = program->engine == ENGINE_FIRMWARE && !builder->options->is_for_board;
+    struct arm_image *image = is_emulated ? program_load_image(program, &unusable) : NULL;
+    bool needs =
+        image && rom_may_be_called(image, builder->scenario->image || builder->plan.may_call_rom);
+    arm_image_destroy(image);
+    return needs && builder->tools[TOOL_ARM_GCC].path;
+}
+
+/* Without a TivaWare the ROM stays empty, and a call into it is a finding that says so. */
+static bool add_rom(struct builder *builder, struct program *program)
+{
+    struct libraries libraries = {0};
+    char *target = path_absolute(builder->scenario->image ? builder->scenario->image
+                                                          : builder->scenario->path);
+    libraries_offer_around(&libraries, builder->plan.tivaware ? builder->plan.tivaware : target,
+                           LIBRARIES_MAX_PARENTS);
+    bool ok = libraries_offer_usual(&libraries, &builder->options->libraries, builder->error);
+    if (ok && libraries.roots[LIBRARY_TIVAWARE]) {
+        program->rom_path =
+            open_cache(builder) ? rom_build(builder, libraries.roots[LIBRARY_TIVAWARE]) : NULL;
+        ok = program->rom_path != NULL;
+    }
+    free(target);
+    libraries_free(&libraries);
+    return ok;
+}
+
 struct program *program_build(const struct scenario *scenario, const struct build_options *options,
                               struct error *error)
 {
@@ -114,17 +175,11 @@ struct program *program_build(const struct scenario *scenario, const struct buil
     struct program *program = memory_zeroed(1, sizeof *program);
     program->engine = options->engine;
     program->timing.flash_penalty = scenario->flash_penalty;
-    if (scenario->image) {
-        program->image_path = string_copy(scenario->image);
-        return program;
-    }
     struct builder builder = {scenario, options, program->timing, .error = error};
     progress_start(&builder.progress);
     tools_find(builder.tools);
-    builder.cache = cache_open(error);
-    if (builder.cache && attempts_run(&builder)) {
-        deliver(&builder, program);
-    } else {
+    if (!(scenario->image ? take_given_image : build_from_source)(&builder, program) ||
+        (needs_rom(&builder, program) && !add_rom(&builder, program))) {
         explain_failure(&builder);
         program_free(program);
         program = NULL;
@@ -134,12 +189,32 @@ struct program *program_build(const struct scenario *scenario, const struct buil
     return program;
 }
 
+struct arm_image *program_load_image(const struct program *program, struct error *error)
+{
+    struct arm_image *image =
+        arm_image_load(program->image_path, error->message, sizeof error->message);
+    if (!image || !program->rom_path) {
+        return image;
+    }
+    size_t size = 0;
+    char *rom = file_read(program->rom_path, ARM_ROM_SIZE, &size, error);
+    if (!rom) {
+        arm_image_destroy(image);
+        return NULL;
+    }
+    memcpy(image->rom, rom, size);
+    image->rom_size = (uint32_t)size;
+    free(rom);
+    return image;
+}
+
 void program_free(struct program *program)
 {
     if (program) {
         free(program->image_path);
         free(program->native_path);
         free(program->map_path);
+        free(program->rom_path);
         string_list_free(&program->replaced);
         string_list_free(&program->unchecked);
         string_list_free(&program->notes);

@@ -5,6 +5,7 @@
 #ifndef SIM_BUILD_BUILD_H
 #define SIM_BUILD_BUILD_H
 
+#include "hw_model/armv7m/image.h"
 #include "hw_model/armv7m/instruction.h"
 #include "sim/input/scenario/scenario.h"
 #include "sim/support/error.h"
@@ -15,6 +16,7 @@ enum engine { ENGINE_NATIVE, ENGINE_FIRMWARE };
 struct build_options {
     enum engine engine;     /* ENGINE_FIRMWARE needs only the image, which is also the board's */
     bool may_change_engine; /* to the firmware engine, for what the native one cannot run */
+    bool is_for_board; /* which has a ROM of its own */
     struct string_list libraries; /* folders with the user's TivaWare, FreeRTOS or CMSIS */
     unsigned jobs;                /* compilers at once */
 };
@@ -24,6 +26,7 @@ struct program {
     char *image_path;  /* the ARM build; null if the native engine's costs are estimated */
     char *native_path; /* null for the firmware engine */
     char *map_path;    /* the ARM linker's map; null for an image that we did not build */
+    char *rom_path; /* the bytes of the chip's ROM; null unless it was built from a TivaWare */
     struct arm_timing timing;
 
     struct string_list notes; /* for standard error: warnings, and what was replaced or estimated */
@@ -37,6 +40,10 @@ enum engine program_default_engine(const struct scenario *scenario);
 /* Returns null with the compiler's diagnostics, or another cause, in `error`. */
 struct program *program_build(const struct scenario *scenario, const struct build_options *options,
                               struct error *error);
+
+/* The image in flash and ROM, or null with `error` set. */
+struct arm_image *program_load_image(const struct program *program, struct error *error);
+
 void program_free(struct program *program); /* takes null too */
 
 #endif

@@ -64,6 +64,7 @@ void builder_free(struct builder *builder);
 
 /* Each adds its products to `result`. `image_path` is null for estimated costs. */
 bool build_image(struct builder *builder);
+bool build_rom_image(struct builder *builder);
 bool build_native(struct builder *builder, const char *image_path, struct arm_timing timing);
 
 #endif

@@ -114,3 +114,24 @@ bool build_image(struct builder *builder)
     selection_free(&selection);
     return built;
 }
+
+/* A few entries of the real ROM, such as its boot loader's, have no source, and are left null. */
+bool build_rom_image(struct builder *builder)
+{
+    struct selection selection = {.needs_no_main = true};
+    struct build_step step = {BUILD_STEP_LINK, TOOL_ARM_GCC, .name = string_copy("rom.elf")};
+    bool built = selection_make(&selection, builder, MACHINE_ARM, compile, NULL);
+    if (built) {
+        string_list_take(&step.scripts, resource_path("firmware/project/rom.ld"));
+        add_machine_flags(&builder->plan, &step.arguments);
+        STRING_LIST_ADD(&step.arguments, "-nostartfiles", "-fno-use-linker-plugin", "-T",
+                        step.scripts.items[0],
+                        "-Wl,-n,--gc-sections,--unresolved-symbols=ignore-all,-e,Tables");
+        selection_add_to_link(&selection, &step.arguments);
+        built = build_steps_run(builder, &step, 1);
+    }
+    string_list_extend(&builder->result.products, &step.record.products);
+    build_step_free(&step);
+    selection_free(&selection);
+    return built;
+}

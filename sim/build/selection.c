@@ -139,7 +139,7 @@ bool selection_make(struct selection *selection, struct builder *builder,
     }
     bool compiled = compile(builder, wanted, count, context);
     list_functions(selection, &builder->functions);
-    compiled = compiled && check_entry(selection, builder);
+    compiled = compiled && (selection->needs_no_main || check_entry(selection, builder));
     while (compiled && (count = follow_needs(selection, wanted))) {
         compiled = compile(builder, wanted, count, context);
     }

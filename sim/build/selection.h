@@ -14,6 +14,7 @@ struct selection_member {
 
 struct selection {
     ARRAY(struct selection_member) members; /* all the units for one machine */
+    bool needs_no_main;
 };
 
 /* Compiles `members`, and reads each one's object. */

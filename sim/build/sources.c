@@ -6,6 +6,7 @@
 #include "sim/build/library.h"
 #include "sim/input/project/manifest.h"
 #include "sim/support/path.h"
+#include "sim/support/resource.h"
 
 static void add_unit(struct builder *builder, const struct plan_file *file)
 {
@@ -47,9 +48,10 @@ void sources_add_flags(const struct builder *builder, const struct build_unit *u
                        enum build_machine machine, struct string_list *flags)
 {
     STRING_LIST_ADD(flags, "-g", "-pipe");
-    if (manifest_is_cxx(unit->path)) { /* the toolchain has no library for these three */
+    if (manifest_is_cxx(unit->path)) { /* firmware/project/cxx.c is all the library that it gets */
         STRING_LIST_ADD(flags, "-std=gnu++17", "-fno-exceptions", "-fno-rtti",
-                        "-fno-threadsafe-statics");
+                        "-fno-threadsafe-statics", "-idirafter");
+        string_list_take(flags, resource_path("firmware/project/include"));
     } else { /* gcc 14 turned these warnings into errors, and course code is full of them */
         STRING_LIST_ADD(flags, "-std=gnu11", "-Wno-error=implicit-function-declaration",
                         "-Wno-error=incompatible-pointer-types", "-Wno-error=int-conversion");

@@ -131,6 +131,9 @@ bool target_load(struct target *target, const struct options *options,
         target->scenario->profile =
             options->values[OPTION_FOLDED] ? SCENARIO_PROFILE_STACKS : SCENARIO_PROFILE_FUNCTIONS;
     }
+    for (size_t i = 0; target->scenario && i < target->scenario->libraries.count; i++) {
+        string_list_add(&target->build_options.libraries, target->scenario->libraries.items[i]);
+    }
     return target->scenario && choose_engine(target, engine, error);
 }
 
@@ -156,6 +159,7 @@ bool target_open(struct target *target, const struct options *options, bool is_f
 {
     static const char *const for_board[] = {ENGINE_SETTING "firmware", NULL};
     struct string_list said = {0};
+    target->build_options.is_for_board = is_for_board;
     bool opened = target_load(target, options, is_for_board ? for_board : NULL, error) &&
                   target_build(target, &said, error);
     string_list_free(&said);

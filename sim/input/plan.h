@@ -49,7 +49,8 @@ struct plan {
     bool uses_newlib;    /* in place of firmware/libc */
     bool formats_floats, calls_crt0;
 
-    char *tivaware; /* the copy that the program was given, or null */
+    bool may_call_rom; /* by what its sources say */
+    char *tivaware;    /* the copy that the program was given, or null */
 
     /* For the user, a line each. */
     struct string_list notes;     /* what was left out, and the like */
@@ -70,6 +71,11 @@ struct plan_options {
 /* `plan` starts as {0}. Free it after a failure too, when its notes are still worth showing. */
 bool plan_make(struct plan *plan, const struct scenario *scenario,
                const struct plan_options *options, struct error *error);
+
+/* Adds TivaWare's drivers in `folder`, to be linked as they are needed. `root` has their inc/ if
+ * the folder's parent does not; it may be null. */
+void plan_add_driverlib(struct plan *plan, const char *folder, const char *root);
+
 void plan_free(struct plan *plan);
 
 #endif

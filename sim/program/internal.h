@@ -6,6 +6,7 @@
 
 #include "sim/program/symbols.h"
 #include "sim/support/memory.h"
+#include "sim/support/string_list.h"
 
 struct line_row {
     uint32_t address, file, line, column;
@@ -32,6 +33,7 @@ struct symbols {
     int descriptor;
     Elf *elf;
     ARRAY(struct symbol) all;
+    struct string_list demangled; /* names that are not in the file as they are shown */
 
     bool dwarf_tried, lines_read, definitions_read;
     Dwarf *dwarf;

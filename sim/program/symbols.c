@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "sim/program/demangle.h"
 #include "sim/program/internal.h"
 
 /* Compilers on Windows write backslashes. */
@@ -87,7 +88,11 @@ static void read_table(struct symbols *symbols, Elf_Scn *section, const GElf_Shd
         } else if (name && *name && read_candidate(symbols->elf, &entry, &candidate)) {
             /* The linker makes hidden globals local, and lists them under a file without name. */
             bool is_static = GELF_ST_BIND(entry.st_info) == STB_LOCAL && file && *file;
-            candidate.symbol.name = name;
+            char *plain = demangle(name);
+            if (plain) {
+                string_list_take(&symbols->demangled, plain);
+            }
+            candidate.symbol.name = plain ? plain : name;
             candidate.symbol.file = is_static ? file : NULL;
             *ARRAY_PUSH(&found) = candidate;
         }
@@ -161,6 +166,7 @@ void symbols_close(struct symbols *symbols)
     free(symbols->rows.items);
     free(symbols->sequences.items);
     free(symbols->all.items);
+    string_list_free(&symbols->demangled);
     dwarf_end(symbols->dwarf);
     elf_end(symbols->elf);
     close(symbols->descriptor);

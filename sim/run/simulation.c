@@ -41,8 +41,7 @@ static bool assemble(struct simulation *simulation, struct error *error)
         memory_exhausted();
     }
     if (program->image_path) {
-        simulation->image =
-            arm_image_load(program->image_path, error->message, sizeof error->message);
+        simulation->image = program_load_image(program, error);
         if (!simulation->image) {
             return false;
         }

@@ -48,6 +48,18 @@ static bool advise_library(struct project_reader *reader)
     return advised;
 }
 
+static void advise_on_cxx(struct project_reader *reader)
+{
+    for (size_t i = 0; i < reader->complaints.errors.count; i++) {
+        const struct complaint *error = &reader->complaints.errors.items[i];
+        if (strstr(error->message, ": No such file") && !strchr(error->message, '.')) {
+            string_list_add(&reader->plan->advice, "ticklab: the headers of C++'s library are in "
+                                                   "the package libstdc++-arm-none-eabi-dev");
+            return;
+        }
+    }
+}
+
 static const char *find_image(struct project_reader *reader)
 {
     const struct string_list *tree = reader_tree(reader);
@@ -64,14 +76,9 @@ static const char *find_image(struct project_reader *reader)
 void advice_give(struct project_reader *reader)
 {
     const char *project = reader->scenario->project;
+    advise_on_cxx(reader);
     if (!*reader->complaints.text || advise_library(reader) || !project || reader->is_lab) {
         return;
-    }
-    if (reader->manifest.commands_recipe) {
-        string_list_take(&reader->plan->advice,
-                         string_format("%s: to have it built with its own options, run \"%s\" "
-                                       "there, which writes compile_commands.json",
-                                       project, reader->manifest.commands_recipe));
     }
     const char *image = find_image(reader);
     if (image) {

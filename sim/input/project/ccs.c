@@ -107,17 +107,21 @@ static bool is_excluded(const char *path, const struct string_list *excluded)
     return false;
 }
 
-static void add_sources(struct manifest *manifest, const char *folder,
+/* `name` is what the project calls the folder. */
+static void add_sources(struct manifest *manifest, const char *folder, const char *name,
                         const struct string_list *excluded)
 {
     struct string_list paths = {0};
     manifest_list_tree(folder, true, &paths);
     for (size_t i = 0; i < paths.count; i++) {
         const char *path = paths.items[i];
-        if ((manifest_is_c(path) || manifest_is_assembly(path)) && !is_excluded(path, excluded)) {
+        char *in_project = path_join(name, path);
+        if ((manifest_is_c(path) || manifest_is_assembly(path)) &&
+            !is_excluded(in_project, excluded)) {
             string_list_take(&manifest->files,
                              path_join(folder == manifest->folder ? "." : folder, path));
         }
+        free(in_project);
     }
     string_list_free(&paths);
 }
@@ -154,7 +158,7 @@ static void add_links(struct manifest *manifest, const struct string_list *exclu
         if (name && location && !is_excluded(name, excluded)) {
             char *found = find_linked(manifest->folder, location);
             if (found && folder_exists(found)) {
-                add_sources(manifest, found, &(struct string_list){0});
+                add_sources(manifest, found, name, excluded);
             } else {
                 string_list_add(&manifest->files, found ? found : location);
             }
@@ -179,7 +183,7 @@ bool ccs_read(struct manifest *manifest, struct error *error)
     xml_collect(xml, &excluded, LINES, CONFIGURATION "/@name"); /* the folders of their output */
     read_code_options(xml, chosen, manifest);
     read_lists(xml, chosen, manifest);
-    add_sources(manifest, manifest->folder, &excluded);
+    add_sources(manifest, manifest->folder, ".", &excluded);
     add_links(manifest, &excluded);
     string_list_free(&excluded);
     xml_close(xml);

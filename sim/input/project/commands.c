@@ -44,8 +44,7 @@ static bool is_about_the_language(const char *word)
 
 static void note_machine(struct manifest *manifest, const char *word)
 {
-    manifest->has_fpu |=
-        strcmp(word, "-mfloat-abi=hard") == 0 || strcmp(word, "-mfloat-abi=softfp") == 0;
+    manifest->has_fpu |= manifest_asks_for_fpu(word);
     if (!manifest->level) {
         manifest->level = manifest_level_of(word);
     }

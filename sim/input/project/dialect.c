@@ -119,13 +119,16 @@ static void translate_compiler_test(struct source *source, const struct token *t
     }
 }
 
+/* To the first declaration after the pragma, or else to the last before it. */
 static void add_attribute(struct source *source, const struct token *name, const char *attribute)
 {
-    for (size_t i = 0; i < source->declarations.count; i++) {
+    const struct token *first = NULL;
+    for (size_t i = 0; i < source->declarations.count && (!first || first < name); i++) {
         const struct outline_declaration *found = &source->declarations.items[i];
-        if (token_equals(found->name, name)) {
-            source_edit(source, found->first->start, found->first->start, attribute);
-        }
+        first = token_equals(found->name, name) ? found->first : first;
+    }
+    if (first) {
+        source_edit(source, first->start, first->start, attribute);
     }
 }
 
@@ -177,7 +180,8 @@ void dialect_translate(const struct project_reader *reader, struct source *sourc
         if (has_complaints && token->in_directive && token_is(token, "##")) {
             translate_paste(reader, source, token);
         } else if (token->opens_directive && token_is(token + 1, "pragma") &&
-                   token[2].kind == TOKEN_WORD && source->compiler != COMPILER_GCC) {
+                   token[2].kind == TOKEN_WORD &&
+                   (source->compiler == COMPILER_TI || !token->is_conditional)) {
             translate_pragma(source, token + 2);
         } else if (is_foreign && token->kind == TOKEN_WORD) {
             translate_keyword(source, token);

@@ -179,11 +179,13 @@ static bool is_support(const struct listed_file *file)
            (!file->path || is_binary(file->path) || stock_is_the_courses(file->path));
 }
 
+/* A file that is missing can be judged only by its name. */
 static void pass_over(struct project_reader *reader, const struct listed_file *file)
 {
     if (is_binary(file->shown)) {
         reader_note(reader, "left out, since it has no source: %s", file->shown);
-    } else if (strcasecmp(path_name(file->shown), "UART0.c") == 0) {
+    } else if (strcasecmp(path_name(file->shown), "UART0.c") == 0 ||
+               strcasestr(path_name(file->shown), "startup")) {
         string_list_add(&reader->plan->replaced, file->shown);
     } else { /* the link will tell if it is needed, and no library has its like */
         reader_note(reader, "left out, not found: %s", file->shown);

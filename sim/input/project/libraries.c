@@ -57,6 +57,18 @@ bool libraries_offer_root(struct libraries *libraries, const char *folder)
     return found;
 }
 
+void libraries_offer_around(struct libraries *libraries, const char *path, unsigned parents)
+{
+    char *folder = string_copy(path);
+    for (unsigned i = 0; i <= parents; i++) {
+        libraries_offer_root(libraries, folder);
+        char *above = path_folder(folder);
+        free(folder);
+        folder = above;
+    }
+    free(folder);
+}
+
 /* FreeRTOS within TivaWare is old, so it waits for a second round, in which `nested` is true. */
 static bool offer_download(struct libraries *libraries, const char *folder, bool nested)
 {

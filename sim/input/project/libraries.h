@@ -6,6 +6,7 @@
 #include "sim/support/string_list.h"
 
 #define LIBRARIES_VARIABLE "TICKLAB_LIBRARIES"
+#define LIBRARIES_MAX_PARENTS 6
 
 enum library_kind {
     LIBRARY_TIVAWARE, /* its root holds driverlib/ and inc/ */
@@ -22,6 +23,9 @@ struct libraries {
 
 /* Looks only at the folder itself. Returns false if it is the root of no library. */
 bool libraries_offer_root(struct libraries *libraries, const char *folder);
+
+/* Looks at `path` and at some of the folders above it, as TI's examples lie within TivaWare. */
+void libraries_offer_around(struct libraries *libraries, const char *path, unsigned parents);
 
 /* Looks in folders and a few levels down: those that the user named, of which each must hold a
  * library; then those in the environment variable; then the places where installers put them. */

@@ -9,20 +9,6 @@
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 
-#define MAX_PARENTS 5
-
-static void offer_above(struct libraries *libraries, const char *path, unsigned levels)
-{
-    char *folder = string_copy(path);
-    for (unsigned i = 0; i <= levels; i++) {
-        libraries_offer_root(libraries, folder);
-        char *above = path_folder(folder);
-        free(folder);
-        folder = above;
-    }
-    free(folder);
-}
-
 static bool find_libraries(struct project_reader *reader)
 {
     if (reader->has_libraries) {
@@ -30,19 +16,19 @@ static bool find_libraries(struct project_reader *reader)
     }
     reader->has_libraries = true;
     for (size_t i = 0; i < reader->include_folders.count; i++) {
-        offer_above(&reader->libraries, reader->include_folders.items[i], 1);
+        libraries_offer_around(&reader->libraries, reader->include_folders.items[i], 1);
     }
     const struct string_list *tree = reader_tree(reader);
     for (size_t i = 0; i < tree->count; i++) {
         const char *name = path_name(tree->items[i]);
         if (strcmp(name, "FreeRTOS.h") == 0 || strcmp(name, "hw_memmap.h") == 0) {
             char *path = path_join(reader->manifest.folder, tree->items[i]);
-            offer_above(&reader->libraries, path, 2);
+            libraries_offer_around(&reader->libraries, path, 2);
             free(path);
         }
     }
-    if (reader->manifest.folder) { /* TI's examples lie within TivaWare */
-        offer_above(&reader->libraries, reader->manifest.folder, MAX_PARENTS);
+    if (reader->manifest.folder) {
+        libraries_offer_around(&reader->libraries, reader->manifest.folder, LIBRARIES_MAX_PARENTS);
     }
     const struct string_list *named = reader->options->libraries;
     return libraries_offer_usual(&reader->libraries, named ? named : &(struct string_list){0},

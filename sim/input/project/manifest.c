@@ -74,6 +74,11 @@ const char *manifest_level_of(const char *option)
     return NULL;
 }
 
+bool manifest_asks_for_fpu(const char *option)
+{
+    return strcmp(option, "-mfloat-abi=hard") == 0 || strcmp(option, "-mfloat-abi=softfp") == 0;
+}
+
 /* Does it list a C file of the folder's own that is not there? */
 static bool is_stale(const char *name, const char *folder)
 {

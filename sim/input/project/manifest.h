@@ -48,6 +48,8 @@ void manifest_list_tree(const char *folder, bool into_projects, struct string_li
 /* "O2" for "-O2" and the like, as a string that lasts; null for any other option. */
 const char *manifest_level_of(const char *option);
 
+bool manifest_asks_for_fpu(const char *option);
+
 /* Each fills in the manifest from its `project_file`. */
 bool uvision_read(struct manifest *manifest, struct error *error);
 bool ccs_read(struct manifest *manifest, struct error *error);

@@ -13,6 +13,7 @@
 
 #define MAX_STEM_LENGTH 64
 #define MAX_NAMES_SHOWN 6
+#define ROM_TABLES      "0x01000010"
 
 const char *reader_claim_name(struct project_reader *reader, const char *wanted,
                               const char *extension)
@@ -123,6 +124,15 @@ static char *join_names(const struct string_list *names, size_t limit)
 static void note_files_not_run(struct project_reader *reader)
 {
     struct plan *plan = reader->plan;
+    if (reader->manifest.commands_recipe) {
+        reader_note(reader,
+                    "built as a plain tree; for its own files and options, run \"%s\" "
+                    "there, which writes compile_commands.json",
+                    reader->manifest.commands_recipe);
+    }
+    if (reader->manifest.commands_recipe && !plan->has_startup && !reader->is_lab) {
+        string_list_add(&plan->unchecked, "The folder has no startup code, so ticklab's own ran.");
+    }
     if (reader->unused.count > 0) {
         char *names = join_names(&reader->unused, MAX_NAMES_SHOWN);
         reader_note(reader, "left out, since the program does not need them: %s", names);
@@ -176,6 +186,20 @@ static void choose_code(struct project_reader *reader)
                             complaints_say(&reader->complaints, "does not support `v") ||
                             complaints_say(&reader->complaints, "selected FPU does not support") ||
                             complaints_say(&reader->complaints, "hardware floating point");
+    reader->plan->may_call_rom =
+        reader_uses(reader, ROM_TABLES) || reader_uses(reader, ROM_TABLES "U");
+    if (reader->plan->may_call_rom) {
+        reader_need_firmware(reader,
+                             string_format("%s: the program calls the chip's ROM", scenario->path));
+    }
+    for (size_t i = 0; i < scenario->cflags.count; i++) {
+        const char *flag = scenario->cflags.items[i];
+        reader->plan->has_fpu |= manifest_asks_for_fpu(flag);
+        if (!strchr("DUWwp", flag[1]) && strncmp(flag, "-std=", strlen("-std=")) != 0) {
+            reader_need_firmware(reader,
+                                 string_format("%s: \"cflags\" has %s", scenario->path, flag));
+        }
+    }
     if (reader->plan->has_fpu) {
         reader_need_firmware(reader, string_format("%s: the program uses the FPU", scenario->path));
     }

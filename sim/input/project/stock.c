@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "hw_model/chips/tm4c123/tm4c123.h"
 #include "sim/input/project/reader.h"
 #include "sim/support/path.h"
 
@@ -224,13 +225,38 @@ char *stock_find_difference(const struct project_reader *reader, const struct so
     return edit ? string_format("another %.*s", (int)edit->length, edit->start) : NULL;
 }
 
+/* Is `name` one of the stems, which are separated by spaces, with a handler's ending? */
+static bool is_handler_of(const char *stems, const char *name)
+{
+    const char *ending = strrchr(name, '_');
+    if (!ending || (strcmp(ending, "_Handler") != 0 && strcmp(ending, "_IRQHandler") != 0)) {
+        return false;
+    }
+    char *list = string_format(" %s ", stems);
+    bool is = text_lists(list, name, (size_t)(ending - name));
+    free(list);
+    return is;
+}
+
 bool stock_routes(unsigned exception, const char *name)
 {
-    (void)exception;
-    return stock_routes_any(name);
+    static const char *const of_the_core[] = {[2] = "NMI", "HardFault",     "MemManage",
+                                              "BusFault",  "UsageFault",    [11] = "SVC SVCall",
+                                              "DebugMon",  [14] = "PendSV", "SysTick"};
+    if (exception < COUNT_OF(of_the_core)) {
+        return of_the_core[exception] && is_handler_of(of_the_core[exception], name);
+    }
+    const struct chip_interrupt *interrupt = chip_interrupt_of(&tm4c123, exception);
+    return interrupt &&
+           is_handler_of(interrupt->handlers ? interrupt->handlers : interrupt->name, name);
 }
 
 bool stock_routes_any(const char *name)
 {
-    return strstr(name, "Handler") != NULL;
+    bool routes = false;
+    for (unsigned exception = 0; strstr(name, "Handler") && exception <= UINT8_MAX && !routes;
+         exception++) {
+        routes = stock_routes(exception, name);
+    }
+    return routes;
 }

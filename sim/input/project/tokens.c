@@ -184,6 +184,12 @@ bool tokens_read(token_array *tokens, const char *text)
         if (lexer.dead_conditions > 0) {
             continue;
         }
+        if (token_is(&token, "{") && tokens->count >= 2 &&
+            token_is(&tokens->items[tokens->count - 1], "\"C\"") &&
+            token_is(&tokens->items[tokens->count - 2], "extern")) {
+            tokens->count -= 2; /* what stands within extern "C" { is still outside any function */
+            continue;
+        }
         lexer.depth -= !token.in_directive && lexer.depth > 0 && token_is(&token, "}");
         token.depth = lexer.depth;
         lexer.depth += !token.in_directive && token_is(&token, "{");

@@ -119,6 +119,9 @@ static void add_compiler_flags(const struct project_reader *reader, const struct
                          resource_path(source->compiler == COMPILER_TI ? "firmware/course/ti.h"
                                                                        : "firmware/course/keil.h"));
     }
+    if (complaints_say(&reader->complaints, "undefined reference to `ltoa'")) {
+        string_list_add(flags, "-D__ti_needs_ltoa");
+    }
     add_register_flags(reader, source, flags);
 }
 
@@ -161,6 +164,12 @@ static void add_own_flags(const struct project_reader *reader, enum source_origi
     }
     if (own) {
         string_list_extend(flags, own);
+    }
+    const struct scenario_strings *given = &reader->scenario->cflags;
+    for (size_t i = 0; i < given->count; i++) {
+        if (strncmp(given->items[i], "-mfloat-abi", strlen("-mfloat-abi")) != 0) { /* see has_fpu */
+            string_list_add(flags, given->items[i]);
+        }
     }
 }
 
@@ -206,34 +215,54 @@ static void add_assembly(struct project_reader *reader, const struct assembly_fi
     free(folder);
 }
 
-/* TivaWare has a branch for gcc throughout. Its drivers come built for size, and without the
- * project's macros; its other parts are sources that the project would list. */
-static void add_tivaware(struct project_reader *reader, const char *folder)
+/* Adds the C files below a folder of TivaWare, which has a branch for gcc throughout. */
+static void add_optional_files(struct plan *plan, const char *folder,
+                               const struct string_list *flags)
 {
     struct string_list names = {0};
     char *above = path_folder(folder);
-    bool is_driverlib = libraries_is_driverlib(folder);
     manifest_list_tree(folder, false, &names);
     for (size_t i = 0; i < names.count; i++) {
-        if (!path_has_extension(names.items[i], ".c")) {
-            continue;
+        if (path_has_extension(names.items[i], ".c")) {
+            struct plan_file *file = ARRAY_PUSH(&plan->files);
+            *file = (struct plan_file){path_join(folder, names.items[i]), PLAN_C, "Os",
+                                       .is_optional = true};
+            string_list_take(&file->flags, string_format("-I%s", above));
+            hide_folder(&file->flags, above);
+            string_list_extend(&file->flags, flags);
+            STRING_LIST_ADD(&file->flags, "-w", "-Uccs", "-Urvmdk", "-Dgcc");
         }
-        struct plan_file *file = ARRAY_PUSH(&reader->plan->files);
-        *file = (struct plan_file){path_join(folder, names.items[i]), PLAN_C, "Os",
-                                   .is_optional = true};
-        string_list_take(&file->flags, string_format("-I%s", above));
-        hide_folder(&file->flags, above);
-        add_list(&file->flags, "-I", &reader->include_folders);
-        if (!is_driverlib) {
-            add_each(&file->flags, "-D", reader->scenario->defines.items,
-                     reader->scenario->defines.count);
-            add_own_flags(reader, ORIGIN_PROJECT, NULL, &file->flags);
-        }
-        STRING_LIST_ADD(&file->flags, "-w", "-Uccs", "-Urvmdk", "-Dgcc",
-                        is_driverlib ? "-DPART_TM4C123GH6PM" : NULL);
     }
     string_list_free(&names);
     free(above);
+}
+
+/* They come built without the project's macros, so all projects share them in the cache. */
+void plan_add_driverlib(struct plan *plan, const char *folder, const char *root)
+{
+    struct string_list flags = {0};
+    string_list_add(&flags, "-DPART_TM4C123GH6PM");
+    if (root) {
+        string_list_take(&flags, string_format("-I%s", root));
+    }
+    add_optional_files(plan, folder, &flags);
+    string_list_free(&flags);
+}
+
+/* TivaWare's other parts are sources that the project would list, and so get its macros. */
+static void add_tivaware(struct project_reader *reader, const char *folder)
+{
+    const struct scenario_strings *defines = &reader->scenario->defines;
+    if (libraries_is_driverlib(folder)) {
+        plan_add_driverlib(reader->plan, folder, library_files_root(reader, LIBRARY_TIVAWARE));
+        return;
+    }
+    struct string_list flags = {0};
+    add_list(&flags, "-I", &reader->include_folders);
+    add_each(&flags, "-D", defines->items, defines->count);
+    add_own_flags(reader, ORIGIN_PROJECT, NULL, &flags);
+    add_optional_files(reader->plan, folder, &flags);
+    string_list_free(&flags);
 }
 
 static void add_sources(struct project_reader *reader, enum source_origin origin)
@@ -272,6 +301,22 @@ static void add_entry(struct project_reader *reader)
     add_file(reader, reader_add_text(reader, "entry", ".c", text), PLAN_C);
 }
 
+/* TivaWare's headers call the ROM only if a macro names the chip's revision. */
+static bool may_call_rom(const struct project_reader *reader)
+{
+    bool may = false;
+    for (size_t i = 0; i < reader->sources.count; i++) {
+        may |= strstr(reader->sources.items[i]->text, "define TARGET_IS_") != NULL;
+    }
+    for (size_t i = 0; i < reader->plan->files.count; i++) {
+        const struct string_list *flags = &reader->plan->files.items[i].flags;
+        for (size_t j = 0; j < flags->count; j++) {
+            may |= strncmp(flags->items[j], "-DTARGET_IS_", strlen("-DTARGET_IS_")) == 0;
+        }
+    }
+    return may;
+}
+
 void units_add(struct project_reader *reader)
 {
     write_copies(reader);
@@ -295,4 +340,5 @@ void units_add(struct project_reader *reader)
     for (size_t i = 0; i < reader->tivaware_folders.count; i++) {
         add_tivaware(reader, reader->tivaware_folders.items[i]);
     }
+    reader->plan->may_call_rom |= may_call_rom(reader);
 }

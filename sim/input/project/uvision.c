@@ -51,8 +51,7 @@ static void read_defines(struct xml *xml, struct manifest *manifest)
         if (strncmp(controls.items[i], "-D", 2) == 0 && controls.items[i][2]) {
             string_list_add(&manifest->defines, controls.items[i] + 2);
         }
-        manifest->has_fpu |= strcmp(controls.items[i], "-mfloat-abi=hard") == 0 ||
-                             strcmp(controls.items[i], "-mfloat-abi=softfp") == 0;
+        manifest->has_fpu |= manifest_asks_for_fpu(controls.items[i]);
     }
     string_list_free(&controls);
     if (xml_number(xml, OPTIONS "/ArmAdsMisc/useUlib")) {
@@ -68,7 +67,10 @@ static void read_packs(struct xml *xml, struct manifest *manifest)
     xml_collect(xml, &manifest->files, LINES,
                 "/Project/RTE/files/file/instance[not(@removed = 1)]");
     if (xml_number(xml, "count(/Project/RTE/components/component)")) {
-        STRING_LIST_ADD(&manifest->defines, "_RTE_", "TM4C123GH6PM");
+        string_list_add(&manifest->defines, "_RTE_");
+    }
+    if (xml_number(xml, "count(/Project/RTE | " TARGET "//PackID)")) {
+        string_list_add(&manifest->defines, "TM4C123GH6PM"); /* as the chip's pack does */
     }
     char *heap = xml_text(xml, "/Project/RTE/components/component[@Cgroup = 'Heap']/@Cvariant");
     manifest->heap = heap ? string_format("%s.c", heap) : NULL;

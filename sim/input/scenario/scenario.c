@@ -24,7 +24,7 @@
 #define PROGRAM_KEYS                                                                               \
     "threads", "periodic", "interrupts", "adc", "setup", "semaphores", "mutexes", "fifos",         \
         "mailboxes"
-#define BUILD_KEYS "kernel", "sources", "include", "define", "optimize", "entry"
+#define BUILD_KEYS "kernel", "sources", "include", "define", "cflags", "optimize"
 
 #define FOLDER_SCENARIO       "scenario.json"
 #define LARGEST_FLASH_PENALTY 7
@@ -216,9 +216,9 @@ static struct scenario *finish(struct scenario *scenario, const char *folder,
     }
     check_version(json);
     if (json_as_object(json, json->root,
-                       WORDS("title", "description", "duration", PROGRAM_KEYS, BUILD_KEYS,
-                             "project", "image", "board", "watch", "inputs", "dialog", "expect",
-                             "deadlines", "describe", "version", "$schema"))) {
+                       WORDS("title", "description", "duration", PROGRAM_KEYS, BUILD_KEYS, "entry",
+                             "libraries", "project", "image", "board", "watch", "inputs", "dialog",
+                             "expect", "deadlines", "describe", "version", "$schema"))) {
         read_general(json, scenario);
         choices_read(json, scenario);
         files_read(json, folder, scenario);
@@ -286,10 +286,9 @@ struct scenario *scenario_load(const char *path, const struct scenario_overrides
 {
     static const struct {
         const char *extension, *key;
-    } kinds[] = {{".c", "sources"},
-                 {".elf", "image"},
-                 {".axf", "image"},
-                 {".uvprojx", "project"},
+    } kinds[] = {{".c", "sources"},     {".cpp", "sources"}, {".out", "image"},
+                 {".hex", "image"},     {".bin", "image"},   {".cproject", "project"},
+                 {".elf", "image"},     {".axf", "image"},   {".uvprojx", "project"},
                  {".uvproj", "project"}};
     if (folder_exists(path)) {
         char *inside = path_join(path, FOLDER_SCENARIO);
@@ -297,6 +296,9 @@ struct scenario *scenario_load(const char *path, const struct scenario_overrides
                                                         : wrap(path, "project", overrides, error);
         free(inside);
         return scenario;
+    }
+    if (strcmp(path_name(path), "compile_commands.json") == 0) {
+        return wrap(path, "project", overrides, error);
     }
     for (size_t i = 0; i < COUNT_OF(kinds) && file_exists(path); i++) {
         if (path_has_extension(path, kinds[i].extension)) {
@@ -317,6 +319,8 @@ void scenario_free(struct scenario *scenario)
     free(scenario->sources.items);
     free(scenario->includes.items);
     free(scenario->defines.items);
+    free(scenario->cflags.items);
+    free(scenario->libraries.items);
     free(scenario->names.items);
     free(scenario->expectations.items);
     free(scenario->deadlines.items);

@@ -137,9 +137,11 @@ struct scenario {
     struct scenario_strings sources;
     struct scenario_strings includes;
     struct scenario_strings defines; /* "NAME" or "NAME=VALUE" */
-    const char *project;             /* a course project's folder, or null */
-    const char *image;               /* an ARM image, or null */
-    const char *entry;               /* the function to run in place of `main`, or null */
+    struct scenario_strings cflags;
+    struct scenario_strings libraries; /* folders with TivaWare, FreeRTOS or CMSIS */
+    const char *project;               /* a course project's folder, or null */
+    const char *image;                 /* an ARM image, or null */
+    const char *entry;                 /* the function to run in place of `main`, or null */
 
     const struct input *inputs; /* for board_set_inputs() */
     size_t input_count;

@@ -8,3 +8,6 @@ ticklab_test(project_kernels SOURCES kernels_test.c LIBRARIES project_fixture)
 ticklab_test(project_dialect SOURCES dialect_test.c LIBRARIES project_fixture)
 ticklab_test(project_drivers SOURCES drivers_test.c LIBRARIES project_fixture ticklab_run
              ticklab_scenario)
+ticklab_test(project_assembly SOURCES assembly_test.c LIBRARIES project_fixture)
+ticklab_test(project_shapes SOURCES shapes_test.c LIBRARIES project_fixture)
+ticklab_test(project_libraries SOURCES libraries_test.c LIBRARIES project_fixture)

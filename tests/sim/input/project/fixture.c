@@ -2,7 +2,9 @@
 
 #include "sim/support/memory.h"
 #include "sim/support/resource.h"
+#include "sim/support/string_list.h"
 #include "sim/support/text.h"
+#include "tests/support/program.h"
 
 void fixture_copy_lab(void)
 {
@@ -35,4 +37,16 @@ void fixture_edit(const char *path, const char *old, const char *new)
     scratch_write(path, text_string(&edited));
     text_free(&edited);
     free(text);
+}
+
+void fixture_check_answer(double expected, const char *const *words, const char *file, int line)
+{
+    struct string_list arguments = {0};
+    string_list_add_all(&arguments, words);
+    STRING_LIST_ADD(&arguments, "--duration", "10ms", "--set", "watch=[\"Answer\"]", "--json");
+    cJSON *report = program_report(0, (const char *const *)arguments.items, file, line);
+    test_check_between(json_number(report, "variables.Answer"), expected, expected, "Answer", file,
+                       line);
+    cJSON_Delete(report);
+    string_list_free(&arguments);
 }

@@ -240,6 +240,17 @@ TEST(a_support_file_with_an_edit_that_the_program_reaches_is_kept)
     EXPECT("Lab", NULL, "file: BSP.c", "!own: ../inc/BSP.c");
 }
 
+TEST(a_labs_vector_table_runs_if_it_leads_elsewhere_than_ours)
+{
+    fixture_copy_lab();
+    list_file("<File><FilePath>boot.s</FilePath></File>");
+    scratch_write("Lab/boot.s", " AREA RESET, DATA\n DCD 0\n DCD Reset_Handler\n DCD NMI_Handler\n"
+                                " DCD Idle_\nReset_Handler B __main\n");
+    EXPECT("Lab", NULL, "own: boot.s", "!firmware:");
+    fixture_edit("Lab/boot.s", "Idle_", "Idle");
+    EXPECT("Lab", NULL, "file: boot.s", "has its own startup code");
+}
+
 TEST(profile_pins_that_were_moved_keep_their_own_set_up)
 {
     fixture_copy_lab();
@@ -403,6 +414,7 @@ int main(void)
         SCRATCH_TEST(a_file_whose_functions_may_coexist_with_anothers_is_no_copy_of_it),
         SCRATCH_TEST(every_kind_of_line_end_counts_as_one_line),
         SCRATCH_TEST(a_support_file_with_an_edit_that_the_program_reaches_is_kept),
+        SCRATCH_TEST(a_labs_vector_table_runs_if_it_leads_elsewhere_than_ours),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
