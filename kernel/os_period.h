@@ -17,6 +17,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 struct os_period {
     uint64_t release; /* of the present job, or of the next while the thread waits for it */
     uint32_t period_cycles;
@@ -38,5 +42,9 @@ void OS_AddPeriodicThread(void (*task)(void), uint32_t stack_bytes, uint32_t pri
 
 /* Ends the present job, and sleeps until the next is released. A periodic thread. */
 void OS_WaitForPeriod(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -16,7 +16,7 @@ enum engine { ENGINE_NATIVE, ENGINE_FIRMWARE };
 struct build_options {
     enum engine engine;     /* ENGINE_FIRMWARE needs only the image, which is also the board's */
     bool may_change_engine; /* to the firmware engine, for what the native one cannot run */
-    bool is_for_board; /* which has a ROM of its own */
+    bool is_for_board;      /* which has a ROM of its own */
     struct string_list libraries; /* folders with the user's TivaWare, FreeRTOS or CMSIS */
     unsigned jobs;                /* compilers at once */
 };
@@ -26,7 +26,7 @@ struct program {
     char *image_path;  /* the ARM build; null if the native engine's costs are estimated */
     char *native_path; /* null for the firmware engine */
     char *map_path;    /* the ARM linker's map; null for an image that we did not build */
-    char *rom_path; /* the bytes of the chip's ROM; null unless it was built from a TivaWare */
+    char *rom_path;    /* the bytes of the chip's ROM; null unless it was built from a TivaWare */
     struct arm_timing timing;
 
     struct string_list notes; /* for standard error: warnings, and what was replaced or estimated */

@@ -33,7 +33,9 @@ static const char *read_record(const char *line, uint8_t bytes[HEX_MAX_BYTES])
     }
     size_t count = 0;
     uint8_t sum = 0;
-    for (; count < HEX_MAX_BYTES && isxdigit((unsigned char)line[0]) && isxdigit((unsigned char)line[1]); line += 2) {
+    for (; count < HEX_MAX_BYTES && isxdigit((unsigned char)line[0]) &&
+           isxdigit((unsigned char)line[1]);
+         line += 2) {
         sum += bytes[count++] = (uint8_t)strtoul((char[]){line[0], line[1], '\0'}, NULL, 16);
     }
     if (count <= HEX_HEADER_BYTES || count != HEX_HEADER_BYTES + bytes[0] + 1U) {
@@ -74,7 +76,8 @@ size_t given_image_read_hex(const char *path, const char *text, uint8_t *flash, 
     return error_set(error, "%s: the file is truncated: it has no end record", path);
 }
 
-/* The least ELF file that holds flash from address 0. objcopy wants a section beside the segment. */
+/* The least ELF file that holds flash from address 0. objcopy wants a section beside the segment.
+ */
 static void wrap(struct text *out, const uint8_t *flash, size_t size)
 {
     struct headers {
@@ -84,11 +87,18 @@ static void wrap(struct text *out, const uint8_t *flash, size_t size)
         char names[16];
     } headers = {
         .file = {{ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, ELFCLASS32, ELFDATA2LSB, EV_CURRENT},
-                 .e_type = ET_EXEC, .e_machine = EM_ARM, .e_version = EV_CURRENT,
+                 .e_type = ET_EXEC,
+                 .e_machine = EM_ARM,
+                 .e_version = EV_CURRENT,
                  .e_phoff = offsetof(struct headers, segment),
-                 .e_shoff = offsetof(struct headers, sections), .e_flags = EF_ARM_EABI_VER5,
-                 .e_ehsize = sizeof(Elf32_Ehdr), .e_phentsize = sizeof(Elf32_Phdr), .e_phnum = 1,
-                 .e_shentsize = sizeof(Elf32_Shdr), .e_shnum = 3, .e_shstrndx = 2},
+                 .e_shoff = offsetof(struct headers, sections),
+                 .e_flags = EF_ARM_EABI_VER5,
+                 .e_ehsize = sizeof(Elf32_Ehdr),
+                 .e_phentsize = sizeof(Elf32_Phdr),
+                 .e_phnum = 1,
+                 .e_shentsize = sizeof(Elf32_Shdr),
+                 .e_shnum = 3,
+                 .e_shstrndx = 2},
         .segment = {PT_LOAD, sizeof headers, .p_filesz = (Elf32_Word)size,
                     .p_memsz = (Elf32_Word)size, .p_flags = PF_R | PF_X, .p_align = 4},
         .sections = {[1] = {1, SHT_PROGBITS, SHF_ALLOC | SHF_EXECINSTR, .sh_offset = sizeof headers,
@@ -168,7 +178,8 @@ static bool redirect_main(struct text *file, const struct scenario *scenario, st
     } else if (!is_done) {
         bool has_hint = !to && nearest.best;
         error_set(error, "%s: has no function \"%s\" in flash%s%s%s", scenario->image,
-                  scenario->entry, has_hint ? "; did you mean \"" : "", has_hint ? nearest.best : "",
+                  scenario->entry, has_hint ? "; did you mean \"" : "",
+                  has_hint ? nearest.best : "",
                   has_hint ? "\"?" : ". The linker drops one that nothing calls");
     }
     (void)elf_end(elf);
@@ -188,8 +199,9 @@ char *given_image_convert(const struct scenario *scenario, struct cache *cache, 
         text_append_n(&file, bytes, size);
     }
     /* Checked here, so that a refusal names the user's file and not the cache's. */
-    struct arm_image *image =
-        ok ? arm_image_parse(path, text_string(&file), file.length, error->message, sizeof error->message) : NULL;
+    struct arm_image *image = ok ? arm_image_parse(path, text_string(&file), file.length,
+                                                   error->message, sizeof error->message)
+                                 : NULL;
     ok = image && (!scenario->entry || strcmp(scenario->entry, "main") == 0 ||
                    redirect_main(&file, scenario, error));
     char *product = ok ? cache_put(cache, IMAGE_NAME, file.bytes, file.length, error) : NULL;

@@ -75,10 +75,9 @@ static bool choose_engine(struct target *target, const char *name, struct error 
         return error_set(error, "ticklab: only the firmware engine counts cycles by function; "
                                 "leave out --engine native");
     }
-    if (!name && target->scenario->profile) {
-        *engine = ENGINE_FIRMWARE;
-    } else if (!name) {
-        *engine = program_default_engine(target->scenario);
+    if (!name) {
+        *engine =
+            target->scenario->profile ? ENGINE_FIRMWARE : program_default_engine(target->scenario);
         target->build_options.may_change_engine = true;
     } else if (strcmp(name, "native") == 0) {
         *engine = ENGINE_NATIVE;

@@ -76,6 +76,8 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
         .scenario = scenario,
         .symbols = simulation->symbols,
         .cpu = simulation->cpu,
+        .unchecked = program->unchecked,
+        .replaced = program->replaced,
         .engine = program->engine == ENGINE_NATIVE ? "native" : "firmware",
         .timing = timing_name(program),
         .library_root = simulation->library_root,

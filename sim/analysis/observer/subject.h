@@ -34,6 +34,7 @@ struct subject {
 
     /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
     struct string_list unchecked;
+    struct string_list replaced; /* the user's files in whose place ticklab's own code runs */
 };
 
 /* "os.c:41", or the scenario's own "demo.json:9" for a generated line. Without debug information

@@ -8,8 +8,9 @@
 #include "sim/support/memory.h"
 #include "sim/support/path.h"
 
-#define SEARCH_DEPTH 3
-#define REMEDY       ", and give its folder with --library DIR or in " LIBRARIES_VARIABLE
+#define LIBRARIES_VARIABLE "TICKLAB_LIBRARIES"
+#define SEARCH_DEPTH       3
+#define REMEDY             ", and give its folder with --library DIR or in " LIBRARIES_VARIABLE
 
 static const struct {
     const char *marks[2];

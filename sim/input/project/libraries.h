@@ -5,7 +5,6 @@
 #include "sim/support/error.h"
 #include "sim/support/string_list.h"
 
-#define LIBRARIES_VARIABLE "TICKLAB_LIBRARIES"
 #define LIBRARIES_MAX_PARENTS 6
 
 enum library_kind {

@@ -116,7 +116,8 @@ static bool may_yet_appear(const struct reporter *reporter, const cJSON *report,
 {
     static const char *const by_name[] = {"threads", "interrupts", "semaphores",
                                           "mutexes", "fifos",      "mailboxes"};
-    if (at.node == lookup_node(report, "findings") || at.node == lookup_node(report, "unchecked")) {
+    if (at.node == lookup_node(report, "findings") || at.node == lookup_node(report, "unchecked") ||
+        at.node == lookup_node(report, "replaced")) {
         return isdigit((unsigned char)at.rest[*at.rest == '[']);
     }
     char *name = string_copy_n(at.rest, strcspn(at.rest, ".["));
@@ -212,7 +213,8 @@ static cJSON *resolve_named(const struct reporter *reporter, const cJSON *report
             return NULL;
         }
     }
-    if (is_key(at.node, "unchecked") && strcmp(at.rest, "count") == 0) {
+    if ((is_key(at.node, "unchecked") || is_key(at.node, "replaced")) &&
+        strcmp(at.rest, "count") == 0) {
         return cJSON_CreateNumber(cJSON_GetArraySize(at.node));
     }
     if (is_key(at.node, "taken_by") &&

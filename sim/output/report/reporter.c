@@ -31,6 +31,7 @@ static const struct {
     {"folded", section_folded},
     {"findings", section_findings},
     {"unchecked", section_unchecked},
+    {"replaced", section_replaced},
 };
 
 /* An expectation may name any global, whether or not it is listed under `watch`. */

@@ -176,6 +176,16 @@ cJSON *section_uart(const struct reporter *reporter)
                        sent->length < REPORTED_UART_BYTES ? sent->length : REPORTED_UART_BYTES);
 }
 
+cJSON *section_replaced(const struct reporter *reporter)
+{
+    const struct string_list *files = &reporter->observation->subject.replaced;
+    cJSON *section = cJSON_CreateArray();
+    for (size_t i = 0; i < files->count; i++) {
+        cJSON_AddItemToArray(section, create_text(files->items[i], strlen(files->items[i])));
+    }
+    return section;
+}
+
 cJSON *section_unchecked(const struct reporter *reporter)
 {
     const struct string_list *sentences = &reporter->observation->unchecked;

@@ -162,6 +162,22 @@ TEST(the_image_for_the_board_has_the_students_own_switch)
     process_free(&run);
 }
 
+TEST(the_report_names_the_files_that_did_not_run)
+{
+    fixture_copy_lab();
+    cJSON *report = REPORT(0, "run", STEP1, "--set", "expect={\"replaced.count\": 4}");
+    assert_string_equal(json_string(report, "replaced.3"), "osasm.s");
+    assert_contains(json_string(report, "unchecked.0"), "texas.o, osasm.s");
+    cJSON_Delete(report);
+    report = REPORT(0, "run", STEP1, "--engine", "firmware");
+    assert_int_equal(json_count(report, "replaced"), 3);
+    cJSON_Delete(report);
+    fixture_edit("Lab/Lab.uvprojx", "osasm.s", "notes.txt");
+    report = REPORT(0, "run", STEP1, "--engine", "firmware");
+    assert_contains(json_string(report, "unchecked.0"), "no thread switch");
+    cJSON_Delete(report);
+}
+
 TEST(messages_name_the_students_file_and_line)
 {
     fixture_copy_lab();
@@ -228,6 +244,7 @@ int main(void)
         SCRATCH_TEST(our_kernel_does_not_fill_a_gap_in_the_students),
         SCRATCH_TEST(a_switch_that_is_not_exported_fails_as_it_would_on_the_board),
         SCRATCH_TEST(the_image_for_the_board_has_the_students_own_switch),
+        SCRATCH_TEST(the_report_names_the_files_that_did_not_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

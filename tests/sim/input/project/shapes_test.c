@@ -1,8 +1,6 @@
 /* A project of each shape, with its own startup code. In most a timer ticks each millisecond into a
  * handler of the project's own naming. */
-#include <stdio.h>
-
-#include "sim/support/memory.h"
+#include "sim/support/file.h"
 #include "tests/sim/input/project/fixture.h"
 #include "tests/support/program.h"
 
@@ -162,7 +160,7 @@ TEST(a_plain_tree_gives_the_files_that_the_program_needs)
 {
     write_gcc_tree();
     ASSERT_ANSWER(30 + 4 + 9, "p");
-    assert_null(fopen("p/ran", "r"));
+    assert_false(file_exists("p/ran"));
     fixture_edit("p/src/main.c", "BONUS", "OTHER");
     struct process run = TICKLAB("run", "p");
     assert_status(&run, 2);
