@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(ticklab VERSION 0.1.0 LANGUAGES C ASM
+project(ticklab VERSION 0.2.0 LANGUAGES C ASM
         DESCRIPTION "RTOS simulator with a cycle-accounted virtual TM4C123 LaunchPad")
 
 include(CheckSymbolExists)

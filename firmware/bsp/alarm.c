@@ -30,7 +30,7 @@ void BSP_Alarm_Start(void (*task)(void))
 
 uint64_t BSP_Alarm_Now(void)
 {
-    NowCycles += (uint32_t)(~TIMER_TBR(WIDE_TIMER2) - (uint32_t)NowCycles);
+    NowCycles += ~TIMER_TBR(WIDE_TIMER2) - (uint32_t)NowCycles;
     return NowCycles;
 }
 

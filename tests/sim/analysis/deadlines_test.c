@@ -50,7 +50,8 @@ TEST(the_lessons_miss_where_they_say)
     report = REPORT(0, "run", "deadline-blocking", "--set", "kernel.mutex=queued");
     assert_contains(miss_of(report), "ms blocked on bus");
     cJSON_Delete(report);
-    report = REPORT(0, "run", "deadline-blocking", "--set", "kernel.scheduler=edf", "--set", "expect={}");
+    report = REPORT(0, "run", "deadline-blocking", "--set", "kernel.scheduler=edf", "--set",
+                    "expect={}");
     assert_int_equal(json_number(report, "threads.control.deadlines_missed"), 0);
     cJSON_Delete(report);
 }

@@ -82,8 +82,8 @@ TEST(recursion_and_tail_calls_are_counted_once)
 /* The slow thread's 3 ms of work take up to 10 ms. */
 TEST(a_call_does_not_include_what_preempted_it)
 {
-    cJSON *report =
-        REPORT(0, "run", "rate-monotonic", "--set", "expect={\"functions.Port_Burn.contexts.slow.calls\": 12}");
+    cJSON *report = REPORT(0, "run", "rate-monotonic", "--set",
+                           "expect={\"functions.Port_Burn.contexts.slow.calls\": 12}");
     assert_between(json_number(report, "functions.Port_Burn.contexts.slow.worst_cycles"),
                    3 * 80000 - 10, 3 * 80000 + 10);
     cJSON_Delete(report);
