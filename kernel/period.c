@@ -60,8 +60,8 @@ void OS_WaitForPeriod(void)
     }
     uint32_t mask = Port_Lock();
     period->release += period->period_cycles;
-    RunPt->blocked = period;
+    period->thread->blocked = period;
     ReleaseJobs();
-    Kernel_Block(RunPt->blocked); /* null if the next job is overdue, so it only suspends */
+    Kernel_Block(period->thread->blocked); /* null if the next job is overdue: it only suspends */
     Port_Unlock(mask);
 }
