@@ -40,3 +40,5 @@ add_dependencies(fuzz_instructions fuzz_instructions_seed)
 fuzz_target(gdb "ticklab_run;ticklab_scenario")
 target_compile_definitions(fuzz_gdb PRIVATE "SEED_IMAGE=\"${CMAKE_CURRENT_BINARY_DIR}/seed.elf\"")
 add_dependencies(fuzz_gdb fuzz_image_seed)
+# Clang links its sanitizer statically, so the native engine's stand-in for one function clashes.
+target_link_options(fuzz_gdb PRIVATE LINKER:--allow-multiple-definition)

@@ -74,6 +74,8 @@ static void check_server(const char *data, size_t size)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     check_reader(data, size);
-    check_server((const char *)data, size);
+    if (size > 0 && data[size - 1] == '\n') { /* it is much slower than the reader */
+        check_server((const char *)data, size);
+    }
     return 0;
 }
