@@ -67,8 +67,8 @@ endfunction()
 # From the bottom up; .ci/layers holds the includes to this order.
 foreach(folder hw_model hw_model/engines/firmware hw_model/engines/native
         sim/support sim/input/scenario sim/input/project sim/program sim/build sim/output/trace
-        sim/analysis/observer sim/analysis/findings sim/output/report sim/run sim/explore sim/grading
-        viewer sim/cli)
+        sim/analysis/observer sim/analysis/findings sim/output/report sim/run sim/explore
+        viewer sim/grading sim/cli)
   add_subdirectory(${folder})
 endforeach()
 if(TARGET ticklab_viewer_module)

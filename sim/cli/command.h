@@ -27,6 +27,6 @@ struct command {
 
 command_function command_run, command_compare, command_view, command_explore, command_firmware,
     command_flash, command_list, command_new;
-command_function command_check, command_debug, command_gdbserver;
+command_function command_check, command_debug, command_gdbserver, command_grade;
 
 #endif

@@ -1,7 +1,6 @@
 /* explore: the search for an interrupt timing that makes a program fail. */
 #include "sim/explore/explore.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 
 #include "sim/cli/command.h"
@@ -9,37 +8,20 @@
 #include "sim/cli/terminal.h"
 #include "sim/support/interrupt.h"
 
-#define MAX_SHARDS    65536U
 #define MAX_SCHEDULES 1000000000000ULL
-
-static bool read_shard(const char *value, struct explore_options *search, struct error *error)
-{
-    char *end = NULL;
-    unsigned long shard = strtoul(value, &end, 10);
-    bool has_two = isdigit((unsigned char)*value) && *end == '/' && isdigit((unsigned char)end[1]);
-    unsigned long shards = has_two ? strtoul(end + 1, &end, 10) : 0;
-    search->shard = (unsigned)shard;
-    search->shards = (unsigned)shards;
-    return (!*end && shard >= 1 && shard <= shards && shards <= MAX_SHARDS) ||
-           error_set(error,
-                     "ticklab: --shard takes I/N, such as 1/4, with I from 1 to N and N up to %u, "
-                     "not \"%s\"",
-                     MAX_SHARDS, value);
-}
 
 static bool read_options(const struct options *options, struct explore_options *search,
                          struct error *error)
 {
-    *search = (struct explore_options){
-        .shard = 1, .shards = 1, .has_own_duration = options->values[OPTION_DURATION]};
+    *search = (struct explore_options){.has_own_duration = options->values[OPTION_DURATION]};
     uint64_t depth = EXPLORE_DEFAULT_DEPTH;
-    const char *shard = options->values[OPTION_SHARD];
     bool are_valid =
         options_number(options, OPTION_DEPTH, 0, EXPLORE_MAX_DEPTH, &depth, error) &&
         options_number(options, OPTION_SCHEDULES, 1, MAX_SCHEDULES, &search->schedules, error) &&
         options_number(options, OPTION_SEED, 0, UINT64_MAX, &search->seed, error) &&
         options_seconds(options, OPTION_TIME, &search->seconds, error) &&
-        options_jobs(options, &search->jobs, error) && (!shard || read_shard(shard, search, error));
+        options_jobs(options, &search->jobs, error) &&
+        options_shard(options, &search->shard, &search->shards, error);
     search->depth = (unsigned)depth;
     return are_valid && (!options->values[OPTION_TIME] || search->seconds > 0 ||
                          error_set(error, "ticklab: --time must be more than 0, as in 30s"));

@@ -33,8 +33,9 @@ void help_overview(const struct command *commands, size_t count, FILE *stream)
                 "and accounts for every cycle.\n\nCommands:\n",
                 stream);
     for (size_t i = 0; i < count; i++) {
-        (void)fprintf(stream, "  %-9s %-7s %s\n", commands[i].name,
-                      commands[i].operand ? commands[i].operand : "", commands[i].summary);
+        const char *operand = commands[i].operand ? commands[i].operand : "";
+        (void)fprintf(stream, "  %-9s %-7.*s %s\n", commands[i].name, (int)strcspn(operand, " "),
+                      operand, commands[i].summary);
     }
     (void)fputs("\n" ABOUT_TARGETS "\nMain options (ticklab COMMAND --help lists all):\n", stream);
     for (size_t i = 0; i < COUNT_OF(common); i++) {

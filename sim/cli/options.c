@@ -18,9 +18,10 @@ enum {
     FOR_SIMULATING = FOR_TRACING | FOR_EXPLORE,
     FOR_DEBUGGING = FOR_DEBUG | FOR_GDBSERVER,
     FOR_BUILDING = FOR_SIMULATING | FOR_DEBUGGING | FOR_FIRMWARE | FOR_FLASH,
-    FOR_REPORTING = FOR_RUN | FOR_COMPARE | FOR_EXPLORE | FOR_CHECK,
-    FOR_ALL = FOR_BUILDING | FOR_LIST | FOR_NEW | FOR_CHECK,
+    FOR_REPORTING = FOR_RUN | FOR_COMPARE | FOR_EXPLORE | FOR_CHECK | FOR_GRADE,
+    FOR_ALL = FOR_BUILDING | FOR_LIST | FOR_NEW | FOR_CHECK | FOR_GRADE,
     MAX_JOBS = 256,
+    MAX_SHARDS = 65536,
 };
 
 const struct option_form option_forms[OPTION_COUNT] = {
@@ -30,7 +31,9 @@ const struct option_form option_forms[OPTION_COUNT] = {
                      "the figures to show, as in 'threads.*.runs'"},
     [OPTION_CSV] = {"--csv", "FILE", FOR_COMPARE, "save those figures as a table"},
     [OPTION_PLOT] = {"--plot", "FILE", FOR_COMPARE, "draw them as a chart, in PNG or SVG"},
-    [OPTION_OUTPUT] = {"--output", "DIR", FOR_FIRMWARE, "the folder to write to"},
+    [OPTION_OUTPUT] = {"--output", "DIR", FOR_FIRMWARE | FOR_GRADE, "the folder to write to"},
+    [OPTION_FORMAT] = {"--format", "LIST", FOR_GRADE,
+                       "of csv, html, junit, gradescope (default: all)"},
     [OPTION_TEMPLATE] = {"--template", "NAME", FOR_NEW,
                          "own-kernel, or a bundled scenario to copy"},
     [OPTION_OPEN] = {"--open", "CHECK", FOR_CHECK, "show one check in the logic analyzer"},
@@ -42,7 +45,8 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_SCHEDULES] = {"--schedules", "N", FOR_EXPLORE, "stop after N runs"},
     [OPTION_TIME] = {"--time", "T", FOR_EXPLORE, "stop after this much real time, as in 30s"},
     [OPTION_SEED] = {"--seed", "N", FOR_EXPLORE, "for the random schedules"},
-    [OPTION_SHARD] = {"--shard", "I/N", FOR_EXPLORE, "do part I of a search split in N"},
+    [OPTION_SHARD] = {"--shard", "I/N", FOR_EXPLORE | FOR_GRADE,
+                      "do part I of the work, split in N"},
     [OPTION_JSON] = {"--json", NULL, FOR_REPORTING | FOR_VIEW | FOR_FIRMWARE | FOR_LIST,
                      "print JSON"},
     [OPTION_DURATION] = {"--duration", "T", FOR_SIMULATING | FOR_DEBUGGING,
@@ -50,7 +54,8 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_SET] = {"--set", "PATH=VALUE", FOR_BUILDING,
                     "change a scenario key, as in kernel.slice=2ms"},
     [OPTION_ENTRY] = {"--entry", "FUNCTION", FOR_BUILDING, "start there instead of in main"},
-    [OPTION_LIBRARY] = {"--library", "DIR", FOR_BUILDING, "your TivaWare, FreeRTOS or CMSIS"},
+    [OPTION_LIBRARY] = {"--library", "DIR", FOR_BUILDING | FOR_GRADE,
+                        "your TivaWare, FreeRTOS or CMSIS"},
     [OPTION_ENGINE] = {"--engine", "native|firmware", FOR_SIMULATING,
                        "host code or the ARM image (default: by need)"},
     [OPTION_OPTIMIZE] = {"--optimize", "0|g|1|2|s", FOR_BUILDING,
@@ -83,7 +88,7 @@ const struct option_form option_forms[OPTION_COUNT] = {
                        "what its times count from (default: reset)"},
     [OPTION_LANES] = {"--lanes", "LIST", FOR_TRACING, "what it shows, as in 'profile*,waiter'"},
     [OPTION_WIDTH] = {"--width", "PIXELS", FOR_TRACING, "of a picture or a chart (default 2000)"},
-    [OPTION_JOBS] = {"--jobs", "N", FOR_BUILDING | FOR_CHECK,
+    [OPTION_JOBS] = {"--jobs", "N", FOR_BUILDING | FOR_CHECK | FOR_GRADE,
                      "processes at once (default: one a core)"},
     [OPTION_TIMEOUT] = {"--timeout", "T", FOR_ALL, "give up after this much real time, as in 30s"},
     [OPTION_COLOR] = {"--color", "auto|always|never", FOR_REPORTING,
@@ -210,6 +215,10 @@ static bool parse_option(struct options *options, const struct command *command,
 static bool parse_operand(struct options *options, const struct command *command,
                           const char *argument, struct error *error)
 {
+    if (options->operand && strstr(command->operand, "...")) {
+        string_list_add(&options->more_operands, argument);
+        return true;
+    }
     if (!command->operand || options->operand) {
         return error_set(error, "ticklab: unexpected argument \"%s\"; see ticklab %s --help",
                          argument, command->name);
@@ -243,6 +252,7 @@ bool options_parse(struct options *options, const struct command *command, char 
 
 void options_free(struct options *options)
 {
+    string_list_free(&options->more_operands);
     string_list_free(&options->settings);
     string_list_free(&options->variations);
     string_list_free(&options->gdb_arguments);
@@ -303,6 +313,23 @@ bool options_percent(const struct options *options, enum option option, double *
                          option_forms[option].name, value);
     }
     return true;
+}
+
+bool options_shard(const struct options *options, unsigned *shard, unsigned *shards,
+                   struct error *error)
+{
+    const char *value = options->values[OPTION_SHARD] ? options->values[OPTION_SHARD] : "1/1";
+    char *end = NULL;
+    unsigned long part = strtoul(value, &end, 10);
+    bool has_two = isdigit((unsigned char)*value) && *end == '/' && isdigit((unsigned char)end[1]);
+    unsigned long parts = has_two ? strtoul(end + 1, &end, 10) : 0;
+    *shard = (unsigned)part;
+    *shards = (unsigned)parts;
+    return (!*end && part >= 1 && part <= parts && parts <= MAX_SHARDS) ||
+           error_set(error,
+                     "ticklab: --shard takes I/N, such as 1/4, with I from 1 to N and N up to %d, "
+                     "not \"%s\"",
+                     MAX_SHARDS, value);
 }
 
 bool options_jobs(const struct options *options, unsigned *jobs, struct error *error)

@@ -21,6 +21,7 @@ enum command_bit {
     FOR_DEBUG = 1 << 12,
     FOR_GDBSERVER = 1 << 13,
     FOR_CHECK = 1 << 14,
+    FOR_GRADE = 1 << 15,
 };
 
 /* In the order of the help. */
@@ -32,6 +33,7 @@ enum option {
     OPTION_OUTPUT,
     OPTION_TEMPLATE,
     OPTION_OPEN,
+    OPTION_FORMAT,
     OPTION_TOOL,
     OPTION_AT,
     OPTION_PORT,
@@ -88,6 +90,7 @@ extern const char option_letters[OPTION_COUNT]; /* for the few that have a short
 struct options {
     const char *operand;
     struct string_list gdb_arguments; /* what follows the operand and "--", for debug */
+    struct string_list more_operands; /* for a command whose operand ends in "..." */
     const char *values[OPTION_COUNT]; /* null if absent, "" for one that takes no value */
     struct string_list settings;      /* every --set */
     struct string_list libraries;     /* every --library */
@@ -111,6 +114,10 @@ bool options_seconds(const struct options *options, enum option option, double *
                      struct error *error);
 bool options_percent(const struct options *options, enum option option, double *percent,
                      struct error *error);
+
+/* --shard, or else 1 of 1. */
+bool options_shard(const struct options *options, unsigned *shard, unsigned *shards,
+                   struct error *error);
 
 /* --jobs, or else the number of processors. */
 bool options_jobs(const struct options *options, unsigned *jobs, struct error *error);

@@ -31,6 +31,8 @@ static const struct command commands[] = {
      "figure-3-2 -o out"},
     {"flash", FOR_FLASH, command_flash, "TARGET", "Build it, and program a LaunchPad over USB",
      "figure-3-2"},
+    {"grade", FOR_GRADE, command_grade, "SUITE SUBMISSION...",
+     "Run a suite of tests on each student's work", "lab3.json submissions/* -o results"},
     {"list", FOR_LIST, command_list, NULL, "List the bundled scenarios", "--json"},
     {"new", FOR_NEW, command_new, "DIR", "Start a small C project", "my-project"},
 };

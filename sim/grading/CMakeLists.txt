@@ -1,2 +1,2 @@
 ticklab_library(ticklab_grading)
-target_link_libraries(ticklab_grading PUBLIC ticklab_explore ticklab_run)
+target_link_libraries(ticklab_grading PUBLIC ticklab_explore ticklab_viewer)

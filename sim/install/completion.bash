@@ -42,6 +42,8 @@ _ticklab() {
         elif [[ ${help%%$'\n'*} == *TARGET* ]]; then
             _ticklab_offer "$typed" < <("$program" list 2>/dev/null | cut -d ' ' -f 1)
             _ticklab_offer_paths -f "$typed"
+        elif [[ ${help%%$'\n'*} == *SUITE* ]]; then
+            _ticklab_offer_paths -f "$typed"
         elif [[ ${help%%$'\n'*} == *DIR* ]]; then
             _ticklab_offer_paths -d "$typed"
         fi

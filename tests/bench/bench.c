@@ -202,6 +202,43 @@ static void bench_reverse(const struct benchmark *benchmark, struct row *row)
     cJSON_Delete(figures);
 }
 
+/* Each student's files differ, so that the cache can give none of them another's objects. */
+static void write_submission(const char *folder, const char *name, const char *remark)
+{
+    struct error error;
+    char *original = string_format(BENCH_FOLDER "/../sim/input/project/lab/%s", name);
+    char *path = string_format("%s/%s", folder, name);
+    char *text = file_read(original, SIZE_MAX, NULL, &error);
+    char *own = string_format("%s %s\n%s", remark, folder, text ? text : "");
+    if (!text || !folder_create(folder, &error) || !file_write(path, own, strlen(own), &error)) {
+        (void)fprintf(stderr, "bench: %s\n", error.message);
+        exit(2);
+    }
+    free(own);
+    free(text);
+    free(path);
+    free(original);
+}
+
+static void bench_grade(const struct benchmark *benchmark, struct row *row)
+{
+    (void)benchmark;
+    struct string_list arguments = {0};
+    const char *suite = JOB("class");
+    STRING_LIST_ADD(&arguments, "grade", suite, "-o", "results", "--jobs", "2");
+    for (unsigned i = 0; i < 60; i++) {
+        char *folder = string_format("class/student%u", i);
+        write_submission(folder, "os.c", "//");
+        write_submission(folder, "osasm.s", ";");
+        string_list_take(&arguments, folder);
+    }
+    struct measurement run = measure_once((const char *const *)arguments.items);
+    text_printf(&row->ticklab, "%.0f s, using %.0f s of CPU", run.wall_seconds, run.cpu_seconds);
+    text_append(&row->target, "under 180 s on two cores");
+    row->met = run.wall_seconds < 180;
+    string_list_free(&arguments);
+}
+
 static void bench_viewer(const struct benchmark *benchmark, struct row *row)
 {
     (void)benchmark;
@@ -266,6 +303,7 @@ static const struct benchmark benchmarks[] = {
     {"wider", "Ten times the threads", bench_growth,
      .job = {JOB("crowd"), .seconds = 1, .engine = "native"}},
     {"reverse", "A step backwards, in 15 s of Figure 3.2", .run = bench_reverse},
+    {"grade", "Grading 60 submissions, five tests each", .run = bench_grade},
     {"viewer", "Viewer, ten million edges", .run = bench_viewer},
 };
 /* clang-format on */

@@ -169,6 +169,19 @@ struct measurement measure_exploring(struct job job, unsigned schedules)
     return measure_best(run_search, &(struct search){job, count});
 }
 
+static void run_command(const void *arguments, struct measurement *result)
+{
+    (void)result;
+    struct process process = run_ticklab(NULL, arguments);
+    process_free(&process);
+}
+
+struct measurement measure_once(const char *const *arguments)
+{
+    folder_remove(CACHE);
+    return measure(run_command, arguments);
+}
+
 static int by_wall_time(const void *left, const void *right)
 {
     double difference = ((const struct measurement *)left)->wall_seconds -

@@ -33,6 +33,9 @@ struct measurement measure_qemu(struct job job, enum qemu_clock clock); /* secon
 /* The median of several runs by the wall clock, with an empty cache or a full one. */
 struct measurement measure_start(struct job job, bool cold);
 
+/* One run of a command, from an empty cache. */
+struct measurement measure_once(const char *const *arguments);
+
 /* What a program that times itself prints. Free it with cJSON_Delete(). */
 cJSON *measure_by_itself(const char *program);
 

@@ -21,11 +21,6 @@
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 
-#define PROGRAM_KEYS                                                                               \
-    "threads", "periodic", "interrupts", "adc", "setup", "semaphores", "mutexes", "fifos",         \
-        "mailboxes"
-#define BUILD_KEYS "kernel", "sources", "include", "define", "cflags", "optimize"
-
 #define FOLDER_SCENARIO       "scenario.json"
 #define LARGEST_FLASH_PENALTY 7
 
@@ -153,10 +148,10 @@ static void check_one_program(const struct model *model)
     struct json *json = model->json;
     const struct scenario *scenario = model->scenario;
     if (scenario->image) {
-        refuse_keys(json, WORDS(PROGRAM_KEYS, BUILD_KEYS, "project"),
+        refuse_keys(json, WORDS(SCENARIO_PROGRAM_KEYS, SCENARIO_BUILD_KEYS, "project"),
                     "with an image, which is built already");
     } else if (scenario->project) {
-        refuse_keys(json, WORDS(PROGRAM_KEYS), "with a project, which is a whole program");
+        refuse_keys(json, WORDS(SCENARIO_PROGRAM_KEYS), "with a project, which is a whole program");
     } else if (model->has_main) {
         refuse_keys(json, WORDS("entry"), "here, since the scenario's threads and tasks make main");
     } else if (scenario->sources.count == 0) {
@@ -215,10 +210,7 @@ static struct scenario *finish(struct scenario *scenario, const char *folder,
         apply_overrides(json, overrides);
     }
     check_version(json);
-    if (json_as_object(json, json->root,
-                       WORDS("title", "description", "duration", PROGRAM_KEYS, BUILD_KEYS, "entry",
-                             "libraries", "project", "image", "board", "watch", "inputs", "dialog",
-                             "expect", "deadlines", "describe", "version", "$schema"))) {
+    if (json_as_object(json, json->root, WORDS(SCENARIO_KEYS))) {
         read_general(json, scenario);
         choices_read(json, scenario);
         files_read(json, folder, scenario);
@@ -244,6 +236,17 @@ struct scenario *scenario_parse(const char *path, const void *bytes, size_t size
     struct json *json = &scenario->storage->json;
     json->root = json_parse(json, bytes, size, (struct scenario_place){scenario->path, 1, 1});
     return finish(scenario, json_keep(json, path_folder(path)), overrides);
+}
+
+struct scenario *scenario_from_tree(const char *path, const struct json *tree)
+{
+    struct scenario *scenario = memory_zeroed(1, sizeof *scenario);
+    scenario->storage = memory_zeroed(1, sizeof *scenario->storage);
+    struct json *json = &scenario->storage->json;
+    *json = *tree;
+    scenario->path = json_keep(json, string_copy(path));
+    scenario->name = json_keep(json, path_stem(path));
+    return finish(scenario, json_keep(json, path_folder(path)), NULL);
 }
 
 /* {"project": PATH}, {"image": PATH} or {"sources": [PATH]}. */

@@ -16,6 +16,17 @@
 struct cJSON;
 struct dialog_step;
 struct input;
+struct json;
+
+/* The keys at the top of a scenario. */
+#define SCENARIO_PROGRAM_KEYS                                                                      \
+    "threads", "periodic", "interrupts", "adc", "setup", "semaphores", "mutexes", "fifos",         \
+        "mailboxes"
+#define SCENARIO_BUILD_KEYS "kernel", "sources", "include", "define", "cflags", "optimize"
+#define SCENARIO_KEYS                                                                              \
+    "title", "description", "duration", SCENARIO_PROGRAM_KEYS, SCENARIO_BUILD_KEYS, "entry",       \
+        "libraries", "project", "image", "board", "watch", "inputs", "dialog", "expect",           \
+        "deadlines", "describe", "version", "$schema"
 
 /* Where something was written. Line 0 stands for a command-line option, which `file` spells out. */
 struct scenario_place {
@@ -172,6 +183,10 @@ struct scenario *scenario_load(const char *path, const struct scenario_overrides
 /* The same for the bytes of a JSON file; `path` serves for messages and for relative paths. */
 struct scenario *scenario_parse(const char *path, const void *bytes, size_t size,
                                 const struct scenario_overrides *overrides, struct error *error);
+
+/* The same for a tree of json.h's that is a part of some other file. The scenario takes it over,
+ * and a failure goes to the tree's own `error`. */
+struct scenario *scenario_from_tree(const char *path, const struct json *tree);
 
 void scenario_free(struct scenario *scenario);
 
