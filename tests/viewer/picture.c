@@ -27,7 +27,7 @@ static void read_element(struct picture *picture, xmlNode *node)
             (struct label){string_copy(text), attribute(node, "x"), attribute(node, "y")};
         text_printf(&picture->words, "%s|", text);
         xmlFree(text);
-    } else {
+    } else if (!xmlStrEqual(node->name, (const xmlChar *)"line")) { /* of an arrow or a chart */
         assert_string_equal(node->name, "title");
     }
 }
