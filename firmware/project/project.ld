@@ -2,7 +2,8 @@
  * scatter file and TI's command file, and defines the symbols that startup files expect.
  *
  * Main's stack lies at the top of RAM, with all that is free below it, because gcc's frames are
- * often larger than those for which the project chose its size. */
+ * often larger than those for which the project chose its size. If the program uses RAM by number,
+ * CLAIMED_RAM is the lowest such address, and the stack lies below that if there is room. */
 MEMORY
 {
     FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 256K
@@ -46,7 +47,9 @@ SECTIONS
         __bss_end = .;
     } > RAM
 
-    __stack_top = ORIGIN(RAM) + LENGTH(RAM);
+    __least_top = __bss_end + SIZEOF(.data) + MAX(SIZEOF(.stack), 512);
+    __claimed = DEFINED(CLAIMED_RAM) ? CLAIMED_RAM : 0;
+    __stack_top = ABSOLUTE(__claimed) >= ABSOLUTE(__least_top) ? __claimed : ORIGIN(RAM) + LENGTH(RAM);
     .stack (__stack_top - SIZEOF(.stack)) & ~7 (NOLOAD) : { *(.stack) }
 
     .data __bss_end : {

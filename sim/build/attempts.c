@@ -19,7 +19,7 @@ static struct digest key_of(const struct builder *builder)
     const struct plan *plan = &builder->plan;
     struct string_list parts = {0};
     STRING_LIST_ADD(&parts, digest_executable("/proc/self/exe").hex, builder->generated_folder,
-                    plan->linker_script);
+                    text_string(&plan->placements), plan->linker_script);
     for (enum tool_kind kind = 0; kind < TOOL_COUNT; kind++) {
         string_list_add(&parts, builder->tools[kind].identity.hex);
     }

@@ -83,6 +83,16 @@ static bool link_image(struct builder *builder, const struct selection *selectio
 {
     const struct plan *plan = &builder->plan;
     struct build_step step = {BUILD_STEP_LINK, TOOL_ARM_GCC, .name = string_copy(IMAGE_NAME)};
+    if (plan->placements.length > 0) {
+        char *script = cache_put(builder->cache, "placements.ld", plan->placements.bytes,
+                                 plan->placements.length, builder->error);
+        if (!script) {
+            build_step_free(&step);
+            return false;
+        }
+        STRING_LIST_ADD(&step.arguments, "-T", path_name(script));
+        free(script);
+    }
     if (plan->has_startup) {
         add_own_layout(plan, selection, &step);
     } else {

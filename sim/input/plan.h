@@ -12,6 +12,7 @@
 
 #include "sim/input/scenario/scenario.h"
 #include "sim/support/string_list.h"
+#include "sim/support/text.h"
 
 /* Long enough for the LCD's start-up, and then for the grader in a Keil image to finish. */
 #define PROJECT_DEFAULT_SECONDS 15
@@ -45,8 +46,9 @@ struct plan {
     bool has_kernel, has_switch, has_startup;
 
     /* Only for a program with its own startup code. */
-    char *linker_script; /* or null for firmware/project/project.ld */
-    bool uses_newlib;    /* in place of firmware/libc */
+    char *linker_script;    /* or null for firmware/project/project.ld */
+    struct text placements; /* the start of a linker script, to be read before that one */
+    bool uses_newlib;       /* in place of firmware/libc */
     bool formats_floats, calls_crt0;
 
     bool may_call_rom; /* by what its sources say */

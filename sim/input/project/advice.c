@@ -13,7 +13,7 @@ static const struct {
 } signs[] = {
     {LIBRARY_TIVAWARE, {"driverlib/", "inc/hw_", "utils/uartstdio", "`SysCtl", "`GPIOPin", "`Int"}},
     {LIBRARY_FREERTOS, {"FreeRTOS.h: No", "portmacro.h: No", "`xTask", "`vTask", "`pvPortMalloc"}},
-    {LIBRARY_CMSIS, {"arm_math.h: No", "mpu_armv7.h: No"}},
+    {LIBRARY_CMSIS, {"arm_math.h: No"}},
 };
 
 static bool shows(const struct complaints *complaints, const char *symptom)
@@ -48,6 +48,21 @@ static bool advise_library(struct project_reader *reader)
     return advised;
 }
 
+static void advise_on_kernels(struct project_reader *reader)
+{
+    static const struct {
+        const char *header, *kernel;
+    } kernels[] = {{"xdc/std.h", "TI-RTOS"}, {"cmsis_os", "a kernel from Keil's CMSIS-RTOS pack"}};
+    for (size_t i = 0; i < COUNT_OF(kernels); i++) {
+        if (shows(&reader->complaints, kernels[i].header)) {
+            string_list_take(&reader->plan->advice,
+                             string_format("%s: uses %s, which ticklab cannot build; run the image "
+                                           "that your IDE builds",
+                                           reader->scenario->path, kernels[i].kernel));
+        }
+    }
+}
+
 static void advise_on_cxx(struct project_reader *reader)
 {
     for (size_t i = 0; i < reader->complaints.errors.count; i++) {
@@ -76,9 +91,17 @@ static const char *find_image(struct project_reader *reader)
 void advice_give(struct project_reader *reader)
 {
     const char *project = reader->scenario->project;
+    advise_on_kernels(reader);
     advise_on_cxx(reader);
     if (!*reader->complaints.text || advise_library(reader) || !project || reader->is_lab) {
         return;
+    }
+    if (reader->borrows_freertos) {
+        string_list_take(
+            &reader->plan->advice,
+            string_format("%s: has FreeRTOS's headers without its tasks.c; the one in %s "
+                          "may be of another version",
+                          project, library_files_root(reader, LIBRARY_FREERTOS)));
     }
     const char *image = find_image(reader);
     if (image) {

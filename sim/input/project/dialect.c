@@ -38,6 +38,30 @@ static void translate_paste(const struct project_reader *reader, struct source *
     }
 }
 
+/* Later versions of FreeRTOS declare its hooks, with other types of pointer than programs for the
+ * earlier ones have. The definition takes another name in C, and its own for the linker. */
+static void translate_hook(const struct project_reader *reader, struct source *source,
+                           const struct outline_declaration *function)
+{
+    const struct token *name = function->name;
+    if (!reader->uses_freertos ||
+        strncmp(name->start, "vApplication", strlen("vApplication")) != 0 ||
+        !complaints_point_at(&reader->complaints, source->path, name->line, name->line,
+                             "conflicting types")) {
+        return;
+    }
+    char *own = string_format("%.*s_", (int)name->length, name->start);
+    source_edit_token(source, name, own);
+    if (function->body) {
+        char *alias =
+            string_format("__asm__(\".global %.*s; .thumb_set %.*s, %s\"); ", (int)name->length,
+                          name->start, (int)name->length, name->start, own);
+        source_edit(source, function->first->start, function->first->start, alias);
+        free(alias);
+    }
+    free(own);
+}
+
 static void translate_linkage(const struct project_reader *reader, struct source *source,
                               const struct outline_declaration *declaration)
 {
@@ -188,6 +212,7 @@ void dialect_translate(const struct project_reader *reader, struct source *sourc
         }
     }
     for (size_t i = 0; has_complaints && i < source->declarations.count; i++) {
+        translate_hook(reader, source, &source->declarations.items[i]);
         translate_linkage(reader, source, &source->declarations.items[i]);
     }
 }

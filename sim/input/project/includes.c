@@ -190,7 +190,9 @@ static void supply(struct project_reader *reader, struct source *includer,
     const char *name = path_name(include->path);
     const char *ours = stock_header(name) ? stock_header(name) : standard_header(include->path);
     enum register_style style = ours ? REGISTERS_NONE : registers_style_of(name);
-    if (style == REGISTERS_TI && name == include->path && has_device_pack(reader)) {
+    if (text_lists(" rt_misc.h rt_sys.h arm_compat.h mpu_armv7.h ", name, strlen(name))) {
+        respell(includer, include, '<', "stdint.h"); /* of Keil's, and seldom needed for more */
+    } else if (style == REGISTERS_TI && name == include->path && has_device_pack(reader)) {
         supply_both(reader, includer, include, NULL);
     } else if (style != REGISTERS_NONE) {
         respell(includer, include, '"', supply_registers(reader, style));

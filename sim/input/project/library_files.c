@@ -151,7 +151,9 @@ bool library_files_see_header(struct project_reader *reader, const char *path)
         add_tivaware_folder(reader, folder);
     }
     if (strcmp(path_name(path), "FreeRTOS.h") == 0) {
+        const char *root = library_files_root(reader, LIBRARY_FREERTOS);
         reader->uses_freertos = true;
+        reader->borrows_freertos = root && !path_within(path, root);
         reader_need_firmware(
             reader, string_format("%s: the program uses FreeRTOS", reader->scenario->path));
     }
@@ -214,6 +216,7 @@ bool library_files_load_freertos(struct project_reader *reader)
     if (!reader->uses_freertos) {
         return true;
     }
+    reader->borrows_freertos &= !reader_find_function(reader, parts[0].function);
     bool misses_more = complaints_say(&reader->complaints, "reference to `xEventGroup") ||
                        complaints_say(&reader->complaints, "reference to `xStreamBuffer");
     bool ok = true;

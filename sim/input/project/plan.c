@@ -100,7 +100,8 @@ static bool check_device(struct project_reader *reader)
     }
     /* Keil's ARMCM4 and the like name only a core, and are often chosen by mistake. */
     reader->for_msp432 = strcasestr(device, "MSP432") != NULL;
-    if (!reader->for_msp432 && strncmp(device, "ARMCM", strlen("ARMCM")) != 0) {
+    if (!reader->for_msp432 && strncmp(device, "ARMCM", strlen("ARMCM")) != 0 &&
+        strncmp(device, "Cortex-M4", strlen("Cortex-M4")) != 0) {
         return error_set(reader->error, "%s: is a project for the %s, and ticklab has a TM4C123",
                          reader->manifest.project_file, device);
     }
@@ -212,6 +213,9 @@ static bool load_program(struct project_reader *reader)
         !tree_load_needed(reader) || !library_files_load_freertos(reader)) {
         return false;
     }
+    if (complaints_say(&reader->complaints, "undefined reference to `SysCtl")) {
+        library_files_add_driverlib(reader, NULL); /* which is called without its headers */
+    }
     reader->is_lab |= reader->scenario->project && reader_uses(reader, "BSP_Clock_InitFastest") &&
                       !reader_find_function(reader, "BSP_Clock_InitFastest");
     reader->is_lab |= reader->scenario->project && reader_uses(reader, "StartOS") &&
@@ -238,6 +242,7 @@ static void translate_program(struct project_reader *reader)
     if (reader->scenario->project) {
         port_finish(reader);
     }
+    placement_translate(reader);
     includes_redirect(reader);
     units_add(reader);
     advice_give(reader);
@@ -310,6 +315,7 @@ void plan_free(struct plan *plan)
     string_list_free(&plan->advice);
     free(plan->firmware_reason);
     free(plan->linker_script);
+    text_free(&plan->placements);
     free(plan->tivaware);
     *plan = (struct plan){0};
 }

@@ -47,7 +47,8 @@ struct project_reader {
     struct string_list unused; /* the sources in it that the program does not need */
     struct libraries libraries;
     struct string_list tivaware_folders; /* whose files are linked as they are needed */
-    bool has_tree, has_libraries, uses_freertos;
+    bool has_tree, has_libraries;
+    bool uses_freertos, borrows_freertos; /* the second: its sources, for headers of its own */
 
     const char *level; /* of optimisation, for the user's files */
     bool is_lab;     /* it is built on the course's board support, and keeps ticklab's stand-ins */
@@ -124,6 +125,9 @@ void dialect_choose(struct project_reader *reader);
 void constants_translate(const struct project_reader *reader, struct source *source);
 void dialect_translate(const struct project_reader *reader, struct source *source);
 void inline_assembly_translate(struct project_reader *reader, struct source *source);
+
+/* placement.c */
+void placement_translate(struct project_reader *reader);
 
 /* entry.c: refuses a project that lacks the function to start in. */
 bool entry_choose(const struct project_reader *reader);

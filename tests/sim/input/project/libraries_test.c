@@ -98,6 +98,17 @@ TEST(freertos_gives_its_port_and_the_heap_that_the_project_names)
     ASSERT_ANSWER(30 + 7 + 1 + 1, "p", "--library", "rtos");
 }
 
+TEST(a_hook_may_have_the_types_of_an_older_freertos)
+{
+    write_freertos();
+    fixture_edit("rtos/Source/include/FreeRTOS.h", "pvPortMalloc(void)",
+                 "pvPortMalloc(void), vApplicationHook(char *)");
+    fixture_edit("rtos/Source/tasks.c", "pvPortMalloc()", "vApplicationHook(\"\\2\")");
+    fixture_edit("p/main.c", "int Answer;",
+                 "int Answer;\nint vApplicationHook(signed char *name) { return *name; }");
+    ASSERT_ANSWER(30 + 7 + 1 + 2, "p", "--library", "rtos");
+}
+
 TEST(the_rom_is_built_from_tivaware_for_sources_and_images)
 {
     write_tivaware();
@@ -122,6 +133,7 @@ int main(void)
         SCRATCH_TEST(a_missing_library_is_named_until_the_environment_has_it),
         SCRATCH_TEST(freertos_gives_its_port_and_the_heap_that_the_project_names),
         SCRATCH_TEST(the_rom_is_built_from_tivaware_for_sources_and_images),
+        SCRATCH_TEST(a_hook_may_have_the_types_of_an_older_freertos),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -156,6 +156,18 @@ TEST(a_ccs_project_builds_what_it_does_not_exclude)
     REFUSED("is a project for the TM4C1294NCPDT", "run", "w/p/.cproject");
 }
 
+TEST(ram_that_the_program_claims_by_its_address_is_kept_free)
+{
+    write_ccs_project();
+    scratch_write("w/p/main.c",
+                  "char Pool[0x6000] __attribute__((location(0x20002000)));\n"
+                  "const int Mark __attribute__((at(0x3F000))) = 5;\n"
+                  "int Answer;\nvoid Beat(void) {}\n"
+                  "int main(void) {\n  volatile char local;\n"
+                  "  Answer = (int)Pool - 0x20000000 + (&local < Pool) + *(int *)0x3F000;\n}\n");
+    ASSERT_ANSWER(0x2000 + 1 + 5, "w/p");
+}
+
 TEST(a_plain_tree_gives_the_files_that_the_program_needs)
 {
     write_gcc_tree();
@@ -250,6 +262,7 @@ int main(void)
         SCRATCH_TEST(without_a_startup_file_the_projects_system_file_and_header_still_count),
         SCRATCH_TEST(a_folder_that_gcc_takes_keeps_gccs_types),
         SCRATCH_TEST(sources_take_patterns_assembly_cxx_and_cflags),
+        SCRATCH_TEST(ram_that_the_program_claims_by_its_address_is_kept_free),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
