@@ -54,6 +54,7 @@
 #define __wfi()              __keil_do("wfi")
 
 #ifdef __cplusplus
+#define _Noreturn __attribute__((__noreturn__)) /* which clang knows in C++ too */
 extern "C" {
 #endif
 

@@ -178,7 +178,8 @@ void armasm_read_file(struct armasm *assembly, const char *text, enum armasm_for
     enum armasm_form form = otherwise;
     if (armasm_has(&probe, ".SYNTAX .THUMB_FUNC .TYPE .SECTION .GLOBL .CPU")) {
         form = ARMASM_GNU;
-    } else if (armasm_has(&probe, ".DEF .REF .ASMFUNC .FIELD .SECT .USECT .ASG .THUMBFUNC")) {
+    } else if (armasm_has(&probe,
+                          ".DEF .REF .ASMFUNC .FIELD .SECT .USECT .ASG .THUMBFUNC .CDECLS")) {
         form = ARMASM_TI;
     } else if (armasm_has(&probe, "AREA EXPORT IMPORT EQU PRESERVE8")) {
         form = ARMASM_FILE;

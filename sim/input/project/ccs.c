@@ -75,6 +75,28 @@ static char *plain_path(const char *written)
     return text_take(&path);
 }
 
+/* A link or a path starts with a variable or a drive of its author's computer, as in
+ * SW_ROOT/utils/random.c. So the longest end of it is looked for that holds from the project's
+ * folder or one above. */
+static char *find_linked(const char *folder, const char *location)
+{
+    char *found = NULL;
+    for (const char *end = location; *end && !found; end += strcspn(end, "/")) {
+        end += *end == '/' && end > location;
+        char *above = string_copy(folder);
+        unsigned parents = strchr(end, '/') ? MAX_PARENTS : 1;
+        for (unsigned i = 0; i <= parents && !found && *end; i++) {
+            char *next = path_folder(above);
+            found = windows_path_find(above, end);
+            free(above);
+            above = next;
+        }
+        free(above);
+        end += *end == '/';
+    }
+    return found;
+}
+
 static void read_lists(struct xml *xml, unsigned chosen, struct manifest *manifest)
 {
     struct string_list folders = {0};
@@ -83,7 +105,13 @@ static void read_lists(struct xml *xml, unsigned chosen, struct manifest *manife
     xml_collect(xml, &folders, LINES, VALUES("compilerID.INCLUDE_PATH"), chosen);
     xml_collect(xml, &tags, LINES, VALUES("core.OPT_TAGS"), chosen);
     for (size_t i = 0; i < folders.count; i++) {
-        string_list_take(&manifest->include_folders, plain_path(folders.items[i]));
+        char *path = plain_path(folders.items[i]);
+        char *found = *path == '$' && !strstr(path, "CG_TOOL_ROOT")
+                          ? find_linked(manifest->folder, path)
+                          : NULL;
+        string_list_add(&manifest->include_folders, found ? found : path);
+        free(found);
+        free(path);
     }
     for (size_t i = 0; i < tags.count && !manifest->device; i++) {
         if (strncmp(tags.items[i], DEVICE_TAG, strlen(DEVICE_TAG)) == 0) {
@@ -124,27 +152,6 @@ static void add_sources(struct manifest *manifest, const char *folder, const cha
         free(in_project);
     }
     string_list_free(&paths);
-}
-
-/* A link starts with a variable or a drive of its author's computer, as in SW_ROOT/utils/random.c.
- * So the longest end of it is looked for that holds from the project's folder or one above. */
-static char *find_linked(const char *folder, const char *location)
-{
-    char *found = NULL;
-    for (const char *end = location; *end && !found; end += strcspn(end, "/")) {
-        end += *end == '/' && end > location;
-        char *above = string_copy(folder);
-        unsigned parents = strchr(end, '/') ? MAX_PARENTS : 1;
-        for (unsigned i = 0; i <= parents && !found && *end; i++) {
-            char *next = path_folder(above);
-            found = windows_path_find(above, end);
-            free(above);
-            above = next;
-        }
-        free(above);
-        end += *end == '/';
-    }
-    return found;
 }
 
 static void add_links(struct manifest *manifest, const struct string_list *excluded)

@@ -236,7 +236,7 @@ void translator_include(struct translator *translator, const struct armasm_state
 
 void gnu_syntax_write_marker(struct text *out, const char *path, unsigned line)
 {
-    text_printf(out, "# %u ", line);
+    text_printf(out, "#line %u ", line);
     source_quote(out, path);
     text_append(out, "\n");
 }

@@ -15,6 +15,7 @@ struct gnu_syntax_options {
     const struct string_list *defines;         /* "NAME" or "NAME=VALUE"; may be null */
     const struct string_list *include_folders; /* may be null */
     struct string_list *inputs;                /* gets the files that were included; may be null */
+    struct string_list *headers; /* gets those of C whose macros it asks for; may be null */
 };
 
 /* A whole file, which was read from `path`. */
@@ -24,7 +25,8 @@ void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, cons
 /* Assembly from within C. Line n of the result is the translation of line n. */
 void gnu_syntax_write_lines(struct text *out, const struct armasm *assembly, bool has_fpu);
 
-/* Says that what follows is this line of that file. */
+/* Tells the C preprocessor, which every file passes through, that this line of that file follows.
+ */
 void gnu_syntax_write_marker(struct text *out, const char *path, unsigned line);
 
 #endif

@@ -160,7 +160,8 @@ bool library_files_see_header(struct project_reader *reader, const char *path)
     libraries_free(&alone);
     free(above);
     free(folder);
-    return is_driver;
+    /* That header of FreeRTOS's names the ports of some 80 other processors. */
+    return is_driver || strcmp(path_name(path), "deprecated_definitions.h") == 0;
 }
 
 /* Loads a file of FreeRTOS, if that copy has it and the program lacks its function. */

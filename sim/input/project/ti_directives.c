@@ -78,6 +78,18 @@ static void write_substitution(struct translator *translator,
     free(bare);
 }
 
+/* .cdecls C, LIST, "file.h" gives the file the macros of a header, though not its types. */
+static void ask_for_macros(struct translator *translator, const struct string_list *pieces)
+{
+    for (size_t i = 0; i < pieces->count; i++) {
+        const char *name = pieces->items[i];
+        if (*name == '"') {
+            string_list_take(translator->options->headers,
+                             string_copy_n(name + 1, strcspn(name + 1, "\"")));
+        }
+    }
+}
+
 /* Those that name something. Returns false for any other statement. */
 static bool write_definition(struct translator *translator,
                              const struct armasm_statement *statement,
@@ -89,6 +101,8 @@ static bool write_definition(struct translator *translator,
         translator_define(translator, piece(pieces, 1, ""), piece(pieces, 0, ""));
     } else if (statement_is(statement, ".ASG .DEFINE") && translator->path) {
         write_substitution(translator, statement, pieces);
+    } else if (statement_is(statement, ".CDECLS") && translator->options->headers) {
+        ask_for_macros(translator, pieces);
     } else if (statement_is(statement, ".MACRO")) {
         write_macro(translator, statement);
     } else if (statement_is(statement, ".USECT")) {

@@ -191,8 +191,9 @@ static void add_source(struct project_reader *reader, const struct source *sourc
 
 static void add_assembly(struct project_reader *reader, const struct assembly_file *assembly)
 {
+    struct string_list headers = {0};
     struct gnu_syntax_options options = {reader->plan->has_fpu, &reader->manifest.assembler_defines,
-                                         &reader->include_folders, &reader->plan->inputs};
+                                         &reader->include_folders, &reader->plan->inputs, &headers};
     bool is_gnu = assembly->assembly.form == ARMASM_GNU;
     struct text out = {0};
     if (is_gnu) {
@@ -207,11 +208,16 @@ static void add_assembly(struct project_reader *reader, const struct assembly_fi
     string_list_take(flags, string_format("-I%s", folder));
     add_list(flags, "-I", &reader->include_folders);
     string_list_add(flags, "-Wa,-mimplicit-it=thumb"); /* as Keil's and TI's assemblers do */
-    if (is_gnu) {
+    if (is_gnu || headers.count > 0) {
         add_own_flags(reader, assembly->origin, assembly->flags, flags);
-    } else {
+    }
+    if (!is_gnu) {
         STRING_LIST_ADD(flags, "-w", "-Wa,-W");
     }
+    for (size_t i = 0; i < headers.count; i++) {
+        STRING_LIST_ADD(flags, "-imacros", headers.items[i]);
+    }
+    string_list_free(&headers);
     free(folder);
 }
 

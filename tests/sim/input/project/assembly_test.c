@@ -81,11 +81,13 @@ TEST(armasm_has_data_tables_and_numbered_labels)
 TEST(ti_assembly_has_fields_macros_and_substitutions)
 {
     write_caller();
+    scratch_write("p/mask.h", "int Unseen(void);\n#define EXTRA (1 << 4)\n");
     scratch_write("p/sum.asm", "* a comment of the old kind\n"
                                " .thumb\n"
                                " .def Compute\n"
                                " .ref Seven\n"
-                               "MASK .equ 0F0h\n"
+                               " .cdecls C, LIST, \"mask.h\"\n"
+                               "MASK .equ 0E0h + EXTRA\n"
                                " .asg R2, scratch\n"
                                "kept .usect \".bss\", 4, 4\n"
                                "bump .macro reg, by\n"
@@ -120,12 +122,12 @@ TEST(a_mistake_is_refused_at_the_users_line)
     scratch_write("p/a.s", " AREA x, CODE\n"
                            " EXPORT Compute\n"
                            " GET b.inc\n"
-                           "Compute\n"
+                           "\n\n\n\n\n\n\n\n\n\nCompute\n"
                            " FROB R0\n"
                            " END\n");
     scratch_write("p/b.inc", "A EQU 1\n"
                              "B EQU 2\n");
-    REFUSED("p/a.s:5: Error", "run", "p");
+    REFUSED("p/a.s:15: Error", "run", "p");
     scratch_write("q/main.c", "__asm void Odd(void) {\n"
                               " NOP\n"
                               " FROB R0\n"

@@ -70,6 +70,16 @@ TEST(tivaware_is_known_by_its_contents_and_gives_only_what_is_needed)
     REFUSED("p: holds no TivaWare", "run", "p", "--library", "p");
 }
 
+TEST(an_old_tivaware_gets_the_call_that_unlocks_a_pin)
+{
+    write_tivaware();
+    scratch_write("p/main.c", "#include \"driverlib/sysctl.h\"\nint Answer;\n"
+                              "int main(void) {\n  *(volatile int *)0x400FE608 = 0x20;\n"
+                              "  SysCtlAdd(0); GPIOUnlockPin(0x40025000, 1);\n"
+                              "  Answer = *(volatile int *)0x40025524 & 1;\n}\n");
+    ASSERT_ANSWER(1, "p", "--library", "ti"); /* PF0's commit bit is 0 after reset */
+}
+
 TEST(a_missing_library_is_named_until_the_environment_has_it)
 {
     write_freertos();
@@ -134,6 +144,7 @@ int main(void)
         SCRATCH_TEST(freertos_gives_its_port_and_the_heap_that_the_project_names),
         SCRATCH_TEST(the_rom_is_built_from_tivaware_for_sources_and_images),
         SCRATCH_TEST(a_hook_may_have_the_types_of_an_older_freertos),
+        SCRATCH_TEST(an_old_tivaware_gets_the_call_that_unlocks_a_pin),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
