@@ -1,2 +1,2 @@
 ticklab_library(ticklab_program)
-target_link_libraries(ticklab_program PUBLIC ticklab_support PRIVATE PkgConfig::LIBDW)
+target_link_libraries(ticklab_program PUBLIC ticklab_support PRIVATE PkgConfig::LIBDW ticklab_arm)

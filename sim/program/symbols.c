@@ -46,9 +46,9 @@ static bool read_candidate(Elf *elf, const GElf_Sym *entry, struct candidate *ca
     unsigned type = GELF_ST_TYPE(entry->st_info);
     GElf_Ehdr file;
     GElf_Shdr section;
-    if ((type != STT_FUNC && type != STT_OBJECT) || entry->st_shndx == SHN_UNDEF ||
-        entry->st_shndx >= SHN_LORESERVE || !gelf_getehdr(elf, &file) ||
-        !gelf_getshdr(elf_getscn(elf, entry->st_shndx), &section)) {
+    if ((type != STT_FUNC && type != STT_OBJECT && type != STT_COMMON) ||
+        entry->st_shndx == SHN_UNDEF || entry->st_shndx >= SHN_LORESERVE ||
+        !gelf_getehdr(elf, &file) || !gelf_getshdr(elf_getscn(elf, entry->st_shndx), &section)) {
         return false;
     }
     uint32_t thumb_bit = type == STT_FUNC && file.e_machine == EM_ARM ? 1 : 0;
@@ -74,6 +74,12 @@ static uint32_t implied_size(const struct candidate *candidates, size_t count, s
     return end > start ? end - start : 0;
 }
 
+/* No C name starts with '$'. ARM's mapping symbols do, and so do TI's branch labels: "$C$L7". */
+static bool is_label(const char *name)
+{
+    return *name == '\0' || *name == '$';
+}
+
 static void read_table(struct symbols *symbols, Elf_Scn *section, const GElf_Shdr *header)
 {
     ARRAY(struct candidate) found = {0};
@@ -85,7 +91,7 @@ static void read_table(struct symbols *symbols, Elf_Scn *section, const GElf_Shd
         const char *name = elf_strptr(symbols->elf, header->sh_link, entry.st_name);
         if (name && GELF_ST_TYPE(entry.st_info) == STT_FILE) {
             file = symbols_file_name(name);
-        } else if (name && *name && read_candidate(symbols->elf, &entry, &candidate)) {
+        } else if (name && !is_label(name) && read_candidate(symbols->elf, &entry, &candidate)) {
             /* The linker makes hidden globals local, and lists them under a file without name. */
             bool is_static = GELF_ST_BIND(entry.st_info) == STB_LOCAL && file && *file;
             char *plain = demangle(name);

@@ -1,2 +1,2 @@
 ticklab_library(ticklab_findings)
-target_link_libraries(ticklab_findings PUBLIC ticklab_observer PRIVATE ticklab_project)
+target_link_libraries(ticklab_findings PUBLIC ticklab_observer)

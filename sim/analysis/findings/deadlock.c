@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/analysis/findings/internal.h"
+#include "sim/analysis/findings/actors.h"
 
 #define MAX_TOLD_THREADS    6U
 #define MAX_TOLD_SIGNALLERS 2U
@@ -49,7 +49,7 @@ static bool is_frozen(const struct findings *findings)
 /* Where the source leaves room for others, the run's word counts once nothing can run any more. */
 static bool only_the_set_could_signal(const struct observation *observation,
                                       const struct observed_sync *sync,
-                                      const struct signallers *signallers, const bool *in_set,
+                                      const struct actors *signallers, const bool *in_set,
                                       bool frozen)
 {
     for (unsigned i = 1; i < observation->run.thread_count; i++) {
@@ -74,10 +74,10 @@ static bool belongs(struct findings *findings, const struct observed_thread *thr
     if (sync->kind == SYNC_MUTEX) {
         return holder && holder != thread && (holder_is_stuck || holder->state == THREAD_ABSENT);
     }
-    if (holder && !holder_is_stuck && holder->state != THREAD_ABSENT) {
+    if (sync->given_by_handler || (holder && !holder_is_stuck && holder->state != THREAD_ABSENT)) {
         return false;
     }
-    struct signallers signallers = signallers_of(findings, thread);
+    struct actors signallers = actors_that_signal(findings, thread);
     if (signallers.handlers) {
         return false;
     }
@@ -92,7 +92,7 @@ static void tell_signaller(struct findings *findings, const struct observed_thre
                            struct text *story)
 {
     const struct observation *observation = findings->observation;
-    struct signallers signallers = signallers_of(findings, thread);
+    struct actors signallers = actors_that_signal(findings, thread);
     const char *separator = ", which only ";
     unsigned told = 0;
     for (unsigned i = 1; i < observation->run.thread_count; i++) {
@@ -137,6 +137,8 @@ static void report(struct findings *findings, const bool *in_set)
 {
     const struct observation *observation = findings->observation;
     const struct observed_thread *last = NULL;
+    bool is_certain = true;
+    bool has_been_used = false;
     struct text story = {0};
     unsigned members = 0;
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
@@ -145,6 +147,8 @@ static void report(struct findings *findings, const bool *in_set)
             continue;
         }
         findings->explained[i] = true;
+        has_been_used |= thread->wait.sync->signals > 0 || thread->wait.sync->holder;
+        is_certain &= !observation->kernel.is_guessed || thread->is_blocked || thread->is_spinning;
         last = !last || thread->wait.since > last->wait.since ? thread : last;
         if (++members <= MAX_TOLD_THREADS) {
             tell(findings, thread, &story);
@@ -153,10 +157,12 @@ static void report(struct findings *findings, const bool *in_set)
     if (members > MAX_TOLD_THREADS) {
         text_printf(&story, "; and %u more", members - MAX_TOLD_THREADS);
     }
+    /* A lab's early step starts a few threads, and may leave their semaphore at 0 on purpose. */
+    is_certain &= members > 1 || has_been_used || !findings->subject->scenario->entry;
     if (last) {
-        findings_add(findings,
-                     (struct occurrence){KIND_DEADLOCK, true, .thread = last, .blames_caller = true,
-                                         .has_time = true, .time = last->wait.since})
+        findings_add(findings, (struct occurrence){KIND_DEADLOCK, is_certain, .thread = last,
+                                                   .blames_caller = true, .has_time = true,
+                                                   .time = last->wait.since})
             ->message = text_take(&story);
     }
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/analysis/findings/internal.h"
+#include "sim/analysis/findings/actors.h"
 
 static const enum finding_kind problem_kinds[] = {
     [HW_UNMODELLED_REGISTER] = KIND_UNMODELLED_REGISTER,
@@ -46,6 +46,9 @@ static void on_problem(void *context, const struct hw_event *event)
     bool is_fatal = event->id >= HW_FIRST_FATAL_PROBLEM;
     /* One crash brings others after it, and only the first says anything. */
     if (findings->has_overflowed || (findings->crashed && findings->subject->cpu->board->stopped)) {
+        return;
+    }
+    if (event->id == HW_NULL_READ && actors_moves_vectors(findings, event->pc)) {
         return;
     }
     enum finding_kind kind =

@@ -2,8 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/analysis/findings/internal.h"
-#include "sim/analysis/findings/mentions.h"
+#include "sim/analysis/findings/actors.h"
 #include "sim/output/trace/trace.h"
 
 size_t findings_backtrace(const struct findings *findings, const struct observed_thread *thread,
@@ -173,7 +172,8 @@ void findings_destroy(struct findings *findings)
     }
     free(findings->list.items);
     jobs_destroy(findings->jobs);
-    mentions_destroy(findings->mentions);
+    actors_forget(findings);
+    free(findings->contracts);
     free(findings);
 }
 
@@ -192,6 +192,7 @@ void findings_start(struct findings *findings)
     starvation_start(findings);
     deadlines_start(findings);
     fifo_order_start(findings);
+    contracts_start(findings);
 }
 
 /* An insertion sort, which keeps the findings of one instant in the order they were made. */
@@ -230,8 +231,12 @@ void findings_finish(struct findings *findings)
     faults_finish(findings);
     handlers_finish(findings);
     jobs_finish(findings->jobs);
-    if (!findings->crashed && stall_finish(findings)) {
+    /* Each of these explains all that the later ones would find. */
+    if (!findings->crashed && !contracts_check_launch(findings) && stall_finish(findings) &&
+        !progress_check_handlers(findings)) {
         deadlock_finish(findings);
+        progress_finish(findings);
+        contracts_finish(findings);
         inversion_finish(findings);
         starvation_finish(findings);
     }

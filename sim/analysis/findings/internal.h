@@ -8,6 +8,8 @@
 
 enum finding_kind {
     KIND_DEADLOCK,
+    KIND_NO_PROGRESS,
+    KIND_CONTRACT,
     KIND_LOST_WAKEUP,
     KIND_STARVATION,
     KIND_PRIORITY_SPIN,
@@ -83,7 +85,8 @@ struct findings {
     bool is_exiting;             /* the program has called exit(0) */
     bool explained[MAX_THREADS]; /* another finding already says why it does not run */
     struct fifo_model *fifos[MAX_CHANNELS];
-    struct mentions *mentions; /* once they have been needed */
+    struct image_view *image;    /* once it has been needed */
+    struct contracts *contracts; /* null unless the kernel is held to them */
 };
 
 /* Counts the occurrence. Returns a new finding, without a message as yet, or null for a repeat; so
@@ -120,15 +123,15 @@ void handlers_finish(struct findings *findings);
 /* True if the threads could still be judged: the CPU is not stuck, or only for lack of one. */
 bool stall_finish(struct findings *findings);
 
-struct signallers {
-    bool threads[MAX_THREADS];
-    bool handlers;
-    bool has_any;     /* some thread is certain to be one */
-    bool is_complete; /* there can be no others */
-};
+/* True if handlers have shut the threads out. */
+bool progress_check_handlers(struct findings *findings);
+void progress_finish(struct findings *findings);
 
-/* Who could signal the semaphore that `waiter` waits on. */
-struct signallers signallers_of(struct findings *findings, const struct observed_thread *waiter);
+void contracts_start(struct findings *findings);
+
+/* True if the launch has failed, so that there are no threads to judge. */
+bool contracts_check_launch(struct findings *findings);
+void contracts_finish(struct findings *findings);
 
 void deadlock_start(struct findings *findings);
 void deadlock_finish(struct findings *findings);

@@ -7,6 +7,9 @@ static const struct {
 } kinds[KIND_COUNT] = {
     [KIND_DEADLOCK] = {"deadlock", "Threads usually deadlock by taking locks in different orders, "
                                    "or by waiting before they signal each other."},
+    [KIND_NO_PROGRESS] = {"no_progress", "Usually the interrupt or thread that would end the loop "
+                                         "was never started, or cannot run while the loop does."},
+    [KIND_CONTRACT] = {"contract", "A call of the kernel did not do what it promises."},
     [KIND_LOST_WAKEUP] = {"lost_wakeup",
                           "Usually OS_Signal tests the count wrongly, or it or OS_Wait changes the "
                           "count and the TCB with interrupts open."},

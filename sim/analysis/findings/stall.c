@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/analysis/findings/internal.h"
+#include "sim/analysis/findings/actors.h"
 
 #define MILLISECOND (HW_TICKS_PER_SECOND / 1000)
 
@@ -20,19 +20,26 @@ static bool is_for_good(const struct run_state *run, uint64_t length, uint64_t l
            (length >= LONG_STALL || (!looks_honest && length >= (run->end - run->launch) / 4));
 }
 
-static bool is_in_delay(const struct findings *findings)
+/* Is the CPU in a function that only counts? It touches no memory, and its loop can end. */
+static bool is_in_delay(struct findings *findings)
 {
-    static const char *const delays[] = {"Port_Burn", "BSP_Delay1ms", "Clock_Delay1ms"};
     uint32_t pcs[FINDING_MAX_FRAMES];
-    const struct symbol *function = findings_backtrace(findings, NULL, pcs) > 0
-                                        ? symbols_at(findings->subject->symbols, pcs[0])
-                                        : NULL;
-    for (size_t i = 0; function && i < COUNT_OF(delays); i++) {
-        if (strcmp(function->name, delays[i]) == 0) {
+    struct endless_loop loop;
+    if (findings_backtrace(findings, NULL, pcs) == 0) {
+        return false;
+    }
+    const struct symbol *own = symbols_at(findings->subject->symbols, pcs[0]);
+    const struct symbol *function = actors_in_image(findings, pcs[0]);
+    /* The native engine's own port stands in for these, and has no line of theirs. */
+    static const char *const delays[] = {"Port_Burn", "BSP_Delay1ms", "Clock_Delay1ms"};
+    for (size_t i = 0; own && i < COUNT_OF(delays); i++) {
+        if (strcmp(own->name, delays[i]) == 0) {
             return true;
         }
     }
-    return false;
+    return function && !subject_is_library(findings->subject, pcs[0]) &&
+           code_traits(actors_code(findings), function) == 0 &&
+           !actors_loop_for_ever(findings, pcs[0], &loop);
 }
 
 /* A running timer whose next expiry is still to come. */
@@ -77,11 +84,15 @@ static bool scheduler_finds_nobody(const struct observation *observation)
     return true;
 }
 
+/* A driver's start-up may count out seconds of delay under the mask, and then launch after all. */
 static struct finding *add_stall(struct findings *findings, uint64_t since)
 {
+    const struct run_state *run = &findings->observation->run;
+    bool may_yet_launch = !run->launched && run->depth == 0 &&
+                          findings->observation->kernel.running && is_in_delay(findings);
     findings_retract(findings, KIND_MISSED_PERIOD, since);
-    return findings_add(
-        findings, (struct occurrence){KIND_MASKED_FOREVER, true, .has_time = true, .time = since});
+    return findings_add(findings, (struct occurrence){KIND_MASKED_FOREVER, !may_yet_launch,
+                                                      .has_time = true, .time = since});
 }
 
 static void report_empty_scheduler(struct findings *findings)
@@ -136,9 +147,39 @@ static bool report_basepri(struct findings *findings)
     return true;
 }
 
-static void report_handler(struct findings *findings, const struct observed_frame *frame)
+/* A switch that idles inside its handler needs a tick to get in. This is the request that has long
+ * been kept out by the handler's priority, or 0. */
+static unsigned shut_out_by(const struct findings *findings, const struct observed_frame *frame)
 {
+    const struct run_state *run = &findings->observation->run;
+    const struct board *board = findings->subject->cpu->board;
+    for (unsigned i = HW_SYSTICK; i < HW_EXCEPTION_COUNT; i++) {
+        if (i != frame->exception && board_exception_pending(board, i) &&
+            board_exception_enabled(board, i) &&
+            run->end - run->exceptions[i].pended_at > frame->own_time / 2) {
+            return i;
+        }
+    }
+    return 0;
+}
+
+static void report_handler(struct findings *findings, const struct observed_frame *frame,
+                           unsigned shut_out)
+{
+    const struct board *board = findings->subject->cpu->board;
     struct finding *finding = add_stall(findings, frame->entered_at);
+    if (shut_out) {
+        finding->message = string_format(
+            "the handler of %s (priority %d) has not returned in %s, and %s (priority %d) cannot "
+            "preempt it",
+            board_exception_name(frame->exception),
+            board_exception_priority(board, frame->exception),
+            phrase_ticks(findings->observation->run.end - frame->entered_at).text,
+            board_exception_name(shut_out), board_exception_priority(board, shut_out));
+        finding->cause = "A handler that waits for an interrupt must have a lower priority than "
+                         "that one, which is a higher number.";
+        return;
+    }
     finding->message = string_format(
         "the handler of %s has not returned in %s, which shuts out all that is less urgent",
         board_exception_name(frame->exception),
@@ -149,7 +190,7 @@ static void report_handler(struct findings *findings, const struct observed_fram
 
 /* A program without threads or interrupts may keep the mask shut for as long as it likes. One that
  * sleeps under the mask is held up only once an interrupt wants to come in. */
-static bool is_masked_for_good(const struct findings *findings, unsigned request)
+static bool is_masked_for_good(struct findings *findings, unsigned request)
 {
     const struct run_state *run = &findings->observation->run;
     uint64_t since = run->masking.since;
@@ -205,8 +246,10 @@ bool stall_finish(struct findings *findings)
     }
     /* A scheduler that idles with interrupts open is doing its job. */
     const struct observed_frame *frame = endless_handler(findings);
-    if (frame && !(frame == observation->frames && scheduler_finds_nobody(observation))) {
-        report_handler(findings, frame);
+    unsigned shut_out = frame ? shut_out_by(findings, frame) : 0;
+    if (frame &&
+        (shut_out || frame != observation->frames || !scheduler_finds_nobody(observation))) {
+        report_handler(findings, frame, shut_out);
         return false;
     }
     return !report_basepri(findings);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/analysis/findings/internal.h"
+#include "sim/analysis/findings/actors.h"
 
 /* With no scheduler run to count, only time tells a hog from a long job. */
 #define MIN_UNSCHEDULED_TICKS (HW_TICKS_PER_SECOND / 50)
@@ -25,13 +25,11 @@ static bool has_missed_rounds(const struct run_state *run, const struct observed
     return run->decisions - thread->decisions_before >= (uint64_t)rounds * run->thread_count;
 }
 
-/* An idle thread is there for the times when nothing else wants the CPU, and a first frame
- * for a periodic task is only a leftover. */
-static bool wants_to_run(const struct observation *observation,
-                         const struct observed_thread *thread)
+/* A first frame for a periodic task is only a leftover. */
+static bool wants_to_run(struct findings *findings, const struct observed_thread *thread)
 {
-    const struct symbol *entry = symbols_at(observation->subject.symbols, thread->entry);
-    if (!is_passed_over(observation, thread) || (entry && strcasestr(entry->name, "idle"))) {
+    const struct observation *observation = findings->observation;
+    if (!is_passed_over(observation, thread) || actors_only_idles(findings, thread)) {
         return false;
     }
     for (unsigned i = 0; thread->runs.count == 0 && i < observation->run.task_count; i++) {
@@ -43,16 +41,17 @@ static bool wants_to_run(const struct observation *observation,
 }
 
 /* The thread that the poller most likely waits for, among those that it shuts out. */
-static const struct observed_thread *shut_out_by(const struct observation *observation,
+static const struct observed_thread *shut_out_by(struct findings *findings,
                                                  const struct observed_thread *poller)
 {
+    const struct observation *observation = findings->observation;
     const struct observed_sync *sync = poller->wait.sync;
     const struct observed_thread *found = NULL;
     for (unsigned i = 1;
          sync && observation->kernel.by_priority && i < observation->run.thread_count; i++) {
         const struct observed_thread *thread = &observation->threads[i];
         if (thread->rank > poller->rank && has_missed_rounds(&observation->run, thread, 1) &&
-            wants_to_run(observation, thread) &&
+            wants_to_run(findings, thread) &&
             (!found || sync->holder == thread || sync->given_by[i])) {
             found = thread;
         }
@@ -64,7 +63,7 @@ static void report_spin(struct findings *findings, const struct observed_thread 
 {
     const struct observation *observation = findings->observation;
     const struct observed_sync *sync = poller->wait.sync;
-    const struct observed_thread *victim = shut_out_by(observation, poller);
+    const struct observed_thread *victim = shut_out_by(findings, poller);
     if (!victim || findings_get(findings, KIND_PRIORITY_SPIN, sync->address)) {
         return;
     }
@@ -88,7 +87,7 @@ static void report_spin(struct findings *findings, const struct observed_thread 
 static bool spins_for_good(struct findings *findings, const struct observed_thread *poller)
 {
     const struct observation *observation = findings->observation;
-    struct signallers signallers = signallers_of(findings, poller);
+    struct actors signallers = actors_that_signal(findings, poller);
     bool may_end = signallers.handlers ||
                    (!signallers.is_complete && !poller->wait.sync->holder &&
                     poller->wait.sync->signals == 0 && deadlock_input_may_come(findings));
@@ -103,7 +102,7 @@ static bool spins_for_good(struct findings *findings, const struct observed_thre
 static void judge_spin(struct findings *findings, const struct observed_thread *poller)
 {
     const struct observation *observation = findings->observation;
-    if (!shut_out_by(observation, poller)) {
+    if (!shut_out_by(findings, poller)) {
         return;
     }
     if (has_lasted(&observation->run, poller->wait.since)) {
@@ -120,11 +119,11 @@ static void judge_spin(struct findings *findings, const struct observed_thread *
     }
 }
 
-static bool is_starved(const struct findings *findings, const struct observed_thread *thread)
+static bool is_starved(struct findings *findings, const struct observed_thread *thread)
 {
     const struct observation *observation = findings->observation;
     const struct run_state *run = &observation->run;
-    if (!has_lasted(run, thread->state_since) || !wants_to_run(observation, thread)) {
+    if (!has_lasted(run, thread->state_since) || !wants_to_run(findings, thread)) {
         return false;
     }
     bool is_long = run->end - thread->state_since >= MIN_UNSCHEDULED_TICKS;
@@ -189,6 +188,14 @@ static void report_leaked_mutex(struct findings *findings, const struct observed
 
 static void report_no_launch(struct findings *findings)
 {
+    if (!findings->observation->run.main_returned) {
+        if (!findings->explained[0]) {
+            observation_unchecked(findings->observation,
+                                  "The run ended before the launch, so no thread was checked; try "
+                                  "a longer --duration.");
+        }
+        return;
+    }
     struct finding *finding = findings_add(findings, (struct occurrence){.kind = KIND_STARVATION});
     finding->pc = finding->stack[0] = symbols_find(findings->subject->symbols, "main")->address;
     finding->depth = 1;
@@ -209,8 +216,7 @@ void starvation_start(struct findings *findings)
 void starvation_finish(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
-    if (observation->kernel.is_ours && observation->run.has_added_thread &&
-        observation->run.main_returned && !observation->run.launched) {
+    if (observation->run.has_added_thread && !observation->run.launched) {
         report_no_launch(findings);
     }
     for (unsigned i = 1; i < observation->run.thread_count; i++) {

@@ -54,7 +54,7 @@ struct kernel_call {
     uint8_t argument;
     enum period_unit unit;
     bool is_binary;   /* a wait on a semaphore that never rises above 1 */
-    bool never_waits; /* a put that a handler may call */
+    bool never_waits; /* a send that must not make its caller wait */
 
     /* Of a FIFO's or mailbox's call. */
     const char *put; /* the name of its put function, which stands for the channel */

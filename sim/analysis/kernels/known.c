@@ -103,7 +103,7 @@ const struct kernel_description ticklab_kernel = {
 /* UT.RTBN.12.01x, "Real-Time Bluetooth Networks". */
 static const struct kernel_call rtbn_calls[] = {
     {"OS_FIFO_Init", .role = ROLE_INIT_CHANNEL, .put = "OS_FIFO_Put"},
-    {"OS_FIFO_Put", .role = ROLE_PUT, .put = "OS_FIFO_Put", .never_waits = true, SUCCESS(0)},
+    {"OS_FIFO_Put", .role = ROLE_PUT, .put = "OS_FIFO_Put", SUCCESS(0)},
     {"OS_FIFO_Get", .role = ROLE_GET, .put = "OS_FIFO_Put"},
     {"OS_MailBox_Init", .role = ROLE_INIT_CHANNEL, .put = "OS_MailBox_Send", .is_mailbox = true},
     MAILBOX("OS_MailBox_Send", "OS_MailBox_Recv", .never_waits = true),
@@ -132,7 +132,7 @@ static const struct kernel_description rtbn_kernel = {
 static const struct kernel_call ee445m_calls[] = {
     {"OS_AddPeriodicThread", .role = ROLE_ADD_TASK, .unit = PERIOD_CYCLES},
     {"OS_Fifo_Init", .role = ROLE_INIT_CHANNEL, .put = "OS_Fifo_Put"},
-    {"OS_Fifo_Put", .role = ROLE_PUT, .put = "OS_Fifo_Put", .never_waits = true, SUCCESS(1)},
+    {"OS_Fifo_Put", .role = ROLE_PUT, .put = "OS_Fifo_Put", SUCCESS(1)},
     {"OS_Fifo_Get", .role = ROLE_GET, .put = "OS_Fifo_Put"},
     {"OS_MailBox_Init", .role = ROLE_INIT_CHANNEL, .put = "OS_MailBox_Send", .is_mailbox = true},
     MAILBOX("OS_MailBox_Send", "OS_MailBox_Recv", .never_waits = false),

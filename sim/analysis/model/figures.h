@@ -38,6 +38,7 @@ struct observed_task {
     struct observed_interrupt interrupt;
     uint32_t function;
     unsigned exception; /* that last ran it, or 0 */
+    bool is_called_by_thread;
 };
 
 /* Edges too close together to tell apart in any waveform that starts at the pin's first edge. */

@@ -72,7 +72,9 @@ enum sync_kind { SYNC_SEMAPHORE, SYNC_MUTEX };
 
 struct observed_sync {
     enum sync_kind kind;
-    uint32_t address, size;
+    uint32_t address;      /* of its value */
+    uint32_t size;         /* of the whole semaphore or mutex */
+    uint32_t value_offset; /* in that */
     char name[NAME_BYTES]; /* the kernel's own name for it, or "" */
     bool is_lock; /* a mutex, or a semaphore that began at 1 and that only its taker has given */
     bool given_by_handler;

@@ -43,11 +43,12 @@ static void task_began(struct observer *observer, struct open_call *call, uint64
 {
     struct run_state *run = &observer->observation.run;
     struct observed_frame *frame = run->frame;
-    if (!frame) {
-        return;
-    }
     struct observed_task *task =
         &observer->observation.tasks[call->function - observer->task_functions];
+    if (!frame) {
+        task->is_called_by_thread |= run->launched;
+        return;
+    }
     call->object = task;
     call->snapshot = frame->own_time;
     call->args[0] = frame->use;

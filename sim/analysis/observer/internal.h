@@ -37,6 +37,7 @@ struct thread_tracker {
     struct call_stack calls;
     struct poll_detector poll;
     uint64_t polling_turns; /* since its last KERNEL_KEEPS_POLLING */
+    bool had_sleep_set;     /* in its TCB, when that was last read */
     bool made_known_call;   /* its last kernel call in this slice was one with a role */
     uint32_t marks;         /* a bit for each member of its TCB that may be why it has stopped */
 };

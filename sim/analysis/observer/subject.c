@@ -34,7 +34,15 @@ bool subject_is_library_file(const struct subject *subject, const char *path)
             return true;
         }
     }
-    return strstr(path, "/newlib/") || strstr(path, "/libgcc/");
+    /* Where the toolchain's own libraries were compiled from. */
+    static const char *const sources[] = {"/newlib/libc/", "/newlib/libm/", "/libgcc/config/",
+                                          "/libgcc/libgcc2.c"};
+    for (size_t i = 0; i < COUNT_OF(sources); i++) {
+        if (strstr(path, sources[i])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool subject_is_library(const struct subject *subject, uint32_t pc)

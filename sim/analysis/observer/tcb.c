@@ -230,10 +230,14 @@ void tcb_read_state(struct observer *observer, struct observed_thread *thread, u
         return;
     }
     bool sleeps = peek(observer, thread, fields[TCB_SLEEP]) != 0;
-    bool has_slept = fields[TCB_SLEEP] && thread->state == THREAD_SLEEPING && !sleeps;
-    if ((was_blocked && !thread->is_blocked) || has_slept) {
+    bool *slept = &tracker_of(observer, thread)->had_sleep_set;
+    bool is_woken =
+        (was_blocked && !thread->is_blocked) || (*slept && thread->state == THREAD_SLEEPING);
+    *slept = sleeps;
+    if (is_woken && !sleeps) {
         APPLY(observer, KERNEL_READY, .time = time, .thread = thread, .pc = pc);
-    } else if (sleeps && (thread->state == THREAD_READY || thread->state == THREAD_UNKNOWN)) {
+    } else if (sleeps &&
+               (is_woken || thread->state == THREAD_READY || thread->state == THREAD_UNKNOWN)) {
         APPLY(observer, KERNEL_SLEEPS, .time = time, .thread = thread);
     }
 }
@@ -312,6 +316,7 @@ static void judge_mark(struct observer *observer, struct observed_thread *thread
         adopt(observer, TCB_BLOCKED, mark, time);
     } else if (!fields[TCB_SLEEP] && thread->state != THREAD_WAITING &&
                (counts_down || (is_clear && thread->state == THREAD_SLEEPING))) {
+        tracker_of(observer, thread)->had_sleep_set = true;
         adopt(observer, TCB_SLEEP, mark, time);
     }
 }
@@ -343,10 +348,10 @@ void tcb_finish(struct observer *observer)
         unknown += observation->threads[i].in_state[THREAD_UNKNOWN];
     }
     if (kernel->is_guessed) {
-        observation_unchecked(observation,
-                              "The kernel is not one that ticklab knows, so its waits, deadlocks "
-                              "and promises went unchecked, and threads' states are guesses. The "
-                              "scenario key \"describe\" can say what its calls do.");
+        observation_unchecked(
+            observation, "The kernel is not one that ticklab knows, so threads' states are "
+                         "guesses, and a deadlock or a broken promise may have gone unseen. The "
+                         "scenario key \"describe\" can say what its calls do.");
     } else if (!kernel->tcb) {
         observation_unchecked(observation,
                               "Without debug information on the kernel's control blocks, a thread "

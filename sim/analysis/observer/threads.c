@@ -73,7 +73,7 @@ static struct observed_thread *admit(struct observer *observer, uint32_t entry, 
     tracker->calls.depth = tracker->calls.in_kernel = tracker->calls.unrecorded = 0;
     tracker->poll = (struct poll_detector){0};
     tracker->polling_turns = tracker->marks = 0;
-    tracker->made_known_call = false;
+    tracker->made_known_call = tracker->had_sleep_set = false;
     tcb_admit(observer, thread, time);
     APPLY(observer, KERNEL_READY, .time = time, .thread = thread);
     const struct observation *observation = &observer->observation;
@@ -107,7 +107,9 @@ static void inspect_tcb(struct observer *observer, uint32_t tcb, uint64_t time)
         return;
     }
     uint32_t entry = function_at(observation, read_pointer(observation, frame + FRAME_PC_OFFSET));
-    if (entry != 0) {
+    /* In a frame that saves one more register, that word is LR, and the next one is the PC. */
+    if (entry != 0 &&
+        !function_at(observation, read_pointer(observation, frame + FRAME_PC_OFFSET + 4))) {
         tcb_read_state(observer, admit(observer, entry, tcb, frame + FRAME_BYTES, time), time, 0);
     }
 }

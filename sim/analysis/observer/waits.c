@@ -53,6 +53,7 @@ static struct observed_sync *sync_of(struct observer *observer, const struct ope
     struct observed_sync *sync = waits_declare(observer, is_mutex ? SYNC_MUTEX : SYNC_SEMAPHORE,
                                                word_of(call), call->function->object_size);
     if (sync->waits == 0 && sync->signals == 0) {
+        sync->value_offset = call->function->value_offset;
         sync->is_lock = is_mutex || value_at(observer, sync->address) == 1;
     }
     return sync;

@@ -103,9 +103,12 @@ static bool is_key(const cJSON *node, const char *key)
     return node->string && strcmp(node->string, key) == 0;
 }
 
-/* What a thread has only in some runs. */
+/* What a thread or a kernel has only in some runs. */
 static bool is_occasional(struct lookup at)
 {
+    if (is_key(at.node, "kernel")) {
+        return text_lists(" running blocked sleep priority thread_name ", at.rest, strlen(at.rest));
+    }
     return cJSON_HasObjectItem(at.node, "ready_us") &&
            (strcmp(at.rest, "waits_for") == 0 || strcmp(at.rest, "stack_size_bytes") == 0 ||
             strcmp(at.rest, "priority") == 0 || strcmp(at.rest, "unknown_us") == 0);

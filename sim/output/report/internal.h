@@ -20,6 +20,7 @@ struct reporter {
 /* Null leaves the key out. */
 typedef cJSON *section_builder(const struct reporter *reporter);
 
+section_builder section_kernel;
 section_builder section_cpu, section_switches, section_threads, section_interrupts, section_masked;
 section_builder section_pins, section_waveform, section_marks;
 section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;

@@ -12,6 +12,7 @@ static const struct {
     const char *key;
     section_builder *build;
 } sections[] = {
+    {"kernel", section_kernel},
     {"cpu", section_cpu},
     {"switches", section_switches},
     {"threads", section_threads},

@@ -35,6 +35,27 @@ static void print_host_functions(const struct page *page, const cJSON *names)
     text_free(&line);
 }
 
+/* ticklab's own kernel goes without saying. */
+static void print_kernel(const struct page *page, const cJSON *kernel)
+{
+    const char *name = lookup_string(kernel, "name");
+    if (!*name || strcmp(name, "ticklab") == 0) {
+        return;
+    }
+    struct text line = {0};
+    text_printf(&line, "Kernel: %s", name);
+    for (const cJSON *field = kernel->child->next; field; field = field->next) {
+        if (cJSON_IsString(field)) {
+            text_printf(&line, "; %s is %s", field->string, field->valuestring);
+        }
+        for (const cJSON *call = field->child; call; call = call->next) {
+            text_printf(&line, "; %s is %s", cJSON_GetStringValue(call), call->string);
+        }
+    }
+    page_paragraph(page, INK_FAINT, 0, text_string(&line));
+    text_free(&line);
+}
+
 static void print_heading(const struct page *page, const cJSON *report)
 {
     page_paragraph(page, INK_BOLD, 0, lookup_string(report, "title"));
@@ -46,6 +67,7 @@ static void print_heading(const struct page *page, const cJSON *report)
     }
     page_paragraph(page, INK_FAINT, 0, text_string(&line));
     text_free(&line);
+    print_kernel(page, lookup_node(report, "kernel"));
     print_host_functions(page, lookup_node(report, "host_functions"));
     if (cJSON_IsTrue(lookup_node(report, "timed_out"))) {
         page_paragraph(page, INK_RED, 0, "Timed out: this is the run up to that moment.");

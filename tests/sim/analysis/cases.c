@@ -57,11 +57,51 @@ cJSON *case_report(struct test_case which, bool faulty, const char *engine, int 
 
 void case_check_blame(struct test_case which, const char *where)
 {
-    char *source = source_name(which.program);
+    char *source = string_copy_n(where, strcspn(where, ":"));
     char *mark = string_format("blame: %s", which.name);
     char *place = string_format("%s:%u", source, count_before(source, mark, "\n") + 1);
     assert_string_equal(where, place);
     free(place);
     free(mark);
     free(source);
+}
+
+void case_check_finding(struct test_case which, const cJSON *finding, struct wanted wanted)
+{
+    assert_string_equal(json_string(finding, "kind"), wanted.kind);
+    assert_string_equal(json_string(finding, "severity"),
+                        wanted.severity == ERROR ? "error" : "warning");
+    assert_contains(json_string(finding, "message"), wanted.message);
+    assert_contains(json_string(finding, "cause"), ".");
+    assert_between(json_number(finding, "time_us"), 1, 100000);
+    assert_true(json_count(finding, "stack") > 0);
+    if (wanted.context) {
+        assert_string_equal(json_string(finding, "context"), wanted.context);
+    }
+    if (wanted.has_no_one_line) {
+        assert_contains(json_string(finding, "where"), ".c:");
+    } else {
+        case_check_blame(which, json_string(finding, "where"));
+    }
+}
+
+void case_check_clean(struct test_case which, bool form)
+{
+    for (size_t i = 0; i < ENGINE_COUNT; i++) {
+        cJSON *report = case_report(which, form, engines[i], 0);
+        assert_int_equal(json_count(report, "findings"), 0);
+        cJSON_Delete(report);
+    }
+}
+
+void case_check(const char *program, const char *name, struct wanted wanted)
+{
+    struct test_case which = {program, name};
+    for (size_t i = 0; i < ENGINE_COUNT; i++) {
+        cJSON *report = case_report(which, true, engines[i], (int)wanted.severity);
+        assert_int_equal(json_count(report, "findings"), 1);
+        case_check_finding(which, json_at(report, "findings.0"), wanted);
+        cJSON_Delete(report);
+    }
+    case_check_clean(which, false);
 }

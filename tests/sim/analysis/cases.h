@@ -18,4 +18,24 @@ cJSON *case_report(struct test_case which, bool faulty, const char *engine, int 
 /* Checks that `where` is the line marked for the case. */
 void case_check_blame(struct test_case which, const char *where);
 
+enum severity { WARNING, ERROR }; /* which are also the exit statuses */
+
+struct wanted {
+    const char *kind;
+    enum severity severity;
+    const char *context; /* null if either of two would be right */
+    const char *message; /* a part of it */
+    bool has_no_one_line;
+};
+
+#define WANTED(...) ((struct wanted){.kind = __VA_ARGS__})
+
+void case_check_finding(struct test_case which, const cJSON *finding, struct wanted wanted);
+
+/* On both engines: this form has no finding. */
+void case_check_clean(struct test_case which, bool form);
+
+/* On both engines: the faulty form has just this finding, and its twin has none. */
+void case_check(const char *program, const char *name, struct wanted wanted);
+
 #endif

@@ -1,164 +1,113 @@
 /* Every fault gets its one finding on both engines, and its correct twin gets none. */
 #include "tests/sim/analysis/cases.h"
 
-enum severity { WARNING, ERROR }; /* which are also the exit statuses */
-
-struct wanted {
-    const char *kind;
-    enum severity severity;
-    const char *context; /* null if either of two would be right */
-    const char *message; /* a part of it */
-    bool has_no_one_line;
-};
-
-static void check_finding(struct test_case which, const cJSON *finding, struct wanted wanted)
-{
-    assert_string_equal(json_string(finding, "kind"), wanted.kind);
-    assert_string_equal(json_string(finding, "severity"),
-                        wanted.severity == ERROR ? "error" : "warning");
-    assert_contains(json_string(finding, "message"), wanted.message);
-    assert_contains(json_string(finding, "cause"), ".");
-    assert_between(json_number(finding, "time_us"), 1, 40000);
-    assert_true(json_count(finding, "stack") > 0);
-    if (wanted.context) {
-        assert_string_equal(json_string(finding, "context"), wanted.context);
-    }
-    if (wanted.has_no_one_line) {
-        assert_contains(json_string(finding, "where"), ".c:");
-    } else {
-        case_check_blame(which, json_string(finding, "where"));
-    }
-}
-
-static void check_clean(struct test_case which, bool form)
-{
-    for (size_t i = 0; i < ENGINE_COUNT; i++) {
-        cJSON *report = case_report(which, form, engines[i], 0);
-        assert_int_equal(json_count(report, "findings"), 0);
-        cJSON_Delete(report);
-    }
-}
-
-static void check(const char *program, const char *name, struct wanted wanted)
-{
-    struct test_case which = {program, name};
-    for (size_t i = 0; i < ENGINE_COUNT; i++) {
-        cJSON *report = case_report(which, true, engines[i], (int)wanted.severity);
-        assert_int_equal(json_count(report, "findings"), 1);
-        check_finding(which, json_at(report, "findings.0"), wanted);
-        cJSON_Delete(report);
-    }
-    check_clean(which, false);
-}
-
 static void check_on_both_kernels(const char *name, struct wanted wanted)
 {
-    check("threads", name, wanted);
-    check("own_threads", name, wanted);
+    case_check("threads", name, wanted);
+    case_check("own_threads", name, wanted);
 }
-
-#define WANTED(...) ((struct wanted){.kind = __VA_ARGS__})
 
 TEST(a_failed_assert_quotes_its_expression)
 {
-    check("bare_metal", "Assertion", WANTED("assert", ERROR, "main", "assert(Value == 2)"));
+    case_check("bare_metal", "Assertion", WANTED("assert", ERROR, "main", "assert(Value == 2)"));
 }
 
 TEST(a_null_write_is_an_error)
 {
-    check("bare_metal", "NullWrite", WANTED("null_access", ERROR, "main", "write"));
+    case_check("bare_metal", "NullWrite", WANTED("null_access", ERROR, "main", "write"));
 }
 
 TEST(a_null_read_is_only_a_warning)
 {
-    check("bare_metal", "NullRead", WANTED("null_access", WARNING, "main", "read"));
+    case_check("bare_metal", "NullRead", WANTED("null_access", WARNING, "main", "read"));
 }
 
 TEST(a_wild_write_names_its_address)
 {
-    check("bare_metal", "WildWrite", WANTED("wild_access", ERROR, "main", "0x30000000"));
+    case_check("bare_metal", "WildWrite", WANTED("wild_access", ERROR, "main", "0x30000000"));
 }
 
 TEST(a_null_call_names_the_caller)
 {
-    check("bare_metal", "NullCall", WANTED("null_call", ERROR, "main", "null"));
+    case_check("bare_metal", "NullCall", WANTED("null_call", ERROR, "main", "null"));
 }
 
 TEST(a_peripheral_needs_its_clock)
 {
-    check("bare_metal", "ClockOff", WANTED("clock_off", ERROR, "main", "GPIOB"));
+    case_check("bare_metal", "ClockOff", WANTED("clock_off", ERROR, "main", "GPIOB"));
 }
 
 TEST(systick_holds_24_bits)
 {
-    check("bare_metal", "LargeReload", WANTED("reload_too_large", WARNING, "main", "16777216"));
+    case_check("bare_metal", "LargeReload",
+               WANTED("reload_too_large", WARNING, "main", "16777216"));
 }
 
 TEST(division_by_zero_is_survived)
 {
-    check("bare_metal", "DivideByZero", WANTED("divide_by_zero", WARNING, "main", "zero"));
+    case_check("bare_metal", "DivideByZero", WANTED("divide_by_zero", WARNING, "main", "zero"));
 }
 
 TEST(a_handler_must_clear_its_flag)
 {
-    check("bare_metal", "UnclearedFlag",
-          WANTED("uncleared_interrupt", ERROR, "Timer0A", "Timer0A"));
+    case_check("bare_metal", "UnclearedFlag",
+               WANTED("uncleared_interrupt", ERROR, "Timer0A", "Timer0A"));
 }
 
 TEST(an_interrupt_needs_a_handler)
 {
-    check("bare_metal", "NoHandler",
-          WANTED("no_handler", ERROR, NULL, "Timer1A", .has_no_one_line = true));
+    case_check("bare_metal", "NoHandler",
+               WANTED("no_handler", ERROR, NULL, "Timer1A", .has_no_one_line = true));
 }
 
 TEST(a_long_critical_section_costs_a_period)
 {
-    check("bare_metal", "LongSection",
-          WANTED("missed_period", WARNING, "Timer0A", "main had interrupts masked"));
+    case_check("bare_metal", "LongSection",
+               WANTED("missed_period", WARNING, "Timer0A", "main had interrupts masked"));
 }
 
 TEST(polling_under_the_mask_never_ends)
 {
-    check("bare_metal", "PollUnderMask",
-          WANTED("masked_forever", ERROR, "main", "holds up Timer0A"));
+    case_check("bare_metal", "PollUnderMask",
+               WANTED("masked_forever", ERROR, "main", "holds up Timer0A"));
 }
 
 TEST(sleeping_under_the_mask_serves_no_interrupt)
 {
-    check("bare_metal", "SleepUnderMask",
-          WANTED("masked_forever", ERROR, "main", "holds up Timer0A"));
+    case_check("bare_metal", "SleepUnderMask",
+               WANTED("masked_forever", ERROR, "main", "holds up Timer0A"));
 }
 
 TEST(a_handler_must_return)
 {
-    check("bare_metal", "EndlessHandler",
-          WANTED("masked_forever", ERROR, "Timer0A", "has not returned"));
+    case_check("bare_metal", "EndlessHandler",
+               WANTED("masked_forever", ERROR, "Timer0A", "has not returned"));
 }
 
 TEST(mains_stack_ends_at_the_variables)
 {
-    check("bare_metal", "Recursion", WANTED("stack_overflow", ERROR, "main", "main needs"));
+    case_check("bare_metal", "Recursion", WANTED("stack_overflow", ERROR, "main", "main needs"));
 }
 
 TEST(the_mask_may_stay_shut_only_while_no_interrupt_waits)
 {
-    check("bare_metal", "NeverUnmasked", WANTED("masked_forever", ERROR, "main", "Timer0A"));
+    case_check("bare_metal", "NeverUnmasked", WANTED("masked_forever", ERROR, "main", "Timer0A"));
 }
 
 TEST(a_fifo_must_not_repeat_an_item)
 {
-    check("fifos", "Repeat",
-          WANTED("fifo_repeat", ERROR, "main", "item 1, which it had given before"));
+    case_check("fifos", "Repeat",
+               WANTED("fifo_repeat", ERROR, "main", "item 1, which it had given before"));
 }
 
 TEST(a_fifo_must_not_skip_an_item)
 {
-    check("fifos", "Skip", WANTED("fifo_loss", ERROR, "main", "accepted 1"));
+    case_check("fifos", "Skip", WANTED("fifo_loss", ERROR, "main", "accepted 1"));
 }
 
 TEST(a_fifo_must_not_overwrite_an_item)
 {
-    check("fifos", "Overwrite", WANTED("fifo_order", ERROR, "main", "item 5 out of order"));
+    case_check("fifos", "Overwrite", WANTED("fifo_order", ERROR, "main", "item 5 out of order"));
 }
 
 static void check_unchecked(struct test_case which, const char *sentence)
@@ -240,40 +189,41 @@ TEST(a_large_local_overflows_the_stack)
 
 TEST(a_scheduler_needs_a_ready_thread)
 {
-    check("kernel_faults", "NoIdleThread",
-          WANTED("masked_forever", ERROR, "SysTick", "no thread ready", .has_no_one_line = true));
+    case_check(
+        "kernel_faults", "NoIdleThread",
+        WANTED("masked_forever", ERROR, "SysTick", "no thread ready", .has_no_one_line = true));
 }
 
 TEST(the_switch_must_have_the_lowest_priority)
 {
-    check("kernel_faults", "UrgentSwitch",
-          WANTED("nested_switch", ERROR, "SysTick", "SysTick (priority 1)"));
+    case_check("kernel_faults", "UrgentSwitch",
+               WANTED("nested_switch", ERROR, "SysTick", "SysTick (priority 1)"));
 }
 
 TEST(a_thread_must_not_return_into_nothing)
 {
-    check("kernel_faults", "Returning",
-          WANTED("thread_returned", ERROR, "Brief", "0x14141414", .has_no_one_line = true));
+    case_check("kernel_faults", "Returning",
+               WANTED("thread_returned", ERROR, "Brief", "0x14141414", .has_no_one_line = true));
 }
 
 TEST(a_spin_lock_hangs_a_priority_scheduler)
 {
-    check("kernel_faults", "PrioritySpin",
-          WANTED("priority_spin", ERROR, "Waiter", "never runs Signaller"));
+    case_check("kernel_faults", "PrioritySpin",
+               WANTED("priority_spin", ERROR, "Waiter", "never runs Signaller"));
 }
 
 TEST(waiting_for_input_that_never_comes_is_no_deadlock)
 {
     for (int is_armed = 0; is_armed <= 1; is_armed++) {
-        check_clean((struct test_case){"threads", "NoInput"}, is_armed);
-        check_clean((struct test_case){"own_threads", "NoInput"}, is_armed);
+        case_check_clean((struct test_case){"threads", "NoInput"}, is_armed);
+        case_check_clean((struct test_case){"own_threads", "NoInput"}, is_armed);
     }
 }
 
 TEST(waiting_for_a_thread_that_is_done_or_awaits_input_is_no_deadlock)
 {
-    check_clean((struct test_case){"threads", "AtRest"}, false);
-    check_clean((struct test_case){"threads", "AtRest"}, true);
+    case_check_clean((struct test_case){"threads", "AtRest"}, false);
+    case_check_clean((struct test_case){"threads", "AtRest"}, true);
 }
 
 TEST(a_deadlock_is_named_even_where_it_hangs_the_scheduler)
@@ -281,30 +231,30 @@ TEST(a_deadlock_is_named_even_where_it_hangs_the_scheduler)
     struct test_case which = {"struct_semaphores", "NoFirstServe"};
     for (size_t i = 0; i < ENGINE_COUNT; i++) {
         cJSON *report = case_report(which, true, engines[i], 1);
-        check_finding(which, json_finding(report, "deadlock"),
-                      WANTED("deadlock", ERROR, "Returner", "for Pong, which only Server"));
+        case_check_finding(which, json_finding(report, "deadlock"),
+                           WANTED("deadlock", ERROR, "Returner", "for Pong, which only Server"));
         assert_non_null(json_finding(report, "masked_forever"));
         assert_true(json_number(report, "semaphores.Ping.value") == -1);
         cJSON_Delete(report);
     }
-    check_clean(which, false);
+    case_check_clean(which, false);
 }
 
 TEST(a_fifo_may_drop_either_end_if_it_says_so)
 {
-    check_clean((struct test_case){"fifos", "Overflow"}, false);
-    check_clean((struct test_case){"fifos", "Overflow"}, true);
+    case_check_clean((struct test_case){"fifos", "Overflow"}, false);
+    case_check_clean((struct test_case){"fifos", "Overflow"}, true);
 }
 
 TEST(a_get_that_found_nothing_gives_no_item_though_a_put_slips_in)
 {
-    check_clean((struct test_case){"fifos", "StandIn"}, false);
+    case_check_clean((struct test_case){"fifos", "StandIn"}, false);
 }
 
 TEST(signed_items_are_told_with_their_sign)
 {
-    check("fifos", "SignedSkip",
-          WANTED("fifo_loss", WARNING, "main", "item -2; it had accepted -1"));
+    case_check("fifos", "SignedSkip",
+               WANTED("fifo_loss", WARNING, "main", "item -2; it had accepted -1"));
 }
 
 TEST(a_fault_in_the_switch_is_laid_at_the_users_scheduler)
@@ -347,7 +297,7 @@ TEST(a_signal_in_a_macro_or_a_header_may_yet_come)
 
 TEST(a_flush_loses_nothing)
 {
-    check_clean((struct test_case){"fifos", "Flush"}, false);
+    case_check_clean((struct test_case){"fifos", "Flush"}, false);
 }
 
 TEST(a_put_may_return_the_level_and_count_what_it_drops)
@@ -357,14 +307,14 @@ TEST(a_put_may_return_the_level_and_count_what_it_drops)
     assert_true(json_number(report, "fifos.AdcFifo.puts") == 4);
     assert_true(json_number(report, "fifos.AdcFifo.lost") == 2);
     cJSON_Delete(report);
-    check_clean(which, true);
+    case_check_clean(which, true);
 }
 
 TEST(a_run_may_end_in_the_middle_of_an_honest_job)
 {
-    check_clean((struct test_case){"bare_metal", "EndInJob"}, false);
-    check_clean((struct test_case){"bare_metal", "EndInJob"}, true);
-    check_clean((struct test_case){"bare_metal", "EndInSection"}, false);
+    case_check_clean((struct test_case){"bare_metal", "EndInJob"}, false);
+    case_check_clean((struct test_case){"bare_metal", "EndInJob"}, true);
+    case_check_clean((struct test_case){"bare_metal", "EndInSection"}, false);
 }
 
 TEST(the_call_stack_leads_from_the_wait_to_the_thread)
@@ -402,24 +352,24 @@ TEST(a_finding_in_a_scenario_names_the_step)
 
 TEST(basepri_that_stays_raised_masks_for_good)
 {
-    check("bare_metal", "RaisedBasePriority",
-          WANTED("masked_forever", ERROR, "main", "BASEPRI at 0x40", .has_no_one_line = true));
+    case_check("bare_metal", "RaisedBasePriority",
+               WANTED("masked_forever", ERROR, "main", "BASEPRI at 0x40", .has_no_one_line = true));
 }
 
 TEST(a_request_that_the_program_serves_itself_is_not_held_up)
 {
-    check_clean((struct test_case){"bare_metal", "PollInSleep"}, false);
+    case_check_clean((struct test_case){"bare_metal", "PollInSleep"}, false);
 }
 
 TEST(an_array_of_varying_length_counts_for_the_stack_while_it_lasts)
 {
-    check("bare_metal", "VaryingArray",
-          WANTED("stack_overflow", ERROR, "main", "main needs", .has_no_one_line = true));
+    case_check("bare_metal", "VaryingArray",
+               WANTED("stack_overflow", ERROR, "main", "main needs", .has_no_one_line = true));
 }
 
 TEST(a_signal_that_leaves_its_waiter_blocked_has_lost_a_wakeup)
 {
-    check(
+    case_check(
         "kernel_faults", "LostWakeup",
         WANTED("lost_wakeup", ERROR, "Waiter", "still blocked on Ready", .has_no_one_line = true));
 }

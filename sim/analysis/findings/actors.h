@@ -1,0 +1,39 @@
+/* What the program's ARM code says that its threads and handlers could still do. Addresses are
+ * those of the program that runs, on either engine, unless a name says "image". */
+#ifndef SIM_ANALYSIS_FINDINGS_ACTORS_H
+#define SIM_ANALYSIS_FINDINGS_ACTORS_H
+
+#include "sim/analysis/findings/internal.h"
+#include "sim/program/code.h"
+
+struct actors {
+    bool threads[MAX_THREADS];
+    bool exceptions[HW_EXCEPTION_COUNT];
+    bool handlers;    /* any at all, even if its exception is not known */
+    bool has_any;     /* some thread is certain to be one */
+    bool is_complete; /* there can be no others */
+};
+
+/* Who could signal what `waiter` waits for. Those that have done so during the run count too. */
+struct actors actors_that_signal(struct findings *findings, const struct observed_thread *waiter);
+struct actors actors_that_store(struct findings *findings, uint32_t address);
+
+/* Is it there only for the times when nothing else wants the CPU? Such a thread is among the least
+ * urgent, and either does nothing or executes WFI. */
+bool actors_only_idles(struct findings *findings, const struct observed_thread *thread);
+
+/* Does the function at `pc` store to VTOR? Then it reads address 0 to copy the vector table. */
+bool actors_moves_vectors(struct findings *findings, uint32_t pc);
+
+/* Is `pc` in a loop that cannot end while memory stays as it is? `loop` has image addresses. */
+bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop);
+
+/* The image, which is read when first needed. Null if the program has no ARM build. */
+const struct code *actors_code(struct findings *findings);
+void actors_forget(struct findings *findings);
+
+/* The image's function or variable for one of the program's, and the reverse; null or 0 if none. */
+const struct symbol *actors_in_image(struct findings *findings, uint32_t address);
+uint32_t actors_in_program(struct findings *findings, uint32_t image_address);
+
+#endif

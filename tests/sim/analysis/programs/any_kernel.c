@@ -1,0 +1,131 @@
+/* A kernel on PSP and PendSV, whose every name is a macro that a test may define. `Left` and
+ * `Right` deadlock, and `Napper` sleeps 5 ms in 5. */
+#include <stdint.h>
+
+#define AT(address) (*(volatile uint32_t *)(address))
+
+enum { THREADS = 4, STACK_WORDS = 128 };
+
+struct block {
+    uint32_t *sp;
+    int32_t *obstacle;
+    uint32_t ticks_left, level;
+    const char *label;
+};
+
+static struct block Blocks[THREADS];
+static _Alignas(8) uint32_t Stacks[THREADS][STACK_WORDS];
+static uint32_t Added;
+static int32_t First, Second;
+struct block *CURRENT;
+
+uint32_t *Choose(uint32_t *sp)
+{
+    if (CURRENT) {
+        CURRENT->sp = sp;
+    }
+    struct block *next = Blocks;
+    while (next->obstacle || next->ticks_left) {
+        next++;
+    }
+    CURRENT = next;
+    return next->sp;
+}
+
+__attribute__((naked)) void PendSV_Handler(void)
+{
+    __asm__("mrs r0, psp\n cbz r0, 1f\n stmdb r0!, {r4-r11}\n 1: bl Choose\n"
+            "ldmia r0!, {r4-r11}\n msr psp, r0\n mvn lr, #2\n bx lr");
+}
+
+static void AskForSwitch(void)
+{
+    AT(0xE000ED04) = 1U << 28;
+    __asm__ volatile("dsb\n isb");
+}
+
+void SysTick_Handler(void)
+{
+    for (int i = 0; i < THREADS; i++) {
+        Blocks[i].ticks_left -= Blocks[i].ticks_left > 0;
+    }
+    AskForSwitch();
+}
+
+void TAKE(int32_t *semaphore)
+{
+    if (--*semaphore < 0) {
+        CURRENT->obstacle = semaphore;
+        AskForSwitch();
+    }
+}
+
+void GIVE(int32_t *semaphore)
+{
+    for (int i = 0; ++*semaphore <= 0 && i < THREADS; i++) {
+        Blocks[i].obstacle = Blocks[i].obstacle == semaphore ? 0 : Blocks[i].obstacle;
+    }
+}
+
+void NAP(uint32_t ms)
+{
+    CURRENT->ticks_left = ms;
+    AskForSwitch();
+}
+
+static void Enter(void (*body)(void))
+{
+    body();
+}
+
+void ADD(void (*body)(void), uint32_t level, const char *label)
+{
+    uint32_t *top = Stacks[Added] + STACK_WORDS;
+    top[-1] = 1U << 24;
+    top[-2] = (uint32_t)Enter & ~1U;
+    top[-8] = (uint32_t)body;
+    Blocks[Added++] = (struct block){top - 16, .level = level, .label = label};
+}
+
+void LAUNCH(void)
+{
+    __asm__ volatile("msr psp, %0" : : "r"(0));
+    AT(0xE000ED20) = 0xE0E00000;
+    AT(0xE000E014) = 16000 - 1;
+    AT(0xE000E010) = 7;
+    AskForSwitch();
+}
+
+static void Left(void)
+{
+    TAKE(&First);
+    GIVE(&Second);
+}
+
+static void Right(void)
+{
+    TAKE(&Second);
+    GIVE(&First);
+}
+
+static void Napper(void)
+{
+    for (;;) {
+        NAP(5);
+    }
+}
+
+static void Rest(void)
+{
+    for (;;) {
+    }
+}
+
+int main(void)
+{
+    ADD(Left, 1, "left hand");
+    ADD(Right, 2, "right hand");
+    ADD(Napper, 3, "napper");
+    ADD(Rest, 4, "rest");
+    LAUNCH();
+}

@@ -1,0 +1,147 @@
+/* Broken promises of a kernel, and programs that get nowhere, each beside its correct twin. */
+#include "tests/sim/analysis/cases.h"
+
+TEST(a_sleep_counted_in_the_scheduler_is_too_short)
+{
+    case_check("promises", "ShortSleep",
+               WANTED("contract", ERROR, "Sleeper", "doze was last written at lab_kernel.c:"));
+}
+
+TEST(a_sleep_counted_at_half_speed_is_too_long)
+{
+    case_check("promises", "LongSleep",
+               WANTED("contract", ERROR, "Sleeper", "OS_Sleep(10) ended after "));
+}
+
+TEST(a_sleep_that_is_never_counted_does_not_end)
+{
+    case_check("promises", "EndlessSleep",
+               WANTED("contract", ERROR, "Sleeper", "OS_Sleep(10) has not ended"));
+}
+
+TEST(an_event_runs_at_its_period)
+{
+    case_check("promises", "SlowEvent",
+               WANTED("contract", ERROR, "Sample", "4.000 ms, and it runs every 5.000 ms"));
+}
+
+TEST(an_event_that_is_accepted_runs)
+{
+    case_check("promises", "LostEvent", WANTED("contract", ERROR, "Report", "has not run"));
+}
+
+TEST(no_event_comes_before_the_launch)
+{
+    case_check("promises", "EarlyEvent",
+               WANTED("contract", WARNING, "Sample", "OS_InitSemaphore left interrupts open"));
+}
+
+TEST(the_launch_does_not_return)
+{
+    case_check("promises", "NoLaunch", WANTED("contract", ERROR, "main", "no thread ever ran"));
+}
+
+TEST(the_most_urgent_ready_thread_is_chosen)
+{
+    case_check("promises", "WrongChoice",
+               WANTED("contract", ERROR, "Polite", "chose Idle (priority 2)"));
+}
+
+TEST(a_wait_returns_only_for_a_signal)
+{
+    case_check("promises", "FreePass", WANTED("contract", ERROR, "Consumer", "no signal of Items"));
+}
+
+TEST(no_mail_is_received_twice)
+{
+    case_check("promises", "RepeatedMail", WANTED("contract", ERROR, "Reader", "item 2 twice"));
+}
+
+TEST(threads_need_the_tick_that_switches_them)
+{
+    case_check("promises", "NoSwitch",
+               WANTED("no_progress", ERROR, "Polite", "SysTick cannot interrupt"));
+}
+
+TEST(a_loop_cannot_wait_for_a_timer_that_is_off)
+{
+    case_check(
+        "standstills", "TimerOff",
+        WANTED("no_progress", ERROR, "main", "polls Ticks, which only the handler of Timer0A"));
+}
+
+TEST(handlers_must_leave_time_for_main)
+{
+    case_check("standstills", "Overload",
+               WANTED("no_progress", ERROR, "main", "that of Timer0A takes"));
+}
+
+TEST(a_request_that_the_nvic_has_disabled_is_never_taken)
+{
+    case_check("standstills", "Disabled",
+               WANTED("no_progress", WARNING, "Timer0A", "not enabled in the NVIC"));
+}
+
+TEST(an_empty_loop_under_basepri_is_a_trap)
+{
+    case_check("standstills", "Trap",
+               WANTED("no_progress", ERROR, "main", "BASEPRI raised to 0x60"));
+}
+
+TEST(main_must_get_as_far_as_the_launch)
+{
+    case_check("standstills", "Unlaunched",
+               WANTED("no_progress", ERROR, "main", "polls Configured"));
+}
+
+TEST(two_threads_that_poll_for_each_other_are_both_stuck)
+{
+    struct test_case which = {"standstills", "EachOther"};
+    for (size_t i = 0; i < ENGINE_COUNT; i++) {
+        cJSON *report = case_report(which, true, engines[i], 1);
+        assert_int_equal(json_count(report, "findings"), 2);
+        assert_contains(json_string(report, "findings.0.message"),
+                        "polls Pong, which only Ponger writes, and that is stuck too");
+        cJSON_Delete(report);
+    }
+    case_check_clean(which, false);
+}
+
+TEST(the_members_of_a_control_block_are_known_by_what_they_do)
+{
+    for (size_t i = 0; i < ENGINE_COUNT; i++) {
+        cJSON *report =
+            case_report((struct test_case){"promises", "FreePass"}, false, engines[i], 0);
+        assert_string_equal(json_string(report, "kernel.name"), "rtbn");
+        assert_string_equal(json_string(report, "kernel.blocked"), "gate");
+        assert_string_equal(json_string(report, "kernel.sleep"), "doze");
+        assert_string_equal(json_string(report, "kernel.priority"), "rank");
+        assert_int_equal(json_count(report, "unchecked"), 0);
+        cJSON_Delete(report);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_sleep_counted_in_the_scheduler_is_too_short),
+        cmocka_unit_test(a_sleep_counted_at_half_speed_is_too_long),
+        cmocka_unit_test(a_sleep_that_is_never_counted_does_not_end),
+        cmocka_unit_test(an_event_runs_at_its_period),
+        cmocka_unit_test(an_event_that_is_accepted_runs),
+        cmocka_unit_test(no_event_comes_before_the_launch),
+        cmocka_unit_test(the_launch_does_not_return),
+        cmocka_unit_test(the_most_urgent_ready_thread_is_chosen),
+        cmocka_unit_test(a_wait_returns_only_for_a_signal),
+        cmocka_unit_test(no_mail_is_received_twice),
+        cmocka_unit_test(threads_need_the_tick_that_switches_them),
+        cmocka_unit_test(a_loop_cannot_wait_for_a_timer_that_is_off),
+        cmocka_unit_test(handlers_must_leave_time_for_main),
+        cmocka_unit_test(a_request_that_the_nvic_has_disabled_is_never_taken),
+        cmocka_unit_test(an_empty_loop_under_basepri_is_a_trap),
+        cmocka_unit_test(main_must_get_as_far_as_the_launch),
+        cmocka_unit_test(two_threads_that_poll_for_each_other_are_both_stuck),
+        cmocka_unit_test(the_members_of_a_control_block_are_known_by_what_they_do),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
