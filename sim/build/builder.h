@@ -24,8 +24,8 @@ struct build_unit {
     enum build_unit_role role;
     bool is_for[MACHINE_COUNT];
     bool needs_narrowing;
-    bool is_in_image;         /* so the host will want it too, and need not wait to find that out */
-    struct string_list flags; /* for both machines */
+    bool is_in_image;          /* the ARM link took it, so the host's build compiles it at once */
+    struct string_list flags;  /* for both machines */
     struct string_list offers; /* of a library file: at least all that it defines in plain sight */
     const char *hidden_offers; /* and a pattern for what its macros define, or null */
 };

@@ -50,7 +50,8 @@ static size_t enlist(struct selection_member *member, struct selection_member **
     return count + 1;
 }
 
-/* Chooses what is compiled and needed. Returns how many more must be compiled to go on. */
+/* Chooses each compiled member that defines a missing symbol. Fills `wanted` with the members that
+ * seem to define one and are not compiled yet, and returns their number. */
 static size_t follow_needs(struct selection *selection, struct selection_member **wanted)
 {
     size_t count = 0;
@@ -174,7 +175,8 @@ static bool program_contradicts_itself(const struct selection *selection)
 
 void selection_add_to_link(const struct selection *selection, struct string_list *arguments)
 {
-    /* The first definition wins. Two of the user's own are a mistake, for the linker to show. */
+    /* The first definition wins, so the user's overrides ours. Two definitions that are both the
+     * user's are a mistake, which the linker must still report. */
     if (!program_contradicts_itself(selection)) {
         string_list_add(arguments, "-Wl,--allow-multiple-definition");
     }

@@ -128,7 +128,7 @@ static bool harvest(struct builder *builder, struct job *job, const struct proce
     return true;
 }
 
-/* What did compile is kept even if another file did not, for the next attempt. */
+/* The files that did compile are kept in the cache for the next attempt, even if another failed. */
 static bool run_jobs(struct builder *builder, struct job *jobs, struct process *processes,
                      size_t count)
 {

@@ -9,7 +9,7 @@
 
 #define ABOUT_TARGETS                                                                              \
     "TARGET is a scenario file, the name of a bundled scenario, a .c file, the\n"                  \
-    "folder of a course project, or an ARM image (.elf or .axf).\n"
+    "folder of a project, or an ARM image (.elf, .axf, .out, .hex, .bin).\n"
 
 static void print_option(enum option option, FILE *stream)
 {

@@ -119,6 +119,23 @@ static char *find_in_tree(struct project_reader *reader, const char *path)
     return NULL;
 }
 
+/* A project may link its sources from a folder that is on none of its paths. */
+static char *find_beside_sources(struct project_reader *reader, const char *path)
+{
+    char *found = NULL;
+    for (size_t i = 0; i < reader->files.count && !found; i++) {
+        const struct listed_file *file = &reader->files.items[i];
+        char *folder =
+            file->path && file->origin == ORIGIN_PROJECT ? path_folder(file->path) : NULL;
+        found = folder ? find_exact_file(folder, path) : NULL;
+        if (found) {
+            includes_add_folder(reader, folder);
+        }
+        free(folder);
+    }
+    return found;
+}
+
 static bool follow_all(struct project_reader *reader, struct source *source);
 static bool check_registers(const struct project_reader *reader, const struct source *source);
 
@@ -222,6 +239,7 @@ static char *find_elsewhere(struct project_reader *reader, const struct source *
     bool is_ours = reader->is_lab && stock_header(path_name(include->path));
     found = is_port ? library_files_find_header(reader, include->path) : NULL;
     found = found || is_ours ? found : find_in_tree(reader, include->path);
+    found = found || is_ours ? found : find_beside_sources(reader, include->path);
     return found || is_ours ? found : library_files_find_header(reader, include->path);
 }
 

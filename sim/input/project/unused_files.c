@@ -89,7 +89,7 @@ static bool is_second_program(const struct loose_file *file, const struct loose_
            manifest_is_named_for(other->path, folder) && !manifest_is_named_for(file->path, folder);
 }
 
-/* What makes `file` a spare, in words that lead up to the name of `other`; or null. */
+/* Why `file` is not to be built, in words that lead up to the name of `other`; or null. */
 static const char *find_reason(const struct loose_file *file, const struct loose_file *other,
                                const char *folder)
 {

@@ -152,6 +152,8 @@ TEST(a_ccs_project_builds_what_it_does_not_exclude)
 {
     write_ccs_project();
     ASSERT_ANSWER(30 + 100 + 9, "w/p");
+    fixture_edit("w/p/.cproject", "/../shared", "/gone"); /* the header lies beside a linked file */
+    ASSERT_ANSWER(30 + 100 + 9, "w/p");
     fixture_edit("w/p/.cproject", "TM4C123GH6PM", "TM4C1294NCPDT");
     REFUSED("is a project for the TM4C1294NCPDT", "run", "w/p/.cproject");
 }
