@@ -59,6 +59,7 @@ struct change_query {
     uint32_t target, target_size;     /* the part of it that matters */
     enum callee_effect (*effect_of)(void *context, const struct symbol *callee); /* may be null */
     void *context;
+    bool wants_readers;       /* `possible` is then whatever reads the target */
     bool ignores_assignments; /* a store counts only in code that also reads the target */
 };
 

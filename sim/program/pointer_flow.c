@@ -459,8 +459,8 @@ struct changers code_find_changers(const struct code *code, const struct change_
         if (flow.changes) {
             *ARRAY_PUSH(&changers.certain) = function->symbol;
         }
-        if (flow.changes || flow.may_change ||
-            (flow.stores && (flow.reads || !query->ignores_assignments))) {
+        bool may_store = flow.stores && (flow.reads || !query->ignores_assignments);
+        if (query->wants_readers ? flow.reads : flow.changes || flow.may_change || may_store) {
             *ARRAY_PUSH(&changers.possible) = function->symbol;
         }
     }

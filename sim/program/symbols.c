@@ -46,9 +46,12 @@ static bool read_candidate(Elf *elf, const GElf_Sym *entry, struct candidate *ca
     unsigned type = GELF_ST_TYPE(entry->st_info);
     GElf_Ehdr file;
     GElf_Shdr section;
-    if ((type != STT_FUNC && type != STT_OBJECT && type != STT_COMMON) ||
-        entry->st_shndx == SHN_UNDEF || entry->st_shndx >= SHN_LORESERVE ||
-        !gelf_getehdr(elf, &file) || !gelf_getshdr(elf_getscn(elf, entry->st_shndx), &section)) {
+    /* ARM's gcc gives a zeroed static no type, unless it has a section of its own. */
+    bool is_variable =
+        type == STT_OBJECT || type == STT_COMMON || (type == STT_NOTYPE && entry->st_size > 0);
+    if ((type != STT_FUNC && !is_variable) || entry->st_shndx == SHN_UNDEF ||
+        entry->st_shndx >= SHN_LORESERVE || !gelf_getehdr(elf, &file) ||
+        !gelf_getshdr(elf_getscn(elf, entry->st_shndx), &section)) {
         return false;
     }
     uint32_t thumb_bit = type == STT_FUNC && file.e_machine == EM_ARM ? 1 : 0;

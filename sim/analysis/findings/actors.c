@@ -213,6 +213,24 @@ struct actors actors_that_store(struct findings *findings, uint32_t address)
     return actors_of(findings, address, NULL);
 }
 
+struct actors actors_that_load(struct findings *findings, uint32_t address)
+{
+    const struct symbol *variable = actors_in_image(findings, address);
+    if (!variable) {
+        return (struct actors){0};
+    }
+    struct change_query query = {variable->address, variable->size, address, .target_size = 4,
+                                 .wants_readers = true};
+    struct changers readers = code_find_changers(findings->image->code, &query);
+    code_add_callers(findings->image->code, &readers.possible);
+    struct actors actors = {.is_complete = !readers.has_escaped};
+    for (size_t i = 0; i < readers.possible.count; i++) {
+        credit(findings, &readers, readers.possible.items[i], &actors);
+    }
+    changers_free(&readers);
+    return actors;
+}
+
 struct actors actors_that_signal(struct findings *findings, const struct observed_thread *waiter)
 {
     const struct observed_sync *sync = waiter->wait.sync;

@@ -16,7 +16,12 @@ struct actors {
 
 /* Who could signal what `waiter` waits for. Those that have done so during the run count too. */
 struct actors actors_that_signal(struct findings *findings, const struct observed_thread *waiter);
+struct actors actors_that_load(struct findings *findings, uint32_t address); /* in an image */
 struct actors actors_that_store(struct findings *findings, uint32_t address);
+
+/* handles.c: the same for a kernel with a reader, whose objects lie on the heap. */
+struct actors actors_that_hold_handle(struct findings *findings,
+                                      const struct observed_thread *waiter);
 
 /* Is it there only for the times when nothing else wants the CPU? Such a thread is among the least
  * urgent, and either does nothing or executes WFI. */

@@ -153,7 +153,7 @@ void contracts_start(struct findings *findings)
     bool has_calls = false;
     for (size_t i = 0; i < observation->kernel.functions.count; i++) {
         const struct kernel_function *function = &observation->kernel.functions.items[i];
-        has_calls |= function->is_kernel && !function->is_ours;
+        has_calls |= function->is_kernel && !function->is_ours && !observation->reader;
     }
     if (!has_calls || observation->kernel.is_ours) {
         return;

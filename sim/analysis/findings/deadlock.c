@@ -25,7 +25,7 @@ bool deadlock_input_may_come(const struct findings *findings)
 static bool is_stuck(const struct observation *observation, const struct observed_thread *thread)
 {
     const struct observed_sync *sync = thread->wait.sync;
-    if (thread->state != THREAD_WAITING || !sync) {
+    if (thread->state != THREAD_WAITING || !sync || thread->wait.has_timeout) {
         return false;
     }
     if (thread->is_spinning) {
@@ -61,6 +61,12 @@ static bool only_the_set_could_signal(const struct observation *observation,
     return signallers->has_any && (signallers->is_complete || frozen);
 }
 
+static struct actors signallers_of(struct findings *findings, const struct observed_thread *waiter)
+{
+    return findings->observation->reader ? actors_that_hold_handle(findings, waiter)
+                                         : actors_that_signal(findings, waiter);
+}
+
 static bool belongs(struct findings *findings, const struct observed_thread *thread,
                     const bool *in_set, bool frozen)
 {
@@ -72,12 +78,13 @@ static bool belongs(struct findings *findings, const struct observed_thread *thr
         return frozen && !board_exception_armed(findings->subject->cpu->board, HW_SYSTICK);
     }
     if (sync->kind == SYNC_MUTEX) {
-        return holder && holder != thread && (holder_is_stuck || holder->state == THREAD_ABSENT);
+        return holder && !sync->given_by_handler && (holder != thread || observation->reader) &&
+               (holder_is_stuck || holder->state == THREAD_ABSENT);
     }
     if (sync->given_by_handler || (holder && !holder_is_stuck && holder->state != THREAD_ABSENT)) {
         return false;
     }
-    struct actors signallers = actors_that_signal(findings, thread);
+    struct actors signallers = signallers_of(findings, thread);
     if (signallers.handlers) {
         return false;
     }
@@ -92,7 +99,7 @@ static void tell_signaller(struct findings *findings, const struct observed_thre
                            struct text *story)
 {
     const struct observation *observation = findings->observation;
-    struct actors signallers = actors_that_signal(findings, thread);
+    struct actors signallers = signallers_of(findings, thread);
     const char *separator = ", which only ";
     unsigned told = 0;
     for (unsigned i = 1; i < observation->run.thread_count; i++) {
@@ -228,7 +235,8 @@ void deadlock_finish(struct findings *findings)
     bool changed = false;
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
         report_lost_wakeup(findings, &observation->threads[i]);
-        in_set[i] = !findings->explained[i] && is_stuck(observation, &observation->threads[i]);
+        in_set[i] = !findings->explained[i] && !observation->threads[i].is_service &&
+                    is_stuck(observation, &observation->threads[i]);
         changed |= in_set[i];
     }
     bool frozen = changed && is_frozen(findings);

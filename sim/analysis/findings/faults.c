@@ -89,7 +89,8 @@ static void on_stack(void *context, const struct hw_event *event)
     const struct observed_thread *thread =
         event->id == 0 ? observation->threads : observation->run.thread;
     unsigned index = observation_thread_index(observation, thread);
-    if (thread->id != event->id || thread->stack_size == 0 || event->value <= thread->stack_size ||
+    if (thread->id != event->id || thread->stack_size == 0 ||
+        event->value + thread->stack_slack <= thread->stack_size ||
         (findings->crashed && !findings->has_overflowed)) {
         return;
     }
@@ -97,6 +98,10 @@ static void on_stack(void *context, const struct hw_event *event)
     struct finding *known = findings_get(findings, KIND_STACK_OVERFLOW, index);
     if (known) {
         known->is_error |= is_certain;
+    } else if (observation->reader && observation->run.frame && event->id != 0) {
+        /* The switch only saves its registers there. What filled the stack is the task's code. */
+        findings_add(findings, (struct occurrence){KIND_STACK_OVERFLOW, is_certain, index, thread,
+                                                   .blames_caller = true});
     } else {
         findings_add(findings,
                      (struct occurrence){KIND_STACK_OVERFLOW, is_certain, index, .pc = event->pc});

@@ -38,6 +38,14 @@ static bool is_kernel_function(const struct findings *findings, uint32_t pc)
 static uint32_t blame(const struct findings *findings, const uint32_t *pcs, size_t depth,
                       bool blames_caller)
 {
+    /* Such a kernel's inner functions have no role, so go to the outermost call that has one. */
+    for (size_t i = blames_caller && findings->observation->reader ? depth : 0; i-- > 1;) {
+        const struct symbol *symbol = symbols_at(findings->subject->symbols, pcs[i - 1]);
+        if (symbol && kernel_function_at(&findings->observation->kernel, symbol->address) &&
+            is_kernel_function(findings, pcs[i - 1])) {
+            return pcs[i];
+        }
+    }
     uint32_t fallback = 0;
     for (size_t i = 0; i < depth; i++) {
         if (subject_is_library(findings->subject, pcs[i])) {
@@ -192,6 +200,7 @@ void findings_start(struct findings *findings)
     starvation_start(findings);
     deadlines_start(findings);
     fifo_order_start(findings);
+    freertos_findings_start(findings);
     contracts_start(findings);
 }
 
@@ -231,6 +240,7 @@ void findings_finish(struct findings *findings)
     faults_finish(findings);
     handlers_finish(findings);
     jobs_finish(findings->jobs);
+    freertos_findings_finish(findings);
     /* Each of these explains all that the later ones would find. */
     if (!findings->crashed && !contracts_check_launch(findings) && stall_finish(findings) &&
         !progress_check_handlers(findings)) {

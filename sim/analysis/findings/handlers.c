@@ -143,7 +143,9 @@ void handlers_finish(struct findings *findings)
 
 static bool is_starting_up(const struct observation *observation)
 {
-    return !observation->run.launched && observation->run.masking.masked &&
+    return !observation->run.launched &&
+           (observation->run.masking.masked ||
+            (observation->reader && observation->subject.cpu->board->basepri)) &&
            (observation->kernel.running || observation->run.handlers_served == 0);
 }
 

@@ -38,6 +38,8 @@ enum finding_kind {
     KIND_FIFO_REPEAT,
     KIND_FIFO_ORDER,
     KIND_FIFO_LOSS,
+    KIND_INTERRUPT_PRIORITY,
+    KIND_HEAP_FULL,
     KIND_COUNT
 };
 
@@ -82,6 +84,10 @@ struct findings {
 
     struct inversion inversions[MAX_THREADS];
     struct overlooked_wait overlooked[MAX_THREADS];
+    struct {
+        uint32_t asked_bytes; /* of the allocation in progress */
+        uint64_t last_call_time;
+    } freertos;
     bool is_exiting;             /* the program has called exit(0) */
     bool explained[MAX_THREADS]; /* another finding already says why it does not run */
     struct fifo_model *fifos[MAX_CHANNELS];
@@ -146,6 +152,9 @@ void starvation_start(struct findings *findings);
 void starvation_finish(struct findings *findings);
 
 void deadlines_start(struct findings *findings);
+void freertos_findings_start(struct findings *findings);
+void freertos_findings_finish(struct findings *findings);
+
 void fifo_order_start(struct findings *findings);
 
 #endif

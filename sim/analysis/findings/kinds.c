@@ -81,6 +81,12 @@ static const struct {
                          "was judged by a count that drops too early."},
     [KIND_FIFO_LOSS] = {"fifo_loss", "Usually two producers wrote the same slot of a FIFO that is "
                                      "made for one, or a put drops items without counting them."},
+    [KIND_INTERRUPT_PRIORITY] =
+        {"interrupt_priority",
+         "Such a handler can interrupt the kernel while it changes its lists; give the interrupt a "
+         "priority with a higher number. Every interrupt starts at 0."},
+    [KIND_HEAP_FULL] = {"heap_full", "Raise configTOTAL_HEAP_SIZE, or ask for less; a task's stack "
+                                     "is given in words of 4 bytes."},
 };
 
 const char *findings_kind_name(size_t index)

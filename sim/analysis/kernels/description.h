@@ -39,8 +39,9 @@ enum call_role {
     ROLE_ASSERT, /* file, line, function, expression */
     ROLE_PANIC,  /* message */
     ROLE_ABORT,
-    ROLE_EXIT, /* status */
-    ROLE_MARK, /* `argument` is the number of the course's mark */
+    ROLE_EXIT,   /* status */
+    ROLE_MARK,   /* `argument` is the number of the course's mark */
+    ROLE_READER, /* the kernel's reader follows it, and knows it by `argument` */
     ROLE_MAIN,
     ROLE_START_LCD,
     ROLE_TASK, /* a function that the run has added as a periodic task */
@@ -52,6 +53,7 @@ struct kernel_call {
     const char *name; /* null ends a table */
     enum call_role role;
     uint8_t argument;
+    uint8_t timeout_argument; /* the number, from 1, of the one that limits its wait; or 0 */
     enum period_unit unit;
     bool is_binary;   /* a wait on a semaphore that never rises above 1 */
     bool never_waits; /* a send that must not make its caller wait */
@@ -82,6 +84,7 @@ enum tcb_field {
 struct kernel_reader {
     void *(*create)(struct observation *observation);
     void (*start)(void *reader); /* before each run */
+    void (*finish)(void *reader);
     void (*destroy)(void *reader);
 };
 
@@ -95,7 +98,7 @@ struct kernel_description {
     const char *signature[DESCRIPTION_LIST_SIZE];
     unsigned add_parameters;
 
-    const char *prefix;  /* time in a function whose name starts so is the kernel's */
+    const char *prefix;  /* time in a function whose name starts so is the kernel's; may be null */
     const char *running; /* the variable that points to the running thread's TCB */
     const char *tcbs;    /* the array of TCBs, if all kernels of the family name it alike */
     const char *scheduler;

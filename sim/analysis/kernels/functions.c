@@ -140,7 +140,8 @@ static bool recognise(const struct kernel *kernel, const struct subject *subject
 {
     const struct kernel_description *description = kernel->description;
     const char *name = function->symbol->name;
-    bool has_prefix = strncasecmp(name, description->prefix, strlen(description->prefix)) == 0;
+    bool has_prefix = description->prefix &&
+                      strncasecmp(name, description->prefix, strlen(description->prefix)) == 0;
     bool is_library = has_prefix && subject_is_library(subject, function->symbol->address);
     const struct kernel_call *row = NULL;
     for (size_t i = 0; !row && i < DESCRIPTION_LIST_SIZE; i++) {

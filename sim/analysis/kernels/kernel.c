@@ -109,7 +109,7 @@ static bool schedules_by_priority(const struct kernel *kernel, const struct subj
         symbols_position(subject->symbols, scheduler->address, &position)) {
         return strcmp(symbols_file_name(position.file), "scheduler_priority.c") == 0;
     }
-    return kernel->fields[TCB_PRIORITY] != NULL;
+    return kernel->fields[TCB_PRIORITY] || kernel->description->higher_is_urgent;
 }
 
 static void mark_kernel_timer(struct kernel *kernel, const struct subject *subject,

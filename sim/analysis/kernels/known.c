@@ -1,6 +1,7 @@
 /* The descriptions of the kernels that ticklab knows. */
 #include <stddef.h>
 
+#include "sim/analysis/freertos/freertos.h"
 #include "sim/analysis/kernels/description.h"
 
 #define SUCCESS(result) .has_success = true, .success = (result)
@@ -189,5 +190,5 @@ const struct kernel_description guessed_kernel = {
 };
 
 const struct kernel_description *const known_kernels[] = {
-    &ticklab_kernel, &g8rtos_kernel, &ee445m_kernel, &rtbn_kernel, NULL,
+    &ticklab_kernel, &freertos_kernel, &g8rtos_kernel, &ee445m_kernel, &rtbn_kernel, NULL,
 };

@@ -20,6 +20,9 @@ static void on_sync_added(void *context, const struct kernel_event *event)
     const struct observed_sync *sync = event->sync;
     size_t index = (size_t)(sync - lanes->observation->syncs);
     lanes->sync_names[index] = lanes_intern(lanes, observation_sync_name(lanes->observation, sync));
+    if (lanes->observation->reader) {
+        return; /* see freertos.c */
+    }
     lanes->syncs[index] =
         lanes_add(lanes, TRACE_SIGNED, observation_sync_name(lanes->observation, sync),
                   sync->kind == SYNC_MUTEX ? "mutex" : "semaphore");

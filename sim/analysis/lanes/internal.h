@@ -2,6 +2,7 @@
 #ifndef SIM_ANALYSIS_LANES_INTERNAL_H
 #define SIM_ANALYSIS_LANES_INTERNAL_H
 
+#include "sim/analysis/freertos/freertos.h"
 #include "sim/analysis/lanes/lanes.h"
 
 /* A number within a watched variable. */
@@ -24,6 +25,10 @@ struct lanes {
     struct trace_lane *exceptions[HW_EXCEPTION_COUNT], *tasks[MAX_TASKS];
     struct trace_lane *pins[HW_PIN_COUNT], *marks[MARK_COUNT];
     ARRAY(struct watched_part) parts;
+    struct {
+        struct trace_lane *priorities[MAX_THREADS], *timers[FREERTOS_MAX_TIMERS];
+        uint32_t first_priorities[MAX_THREADS];
+    } freertos;
 
     /* From trace_intern(), or 0. */
     uint32_t thread_names[MAX_THREADS], sync_names[MAX_SYNCS], unknown_name;
@@ -39,5 +44,6 @@ uint32_t lanes_intern(struct lanes *lanes, char *name);
 void lanes_follow_cpu(struct lanes *lanes, struct observation *observation);
 void lanes_follow_data(struct lanes *lanes, struct observation *observation);
 void lanes_follow_notes(struct lanes *lanes, struct observation *observation, struct jobs *jobs);
+void lanes_follow_freertos(struct lanes *lanes, struct observation *observation);
 
 #endif

@@ -90,6 +90,7 @@ struct lanes *lanes_create(struct observer *observer, struct jobs *jobs, struct 
     lanes_follow_cpu(lanes, observation);
     lanes_follow_data(lanes, observation);
     lanes_follow_notes(lanes, observation, jobs);
+    lanes_follow_freertos(lanes, observation);
     return lanes;
 }
 

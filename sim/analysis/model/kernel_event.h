@@ -23,7 +23,7 @@ enum kernel_event_kind {
 
     /* Semaphores and mutexes. A wait ends in KERNEL_ACQUIRED or KERNEL_GAVE_UP, and listeners to
      * those still find it in the thread's `wait`. */
-    KERNEL_SYNC_ADDED, /* sync */
+    KERNEL_SYNC_ADDED, /* sync; value: from a kernel's reader, its level so far */
     KERNEL_WAIT,       /* thread, sync: it asks for it */
     KERNEL_ACQUIRED,   /* thread, sync */
     KERNEL_GAVE_UP,    /* thread, sync: its time ran out */
@@ -46,6 +46,10 @@ enum kernel_event_kind {
     KERNEL_RETURN,  /* thread, function, args, pc; value: the result */
     KERNEL_WRITTEN, /* address: a watched word; value, pc; sync, if it is one's value; function:
                        the innermost call with a role that the writer is in, or null */
+
+    /* Only from a kernel's reader. */
+    KERNEL_LEVEL, /* sync; value: its count, its event bits, or 1 for a mutex that is held */
+    KERNEL_TIMER, /* value: the index of a software timer whose callback is about to run */
 
     /* FIFOs and mailboxes. The last three come only where items are plain numbers. */
     KERNEL_CHANNEL_LEVEL, /* channel: it is new, or its fill may have changed */

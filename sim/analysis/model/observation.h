@@ -19,7 +19,7 @@
 #define MAX_NESTING    16U
 #define MAX_CALL_DEPTH 8U
 #define MAX_LISTENERS  16U /* to one kind of event */
-#define NAME_BYTES     32U
+#define NAME_BYTES     64U
 
 #define NO_THREAD_ID UINT32_MAX
 
@@ -40,7 +40,9 @@ struct observed_wait {
     uint64_t since;
     uint64_t signals_before; /* the semaphore's count of signals at `since` */
     bool contended;          /* it could not pass at once */
-    bool is_counted;         /* the semaphore went below 0 for it */
+    bool has_timeout;
+    bool is_for_room; /* in a queue, and so for a taker rather than a giver */
+    bool is_counted;  /* the semaphore went below 0 for it */
 };
 
 struct observed_thread {
@@ -51,8 +53,12 @@ struct observed_thread {
     uint32_t tcb;
     uint32_t priority; /* in the kernel's numbers; compare with thread_outranks() */
     uint32_t rank;
+    uint32_t base_priority, top_inherited; /* without and with what mutexes have lent it */
+    uint64_t inheritances;
+    uint32_t stack_slack; /* bytes of `stack_size` above `stack_top`, which count as used */
     uint32_t stack_top, stack_size, stack_used;
-    bool is_idle; /* the kernel's own idle thread */
+    bool is_service; /* another of the kernel's own, which may rightly wait for ever */
+    bool is_idle;    /* the kernel's own idle thread */
 
     enum thread_state state;
     bool is_blocked;       /* the kernel's own record says so */
@@ -68,7 +74,16 @@ struct observed_thread {
     struct tally slice;
 };
 
-enum sync_kind { SYNC_SEMAPHORE, SYNC_MUTEX };
+/* Whatever a thread can wait for. All but the first two come from a kernel's reader. */
+enum sync_kind {
+    SYNC_SEMAPHORE,
+    SYNC_MUTEX,
+    SYNC_QUEUE,        /* it is a channel too */
+    SYNC_NOTIFICATION, /* of its `first_user` */
+    SYNC_EVENTS,
+    SYNC_STREAM,
+    SYNC_SUSPENSION,
+};
 
 struct observed_sync {
     enum sync_kind kind;
@@ -77,11 +92,13 @@ struct observed_sync {
     uint32_t value_offset; /* in that */
     char name[NAME_BYTES]; /* the kernel's own name for it, or "" */
     bool is_lock; /* a mutex, or a semaphore that began at 1 and that only its taker has given */
-    bool given_by_handler;
+    bool given_by_handler, taken_by_handler;
     const struct observed_thread *first_user; /* if it has no name, as on a stack */
     struct observed_thread *holder;           /* of a lock */
     unsigned holds;
-    uint64_t waits, contended, signals;
+    uint32_t handle; /* of one on the heap: the address of a global that points to it, or 0 */
+    uint32_t count; /* or bits, as a kernel's reader last saw them; its memory may be gone by now */
+    uint64_t waits, contended, signals, wakeups;
     struct tally wait;
     uint64_t taken_by[MAX_THREADS];
     bool given_by[MAX_THREADS];
@@ -158,6 +175,7 @@ struct observation {
     struct kernel_listeners listeners[KERNEL_EVENT_KIND_COUNT];
     struct subject subject;
     struct kernel kernel;
+    void *reader; /* the state of the description's reader, if it has one */
     ARRAY(struct observed_variable) variables;
     struct text uart; /* the start of what UART0 sent */
     struct string_list unchecked;

@@ -101,7 +101,6 @@ struct observer {
     struct observation observation;
 
     struct kernel described; /* as it was before any run added to it */
-    void *reader;            /* the state of the description's reader, if it has one */
     ARRAY(struct named_object) named;
     struct string_list unwatched; /* why, for each name under `watch` that was not found */
     size_t uart_limit;

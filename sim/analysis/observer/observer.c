@@ -58,15 +58,15 @@ struct observer *observer_create(const struct subject *subject, struct error *er
     }
     observer->observation.kernel = observer->described;
     const struct kernel_reader *reader = observer->described.description->reader;
-    observer->reader = reader ? reader->create(&observer->observation) : NULL;
+    observer->observation.reader = reader ? reader->create(&observer->observation) : NULL;
     return observer;
 }
 
 void observer_destroy(struct observer *observer)
 {
     struct observation *observation = &observer->observation;
-    if (observer->reader) {
-        observer->described.description->reader->destroy(observer->reader);
+    if (observer->observation.reader) {
+        observer->described.description->reader->destroy(observer->observation.reader);
     }
     for (size_t i = 0; i < observation->variables.count; i++) {
         free(observation->variables.items[i].name);
@@ -119,8 +119,8 @@ void observer_reset(struct observer *observer)
     calls_reset(observer);
     waits_reset(observer);
     signals_reset(observer);
-    if (observer->reader) {
-        observer->described.description->reader->start(observer->reader);
+    if (observer->observation.reader) {
+        observer->described.description->reader->start(observer->observation.reader);
     }
 }
 
@@ -163,6 +163,9 @@ void observer_start(struct observer *observer)
 void observer_finish(struct observer *observer)
 {
     const struct board *board = observer->observation.subject.cpu->board;
+    if (observer->observation.reader) {
+        observer->described.description->reader->finish(observer->observation.reader);
+    }
     observer->observation.run.end_cycle = board->cycle;
     observation_finish(&observer->observation, board_time(board));
     flow_finish(observer);

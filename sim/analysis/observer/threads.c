@@ -122,7 +122,7 @@ void threads_discover(struct observer *observer, uint64_t time)
     if (!tcbs) {
         tcbs = symbols_at(observation->subject.symbols, running_tcb(observation));
     }
-    if (!tcbs || size == 0 || observer->reader) {
+    if (!tcbs || size == 0 || observation->reader) {
         return;
     }
     for (uint32_t offset = 0; offset + size <= tcbs->size; offset += size) {
@@ -174,6 +174,9 @@ static void on_thread(void *context, const struct hw_event *event)
         evict(observer, event->address, event->time);
         thread = admit(observer, event->pc, tcb, event->address, event->time);
     }
+    if (observation->reader) { /* which admits threads by itself, perhaps to a used record */
+        *tracker_of(observer, thread) = (struct thread_tracker){0};
+    }
     thread->id = event->id;
     thread->stack_top = event->address;
     if (thread->stack_size == 0) {
@@ -200,8 +203,8 @@ struct observed_thread *threads_find(struct observer *observer, uint32_t id)
 static void on_stack(void *context, const struct hw_event *event)
 {
     struct observed_thread *thread = threads_find(context, event->id);
-    if (event->value > thread->stack_used) {
-        thread->stack_used = event->value;
+    if (event->value + thread->stack_slack > thread->stack_used) {
+        thread->stack_used = event->value + thread->stack_slack;
     }
 }
 

@@ -111,14 +111,16 @@ static bool is_occasional(struct lookup at)
     }
     return cJSON_HasObjectItem(at.node, "ready_us") &&
            (strcmp(at.rest, "waits_for") == 0 || strcmp(at.rest, "stack_size_bytes") == 0 ||
-            strcmp(at.rest, "priority") == 0 || strcmp(at.rest, "unknown_us") == 0);
+            strcmp(at.rest, "priority") == 0 || strcmp(at.rest, "inherited_priority") == 0 ||
+            strcmp(at.rest, "unknown_us") == 0);
 }
 
 /* A thread, task or semaphore of the program that the run never got as far as. */
 static bool may_yet_appear(const struct reporter *reporter, const cJSON *report, struct lookup at)
 {
-    static const char *const by_name[] = {"threads", "interrupts", "semaphores",
-                                          "mutexes", "fifos",      "mailboxes"};
+    static const char *const by_name[] = {"threads", "interrupts", "semaphores",    "mutexes",
+                                          "fifos",   "mailboxes",  "notifications", "event_groups",
+                                          "streams", "timers"};
     if (at.node == lookup_node(report, "findings") || at.node == lookup_node(report, "unchecked") ||
         at.node == lookup_node(report, "replaced")) {
         return isdigit((unsigned char)at.rest[*at.rest == '[']);

@@ -26,6 +26,10 @@ section_builder section_pins, section_waveform, section_marks;
 section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;
 section_builder section_variables, section_uart, section_findings, section_unchecked;
 section_builder section_image, section_functions, section_folded, section_replaced;
+section_builder section_notifications, section_event_groups, section_streams, section_timers,
+    section_heap;
+
+cJSON *section_of_syncs(const struct observation *observation, enum sync_kind kind);
 
 /* sections_timing.c: the keys `timing` and `estimated_functions`, and a sentence on the same. */
 void timing_add_source(const struct subject *subject, cJSON *report);

@@ -65,7 +65,14 @@ static void describe_thread(const struct observation *observation,
                             const struct observed_thread *thread, cJSON *entry)
 {
     if (observation->kernel.by_priority && thread->tcb) {
-        add_count(entry, "priority", thread->priority);
+        add_count(entry, "priority",
+                  observation->reader ? thread->base_priority : thread->priority);
+    }
+    if (observation->reader) {
+        add_count(entry, "inheritances", thread->inheritances);
+    }
+    if (thread->inheritances > 0) {
+        add_count(entry, "inherited_priority", thread->top_inherited);
     }
     add_count(entry, "runs", thread->runs.count);
     add_time(entry, "cpu_us", thread_cpu_time(thread));

@@ -13,14 +13,18 @@ static void describe_sync(const struct observation *observation, const struct ob
 {
     add_count(entry, "waits", sync->waits);
     add_count(entry, "contended", sync->contended);
-    if (sync->kind == SYNC_SEMAPHORE) {
+    if (sync->kind != SYNC_MUTEX) {
         add_count(entry, "signals", sync->signals);
+    }
+    if (sync->kind == SYNC_SEMAPHORE || sync->kind == SYNC_EVENTS) {
         cJSON_AddNumberToObject(entry, "value",
-                                observation_semaphore_value(observation, sync->address));
-    } else {
-        add_count(
-            entry, "wakeups",
-            kernel_peek(&observation->subject, sync->address, observation->kernel.mutex_wakeups));
+                                observation->reader
+                                    ? (double)sync->count
+                                    : observation_semaphore_value(observation, sync->address));
+    } else if (sync->kind == SYNC_MUTEX) {
+        add_count(entry, "wakeups",
+                  sync->wakeups + kernel_peek(&observation->subject, sync->address,
+                                              observation->kernel.mutex_wakeups));
     }
     add_tally(entry, "wait_us", &sync->wait);
     cJSON *takers = cJSON_AddObjectToObject(entry, "taken_by");
@@ -33,14 +37,16 @@ static void describe_sync(const struct observation *observation, const struct ob
     }
 }
 
-static cJSON *syncs_of_kind(const struct observation *observation, enum sync_kind kind)
+cJSON *section_of_syncs(const struct observation *observation, enum sync_kind kind)
 {
     cJSON *section = cJSON_CreateObject();
     for (unsigned i = 0; i < observation->run.sync_count; i++) {
         const struct observed_sync *sync = &observation->syncs[i];
         if (sync->kind == kind) {
-            describe_sync(observation, sync,
-                          add_named(section, observation_sync_name(observation, sync)));
+            char *name = kind == SYNC_NOTIFICATION
+                             ? observation_thread_name(observation, sync->first_user)
+                             : observation_sync_name(observation, sync);
+            describe_sync(observation, sync, add_named(section, name));
         }
     }
     return section;
@@ -48,12 +54,12 @@ static cJSON *syncs_of_kind(const struct observation *observation, enum sync_kin
 
 cJSON *section_semaphores(const struct reporter *reporter)
 {
-    return syncs_of_kind(reporter->observation, SYNC_SEMAPHORE);
+    return section_of_syncs(reporter->observation, SYNC_SEMAPHORE);
 }
 
 cJSON *section_mutexes(const struct reporter *reporter)
 {
-    return syncs_of_kind(reporter->observation, SYNC_MUTEX);
+    return section_of_syncs(reporter->observation, SYNC_MUTEX);
 }
 
 static cJSON *channels_of_kind(const struct observation *observation, enum channel_kind kind)

@@ -53,14 +53,25 @@ static void add_state(struct table *table, const cJSON *thread)
     }
 }
 
+static void add_priority(struct table *table, const cJSON *thread)
+{
+    if (lookup_node(thread, "inherited_priority")) {
+        table_add(table, INK_PLAIN, "%.0f to %.0f", lookup_number(thread, "priority"),
+                  lookup_number(thread, "inherited_priority"));
+    } else {
+        add_count_at(table, thread, "priority");
+    }
+}
+
 void print_threads(const struct page *page, const cJSON *report)
 {
+    /* Under FreeRTOS most tasks are blocked, and on what is the last thing to leave out. */
     struct table table = table_open(
-        "lRRRrrrrRrL",
+        lookup_node(report, "heap") ? "lrRRrrrrRrl" : "lRRRrrrrRrL",
         "Threads|priority|runs|CPU|share|spinning|waiting|sleeping|ready|stack bytes|at the end");
     for (const cJSON *thread = first_of(report, "threads"); thread; thread = thread->next) {
         table_add(&table, INK_PLAIN, "  %s", thread->string);
-        add_count_at(&table, thread, "priority");
+        add_priority(&table, thread);
         add_count_at(&table, thread, "runs");
         add_time_at(&table, thread, "cpu_us");
         table_add_phrase(&table, phrase_percent(lookup_number(thread, "cpu_pct")));
@@ -181,6 +192,32 @@ static void print_channels(const struct page *page, const cJSON *report, const c
         add_count_at(&table, channel, "peak");
     }
     table_close(&table, page);
+}
+
+static void print_timers(const struct page *page, const cJSON *report)
+{
+    struct table table = table_open("lLrrr", "Timers|callback|count|mean interval|jitter");
+    for (const cJSON *timer = first_of(report, "timers"); timer; timer = timer->next) {
+        table_add(&table, INK_PLAIN, "  %s", timer->string);
+        table_add(&table, INK_PLAIN, "%s", lookup_string(timer, "callback"));
+        add_count_at(&table, timer, "count");
+        add_time_at(&table, timer, "interval_us.mean");
+        add_time_at(&table, timer,
+                    lookup_number(timer, "count") > 1 ? "jitter_us" : "interval_us.min");
+    }
+    table_close(&table, page);
+}
+
+static void print_heap(const struct page *page, const cJSON *heap)
+{
+    if (lookup_node(heap, "size_bytes") && lookup_node(heap, "least_free_bytes")) {
+        double size = lookup_number(heap, "size_bytes");
+        page_print(page, INK_PLAIN, "\n");
+        page_print(page, INK_BOLD, "Heap");
+        page_print(page, INK_PLAIN, "  at most %s of %s bytes in use\n",
+                   phrase_count(size - lookup_number(heap, "least_free_bytes")).text,
+                   phrase_count(size).text);
+    }
 }
 
 static void print_marks(const struct page *page, const cJSON *report)
@@ -308,6 +345,14 @@ void print_tables(const struct page *page, const cJSON *report)
                 "Mutexes||wake-ups|acquires|had to wait|mean wait|longest|taken by");
     print_channels(page, report, "fifos", "FIFOs|puts|gets|lost|peak");
     print_channels(page, report, "mailboxes", "Mailboxes|sent|received|lost|");
+    print_syncs(page, report, "notifications",
+                "Notifications||sent|waits|had to wait|mean wait|longest|taken by");
+    print_syncs(page, report, "event_groups",
+                "Event groups|bits|sets|waits|had to wait|mean wait|longest|taken by");
+    print_syncs(page, report, "streams",
+                "Stream buffers||sends|waits|had to wait|mean wait|longest|taken by");
+    print_timers(page, report);
+    print_heap(page, lookup_node(report, "heap"));
     print_marks(page, report);
     print_pins(page, report);
     print_variables(page, report);

@@ -1,0 +1,2 @@
+ticklab_test(analysis_freertos SOURCES freertos_test.c)
+add_dependencies(test_analysis_freertos ticklab)
