@@ -33,7 +33,7 @@
 /* Whole passes of a loop, then a jump into a row of NOPs for the remainder. A pass is long, so that
  * what its branch really costs in flash hardly matters. */
         .equ    PASS_CYCLES, 64
-        .equ    OVERHEAD_CYCLES, 14     @ with the BL that leads here
+        .equ    OVERHEAD_CYCLES, 13     @ with the BL that leads here
 
         function Port_Burn
         subs    r0, #OVERHEAD_CYCLES + PASS_CYCLES

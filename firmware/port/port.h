@@ -58,7 +58,7 @@ extern "C" {
 /* Executes SVC. The port's SVC_Handler then calls `service` with the two arguments. */
 void Port_Service(void (*service)(void *, uint32_t), void *object, uint32_t value);
 
-/* Spends this many cycles of the caller's CPU time, call and return included; at least 14. */
+/* Spends this many cycles of the caller's CPU time, call and return included; at least 13. */
 void Port_Burn(uint32_t cycles);
 
 /* Enters RunPt's thread, and unmasks interrupts. */

@@ -29,10 +29,12 @@ enum arm_kind {
 /* How an instruction overlaps with its neighbours in the pipeline. */
 enum arm_overlap {
     ARM_ALONE,
-    ARM_COMPUTES,       /* an address that needs its result waits a cycle */
-    ARM_LOADS_ONE,      /* the next load or store may start during it */
-    ARM_STORES_ONE,     /* may start during a load */
-    ARM_COMPUTES_FLOAT, /* any use of its result waits a cycle */
+    ARM_COMPUTES,        /* an address that needs its result waits a cycle */
+    ARM_LOADS_ONE,       /* the next single load or store may start during it */
+    ARM_LOADS,           /* several words, or into PC or the FPU */
+    ARM_STORES_ONE,      /* with a register offset, or exclusively */
+    ARM_STORES_BUFFERED, /* with an immediate offset: it ends during the next instruction */
+    ARM_COMPUTES_FLOAT,  /* any use of its result waits a cycle */
 };
 
 enum { ARM_SP = 13, ARM_LR = 14, ARM_PC = 15, ARM_NO_REGISTER = 16, ARM_NO_FLOAT = 32 };
@@ -66,6 +68,13 @@ enum arm_special {
     ARM_BASEPRI_MAX = 18,
     ARM_FAULTMASK = 19,
     ARM_CONTROL = 20,
+};
+
+/* A load or store, as the pipeline has priced it for ordinary memory. */
+struct arm_access {
+    uint8_t cycles;
+    bool is_single;
+    bool overlaps_previous, overlaps_next; /* apart from loads through the same base register */
 };
 
 struct arm_instruction {
@@ -106,13 +115,16 @@ struct arm_instruction {
     bool needs_aligned;  /* an access that faults at an unaligned address, whatever CCR says */
     bool uses_fpu;
 
-    /* For arm_cycles(). */
-    uint8_t cycles, refill; /* when it stands alone; `refill` is the manual's P */
+    /* For cycles.h. */
+    uint8_t cycles; /* when it stands alone, without a refill */
     enum arm_overlap overlap;
+    struct arm_access access; /* all 0 until someone who knows its neighbours fills it in */
 };
 
 struct arm_timing {
     unsigned flash_penalty; /* extra cycles for each taken branch and literal load */
+    bool is_launchpad;      /* flash and the APB are as slow as on the chip */
+    unsigned flash_wait;    /* at the present clock, for each jump into flash and each read of it */
 };
 
 /* Decodes the instruction in the `size` bytes at `bytes`. `it_state` is the architecture's ITSTATE,

@@ -125,6 +125,7 @@ struct bus_result {
 };
 struct bus_result board_read(struct board *board, uint32_t address, unsigned size);
 struct bus_result board_write(struct board *board, uint32_t address, unsigned size, uint32_t value);
+bool board_is_on_slow_bus(const struct board *board, uint32_t address); /* the APB */
 
 /* The chip that is linked in answers these three, from its description.
  *

@@ -239,6 +239,11 @@ static struct bus_result read_field(struct board *board, uint32_t address, unsig
     return result;
 }
 
+bool board_is_on_slow_bus(const struct board *board, uint32_t address)
+{
+    return field_at(address, 1).address < board->parts->chip->slow_bus_end;
+}
+
 /* A bit-band store really reads the word and writes it back, with all that follows from that. A
  * narrow store only must not disturb the other bytes. */
 static struct bus_result write_field(struct board *board, uint32_t address, unsigned size,

@@ -23,9 +23,10 @@ static struct digest key_of(const struct builder *builder)
     for (enum tool_kind kind = 0; kind < TOOL_COUNT; kind++) {
         string_list_add(&parts, builder->tools[kind].identity.hex);
     }
-    string_list_take(&parts, string_format("%d %d %d %u", plan->is_native, plan->has_fpu,
-                                           plan->is_native && builder->options->may_change_engine,
-                                           builder->timing.flash_penalty));
+    string_list_take(&parts,
+                     string_format("%d %d %d %u %d", plan->is_native, plan->has_fpu,
+                                   plan->is_native && builder->options->may_change_engine,
+                                   builder->timing.flash_penalty, builder->timing.is_launchpad));
     for (size_t i = 0; i < builder->units.count; i++) {
         string_list_add(&parts, builder->units.items[i].path);
         string_list_extend(&parts, &builder->units.items[i].flags);

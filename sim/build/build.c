@@ -175,6 +175,7 @@ struct program *program_build(const struct scenario *scenario, const struct buil
     struct program *program = memory_zeroed(1, sizeof *program);
     program->engine = options->engine;
     program->timing.flash_penalty = scenario->flash_penalty;
+    program->timing.is_launchpad = scenario->flash == SCENARIO_FLASH_LAUNCHPAD;
     struct builder builder = {scenario, options, program->timing, .error = error};
     progress_start(&builder.progress);
     tools_find(builder.tools);

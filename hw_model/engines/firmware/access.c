@@ -1,5 +1,6 @@
 /* The loads and stores that the core does not do by itself: to the bus, the bit-band and watched
  * words, and those that fault. */
+#include "hw_model/armv7m/bus_timing.h"
 #include "hw_model/engines/firmware/engine.h"
 
 #define BIT_BAND_BASE 0x22000000U
@@ -122,11 +123,38 @@ static __attribute__((cold)) bool may_use_unprivileged(struct firmware_engine *e
                             address);
 }
 
+static void delay_access(struct core *core, struct arm_bus_delay delay)
+{
+    core->start += delay.lead;
+    core->cycle += delay.extra;
+}
+
+static void wait_for_peripherals(struct firmware_engine *engine, uint32_t address, bool write)
+{
+    struct core *core = &engine->core;
+    unsigned wait =
+        arm_peripheral_wait(&engine->state.apb_free_at,
+                            core->start + (write ? 0 : arm_load_lead(core->instruction->access)),
+                            write && board_is_on_slow_bus(engine->board, address));
+    delay_access(core, (struct arm_bus_delay){wait, wait});
+}
+
+void fw_access_follow_clock(struct firmware_engine *engine)
+{
+    uint64_t clock_hz = HW_TICKS_PER_SECOND / engine->board->ticks_per_cycle;
+    core_set_flash_wait(&engine->core, arm_flash_wait(core_timing(&engine->core), clock_hz));
+}
+
 static inline __attribute__((always_inline)) bool use_bus(struct firmware_engine *engine,
                                                           uint32_t address, unsigned size,
                                                           bool write, uint32_t *value)
 {
     struct core *core = &engine->core;
+    bool waits_for_apb = engine->is_launchpad && address < ARM_PRIVATE_BUS_BASE;
+    delay_access(core, arm_bus_delay(core->instruction->access, address, write));
+    if (waits_for_apb) {
+        wait_for_peripherals(engine, address, write);
+    }
     struct board *board = engine_board(engine);
     if (address >= ITM_END &&
         (!core_is_privileged(core) || (core->instruction->variant & ARM_UNPRIVILEGED)) &&
@@ -141,6 +169,9 @@ static inline __attribute__((always_inline)) bool use_bus(struct firmware_engine
     core->cycle += result.wait_cycles;
     *value = result.value;
     engine_release_core(engine);
+    if (waits_for_apb && write) {
+        fw_access_follow_clock(engine);
+    }
     return !result.fault || fw_faults_abort(engine, CFSR_PRECISERR, address);
 }
 

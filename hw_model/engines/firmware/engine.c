@@ -56,6 +56,9 @@ static void catch_up(struct firmware_engine *engine)
  * happens. It leaves the board at the core's time. */
 void fw_step(struct firmware_engine *engine)
 {
+    if (engine->is_launchpad) { /* a reset or a snapshot may have changed the clock */
+        fw_access_follow_clock(engine);
+    }
     if (engine->state.sleep != AWAKE) {
         bool on_exit = engine->state.sleep == ASLEEP_ON_EXIT;
         if (fw_system_sleep(engine) && on_exit) {
@@ -195,6 +198,7 @@ struct cpu *firmware_engine_create(struct board *board, const struct arm_image *
     struct firmware_engine *engine = calloc(1, sizeof *engine);
     if (engine) {
         engine->image = image;
+        engine->is_launchpad = options.timing.is_launchpad;
     }
     if (!engine || !core_open(&engine->core, image, options.timing, &hooks) ||
         !fw_threads_reset(engine)) {

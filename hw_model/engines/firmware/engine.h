@@ -103,6 +103,7 @@ struct firmware_state {
     } active[HW_EXCEPTION_COUNT];
     struct firmware_threads threads;
 
+    uint64_t apb_free_at;          /* see arm_peripheral_wait() */
     uint64_t vectors_sought_until; /* a cycle shortly after the last read of VTOR */
     unsigned warning_count;
     uint32_t warned_at[MAX_WARNINGS];
@@ -114,6 +115,7 @@ struct firmware_engine {
     const struct arm_image *image;
     uint32_t default_handler;
     uint32_t known_handlers[HW_EXCEPTION_COUNT]; /* each was found to do more than loop */
+    bool is_launchpad;                           /* as in its arm_timing */
     bool tracing;
 
     bool stepping;
@@ -208,6 +210,7 @@ bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t
 bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_t value);
 bool fw_access_unaligned(struct core *core, uint32_t address);
 void fw_access_set_masks(struct firmware_engine *engine);
+void fw_access_follow_clock(struct firmware_engine *engine); /* with the waits of flash */
 
 /* system.c */
 void fw_system_mask_written(struct core *core, enum arm_special mask);

@@ -164,6 +164,11 @@ void arm_stopwatch_destroy(struct arm_stopwatch *stopwatch)
     free(stopwatch);
 }
 
+void arm_stopwatch_set_flash_wait(struct arm_stopwatch *stopwatch, unsigned wait)
+{
+    core_set_flash_wait(&stopwatch->core, wait);
+}
+
 static struct arm_lap run(struct arm_stopwatch *stopwatch, uint32_t start, uint32_t finish)
 {
     struct core *core = &stopwatch->core;

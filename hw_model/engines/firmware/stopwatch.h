@@ -40,6 +40,8 @@ struct arm_stopwatch *arm_stopwatch_create(const struct arm_image *image, struct
                                            struct arm_window window);
 void arm_stopwatch_destroy(struct arm_stopwatch *stopwatch);
 
+void arm_stopwatch_set_flash_wait(struct arm_stopwatch *stopwatch, unsigned wait);
+
 /* Runs from the reset vector up to the first instruction of `main_address`, which also sets up
  * the library's data. Registers read as 0. SRAM then keeps its contents from call to call. */
 struct arm_lap arm_stopwatch_boot(struct arm_stopwatch *stopwatch, uint32_t main_address);

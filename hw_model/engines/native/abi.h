@@ -53,6 +53,10 @@ struct native_exchange {
     uint32_t request;  /* for `trap`; see NATIVE_REQUEST */
     uint64_t constant; /* what the ARM build passes in R2 and R3, for the forms that say so */
 
+    int64_t fetch_debt;     /* the code's own: cycles that the next branch may yet charge */
+    uint64_t flash_wait;    /* what a jump into flash or a read of it costs at the present clock */
+    uint64_t constants_end; /* where the program's variables begin */
+
     void (*access)(uintptr_t address, uint32_t description); /* before a load or a store */
     void (*trap)(void); /* keeps every register but R11 and the flags */
     void (*services[NATIVE_SERVICE_COUNT])(void);
@@ -66,7 +70,10 @@ enum {
     NATIVE_CYCLES_SHIFT = 3,
     NATIVE_CYCLES_MAX = 31,
     NATIVE_IN_PARTS = 256, /* the board moves it word by word, and can be interrupted between */
-    NATIVE_SIZE_SHIFT = 9,
+    NATIVE_SINGLE = 512,   /* this and the next two are those of struct arm_access */
+    NATIVE_OVERLAPS_PREVIOUS = 1024,
+    NATIVE_OVERLAPS_NEXT = 2048,
+    NATIVE_SIZE_SHIFT = 12,
 };
 
 enum native_trap {

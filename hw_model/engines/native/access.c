@@ -5,6 +5,7 @@
  * there after a store. */
 #include <string.h>
 
+#include "hw_model/armv7m/bus_timing.h"
 #include "hw_model/engines/native/engine.h"
 
 static bool is_alias(uintptr_t address)
@@ -130,7 +131,11 @@ uint64_t native_commit(struct native_engine *engine, uint64_t cycles)
     }
     engine->store.size = 0;
     board->pc = store.pc;
-    if (native_is_on_bus(store.address)) {
+    if (native_is_on_bus(store.address) && engine->timing.is_launchpad) {
+        native_wait_for_peripherals(engine, store.address, NATIVE_WRITES);
+        cycles += transfer(engine, store.address, store.size, true);
+        native_follow_clock(engine);
+    } else if (native_is_on_bus(store.address)) {
         cycles += transfer(engine, store.address, store.size, true);
     } else {
         commit_to_ram(engine, store.address, store.size);
@@ -274,10 +279,27 @@ void native_access(struct native_engine *engine, uintptr_t address, uint32_t siz
 
 /* No exception cuts short an access of a register. RAM must take the same time whether it is
  * watched or not, and the engine does not see it when it is not. */
-static void finish_access(struct native_engine *engine, uintptr_t address, uint32_t description)
+__attribute__((always_inline)) static inline void access_as_described(struct native_engine *engine,
+                                                                      uintptr_t address,
+                                                                      uint32_t size,
+                                                                      uint32_t description)
 {
-    engine->unfinished +=
-        native_is_on_bus(address) ? description >> NATIVE_CYCLES_SHIFT & NATIVE_CYCLES_MAX : 0;
+    bool writes = description & NATIVE_WRITES;
+    if (!native_is_on_bus(address)) {
+        begin_access(engine, address, size, writes);
+        return;
+    }
+    struct arm_bus_delay delay =
+        arm_bus_delay(native_described(description), (uint32_t)address, writes);
+    int more_cycles = (int)delay.extra - (int)delay.lead; /* than the program will count */
+    native_spend_whole(engine, delay.lead);
+    if (engine->timing.is_launchpad && !writes) {
+        native_wait_for_peripherals(engine, address, description);
+    }
+    begin_access(engine, address, size, writes);
+    EXCHANGE->budget -= more_cycles;
+    int own_cycles = (int)(description >> NATIVE_CYCLES_SHIFT & NATIVE_CYCLES_MAX);
+    engine->unfinished += (unsigned)(own_cycles + more_cycles);
 }
 
 __attribute__((noinline)) static void access_in_full(uintptr_t address, uint32_t description,
@@ -292,8 +314,7 @@ __attribute__((noinline)) static void access_in_full(uintptr_t address, uint32_t
         address &= ~(uintptr_t)3;
     }
     if (!(description & NATIVE_IN_PARTS) || !native_copy_has_parts(engine, address, size)) {
-        native_access(engine, address, size, description & NATIVE_WRITES);
-        finish_access(engine, address, description);
+        access_as_described(engine, address, size, description);
     } else {
         if (description & NATIVE_WRITES) {
             held = (struct native_store){address, size, engine->board->pc, .in_parts = true};
@@ -310,13 +331,16 @@ __attribute__((noinline)) static void access_in_full(uintptr_t address, uint32_t
 /* Nearly every entry is for one word, and has no store to hold back. */
 void native_access_entry(uintptr_t address, uint32_t description)
 {
-    enum { CYCLES = NATIVE_CYCLES_MAX << NATIVE_CYCLES_SHIFT, WORD = 4 << NATIVE_SIZE_SHIFT };
-    if ((description & ~(uint32_t)(CYCLES | NATIVE_WRITES)) != WORD) {
+    enum {
+        TIMING = NATIVE_CYCLES_MAX << NATIVE_CYCLES_SHIFT | NATIVE_SINGLE |
+                 NATIVE_OVERLAPS_PREVIOUS | NATIVE_OVERLAPS_NEXT,
+        WORD = 4 << NATIVE_SIZE_SHIFT,
+    };
+    if ((description & ~(uint32_t)(TIMING | NATIVE_WRITES)) != WORD) {
         access_in_full(address, description, __builtin_frame_address(0));
         __asm__ volatile(""); /* no tail call: it reads this frame */
         return;
     }
     struct native_engine *engine = NATIVE_ARRIVE();
-    begin_access(engine, address, 4, description & NATIVE_WRITES);
-    finish_access(engine, address, description);
+    access_as_described(engine, address, 4, description);
 }

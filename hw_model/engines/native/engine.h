@@ -150,6 +150,7 @@ struct native_engine {
     unsigned warned_count;
     uint32_t warned[NATIVE_MAX_WARNED];
 
+    uint64_t apb_free_at; /* see arm_peripheral_wait() */
     uint64_t routine_end; /* the cycle at which the last timed routine returns */
     int32_t routine_stack_bytes;
     char format[256]; /* for the sscanf that is about to be called */
@@ -167,11 +168,25 @@ void native_pass(struct native_engine *engine, uint64_t cycles);
 void native_sleep(struct native_engine *engine);
 void native_finish_exceptions(struct native_engine *engine);
 void native_note_stack(struct native_engine *engine);
+_Noreturn void native_leave_threads(struct native_engine *engine); /* in threads.c */
 _Noreturn void native_stop(struct native_engine *engine);
 
 /* access.c. Settles the last access, and returns the cycles still to pass, of which `cycles` were.
  */
 uint64_t native_commit(struct native_engine *engine, uint64_t cycles);
+
+static inline struct arm_access native_described(uint32_t description)
+{
+    return (struct arm_access){.cycles = description >> NATIVE_CYCLES_SHIFT & NATIVE_CYCLES_MAX,
+                               .is_single = description & NATIVE_SINGLE,
+                               .overlaps_previous = description & NATIVE_OVERLAPS_PREVIOUS,
+                               .overlaps_next = description & NATIVE_OVERLAPS_NEXT};
+}
+
+/* waits.c, for the LaunchPad. The first lets the cycles pass for which the APB is busy. */
+void native_wait_for_peripherals(struct native_engine *engine, uintptr_t address,
+                                 uint32_t description);
+void native_follow_clock(const struct native_engine *engine); /* with the waits of flash */
 
 /* copies.c. These spend cycles ahead of the count. A write is the store that was announced last. */
 bool native_copy_has_parts(const struct native_engine *engine, uintptr_t address, size_t size);
@@ -196,6 +211,20 @@ static inline uint64_t native_cycles_to_deadline(const struct native_engine *eng
 {
     uint64_t deadline = native_deadline(engine);
     return deadline > engine->board->cycle ? deadline - engine->board->cycle : 0;
+}
+
+/* Lets cycles pass that no exception can cut short, such as those of stacking. */
+static inline void native_spend_whole(struct native_engine *engine, unsigned cycles)
+{
+    struct board *board = engine->board;
+    if (board->cycle + cycles < board->deadline) {
+        board->cycle += cycles;
+        return;
+    }
+    board_advance(board, board->cycle + cycles);
+    if (board->stopped) {
+        native_leave_threads(engine);
+    }
 }
 
 /* Most entries find nothing due on the way, and only move the clock. */
@@ -307,7 +336,6 @@ void native_run_threads(struct native_engine *engine);
 void native_choose_thread(struct native_engine *engine, uint32_t *frame);
 void native_enter_chosen_thread(struct native_engine *engine);
 void native_pause_threads(struct native_engine *engine); /* until the next native_run_threads() */
-_Noreturn void native_leave_threads(struct native_engine *engine);
 
 /* snapshot.c */
 struct cpu_snapshot *native_save(struct cpu *cpu);

@@ -20,6 +20,7 @@ struct timed_call {
 struct native_library {
     struct arm_stopwatch *stopwatch;
     bool is_booted;
+    unsigned flash_wait; /* with which the calls were timed */
     struct timed_call remembered[1 << REMEMBERED_BITS];
 };
 
@@ -58,6 +59,11 @@ static struct arm_stopwatch *stopwatch_of(struct native_engine *engine)
     if (library && library->stopwatch && !library->is_booted) {
         library->is_booted = true;
         arm_stopwatch_boot(library->stopwatch, engine->program.boot.arm_main);
+    }
+    if (library && library->stopwatch && library->flash_wait != EXCHANGE->flash_wait) {
+        library->flash_wait = (unsigned)EXCHANGE->flash_wait;
+        arm_stopwatch_set_flash_wait(library->stopwatch, library->flash_wait);
+        memset(library->remembered, 0, sizeof library->remembered);
     }
     return library ? library->stopwatch : NULL;
 }

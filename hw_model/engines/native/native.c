@@ -38,7 +38,9 @@ static void reset(struct cpu *cpu)
     engine->unfinished = engine->nesting = engine->last_thread_id = engine->thread_count = 0;
     engine->store.size = engine->copy.cycles_ahead = engine->copy.lent.size = 0;
     engine->exclusive = engine->has_warned_of_vtor = false;
-    engine->routine_end = 0;
+    engine->routine_end = engine->apb_free_at = 0;
+    EXCHANGE->flash_wait = 0;
+    EXCHANGE->constants_end = program->data_start;
     memset(&engine->order, 0, offsetof(struct native_order, uses));
     cpu->pause_cycle = HW_NEVER;
     engine->next = NULL;

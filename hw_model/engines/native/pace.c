@@ -28,20 +28,6 @@ void native_note_stack(struct native_engine *engine)
     }
 }
 
-/* Stacking and unstacking cannot be interrupted. */
-static void spend_whole(struct native_engine *engine, unsigned cycles)
-{
-    struct board *board = engine->board;
-    if (board->cycle + cycles < board->deadline) {
-        board->cycle += cycles;
-        return;
-    }
-    board_advance(board, board->cycle + cycles);
-    if (board->stopped) {
-        native_leave_threads(engine);
-    }
-}
-
 static void run_handler(struct native_engine *engine, unsigned entry_cycles)
 {
     struct board *board = engine->board;
@@ -50,7 +36,7 @@ static void run_handler(struct native_engine *engine, unsigned entry_cycles)
     engine->active[engine->nesting++] = (uint8_t)exception;
     engine->exclusive = false;
     native_note_stack(engine);
-    spend_whole(engine, entry_cycles);
+    native_spend_whole(engine, entry_cycles);
 
     uint32_t vtor = board_cpu_control(board)->vtor;
     if (vtor >= engine->program.data_start && !engine->has_warned_of_vtor) {
@@ -86,14 +72,14 @@ void native_finish_exceptions(struct native_engine *engine)
         engine->exclusive = false;
         bool sleeps = !engine->nesting && (board_cpu_control(board)->scr & SCR_SLEEP_ON_EXIT);
         if (!board->due && !sleeps) {
-            spend_whole(engine, BOARD_RETURN_CYCLES);
+            native_spend_whole(engine, BOARD_RETURN_CYCLES);
             native_emit(engine, HW_LEAVE, exception, 0, 0);
             return;
         }
         native_emit(engine, HW_LEAVE, exception, 0, 0);
         native_sleep(engine);
         if (!board->due) { /* it woke with interrupts masked */
-            spend_whole(engine, BOARD_RETURN_CYCLES);
+            native_spend_whole(engine, BOARD_RETURN_CYCLES);
             return;
         }
         run_handler(engine, BOARD_TAIL_CHAIN_CYCLES);
@@ -113,6 +99,8 @@ static void take_exception(struct native_engine *engine)
     run_handler(engine, BOARD_ENTRY_CYCLES);
     native_finish_exceptions(engine);
     EXCHANGE->stack_room += frame_bytes;
+    native_spend_whole(engine,
+                       (unsigned)EXCHANGE->flash_wait); /* the return is a jump into flash */
     engine->board->pc = place.pc;
     engine->frame = place.frame;
 }

@@ -147,12 +147,12 @@ static void wait_for_interrupt(void)
 /* The whole of Port_Burn, as firmware/port/ counts it; the caller has paid for its own BL. */
 static void burn(uint32_t cycles)
 {
-    enum { LEAST_CYCLES = 14, CALL_CYCLES = 2, PASS_CYCLES = 64, LAST_BRANCHES = 2 };
+    enum { LEAST_CYCLES = 13, CALL_CYCLES = 2, PASS_CYCLES = 64, LAST_BRANCHES = 2 };
     struct native_engine *engine = NATIVE_ARRIVE();
     uint64_t beyond = cycles > LEAST_CYCLES ? cycles - LEAST_CYCLES : 0;
     uint64_t branches = LAST_BRANCHES + (beyond < PASS_CYCLES ? 1 : beyond / PASS_CYCLES - 1);
-    native_pass(engine,
-                beyond + LEAST_CYCLES - CALL_CYCLES + branches * engine->timing.flash_penalty);
+    uint64_t waits = branches * (engine->timing.flash_penalty + EXCHANGE->flash_wait);
+    native_pass(engine, beyond + LEAST_CYCLES - CALL_CYCLES + waits);
     native_resume(engine);
 }
 

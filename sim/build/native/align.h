@@ -16,10 +16,14 @@ struct align_step {
     size_t table_entry, table_entries; /* of a jump through a table: the one taken, and how many */
 
     /* The result. */
-    int match;                       /* an ARM instruction, or STEP_UNMATCHED */
-    uint64_t cycle;                  /* when that instruction starts */
-    uint64_t doubt;                  /* how far `cycle` may be off; see tally.h */
-    unsigned own_cycles;             /* how long it takes; 0 for a plain step */
+    int match;            /* an ARM instruction, or STEP_UNMATCHED */
+    uint64_t cycle;       /* when that instruction starts */
+    uint64_t doubt;       /* how far `cycle` may be off; see tally.h */
+    unsigned own_cycles;  /* how long it takes; 0 for a plain step */
+    bool is_taken;        /* of a branch, in the ARM code */
+    unsigned fall_cycles; /* of the few instructions after it, were it not taken */
+    struct arm_access access;
+    struct arm_pipeline pipeline;    /* as it ends */
     struct path_constants constants; /* as it starts */
     bool is_lost; /* unmatched, though the ARM code does its work on some other path */
     bool twice;   /* a second call of the same routine goes with it */

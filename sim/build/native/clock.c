@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { KEPT_BY_CALLS = 0x0FF0 }; /* R4 to R11 */
+
 static bool is_one_of(const struct reference *reference, uint32_t routine, const char *const *names)
 {
     while (*names && !reference_name_is(reference, routine, *names, strlen(*names))) {
@@ -20,6 +22,7 @@ static unsigned time_with(struct reference *reference, const struct path_constan
         bool is_known = i >= first_constant && (constants->known >> i & 1);
         args[i] = is_known ? constants->values[i] : operands[i];
     }
+    arm_stopwatch_set_flash_wait(reference->stopwatch, reference->timing.flash_wait);
     struct arm_lap lap = arm_stopwatch_call(reference->stopwatch, routine, args);
     return lap.finished ? lap.cycles : 0;
 }
@@ -74,7 +77,6 @@ static uint32_t flash_operand(const struct reference *reference,
 static void follow_constants(const struct reference *reference, struct path_constants *constants,
                              const struct arm_instruction *code)
 {
-    enum { KEPT_BY_CALLS = 0x0FF0 }; /* R4 to R11 */
     uint32_t address = flash_operand(reference, constants, code);
     bool copies = code->kind == ARM_PLAIN && (constants->known >> code->sources[0] & 1);
     uint32_t value = copies                 ? constants->values[code->sources[0]]
@@ -93,11 +95,38 @@ static void follow_constants(const struct reference *reference, struct path_cons
     }
 }
 
+/* An address in flash comes from the literal pool, and stays one as it is copied and added to. */
+static void follow_flash_pointers(const struct reference *reference,
+                                  struct path_constants *constants,
+                                  const struct arm_instruction *code)
+{
+    bool derives = (code->op == ARM_OP_ADD || code->op == ARM_OP_MOV || code->op == ARM_OP_MLA) &&
+                   (constants->into_flash & code->reads);
+    bool is_literal = code->op == ARM_OP_LDR && code->base == ARM_PC && code->rd < ARM_SP &&
+                      (constants->known >> code->rd & 1) &&
+                      constants->values[code->rd] < reference->image->size;
+    unsigned changed = code->count ? (code->kind == ARM_LOAD ? code->moved : 0) : code->writes;
+    constants->into_flash &= code->kind == ARM_CALL ? KEPT_BY_CALLS : ~changed;
+    constants->into_flash |= derives || is_literal || code->op == ARM_OP_ADR ? changed : 0;
+}
+
+static unsigned flash_reads(const struct path_constants *constants,
+                            const struct arm_instruction *code)
+{
+    if (code->kind == ARM_TABLE) {
+        return 1;
+    }
+    bool loads = code->count > 0 && code->kind != ARM_STORE && code->base != ARM_PC;
+    return loads && (constants->into_flash & (1U << code->base | 1U << code->index))
+               ? (code->count * code->width + 3U) / 4
+               : 0;
+}
+
 void clock_tick(struct reference *reference, struct path_clock *clock,
                 const struct arm_instruction *instruction, bool executed, bool unmatched)
 {
-    clock->cycles += arm_cycles(&reference->timing, clock->previous, instruction, executed);
-    clock->previous = executed && arm_writes_pc(instruction) ? NULL : instruction;
+    clock->cycles +=
+        arm_pipeline_issue(&clock->pipeline, &reference->timing, instruction, executed);
     if (unmatched && instruction->kind == ARM_DIVIDE) {
         unsigned typical = arm_divide_extra_cycles(UINT16_MAX, 10);
         clock->cycles += typical;
@@ -105,5 +134,9 @@ void clock_tick(struct reference *reference, struct path_clock *clock,
     } else if (unmatched && instruction->kind == ARM_CALL) {
         charge_typical_call(reference, clock, instruction->target);
     }
+    if (executed && (unmatched || instruction->kind != ARM_LOAD)) {
+        clock->cycles += reference->timing.flash_wait * flash_reads(&clock->constants, instruction);
+    }
     follow_constants(reference, &clock->constants, instruction);
+    follow_flash_pointers(reference, &clock->constants, instruction);
 }

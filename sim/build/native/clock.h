@@ -2,6 +2,7 @@
 #ifndef SIM_BUILD_NATIVE_CLOCK_H
 #define SIM_BUILD_NATIVE_CLOCK_H
 
+#include "hw_model/armv7m/cycles.h"
 #include "sim/build/native/reference.h"
 
 /* A call that only one of the two builds makes could take any time. */
@@ -11,13 +12,14 @@ enum { UNKNOWN_CALL_DOUBT = 100 };
 struct path_constants {
     uint32_t values[ARM_SP];
     unsigned known;
+    unsigned into_flash; /* those that point there, even if it is not known where */
 };
 
 /* The cycles of a run of instructions, one at a time. It starts as {0}. */
 struct path_clock {
     uint64_t cycles;
     uint64_t doubt; /* how far `cycles` may be off */
-    const struct arm_instruction *previous;
+    struct arm_pipeline pipeline;
     struct path_constants constants;
 };
 

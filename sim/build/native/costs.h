@@ -16,6 +16,9 @@ void costs_estimate(struct flow *flow);
 void costs_transfer(struct flow *flow, struct reference *reference,
                     struct reference_function *function);
 
+/* Ends costs_transfer(). What an edge cannot give back becomes doubt. */
+void costs_limit_refunds(struct flow *flow);
+
 /* The flat cost of the work inside a divide, a float operation or a library call. */
 int costs_of_routine(const struct host_step *step);
 

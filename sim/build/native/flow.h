@@ -12,7 +12,15 @@ struct flow_edge {
     bool taken;         /* by a jump, not by falling through */
     size_t table_entry; /* out of a jump table: the first of its entries that leads this way */
     int cycles;         /* below 0 if the steps after it charge more than this way takes */
-    unsigned doubt;     /* how many cycles that may be off */
+
+    /* What the ARM code takes after a branch that it does not take depends on how full the fetch
+     * queue was, and so on the way into the branch's block. That way in leaves its share in the
+     * exchange, and the way out that `falls_on_board` charges it. */
+    int fetch_debt;
+    bool falls_on_board;
+
+    int flash_waits; /* see flash.h */
+    unsigned doubt;  /* how many cycles that may be off */
 };
 
 struct flow_block {
@@ -20,7 +28,8 @@ struct flow_block {
     size_t first_step, end_step;
     size_t first_edge, end_edge;
     unsigned predecessors;
-    size_t table_entries;  /* of the jump table that ends it */
+    size_t table_entries; /* of the jump table that ends it */
+    bool has_fetch_debt;
     bool is_computed_goto; /* so no code can be put on its edges */
 };
 
@@ -32,7 +41,8 @@ struct flow {
     ARRAY(struct host_step) steps;
     ARRAY(struct flow_edge) edges;
     unsigned stack_bytes; /* its frame on the board */
-    bool estimated;       /* the ARM build, if there is one, lacks it */
+    bool has_flash_waits;
+    bool estimated; /* the ARM build, if there is one, lacks it */
 };
 
 /* False if no function starts with the label at line `at`. */

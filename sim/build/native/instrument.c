@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/build/native/costs.h"
+#include "sim/build/native/flash.h"
 #include "sim/build/native/inline_arm.h"
 #include "sim/build/native/rewrite.h"
 #include "sim/build/native/semantics.h"
@@ -84,6 +85,7 @@ static void price(struct instrumenter *instrumenter, struct flow *flow)
         !reference_function(instrumenter->reference, flow->name, flow->assembly->file, &function);
     if (!flow->estimated) {
         costs_transfer(flow, instrumenter->reference, &function);
+        flash_price(flow, instrumenter->reference);
         semantics_annotate(flow, instrumenter->reference, &function);
         reference_function_free(&function);
     } else if (instrumenter->reference && flow->steps.count > 0) {

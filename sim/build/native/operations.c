@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/build/native/costs.h"
+#include "sim/build/native/flash.h"
 #include "sim/build/native/semantics.h"
 
 /* Jumps to `slow` unless RDI is an aligned address with a shadow, and then compares that with 0.
@@ -33,18 +34,27 @@ static bool moves_in_parts(const struct asm_writer *writer, const struct host_st
                            : host_step_bytes(step) > 4;
 }
 
+static unsigned timing_description(const struct host_step *step)
+{
+    return (step->access.is_single ? NATIVE_SINGLE : 0U) |
+           (step->access.overlaps_previous ? NATIVE_OVERLAPS_PREVIOUS : 0U) |
+           (step->access.overlaps_next ? NATIVE_OVERLAPS_NEXT : 0U);
+}
+
 /* RDI holds the address, and RSI the size of a range. */
 static void write_access(struct asm_writer *writer, const struct host_step *step)
 {
     unsigned cycles = step->own_cycles < NATIVE_CYCLES_MAX ? step->own_cycles : NATIVE_CYCLES_MAX;
     semantics_write_alignment(writer, step);
     semantics_write_order(writer, step, NATIVE_ORDER_LOAD);
-    unsigned description = step->form << NATIVE_SIZE_SHIFT | cycles << NATIVE_CYCLES_SHIFT;
+    unsigned description =
+        step->form << NATIVE_SIZE_SHIFT | cycles << NATIVE_CYCLES_SHIFT | timing_description(step);
     if (step->kind == STEP_STORE) {
         description |= NATIVE_WRITES;
         writer->store_announced = true;
-    } else if (writer->store_announced) {
-        description |= NATIVE_BEFORE_STORE;
+    } else {
+        flash_write_read(writer, step);
+        description |= writer->store_announced ? NATIVE_BEFORE_STORE : 0;
     }
     description |=
         (moves_in_parts(writer, step) ? NATIVE_IN_PARTS : 0) | (step->form ? 0 : NATIVE_RANGE);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sim/build/native/flash.h"
 #include "sim/build/native/idle_loop.h"
 #include "sim/build/native/writer.h"
 
@@ -67,7 +68,8 @@ static void load_address(struct asm_writer *writer, const struct idle_word *word
 }
 
 /* Takes all the passes that the budget pays for, unless the engine wants to see a counter. */
-static void skip_passes(struct asm_writer *writer, const struct idle_loop *loop, int pass_cycles)
+static void skip_passes(struct asm_writer *writer, const struct idle_loop *loop, int pass_cycles,
+                        int pass_waits)
 {
     unsigned done = writer_label(writer);
     for (size_t i = 0; i < loop->count; i++) {
@@ -79,8 +81,8 @@ static void skip_passes(struct asm_writer *writer, const struct idle_loop *loop,
     }
     text_printf(writer->out,
                 "\tmovq %u, %%rax\n\ttestq %%rax, %%rax\n\tjs .Ltl%u\n\txorl %%edx, %%edx\n"
-                "\tmovl $%d, %%ecx\n\tdivq %%rcx\n\tmovq %%rdx, %u\n",
-                FIELD(budget), done, pass_cycles, FIELD(budget));
+                "\timulq $%d, %u, %%rcx\n\taddq $%d, %%rcx\n\tdivq %%rcx\n\tmovq %%rdx, %u\n",
+                FIELD(budget), done, pass_waits, FIELD(flash_wait), pass_cycles, FIELD(budget));
     for (size_t i = 0; i < loop->count; i++) {
         load_address(writer, &loop->counters[i].word);
         text_printf(writer->out, "\timull $%u, %%eax, %%edx\n\taddl %%edx, (%%rcx)\n",
@@ -89,11 +91,33 @@ static void skip_passes(struct asm_writer *writer, const struct idle_loop *loop,
     text_printf(writer->out, ".Ltl%u:\n", done);
 }
 
+static int waits_of_pass(const struct flow *flow, const struct flow_edge *loop)
+{
+    const struct flow_block *block = &flow->blocks.items[loop->from];
+    int waits = loop->flash_waits;
+    for (size_t i = block->first_step; i < block->end_step; i++) {
+        waits += flow->steps.items[i].flash_waits;
+    }
+    return waits;
+}
+
+static void pay_fetch_debt(struct asm_writer *writer, size_t at)
+{
+    bool saves_flags = writer_needs_flags(writer, at);
+    text_printf(writer->out, "%s\tmovq %u, %%r11\n\tsubq %%r11, %u\n%s",
+                saves_flags ? "\tpushfq\n" : "", FIELD(fetch_debt), FIELD(budget),
+                saves_flags ? "\tpopfq\n" : "");
+}
+
 static void write_edge(struct asm_writer *writer, const struct flow_edge *edge, int pending)
 {
     size_t target = writer->flow->blocks.items[edge->to].first_line;
     writer->pending = pending + edge->cycles;
     doubt_book(writer, edge->cycles, edge->doubt);
+    flash_write_waits(writer, edge->flash_waits, target);
+    if (edge->falls_on_board && writer->flow->blocks.items[edge->from].has_fetch_debt) {
+        pay_fetch_debt(writer, target);
+    }
     if (flow_closes_loop(edge)) {
         if (edge->cycles == 0 && costs_nothing(writer->flow, edge->from) &&
             costs_nothing(writer->flow, edge->to)) {
@@ -103,10 +127,13 @@ static void write_edge(struct asm_writer *writer, const struct flow_edge *edge, 
         struct idle_loop loop;
         writer_poll(writer, target);
         if (pass_cycles > 0 && idle_loop_find(writer->flow, edge->from, &loop)) {
-            skip_passes(writer, &loop, pass_cycles);
+            skip_passes(writer, &loop, pass_cycles, waits_of_pass(writer->flow, edge));
         }
     } else if (edge->taken || writer->flow->blocks.items[edge->to].predecessors > 1) {
         writer_charge(writer, target);
+    }
+    if (writer->flow->blocks.items[edge->to].has_fetch_debt) {
+        text_printf(writer->out, "\tmovq $%d, %u\n", edge->fetch_debt, FIELD(fetch_debt));
     }
     if (edge->taken) {
         text_printf(writer->out, "\tjmp %s\n", writer_line(writer, target)->text);
@@ -163,6 +190,7 @@ static void write_step(struct asm_writer *writer, const struct flow_block *block
     bool has_taken_edge =
         block->end_edge > block->first_edge && writer->flow->edges.items[block->end_edge - 1].taken;
     writer->pending += step->cycles;
+    flash_write_waits(writer, step->flash_waits, step->at);
     if (step->kind == STEP_RETURN) {
         write_return(writer, step);
     } else if (step->kind == STEP_TABLE) {

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "hw_model/armv7m/cycles.h"
 #include "sim/build/native/assembly.h"
 
 enum host_step_kind {
@@ -49,15 +50,19 @@ struct host_step {
         order_flags; /* in the board's order of arguments; 0 if that is the host's */
 
     /* Costs. */
-    int cycles;            /* since the step or edge before it */
-    unsigned doubt;        /* how many cycles that may be off */
-    unsigned own_cycles;   /* of a load, store or return */
-    int match;             /* the ARM instruction that it stands for */
-    int partner;           /* or does the work of, in another order; see pairing.h */
-    bool moves_list;       /* that is an LDM or STM */
-    uint32_t arm_routine;  /* what the engine times for it; see NATIVE_REQUEST */
-    bool arm_twice;        /* the board calls that twice */
-    uint64_t arm_constant; /* for the forms that need one */
+    int cycles;                   /* since the step or edge before it */
+    int flash_waits;              /* see flash.h */
+    unsigned doubt;               /* how many cycles that may be off */
+    unsigned own_cycles;          /* of a load, store or return */
+    int match;                    /* the ARM instruction that it stands for */
+    struct arm_access access;     /* of a load or store: how that instruction was priced */
+    struct arm_pipeline pipeline; /* after it, on the path that priced the step */
+    unsigned fall_cycles;         /* as in struct align_step, on that path */
+    int partner;                  /* or does the work of, in another order; see pairing.h */
+    bool moves_list;              /* that is an LDM or STM */
+    uint32_t arm_routine;         /* what the engine times for it; see NATIVE_REQUEST */
+    bool arm_twice;               /* the board calls that twice */
+    uint64_t arm_constant;        /* for the forms that need one */
 };
 
 struct host_step host_step_from(const struct assembly *assembly, size_t at);

@@ -86,10 +86,9 @@ static bool join_division(const struct arm_path *path, const struct arm_hop *hop
 
 static unsigned cycles_alone(const struct arm_path *path, int instruction, bool executed)
 {
-    struct path_clock clock = {0};
-    clock_tick(path->reference, &clock, &path->function->instructions.items[instruction].code,
-               executed, false);
-    return (unsigned)clock.cycles;
+    struct arm_pipeline pipeline = {.fetch.is_running = true};
+    return arm_pipeline_issue(&pipeline, &path->reference->timing,
+                              &path->function->instructions.items[instruction].code, executed);
 }
 
 /* Follows the path from `hop` for as long as the host takes no branch of the board's. If it comes
@@ -168,6 +167,23 @@ static void run_instruction(const struct arm_path *path, struct path_clock *cloc
                !hop->matched && !arm->is_paired && !join_division(path, hop));
 }
 
+static unsigned cycles_after_falling(const struct arm_path *path, const struct arm_hop *hop,
+                                     struct arm_pipeline pipeline)
+{
+    const struct reference_instruction *at = instruction_of(path, hop);
+    const struct reference_instruction *end =
+        path->function->instructions.items + path->function->instructions.count;
+    arm_pipeline_issue(&pipeline, &path->reference->timing, &at->code, false);
+    unsigned cycles = 0;
+    for (unsigned i = 0; i < 2 * ARM_FETCH_WORDS && ++at < end; i++) {
+        cycles += arm_pipeline_issue(&pipeline, &path->reference->timing, &at->code, true);
+        if (arm_writes_pc(&at->code)) {
+            break;
+        }
+    }
+    return cycles;
+}
+
 /* A function of the same file charges its cycles whether or not the board calls it. */
 static unsigned unmatched_doubt(const struct arm_path *path, const struct align_step *aligned)
 {
@@ -185,10 +201,15 @@ static unsigned unmatched_doubt(const struct arm_path *path, const struct align_
 void tally_path(const struct arm_path *path)
 {
     struct path_clock clock = {0};
+    struct align_step *last = NULL; /* that stands for the instruction before */
     for (const struct arm_hop *hop = path->hops; hop < path->hops + path->hop_count; hop++) {
         struct path_clock before = clock;
         if (hop->move >= 0) {
             run_instruction(path, &clock, hop);
+            if (last) {
+                last->access.overlaps_next = clock.pipeline.overlapped;
+            }
+            last = hop->matched ? &path->steps[hop->row] : NULL;
         }
         if (hop->takes_step) {
             struct align_step *step = &path->steps[hop->row];
@@ -197,6 +218,15 @@ void tally_path(const struct arm_path *path)
             step->doubt = clock.doubt;
             step->own_cycles = (unsigned)(clock.cycles - before.cycles);
             step->constants = before.constants;
+            step->pipeline = clock.pipeline;
+            if (hop->matched && step->step->kind == STEP_BRANCH) {
+                step->is_taken = is_executed(path, hop);
+                step->fall_cycles = cycles_after_falling(path, hop, before.pipeline);
+            }
+            step->access = (struct arm_access){
+                .cycles = (uint8_t)step->own_cycles,
+                .is_single = hop->matched && arm_is_single_transfer(clock.pipeline.overlap),
+                .overlaps_previous = clock.pipeline.overlapped};
         }
     }
 }

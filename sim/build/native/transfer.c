@@ -4,8 +4,8 @@
  * blocks, and ends in a return or joins priced code again. It is aligned with the ARM code together
  * with some priced steps on either side. Its new steps take the cycles since the step before, and
  * the edge that joins takes whatever makes the sum right. */
-#include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/build/native/align.h"
 #include "sim/build/native/costs.h"
@@ -171,6 +171,9 @@ static void adopt_match(struct transfer *transfer, const struct align_step *alig
         &transfer->function->instructions.items[aligned->match].code;
     step->match = aligned->match;
     step->own_cycles = aligned->own_cycles;
+    step->access = aligned->access;
+    step->pipeline = aligned->pipeline;
+    step->fall_cycles = aligned->fall_cycles;
     step->moves_list = code->moves_list && step->kind != STEP_PLAIN;
     if (step->kind != STEP_PLAIN) {
         align_claim(transfer->alignment, aligned->match);
@@ -185,8 +188,7 @@ struct path_walk {
     struct flow_edge *join; /* the last new edge into a block with other ways in, if no match
                                follows it */
     int64_t owed;           /* by that edge, as far as the path has been seen */
-    unsigned shared;
-    bool left; /* the priced code, by a new edge */
+    bool left;              /* the priced code, by a new edge */
 };
 
 /* The doubt that has arisen since the last call. */
@@ -217,8 +219,8 @@ static void price_fresh_step(struct transfer *transfer, struct path_walk *walk,
     walk->join = NULL;
 }
 
-/* Returns true once the path has gone one instruction along with the ARM path that priced these
- * steps. The first shared instruction's own cycles still depend on what came before it. */
+/* Returns true once the path has joined the ARM path that priced these steps, and the pipeline has
+ * forgotten the way in. A branch ends the comparison, since the edge serves both its ways. */
 static bool pass_priced_step(struct path_walk *walk, const struct align_step *aligned)
 {
     walk->charged += aligned->step->cycles;
@@ -238,14 +240,31 @@ static bool pass_priced_step(struct path_walk *walk, const struct align_step *al
         return false;
     }
     walk->owed = acting_cycle(aligned) - walk->charged;
-    if (aligned->step->kind == STEP_RETURN) {
-        walk->owed += (int64_t)aligned->own_cycles - aligned->step->own_cycles;
+    const struct host_step *step = aligned->step;
+    bool is_shared = aligned->match == step->match && step->kind != STEP_PLAIN;
+    if ((is_shared && step->kind != STEP_CALL) || step->kind == STEP_RETURN) {
+        walk->owed += (int64_t)aligned->own_cycles - step->own_cycles;
     }
-    if (aligned->match != aligned->step->match || aligned->step->kind == STEP_PLAIN) {
-        return false;
+    return is_shared && (step->kind == STEP_BRANCH ||
+                         memcmp(&aligned->pipeline, &step->pipeline, sizeof step->pipeline) == 0);
+}
+
+/* `last` is the leg's last step. See struct flow_edge. */
+static void note_fetch_debt(struct flow *flow, const struct path_walk *walk, const struct leg *leg,
+                            const struct align_step *last)
+{
+    struct flow_block *block = &flow->blocks.items[leg->block];
+    if (last->step->kind != STEP_BRANCH || last->match == STEP_UNMATCHED ||
+        last->match != last->step->match) {
+        return;
     }
-    return ++walk->shared == 2 || aligned->step->kind == STEP_BRANCH ||
-           aligned->step->kind == STEP_JUMP;
+    for (size_t edge = block->first_edge; leg->fresh && edge < block->end_edge; edge++) {
+        flow->edges.items[edge].falls_on_board = (edge == leg->way_on) != last->is_taken;
+    }
+    if (!leg->fresh && walk->join && walk->join->to == leg->block && leg->block != 0) {
+        walk->join->fetch_debt = (int)last->fall_cycles - (int)last->step->fall_cycles;
+        block->has_fetch_debt |= walk->join->fetch_debt != 0;
+    }
 }
 
 static void price_path(struct transfer *transfer, size_t first_step, int64_t charged)
@@ -256,13 +275,16 @@ static void price_path(struct transfer *transfer, size_t first_step, int64_t cha
     for (size_t i = 0; i < transfer->legs.count && !met; i++) {
         const struct leg *leg = &transfer->legs.items[i];
         size_t end = i + 1 < transfer->legs.count ? leg[1].first_step : transfer->steps.count;
-        for (size_t at = leg->first_step > first_step ? leg->first_step : first_step;
-             at < end && !met; at++) {
+        size_t at = leg->first_step > first_step ? leg->first_step : first_step;
+        for (; at < end && !met; at++) {
             if (leg->fresh) {
                 price_fresh_step(transfer, &walk, &transfer->steps.items[at]);
             } else {
                 met = pass_priced_step(&walk, &transfer->steps.items[at]);
             }
+        }
+        if (at == end && end > leg->first_step && end > first_step) {
+            note_fetch_debt(flow, &walk, leg, &transfer->steps.items[end - 1]);
         }
         if (leg->way_on == FLOW_NONE || end < first_step) {
             continue;
@@ -302,52 +324,6 @@ static void align_and_price(struct transfer *transfer)
     transfer->legs.count = transfer->steps.count = 0;
 }
 
-static bool is_seen_by_engine(const struct host_step *step)
-{
-    return step->service != STEP_NO_SERVICE || step->inlined ||
-           (step->kind != STEP_PLAIN && step->kind != STEP_BRANCH && step->kind != STEP_JUMP);
-}
-
-/* The fewest cycles from the start of a block to a step that the engine can see, or to the end of a
- * loop. `leads` holds the same for all later blocks. */
-static int lead_of(const struct flow *flow, const struct flow_block *block, const int *leads)
-{
-    int lead = 0;
-    for (size_t i = block->first_step; i < block->end_step; i++) {
-        const struct host_step *step = &flow->steps.items[i];
-        lead += step->cycles;
-        if (is_seen_by_engine(step)) {
-            return lead + (step->kind == STEP_RETURN ? (int)step->own_cycles + 1 : 0);
-        }
-    }
-    int least = block->first_edge < block->end_edge ? INT_MAX : 0;
-    for (size_t i = block->first_edge; i < block->end_edge; i++) {
-        const struct flow_edge *edge = &flow->edges.items[i];
-        int onward = edge->cycles + (flow_closes_loop(edge) ? 0 : leads[edge->to]);
-        least = onward < least ? onward : least;
-    }
-    return lead + (least > 0 ? least : 0);
-}
-
-/* An edge may give back cycles that the steps after it charge, but time must still advance. What it
- * cannot give back is doubt. */
-static void limit_refunds(struct flow *flow)
-{
-    int *leads = memory_zeroed(flow->blocks.count, sizeof *leads);
-    for (size_t i = flow->blocks.count; i-- > 0;) {
-        leads[i] = lead_of(flow, &flow->blocks.items[i], leads);
-    }
-    for (struct flow_edge *edge = flow->edges.items; edge < flow->edges.items + flow->edges.count;
-         edge++) {
-        int least = leads[edge->to] > 0 ? 1 - leads[edge->to] : 0;
-        if (edge->cycles < least) {
-            edge->doubt += (unsigned)(least - edge->cycles);
-            edge->cycles = least;
-        }
-    }
-    free(leads);
-}
-
 void costs_transfer(struct flow *flow, struct reference *reference,
                     struct reference_function *function)
 {
@@ -373,7 +349,7 @@ void costs_transfer(struct flow *flow, struct reference *reference,
             align_and_price(&transfer);
         }
     }
-    limit_refunds(flow);
+    costs_limit_refunds(flow);
     free(transfer.waiting.items);
     free(transfer.unlikely.items);
     free(transfer.trails);

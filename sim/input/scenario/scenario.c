@@ -127,7 +127,10 @@ static void read_general(struct json *json, struct scenario *scenario)
     scenario->has_duration = duration != NULL;
     scenario->duration = json_as_time(json, duration, 1, MAX_TICKS, HW_TICKS_PER_SECOND);
 
-    const cJSON *board = json_as_object(json, json_get(root, "board"), WORDS("flash_penalty"));
+    const cJSON *board =
+        json_as_object(json, json_get(root, "board"), WORDS("flash", "flash_penalty"));
+    scenario->flash = json_as_choice(json, json_get(board, "flash"), WORDS("ideal", "launchpad"),
+                                     SCENARIO_FLASH_IDEAL);
     const cJSON *penalty = json_get(board, "flash_penalty");
     scenario->has_flash_penalty = penalty != NULL;
     scenario->flash_penalty = (unsigned)json_as_integer(json, penalty, 0, LARGEST_FLASH_PENALTY, 0);

@@ -140,6 +140,7 @@ struct scenario {
 
     struct scenario_kernel kernel;
     const char *optimize; /* "O0", "Og", "O1", "O2" or "Os"; null if the scenario does not say */
+    enum { SCENARIO_FLASH_IDEAL, SCENARIO_FLASH_LAUNCHPAD } flash;
     bool has_flash_penalty;
     unsigned flash_penalty; /* board.flash_penalty, in cycles */
 

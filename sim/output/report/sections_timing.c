@@ -32,6 +32,11 @@ void timing_add_source(const struct subject *subject, cJSON *report)
         cJSON_AddItemToArray(list, create_text(names.items[i], strlen(names.items[i])));
     }
     string_list_free(&names);
+    bool is_launchpad = subject->scenario->flash == SCENARIO_FLASH_LAUNCHPAD;
+    cJSON_AddStringToObject(report, "flash", is_launchpad ? "launchpad" : "ideal");
+    if (subject->scenario->flash_penalty > 0) {
+        add_count(report, "flash_penalty", subject->scenario->flash_penalty);
+    }
 }
 
 void timing_add_unchecked(const struct subject *subject, cJSON *unchecked)

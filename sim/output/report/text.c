@@ -62,6 +62,11 @@ static void print_heading(const struct page *page, const cJSON *report)
     struct text line = {0};
     text_printf(&line, "%s at %.4g MHz on the %s", phrase_time_at(report, "duration_us").text,
                 lookup_number(report, "clock_hz") / 1e6, engine_phrase(report));
+    bool is_launchpad = strcmp(lookup_string(report, "flash"), "launchpad") == 0;
+    text_append(&line, is_launchpad ? "; LaunchPad flash" : "; ideal flash");
+    if (lookup_node(report, "flash_penalty")) {
+        text_printf(&line, " with a penalty of %.0f", lookup_number(report, "flash_penalty"));
+    }
     if (lookup_number(report, "launch_us") > 0) {
         text_printf(&line, "; launch at %s", phrase_time_at(report, "launch_us").text);
     }

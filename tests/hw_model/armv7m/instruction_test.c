@@ -78,7 +78,7 @@ RIG_TEST(an_it_block_gives_its_instructions_their_conditions)
 TEST(a_divide_stays_within_two_to_twelve_cycles_and_grows_with_its_quotient)
 {
     assert_int_equal(arm_divide_extra_cycles(5, 0), 0);
-    assert_int_equal(arm_divide_extra_cycles(5, 6), 0);
+    assert_int_equal(arm_divide_extra_cycles(5, 8), 3 - 2);
     assert_int_equal(arm_divide_extra_cycles(UINT32_MAX, 1), 12 - 2);
     for (unsigned bit = 1; bit < 32; bit++) {
         assert_in_range(arm_divide_extra_cycles(BIT(bit), 1),

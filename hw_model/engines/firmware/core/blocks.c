@@ -66,10 +66,17 @@ void core_forget_code(struct core *core)
     core->slice_end = core->start;
 }
 
-void core_set_timing(struct core *core, struct arm_timing timing)
+const struct arm_timing *core_timing(const struct core *core)
 {
-    core->code->timing = timing;
-    core_forget_code(core);
+    return &core->code->timing;
+}
+
+void core_set_flash_wait(struct core *core, unsigned wait)
+{
+    if (wait != core->code->timing.flash_wait) {
+        core->code->timing.flash_wait = wait;
+        core_forget_code(core);
+    }
 }
 
 void blocks_forget_ram_code(struct core *core)
@@ -151,6 +158,22 @@ static struct core_op *add_op(struct core_code *code, const struct core_site *po
     return &code->ops[code->count++];
 }
 
+/* `position` is past the access, which left the pipeline as it is there. */
+static struct arm_access describe_access(const struct core *core, const struct core_site *position,
+                                         int cycles)
+{
+    struct arm_access access = {.cycles = (uint8_t)cycles,
+                                .is_single = true,
+                                .overlaps_previous = position->pipeline.overlapped};
+    struct core_site next = *position;
+    if (next.pipeline.overlap == ARM_LOADS_ONE && core_is_code(core, next.instruction.address)) {
+        decode_at(core, next.instruction.address, &next.it_state, &next.instruction);
+        arm_pipeline_issue(&next.pipeline, &core->code->timing, &next.instruction, true);
+        access.overlaps_next = next.pipeline.overlapped;
+    }
+    return access;
+}
+
 /* Decodes and prices the instruction at `position`, and moves that past it. */
 static void fill_op(struct core *core, struct core_op *op, struct core_site *position)
 {
@@ -165,6 +188,9 @@ static void fill_op(struct core *core, struct core_op *op, struct core_site *pos
     struct arm_pipeline skipped = position->pipeline;
     op->other_cycles = (uint16_t)arm_pipeline_issue(&skipped, timing, in, false);
     position->pipeline = in->kind == ARM_BRANCH ? skipped : executed;
+    if (arm_is_single_transfer(in->overlap) && in->base != ARM_PC) {
+        in->access = describe_access(core, position, op->cycles);
+    }
 
     prepare(op, in);
     if (in->op == ARM_OP_LDR && in->base == ARM_PC) {

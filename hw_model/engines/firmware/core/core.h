@@ -219,6 +219,8 @@ void core_hook_address(struct core *core, uint32_t address);
 
 /* For when flash, or what instructions cost, has changed. Both hold from the next instruction. */
 void core_forget_code(struct core *core);
-void core_set_timing(struct core *core, struct arm_timing timing);
+void core_set_flash_wait(struct core *core, unsigned wait);
+
+const struct arm_timing *core_timing(const struct core *core);
 
 #endif

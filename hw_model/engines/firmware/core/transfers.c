@@ -67,6 +67,9 @@ bool transfers_load(struct core *core, uint32_t address, unsigned size, uint32_t
         *value = read_bytes(core->sram + (address - ARM_SRAM_BASE), size);
         return true;
     }
+    if (address < ARM_FLASH_SIZE && core->instruction->base != ARM_PC) {
+        core->cycle += core->code->timing.flash_wait; /* a literal's is in its price */
+    }
     return core->hooks.load(core, address, size, value);
 }
 
@@ -182,7 +185,7 @@ TEMPLATE void load_one(struct core *core, const struct core_op *op, int budget, 
     if (is_plain_flash(core, address, size)) {
         move_base(core, op, addressing);
         core->r[op->rd] = extend(read_bytes(core->flash + address, size), 8 * size, is_signed);
-        go_on(core, op, budget);
+        go_on(core, op, budget - (int)core->code->timing.flash_wait);
     } else if (size == 4 && address % 4 == 0 && addressing != WITH_WRITE_BACK) {
         load_word_by_hook(core, op, budget, address);
     } else {

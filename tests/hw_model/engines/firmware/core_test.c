@@ -38,10 +38,10 @@ RIG_TEST(a_reset_forgets_the_code_that_was_in_ram)
 RIG_TEST(an_instruction_costs_what_the_way_to_it_makes_it)
 {
     rig_run(rig, "fn main; set r0, DATA; movs r4, #2; movs r5, #0\n"
-                 "1: note r4; cbnz r5, 2f; ldr r1, [r0]; 2: ldr r2, [r0]; note r4\n"
+                 "1: note r4; cbnz r5, 2f; ldr r1, [r0]; 2: ldr r2, [r0]; mov r1, r1; note r4\n"
                  "  movs r5, #1; subs r4, #1; bne 1b; done");
-    assert_int_equal(rig_cycles_after_note(rig, 0), 1 + 2 + 1);
-    assert_int_equal(rig_cycles_after_note(rig, 2), 2 + 2);
+    assert_int_equal(rig_cycles_after_note(rig, 0), 1 + 2 + 1 + 1);
+    assert_int_equal(rig_cycles_after_note(rig, 2), 3 + 2 + 1);
 }
 
 RIG_TEST(an_it_block_may_straddle_the_end_of_a_decoded_block)

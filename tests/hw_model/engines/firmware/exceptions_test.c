@@ -5,21 +5,21 @@
 
 RIG_TEST(entry_takes_twelve_cycles_and_return_ten)
 {
-    rig_run(rig, "fn svcall; note r0; note r0; bx lr\n"
-                 "fn main; note r0; svc 0; note r0; done");
+    rig_run(rig, ".p2align 2; fn svcall; note r0; note r0; bx lr\n"
+                 ".p2align 2; fn main; note r0; svc 0; note r0; done");
     assert_int_equal(rig_cycles_after_note(rig, 0), 1 + 12);
-    assert_int_equal(rig_cycles_after_note(rig, 2), 3 + 10);
+    assert_int_equal(rig_cycles_after_note(rig, 2), 2 + 10);
     assert_int_equal(rig_event(rig, HW_LEAVE, 0)->cycle - rig_event(rig, HW_ENTER, 0)->cycle,
-                     12 + 3 + 3 + 3 + 10);
+                     12 + 3 + 3 + 2 + 10);
 }
 
 RIG_TEST(a_tail_chain_takes_six_cycles_and_shares_the_frame)
 {
     rig_run(rig, "fn irq0; note sp; bx lr\n"
-                 "fn irq1; note sp; note lr; bx lr\n"
+                 ".p2align 2; fn irq1; note sp; note lr; bx lr\n"
                  "fn main; poke ISPR, 3; poke ISER, 3; done");
     assert_notes(rig, RIG_MAIN_STACK - 32, RIG_MAIN_STACK - 32, 0xFFFFFFF9);
-    assert_int_equal(rig_cycles_after_note(rig, 0), 3 + 6);
+    assert_int_equal(rig_cycles_after_note(rig, 0), 2 + 6);
 }
 
 RIG_TEST(an_interrupt_waits_for_the_end_of_an_instruction)
@@ -117,11 +117,11 @@ RIG_TEST(a_lazy_float_frame_is_filled_only_when_the_handler_needs_it)
 
 RIG_TEST(without_lazy_stacking_entry_takes_29_cycles_and_return_27)
 {
-    rig_run(rig, "fn svcall; note r0; bx lr\n"
+    rig_run(rig, ".p2align 2; fn svcall; note r0; bx lr\n"
                  "fn main; " FPU_ON "poke FPCCR, 0x80000000; vmov s1, r0\n"
                  "  note r0; svc 0; note r0; done");
     assert_int_equal(rig_cycles_after_note(rig, 0), 1 + 29);
-    assert_int_equal(rig_cycles_after_note(rig, 1), 3 + 27);
+    assert_int_equal(rig_cycles_after_note(rig, 1), 2 + 27);
 }
 
 RIG_TEST(wfi_sleeps_until_an_interrupt_even_a_masked_one)

@@ -73,12 +73,14 @@ RIG_TEST(booting_leaves_data_for_later_calls)
 RIG_TEST(a_fault_or_an_endless_loop_spoils_only_its_own_lap)
 {
     struct arm_stopwatch *stopwatch = open_stopwatch(
-        rig, "fn main; b .\n fn fetch; cmp r0, #0; itt ne; ldrne r0, [r0]; nopne; bx lr", NULL);
+        rig,
+        "fn main; b .\n .p2align 2; fn fetch; cmp r0, #0; itt ne; ldrne r0, [r0]; nopne; bx lr",
+        NULL);
     assert_false(call(stopwatch, rig, "main", 0).finished);
     assert_false(call(stopwatch, rig, "fetch", 0x30000000).finished);
     struct arm_lap lap = call(stopwatch, rig, "fetch", RIG_DATA);
     assert_true(lap.finished);
-    assert_int_equal(lap.cycles, 1 + 2 + 1 + 3);
+    assert_int_equal(lap.cycles, 1 + 2 + 0 + 2); /* the NOP is free after the load */
     arm_stopwatch_destroy(stopwatch);
 }
 
