@@ -110,6 +110,17 @@ static void follow_flash_pointers(const struct reference *reference,
     constants->into_flash |= derives || is_literal || code->op == ARM_OP_ADR ? changed : 0;
 }
 
+static void follow_result(struct path_constants *constants, const struct arm_instruction *code)
+{
+    bool copies = code->op == ARM_OP_MOV && (constants->results >> code->sources[0] & 1);
+    constants->results =
+        copies ? constants->results | code->writes : constants->results & ~(unsigned)code->writes;
+    if (code->kind == ARM_CALL) {
+        constants->results = 1;
+        constants->result_of = code->target;
+    }
+}
+
 static unsigned flash_reads(const struct path_constants *constants,
                             const struct arm_instruction *code)
 {
@@ -138,5 +149,6 @@ void clock_tick(struct reference *reference, struct path_clock *clock,
         clock->cycles += reference->timing.flash_wait * flash_reads(&clock->constants, instruction);
     }
     follow_constants(reference, &clock->constants, instruction);
+    follow_result(&clock->constants, instruction);
     follow_flash_pointers(reference, &clock->constants, instruction);
 }

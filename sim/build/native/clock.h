@@ -12,6 +12,8 @@ enum { UNKNOWN_CALL_DOUBT = 100 };
 struct path_constants {
     uint32_t values[ARM_SP];
     unsigned known;
+    unsigned results; /* those that hold the R0 of the last call, which was to `result_of` */
+    uint32_t result_of;
     unsigned into_flash; /* those that point there, even if it is not known where */
 };
 

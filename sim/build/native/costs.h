@@ -19,6 +19,9 @@ void costs_transfer(struct flow *flow, struct reference *reference,
 /* Ends costs_transfer(). What an edge cannot give back becomes doubt. */
 void costs_limit_refunds(struct flow *flow);
 
+/* Ends costs_transfer() too, and sets `swaps_operands`. */
+void costs_order_operands(struct flow *flow);
+
 /* The flat cost of the work inside a divide, a float operation or a library call. */
 int costs_of_routine(const struct host_step *step);
 

@@ -179,6 +179,11 @@ static void write_helper(struct asm_writer *writer, const struct host_step *step
      */
     bool keeps_operand =
         step->form != NATIVE_RECIPROCAL && line->operands[0] != '%' && !asm_starts(line, "cvtsi");
+    if (step->swaps_operands) {
+        keeps_operand = true;
+        text_printf(writer->out, "\tmovaps %s, %%xmm15\n\tmovq %%r11, %s\n\tmovq %%xmm15, %%r11\n",
+                    destination, destination);
+    }
     text_append(writer->out, keeps_operand ? "\tmovq %r11, %xmm15\n" : "");
     text_append(writer->out, saves_flags ? "\tpushfq\n" : "");
     struct host_step timed = *step;

@@ -62,6 +62,9 @@ struct host_step {
     bool moves_list;              /* that is an LDM or STM */
     uint32_t arm_routine;         /* what the engine times for it; see NATIVE_REQUEST */
     bool arm_twice;               /* the board calls that twice */
+    uint32_t arm_result_of;       /* the routine that the board called last */
+    unsigned arm_results;         /* a bit for each register that still holds its R0 */
+    bool swaps_operands;          /* of an addition or multiplication, to be in the board's order */
     uint64_t arm_constant;        /* for the forms that need one */
 };
 

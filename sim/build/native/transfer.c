@@ -160,6 +160,8 @@ static void adopt_routine(const struct transfer *transfer, const struct align_st
     } else if (code->kind == ARM_CALL && transfer->reference->stopwatch) {
         step->arm_routine = code->target;
         step->arm_twice = aligned->twice;
+        step->arm_result_of = aligned->constants.result_of;
+        step->arm_results = aligned->constants.results;
         adopt_constant(step, &aligned->constants);
     }
 }
@@ -350,6 +352,7 @@ void costs_transfer(struct flow *flow, struct reference *reference,
         }
     }
     costs_limit_refunds(flow);
+    costs_order_operands(flow);
     free(transfer.waiting.items);
     free(transfer.unlikely.items);
     free(transfer.trails);

@@ -18,7 +18,6 @@ static const struct {
     double limit_pct;
 } inexact[] = {
     {"callbacks.c", 0.8},
-    {"float_control.c", 0.4},
     {"wide_arithmetic.c", 0.4},
     {"long_division.c",
      1.6}, /* the host scales a dividend before it multiplies by the reciprocal */

@@ -107,6 +107,23 @@ TEST(arguments_cost_the_same_in_either_order)
     assert_same_cycles();
 }
 
+/* The board's addition takes longer if it must first exchange its operands. */
+TEST(floats_are_added_and_multiplied_in_the_boards_order)
+{
+    write_program("#include <math.h>\n"
+                  "double Total, Side = 7; float Gain = 1, Step = 300;\n"
+                  "float scaled(int i) { return Step / i; }\n"
+                  "unsigned workload(void) {\n"
+                  "    for (int i = 1; i < 6; i++) {\n"
+                  "        Total += cbrt(Side);\n"
+                  "        Gain += scaled(i);\n"
+                  "        Total = Total * Side + Total;\n"
+                  "    }\n"
+                  "    return Total + Gain;\n"
+                  "}\n");
+    assert_same_cycles();
+}
+
 /* Nothing reads the table, so the host's compiler drops all of its 150 stores. */
 TEST(stores_that_only_the_board_makes_are_counted)
 {
@@ -179,6 +196,7 @@ int main(void)
         SCRATCH_TEST(a_branch_that_only_one_compiler_decides_costs_what_the_board_runs),
         SCRATCH_TEST(each_operand_of_a_logical_operator_has_its_own_branch),
         SCRATCH_TEST(arguments_cost_the_same_in_either_order),
+        SCRATCH_TEST(floats_are_added_and_multiplied_in_the_boards_order),
         SCRATCH_TEST(stores_that_only_the_board_makes_are_counted),
         SCRATCH_TEST(the_cases_of_a_long_switch_in_a_macro_keep_their_own_costs),
         SCRATCH_TEST(the_report_names_a_function_whose_cycles_were_estimated),
