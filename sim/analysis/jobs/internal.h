@@ -46,6 +46,8 @@ struct job_stream {
     uint32_t source;                  /* the handler's function, or the semaphore; else 0 */
     const struct observed_sync *home; /* what it waits for between jobs, if that is a semaphore */
     bool source_exists, source_signals;
+    bool is_settled;           /* the home is no longer a guess */
+    ARRAY(uint32_t) signalled; /* until then, the semaphores that the source has signalled */
 
     /* The thread as of `jobs.since`. */
     enum thread_state state;

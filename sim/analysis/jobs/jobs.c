@@ -15,6 +15,7 @@ static void clear(struct jobs *jobs)
     {
         free(stream->delays.items);
         free(stream->releases.items);
+        free(stream->signalled.items);
     }
     free(jobs->streams.items);
     *jobs = (struct jobs){.observation = jobs->observation};

@@ -3,7 +3,11 @@
  * Between jobs a thread waits in one place, its home: the semaphore at which a release first finds
  * it, or else any sleep or wait that is not for a lock. A job ends when the thread comes back
  * there. A handler that has been seen to wake the thread releases it only on the runs in which it
- * does, so one that signals every tenth time makes one job in ten. */
+ * does, so one that signals every tenth time makes one job in ten.
+ *
+ * The first release may come while the thread is still starting up, and waits for something else.
+ * So its first wait at a semaphore that the source has signalled settles the home, and ends no job.
+ */
 #include <stdlib.h>
 #include <string.h>
 
@@ -85,18 +89,45 @@ static void wake_from_source(struct jobs *jobs, struct job_stream *stream, uint6
     release_by_handler(jobs, stream, now);
 }
 
+static bool has_signalled(const struct job_stream *stream, const struct observed_sync *sync)
+{
+    for (size_t i = 0; i < stream->signalled.count; i++) {
+        if (stream->signalled.items[i] == sync->address) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void note_signal(struct job_stream *stream, const struct observed_sync *sync)
+{
+    if (stream->is_settled || sync->is_lock) {
+        return;
+    }
+    if (stream->thread && stream->thread->wait.sync == sync) {
+        stream->home = sync;
+        stream->is_settled = true;
+    } else if (!has_signalled(stream, sync)) {
+        *ARRAY_PUSH(&stream->signalled) = sync->address;
+    }
+}
+
 static void on_signal(void *context, const struct kernel_event *event)
 {
     struct jobs *jobs = context;
     EACH_STREAM(jobs, stream)
     {
         if (stream->asked && event->sync->address == stream->source) {
-            stream->home = stream->home                                  ? stream->home
-                           : stream->thread && stream->thread->wait.sync ? stream->thread->wait.sync
-                                                                         : event->sync;
+            note_signal(stream, event->sync);
             release(jobs, stream, event->time, event->time);
-        } else if (event->sync == stream->home && runs_source(jobs, stream)) {
-            wake_from_source(jobs, stream, event->time);
+            stream->home = stream->home ? stream->home : event->sync;
+        } else if (runs_source(jobs, stream)) {
+            note_signal(stream, event->sync);
+            if (event->sync == stream->home && stream->source_signals) {
+                release(jobs, stream, jobs->observation->run.frame->pended_at, event->time);
+            } else if (event->sync == stream->home) {
+                wake_from_source(jobs, stream, event->time);
+            }
         }
     }
 }
@@ -156,11 +187,18 @@ static void on_stop(void *context, const struct kernel_event *event)
             continue;
         }
         delays_book(jobs, event->time);
+        if (!stream->is_settled && event->kind == KERNEL_WAIT && sync &&
+            has_signalled(stream, sync)) {
+            stream->home = sync;
+            stream->is_settled = true;
+            continue;
+        }
         bool is_home = event->kind == KERNEL_ENDED ||
                        (stream->home ? sync == stream->home : !sync || !sync->is_lock);
         bool ends_one = event->kind == KERNEL_WAIT || event->kind == KERNEL_ENDED || !sync;
         if (is_home && ends_one && stream->has_started) {
             stream_end_job(jobs, stream, event->time);
+            stream->is_settled |= stream->home != NULL;
         }
         uint64_t served = stream->source_signals || (sync && sync->address == stream->source)
                               ? event->time

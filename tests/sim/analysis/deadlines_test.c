@@ -96,6 +96,43 @@ TEST(a_handler_or_a_signal_releases_a_job)
     }
 }
 
+/* The first release, at 10 ms, finds the thread still starting up. That lasts until 12 ms, and the
+ * job takes 1 ms more. */
+TEST(a_release_during_the_threads_startup_waits_for_its_work)
+{
+    static const char *const startups[] = {"threads.filter.once=[{\"wait\": \"ready\"}]",
+                                           "threads.filter.once=[{\"work\": \"12ms\"}]"};
+    static const char *const sources[] = {"deadlines.filter.released_by=sampler",
+                                          "deadlines.filter.released_by=go"};
+    save("{'duration': '35ms', 'kernel': {'scheduler': 'priority'},"
+         "'semaphores': {'go': 0, 'ready': 0},"
+         "'periodic': [{'name': 'sampler', 'period': '10ms', 'do': [{'signal': 'go'}]}],"
+         "'threads': [{'name': 'filter', 'priority': 0, 'loop': [{'wait': 'go'}, {'work': '1ms'}]},"
+         "{'name': 'setup', 'priority': 1, 'once': [{'work': '12ms'}, {'signal': 'ready'}]}],"
+         "'deadlines': {'filter': {'released_by': 'go', 'within': '4ms'}}}");
+    for (size_t i = 0; i < 4; i++) {
+        cJSON *report =
+            REPORT(0, "run", "s.json", "--set", startups[i / 2], "--set", sources[i % 2]);
+        assert_int_equal(json_number(report, "threads.filter.jobs"), 3);
+        assert_between(json_number(report, "threads.filter.response_us.max"), 3000, 3200);
+        cJSON_Delete(report);
+    }
+}
+
+TEST(each_signal_of_a_handlers_burst_is_a_job)
+{
+    save("{'duration': '25ms', 'kernel': {'scheduler': 'priority'}, 'semaphores': {'go': 0},"
+         "'periodic': [{'name': 'sampler', 'period': '10ms', 'do': [{'signal': 'go'}, {'signal': "
+         "'go'}, {'signal': 'go'}]}],"
+         "'threads': [{'name': 'filter', 'loop': [{'wait': 'go'}, {'work': '1ms'}]}],"
+         "'deadlines': {'filter': {'released_by': 'sampler', 'within': '2.5ms'}}}");
+    cJSON *report = REPORT(1, "run", "s.json");
+    assert_int_equal(json_number(report, "threads.filter.jobs"), 6);
+    assert_int_equal(json_number(report, "threads.filter.deadlines_missed"), 2);
+    assert_between(json_number(report, "threads.filter.response_us.max"), 3000, 3050);
+    cJSON_Delete(report);
+}
+
 TEST(a_pin_releases_a_thread_of_the_users_own_c)
 {
     scratch_write(
@@ -143,6 +180,8 @@ int main(void)
         SCRATCH_TEST(a_period_may_be_far_below_the_tick_and_does_not_drift),
         SCRATCH_TEST(masked_time_is_charged_to_the_thread_that_masked),
         SCRATCH_TEST(a_handler_or_a_signal_releases_a_job),
+        SCRATCH_TEST(a_release_during_the_threads_startup_waits_for_its_work),
+        SCRATCH_TEST(each_signal_of_a_handlers_burst_is_a_job),
         SCRATCH_TEST(a_pin_releases_a_thread_of_the_users_own_c),
         SCRATCH_TEST(mistakes_are_refused_with_their_place),
     };
