@@ -112,6 +112,15 @@ static void note_signal(struct job_stream *stream, const struct observed_sync *s
     }
 }
 
+/* Whether the running handler is the one that the pin's latest edge requested. */
+static bool answers_pin(const struct jobs *jobs, const struct job_stream *stream)
+{
+    const struct observed_frame *frame = jobs->observation->run.frame;
+    size_t count = stream->releases.count;
+    return frame && stream->asked && stream->asked->is_pin && count > 0 &&
+           stream->releases.items[count - 1] == frame->pended_at;
+}
+
 static void on_signal(void *context, const struct kernel_event *event)
 {
     struct jobs *jobs = context;
@@ -121,6 +130,8 @@ static void on_signal(void *context, const struct kernel_event *event)
             note_signal(stream, event->sync);
             release(jobs, stream, event->time, event->time);
             stream->home = stream->home ? stream->home : event->sync;
+        } else if (answers_pin(jobs, stream)) {
+            note_signal(stream, event->sync);
         } else if (runs_source(jobs, stream)) {
             note_signal(stream, event->sync);
             if (event->sync == stream->home && stream->source_signals) {

@@ -140,7 +140,9 @@ TEST(a_pin_releases_a_thread_of_the_users_own_c)
         "#include \"BSP.h\"\n#include \"os.h\"\n"
         "int32_t Pressed;\n"
         "void GPIOPortF_Handler(void) { BSP_Edge_Acknowledge('F', 4); OS_Signal(&Pressed); }\n"
-        "void Answer(void) { for (;;) { OS_Wait(&Pressed); Port_Burn(8000); } }\n"
+        "#ifndef STARTUP\n#define STARTUP 100\n#endif\n"
+        "void Answer(void) { Port_Burn(STARTUP); for (;;) { OS_Wait(&Pressed); Port_Burn(8000); } "
+        "}\n"
         "int main(void) { OS_Init(); OS_AddThread(Answer);\n"
         "  BSP_Edge_Init('F', 4, BSP_EDGE_FALLING, 2); OS_Launch(80000); }\n");
     save("{'duration': '10ms', 'sources': ['main.c'], 'kernel': {'scheduler': 'priority'},"
@@ -150,6 +152,12 @@ TEST(a_pin_releases_a_thread_of_the_users_own_c)
     cJSON *report = REPORT(0, "run", "s.json");
     assert_int_equal(json_number(report, "threads.Answer.jobs"), 2);
     assert_between(json_number(report, "threads.Answer.response_us.max"), 100, 115);
+    cJSON_Delete(report);
+
+    /* A press at 2 ms is answered 100 us after a startup of 4 ms. */
+    report = REPORT(1, "run", "s.json", "--set", "define.STARTUP=320000", "--set",
+                    "deadlines.Answer.within=2.1ms");
+    assert_int_equal(json_number(report, "threads.Answer.deadlines_missed"), 1);
     cJSON_Delete(report);
 
     report = REPORT(0, "run", "s.json", "--duration", "1ms");
