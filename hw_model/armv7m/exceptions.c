@@ -131,6 +131,10 @@ void exceptions_pend(struct board *board, unsigned exception, enum hw_pend_cause
     if (exception_in(&state->pending, exception)) {
         return;
     }
+    if (exception == state->held && cause != HW_BY_SOFTWARE && board->cycle >= state->held_from) {
+        state->has_withheld = true;
+        return;
+    }
     include(&state->pending, exception, true);
     include(&state->pulsed, exception, false);
     find_best(state);
@@ -383,12 +387,36 @@ static unsigned line_of(const struct peripheral *source, unsigned exception)
     return line;
 }
 
+void board_hold_exception(struct board *board, unsigned exception, uint64_t from_cycle)
+{
+    board->exceptions->held = exception;
+    board->exceptions->held_from = from_cycle;
+}
+
+/* A request that the program has acknowledged meanwhile is gone. SysTick's is only a pulse. */
+static bool is_withheld(const struct exceptions *state, unsigned exception)
+{
+    return state->has_withheld && exception == state->held &&
+           (exception == HW_SYSTICK || exception_in(&state->lines, exception));
+}
+
 bool board_exception_armed(const struct board *board, unsigned exception)
 {
+    if (is_withheld(board->exceptions, exception)) {
+        return board_exception_enabled(board, exception);
+    }
     const struct peripheral *source = board->exceptions->sources[exception];
     return source && source->clocked && source->type->armed &&
            board_exception_enabled(board, exception) &&
            source->type->armed(source, line_of(source, exception));
+}
+
+bool board_exception_shows_at(const struct board *board, unsigned exception, uint32_t address)
+{
+    const uint32_t icsr = 0xE000ED04; /* which has SysTick's pending bit */
+    const struct peripheral *source = board->exceptions->sources[exception];
+    return source && (address - source->address < source->block->size ||
+                      (exception == HW_SYSTICK && address == icsr));
 }
 
 unsigned board_armed_exceptions(const struct board *board, uint8_t list[HW_EXCEPTION_COUNT])
@@ -408,7 +436,10 @@ unsigned board_armed_exceptions(const struct board *board, uint8_t list[HW_EXCEP
 void board_exception_fire(struct board *board, unsigned exception)
 {
     struct peripheral *source = board->exceptions->sources[exception];
-    if (board_exception_armed(board, exception) && source->type->fire) {
+    if (is_withheld(board->exceptions, exception)) {
+        board->exceptions->held = 0;
+        exceptions_pend(board, exception, HW_BY_HARDWARE);
+    } else if (board_exception_armed(board, exception) && source->type->fire) {
         source->type->fire(source, line_of(source, exception));
     }
 }

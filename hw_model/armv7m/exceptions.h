@@ -28,6 +28,11 @@ struct exceptions {
     const struct mpu *mpu;
     struct peripheral *scb, *sources[HW_EXCEPTION_COUNT];
 
+    /* See board_hold_exception(). */
+    unsigned held;
+    uint64_t held_from;
+    bool has_withheld;
+
     /* For the warnings. */
     unsigned aligned_vectors; /* how many of them lie within VTOR's alignment */
     uint32_t vtor_pc;

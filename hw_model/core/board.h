@@ -92,6 +92,10 @@ static inline uint64_t board_time(const struct board *board)
 void board_listen(struct board *board, enum hw_event_kind kind, hw_listener *function,
                   void *context);
 
+/* A listener of the same kind may call it only if no other follows the one that goes. */
+void board_unlisten(struct board *board, enum hw_event_kind kind, hw_listener *function,
+                    void *context);
+
 static inline void board_emit(struct board *board, struct hw_event *event)
 {
     const struct board_listeners *listeners = &board->listeners[event->kind];
@@ -126,6 +130,10 @@ struct bus_result {
 struct bus_result board_read(struct board *board, uint32_t address, unsigned size);
 struct bus_result board_write(struct board *board, uint32_t address, unsigned size, uint32_t value);
 bool board_is_on_slow_bus(const struct board *board, uint32_t address); /* the APB */
+#define BOARD_REGISTERS_BASE 0x40000000U                                /* memory lies below */
+
+/* A register's word, with no event and no effect. False if reading it would have one, or fault. */
+bool board_peek(struct board *board, uint32_t address, uint32_t *value);
 
 /* The chip that is linked in answers these three, from its description.
  *
@@ -174,11 +182,18 @@ bool board_exception_armed(const struct board *board, unsigned exception);
 /* Lists the exceptions that are armed, and returns how many. */
 unsigned board_armed_exceptions(const struct board *board, uint8_t list[HW_EXCEPTION_COUNT]);
 
+/* Can the register at `address` tell of what the exception's source does, as by a count or a flag?
+ */
+bool board_exception_shows_at(const struct board *board, unsigned exception, uint32_t address);
+
 /* Would the exception be taken at once, if it became pending now? */
 bool board_exception_preempts(const struct board *board, unsigned exception);
 
 /* Makes the source of an armed exception do now what it would have done next: a timer expires and
  * starts its next period, an input arrives. Listeners may call it. */
 void board_exception_fire(struct board *board, unsigned exception);
+
+/* From that cycle on, the source's request does not reach the CPU until board_exception_fire(). */
+void board_hold_exception(struct board *board, unsigned exception, uint64_t from_cycle);
 
 #endif

@@ -283,9 +283,14 @@ access_in_full(struct board *board, uint32_t address, unsigned size, bool writin
         result =
             writing ? write_field(board, address, size, value) : read_field(board, address, size);
     }
+    struct field field = is_plain_word(address, size) ? (struct field){address, UINT32_MAX, 0}
+                                                      : field_at(address, size);
+    const uint32_t data[] = {(writing ? value : result.value) << field.shift,
+                             field.mask << field.shift};
     board_emit(board, &(struct hw_event){.kind = HW_REGISTER,
                                          .value = writing,
-                                         .address = field_at(address, size).address,
+                                         .address = field.address,
+                                         .args = data,
                                          .pc = board->pc});
     return result;
 }
@@ -305,4 +310,18 @@ struct bus_result board_write(struct board *board, uint32_t address, unsigned si
 {
     return is_quick(board, address, size) ? write_word(board, address, value)
                                           : access_in_full(board, address, size, true, value);
+}
+
+bool board_peek(struct board *board, uint32_t address, uint32_t *value)
+{
+    struct peripheral *peripheral = decode(board, address);
+    uint32_t offset = address % CHIP_PAGE_SIZE;
+    if (!peripheral ||
+        (peripheral->type->has_side_effects && peripheral->type->has_side_effects(offset))) {
+        return false;
+    }
+    bool flags_were_read = peripheral->flags_were_read;
+    bool is_modelled = peripheral->type->read(peripheral, offset, value);
+    peripheral->flags_were_read = flags_were_read;
+    return is_modelled;
 }

@@ -49,7 +49,8 @@ enum hw_event_kind {
     HW_MASK,  /* value: 1 while PRIMASK or FAULTMASK is set; only on a change */
     HW_RESET_CAUSE, /* text: what asks for a reset: "watchdog" or "software" */
     HW_RESTART,     /* the chip resets: all handlers and threads are gone, and time goes on */
-    HW_REGISTER,    /* address: a register's word, or 0 for BASEPRI; value: 1 for a write */
+    HW_REGISTER,    /* address: a register's word, or 0 for BASEPRI; value: 1 for a write; args, but
+                       for BASEPRI: the data, and which of its bits were reached */
 
     /* From the CPU. Threads are numbered from 1 as they first run; 0 is main before any launch. */
     HW_SLEEP,  /* value: 1 when WFI stops the CPU or main returns, 0 when it wakes */

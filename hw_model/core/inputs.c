@@ -270,6 +270,34 @@ static void advance(struct board *board, struct playing *playing)
     }
 }
 
+bool input_shares_line(const struct input *input, const struct input *other)
+{
+    bool is_same_port = strcmp(input->port ? input->port : "", other->port ? other->port : "") == 0;
+    return input->kind == other->kind &&
+           (input->kind == INPUT_PIN ? input->pin == other->pin
+                                     : input->kind == INPUT_UART && is_same_port);
+}
+
+void board_hold_input(struct board *board, size_t index)
+{
+    const uint64_t far_off = HW_NEVER / 4;
+    struct player *player = player_of(board);
+    struct playing held = {0};
+    for (size_t i = 0; i < player->count; i++) {
+        held = player->heap[i]->number == index ? *player->heap[i] : held;
+    }
+    for (size_t i = 0; held.input && i < player->count; i++) {
+        struct playing *playing = player->heap[i];
+        if (input_shares_line(held.input, playing->input) && !acts_before(playing, &held)) {
+            playing->first = playing->next += far_off;
+        }
+    }
+    for (size_t slot = player->count / 2; slot-- > 0;) {
+        sift_down(player, slot);
+    }
+    set_alarm(player);
+}
+
 bool player_has_text(const struct port *port)
 {
     return port_uart_has_bytes(port) || find_next(port->controller->board, port, 0, 0);

@@ -65,4 +65,11 @@ bool board_set_inputs(struct board *board, const struct input *inputs, size_t co
  * passed means now. A listener may call it, with a time still to come. */
 bool board_add_input(struct board *board, const struct input *input);
 
+/* Do both act on the same pin, or on the same UART? */
+bool input_shares_line(const struct input *input, const struct input *other);
+
+/* Before the run: holds input `index`, and the later ones on its line, until
+ * board_exception_fire(). */
+void board_hold_input(struct board *board, size_t index);
+
 #endif

@@ -13,7 +13,9 @@
 static bool read_options(const struct options *options, struct explore_options *search,
                          struct error *error)
 {
-    *search = (struct explore_options){.has_own_duration = options->values[OPTION_DURATION]};
+    *search = (struct explore_options){.wants_all_races = options_is(options, OPTION_RACES, "all"),
+                                       .may_change_engine = !options->values[OPTION_ENGINE],
+                                       .has_own_duration = options->values[OPTION_DURATION]};
     uint64_t depth = EXPLORE_DEFAULT_DEPTH;
     bool are_valid =
         options_number(options, OPTION_DEPTH, 0, EXPLORE_MAX_DEPTH, &depth, error) &&
@@ -68,23 +70,53 @@ static enum exit_status show(const cJSON *result, const struct options *options)
     return cJSON_HasObjectItem(result, "interrupted") ? STATUS_INTERRUPTED : STATUS_WELL;
 }
 
+static cJSON *explore_target(const struct target *target, const struct explore_options *search,
+                             struct error *error)
+{
+    struct simulation *simulation = simulation_open(target->scenario, target->program, error);
+    cJSON *result = NULL;
+    if (simulation) {
+        interrupt_catch();
+        result = explore_run(simulation, search, error);
+        interrupt_release();
+    }
+    simulation_close(simulation);
+    return result;
+}
+
+/* The build's warnings have been shown once, so the second build is silent. */
+static cJSON *explore_firmware(struct target *target, struct explore_options *search,
+                               const char *call, struct error *error)
+{
+    (void)fprintf(
+        stderr,
+        "ticklab: %s uses shared data, and the native engine cannot interrupt it; exploring "
+        "on the firmware engine\n",
+        call);
+    program_free(target->program);
+    target->build_options.engine = ENGINE_FIRMWARE;
+    target->program = program_build(target->scenario, &target->build_options, error);
+    search->may_change_engine = false;
+    search->has_changed_engine = true;
+    return target->program ? explore_target(target, search, error) : NULL;
+}
+
 enum exit_status command_explore(const struct options *options, struct error *error)
 {
     struct explore_options search;
     struct target target = {0};
-    struct simulation *simulation = NULL;
     cJSON *result = NULL;
     if (read_options(options, &search, error) && target_open(&target, options, false, error)) {
-        simulation = simulation_open(target.scenario, target.program, error);
+        result = explore_target(&target, &search, error);
     }
-    if (simulation) {
-        interrupt_catch();
-        result = explore_run(simulation, &search, error);
-        interrupt_release();
+    const char *call = cJSON_GetStringValue(cJSON_GetObjectItem(result, "needs_firmware"));
+    if (call) {
+        cJSON *first = result;
+        result = explore_firmware(&target, &search, call, error);
+        cJSON_Delete(first);
     }
     enum exit_status status = result ? show(result, options) : STATUS_REFUSED;
     cJSON_Delete(result);
-    simulation_close(simulation);
     target_free(&target);
     return status;
 }

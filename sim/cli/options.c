@@ -47,6 +47,7 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_SEED] = {"--seed", "N", FOR_EXPLORE, "for the random schedules"},
     [OPTION_SHARD] = {"--shard", "I/N", FOR_EXPLORE | FOR_GRADE,
                       "do part I of the work, split in N"},
+    [OPTION_RACES] = {"--races", "harmful|all", FOR_EXPLORE, "all: also those that lose no update"},
     [OPTION_JSON] = {"--json", NULL, FOR_REPORTING | FOR_VIEW | FOR_FIRMWARE | FOR_LIST,
                      "print JSON"},
     [OPTION_DURATION] = {"--duration", "T", FOR_SIMULATING | FOR_DEBUGGING,

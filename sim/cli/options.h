@@ -42,6 +42,7 @@ enum option {
     OPTION_TIME,
     OPTION_SEED,
     OPTION_SHARD,
+    OPTION_RACES,
     OPTION_JSON,
     OPTION_DURATION,
     OPTION_SET,

@@ -8,6 +8,7 @@
 
 #include "sim/cli/bundled.h"
 #include "sim/cli/live.h"
+#include "sim/explore/replay.h"
 #include "sim/support/file.h"
 #include "sim/support/nearest.h"
 #include "sim/support/output.h"
@@ -99,6 +100,7 @@ bool target_load(struct target *target, const struct options *options,
         return false;
     }
     const char *engine = options->values[OPTION_ENGINE];
+    engine = !engine && replay_needs_firmware(options->values[OPTION_REPLAY]) ? "firmware" : engine;
     string_list_extend(&target->build_options.libraries, &options->libraries);
     struct string_list settings = {0};
     string_list_extend(&settings, &options->settings);

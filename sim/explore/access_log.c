@@ -13,7 +13,6 @@ struct recorder {
     struct cpu *cpu;
     struct reporter *reporter;
     const struct sharing *sharing;
-    struct contexts contexts;
     struct injector injector;
     bool is_on, awaits_entry;
     size_t fixed; /* how many entries a later pass of a loop may not replace */
@@ -56,14 +55,14 @@ static void note_progress(struct recorder *recorder, uint32_t context)
 static void on_access(void *context, const struct hw_event *event)
 {
     struct recorder *recorder = context;
-    struct logged_access access = {.context = contexts_current(&recorder->contexts),
+    struct logged_access access = {.context = contexts_current(&recorder->injector.contexts),
                                    .address = event->address,
                                    .size = event->id,
                                    .writes = event->value,
                                    .is_register = event->kind == HW_REGISTER,
                                    .stack = {event->pc}};
     if (!recorder->is_on || !event->address ||
-        !sharing_matters(recorder->sharing, access.context, event)) {
+        !sharing_matters(recorder->sharing, shared_access_of(access.context, event))) {
         return;
     }
     forget_last_pass(recorder, &access);
@@ -108,14 +107,17 @@ static void on_move(void *context, bool landed)
     recorder->fixed = recorder->access_log->accesses.count;
     *ARRAY_PUSH(&recorder->access_log->preemptions) = (struct preemption){
         .exception = exception,
+        .may_wait = injector->schedule->moves[injector->made - 1].may_wait,
+        .repeats = injector->schedule->moves[injector->made - 1].repeats,
         .time = board_time(injector->board),
         .last_time = recorder->entered[exception],
-        .context = contexts_current(&recorder->contexts),
+        .context = contexts_current(&recorder->injector.contexts),
         .name = reporter_context(recorder->reporter),
         .accesses_before = recorder->fixed,
     };
     if (injector->made == injector->schedule->count) {
-        injector->pause = injector->board->cycle + FOLLOW_CYCLES;
+        injector->pause = injector->board->cycle +
+                          (uint64_t)FOLLOW_CYCLES * (injector->repeats_left > 0 ? 16 : 1);
     }
 }
 
@@ -142,19 +144,15 @@ void access_log_record(struct access_log *access_log, struct simulation *simulat
     memset(recorder.entered, 0xFF, sizeof recorder.entered); /* HW_NEVER */
     simulation_reset(simulation);
     reporter_start(reporter, NULL);
-    contexts_follow(&recorder.contexts, board);
     board_listen(board, HW_ACCESS, on_access, &recorder);
     board_listen(board, HW_REGISTER, on_access, &recorder);
     board_listen(board, HW_ENTER, on_enter, &recorder);
     board_listen(board, HW_LEAVE, on_leave, &recorder);
     uint64_t first = schedule->moves[0].cycle;
     recorder.injector =
-        (struct injector){board,
-                          schedule,
-                          .pause = first > LEAD_IN_CYCLES ? first - LEAD_IN_CYCLES : 0,
-                          .moved = on_move,
-                          .paused = on_pause,
-                          .context = &recorder};
+        (struct injector){schedule, .pause = first > LEAD_IN_CYCLES ? first - LEAD_IN_CYCLES : 0,
+                          .moved = on_move, .paused = on_pause, .context = &recorder};
+    injector_attach(&recorder.injector, board, schedule->hold);
     injector_plan(&recorder.injector);
     simulation_run(simulation);
 }

@@ -22,6 +22,8 @@ struct logged_access {
 
 struct preemption {
     unsigned exception;
+    bool may_wait; /* as in the move */
+    unsigned repeats;
     uint64_t time;
     uint64_t last_time; /* when the interrupt had last come; HW_NEVER if it had not */
     uint32_t context;   /* that it interrupted */

@@ -105,6 +105,16 @@ void criteria_init(struct criteria *criteria, const struct subject *subject, uin
     }
 }
 
+bool criteria_forbid_races(const struct criteria *criteria)
+{
+    for (size_t i = 0; i < criteria->prohibition_count; i++) {
+        if (strcmp(criteria->scenario.expectations.items[i].path, "findings.data_race") == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void criteria_free(struct criteria *criteria)
 {
     free(criteria->scenario.expectations.items);

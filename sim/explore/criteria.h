@@ -28,6 +28,8 @@ uint64_t criteria_candidates(const struct scenario *scenario);
 uint64_t criteria_settled(const struct scenario *scenario, const cJSON *report,
                           const cJSON *longer);
 
+bool criteria_forbid_races(const struct criteria *criteria);
+
 /* Is this a kind of finding that an early interrupt can cause in a correct program? */
 bool criteria_excuse(const char *kind);
 

@@ -7,12 +7,16 @@
 #include <string.h>
 
 #include "sim/explore/access_log.h"
+#include "sim/explore/late.h"
 #include "sim/explore/replay.h"
 #include "sim/explore/result.h"
 #include "sim/output/report/lookup.h"
 #include "sim/support/clock.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/progress.h"
+
+#define DEFAULT_COST (6 * COST_SECOND)
+#define LATE_COST    (3 * COST_SECOND / 2) /* for each hold */
 
 struct explorer {
     struct simulation *simulation;
@@ -24,6 +28,10 @@ struct explorer {
     uint64_t end_cycle;
     struct survey survey;
     struct search search;
+    unsigned holds;
+    bool is_late_unfinished;
+    const struct search *current; /* that one, or one with a late input */
+    struct discoveries discoveries;
     struct result_details details;
 };
 
@@ -39,9 +47,9 @@ static void on_heartbeat(void *context)
                     (double)board_time(board) / HW_TICKS_PER_SECOND);
 }
 
-/* Gives the report of a whole run; one that Ctrl-C cuts short is good for nothing. */
+/* Gives the report of a run to `end`; one that Ctrl-C cuts short is good for nothing. */
 static cJSON *run_whole(struct explorer *explorer, const struct subject *subject,
-                        struct replay *replay, unsigned times)
+                        struct replay *replay, uint64_t end)
 {
     struct simulation *simulation = explorer->simulation;
     struct reporter *reporter = reporter_create(subject, explorer->error);
@@ -49,7 +57,7 @@ static cJSON *run_whole(struct explorer *explorer, const struct subject *subject
         return NULL;
     }
     simulation_reset(simulation);
-    board_set_end(simulation->board, simulation->duration * times);
+    board_set_end(simulation->board, end);
     reporter_start(reporter, NULL);
     replay_attach(replay, simulation);
     if (explorer->search.verdict == TRIAL_NOT_RUN) {
@@ -68,13 +76,26 @@ static bool find_outcomes(struct explorer *explorer, struct replay *baseline)
     if (criteria_candidates(subject->scenario) == 0) {
         return true;
     }
-    cJSON *longer = run_whole(explorer, subject, baseline, 2);
+    cJSON *longer = run_whole(explorer, subject, baseline, 2 * explorer->simulation->duration);
     if (longer) {
         explorer->details.outcomes =
             criteria_settled(subject->scenario, explorer->details.report, longer);
     }
     cJSON_Delete(longer);
     return longer != NULL;
+}
+
+static bool has_error(const struct explorer *explorer, const cJSON *report)
+{
+    const cJSON *findings = lookup_node(report, "findings");
+    for (const cJSON *finding = findings->child; finding; finding = finding->next) {
+        if (strcmp(lookup_string(finding, "severity"), "error") == 0 &&
+            !report_expects_finding(explorer->simulation->scenario,
+                                    lookup_string(finding, "kind"))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Also takes the expectations that do not count out of the report. */
@@ -91,20 +112,17 @@ static bool baseline_run_passes(struct explorer *explorer)
             passes &= report_passed(cJSON_GetArrayItem(expectations, i));
         }
     }
-    const cJSON *findings = lookup_node(details->report, "findings");
-    for (const cJSON *finding = findings->child; finding; finding = finding->next) {
-        passes &=
-            strcmp(lookup_string(finding, "severity"), "error") != 0 ||
-            report_expects_finding(explorer->simulation->scenario, lookup_string(finding, "kind"));
-    }
-    return passes;
+    return passes && !has_error(explorer, details->report);
 }
 
 static bool run_baseline(struct explorer *explorer)
 {
     struct search *search = &explorer->search;
-    struct replay *baseline = replay_of(&(struct schedule){0}, 0);
-    explorer->details.report = run_whole(explorer, &explorer->simulation->subject, baseline, 1);
+    struct replay *baseline = replay_of(
+        &(struct schedule){0},
+        (struct replay_settings){.needs_firmware = explorer->options->has_changed_engine});
+    explorer->details.report = run_whole(explorer, &explorer->simulation->subject, baseline,
+                                         explorer->simulation->duration);
     explorer->end_cycle = explorer->simulation->board->cycle;
     bool has_run = explorer->details.report && find_outcomes(explorer, baseline);
     if (has_run && interrupt_requested()) {
@@ -123,7 +141,7 @@ static bool run_baseline(struct explorer *explorer)
 static bool goes_on(void *context, size_t judged)
 {
     struct explorer *explorer = context;
-    const struct search *search = &explorer->search;
+    const struct search *search = explorer->current;
     const char *name = explorer->simulation->scenario->name;
     if (search->verdict == TRIAL_FAILED) {
         progress_update(&explorer->progress, "%.30s: one fails; trying fewer moves", name);
@@ -135,64 +153,232 @@ static bool goes_on(void *context, size_t judged)
            (!explorer->deadline_ms || clock_now_ms() < explorer->deadline_ms);
 }
 
-static bool tell_of_found(struct explorer *explorer, const struct trial_runner *runner)
+/* A run that is shown to the user, as `run --replay` gives it. */
+struct shown_run {
+    cJSON *report, *story;
+    char *token;
+};
+
+static struct shown_run show(struct explorer *explorer, const struct trial_runner *runner,
+                             const struct schedule *schedule, uint32_t raced_address, uint64_t end)
 {
-    struct result_details *details = &explorer->details;
-    const struct schedule *found = &explorer->search.found;
-    struct replay *replay = replay_of(found, details->outcomes);
-    cJSON_Delete(details->report);
-    details->report = run_whole(explorer, &runner->criteria->subject, replay, 1);
-    details->token = replay_token(replay);
+    const struct explore_options *options = explorer->options;
+    struct simulation *simulation = explorer->simulation;
+    struct replay *replay = replay_of(
+        schedule, (struct replay_settings){runner->criteria->outcomes, raced_address,
+                                           options->wants_all_races, options->has_changed_engine});
+    struct shown_run shown = {
+        .report = run_whole(explorer, replay_subject(replay, simulation), replay, end)};
+    shown.token = replay_token(replay);
     replay_destroy(replay);
 
     struct access_log access_log;
-    access_log_record(&access_log, explorer->simulation, runner->reporter, explorer->survey.sharing,
-                      found);
-    details->story = story_tell(&access_log, &explorer->simulation->subject);
+    access_log_record(&access_log, simulation, runner->reporter, runner->survey->sharing, schedule);
+    shown.story = story_tell(&access_log, &simulation->subject);
     access_log_free(&access_log);
-    return details->report != NULL;
+    return shown;
 }
 
-static bool search_on(struct explorer *explorer, struct trial_runner *runner)
+static bool tell_of_found(struct explorer *explorer, const struct trial_runner *runner,
+                          const struct search *search)
 {
-    struct search *search = &explorer->search;
+    struct result_details *details = &explorer->details;
+    struct shown_run shown =
+        show(explorer, runner, &search->found, search->found_race, explorer->simulation->duration);
+    cJSON_Delete(details->report);
+    cJSON_Delete(details->story);
+    free(details->token);
+    details->report = shown.report;
+    details->story = shown.story;
+    details->token = shown.token;
+    explorer->search.verdict = search->verdict;
+    return shown.report != NULL;
+}
+
+/* A race is told as its replay finds it, so each is there for the user to see again. */
+static bool tell_of_race(struct explorer *explorer, const struct trial_runner *runner,
+                         const struct found_race *found)
+{
+    struct shown_run shown =
+        show(explorer, runner, &found->schedule, found->race.address, found->race.end);
+    const cJSON *findings = shown.report ? lookup_node(shown.report, "findings") : NULL;
+    for (const cJSON *finding = findings ? findings->child : NULL; finding;
+         finding = finding->next) {
+        if (strcmp(lookup_string(finding, "kind"), "data_race") == 0) {
+            cJSON *race = cJSON_Duplicate(finding, true);
+            cJSON_AddStringToObject(race, "replay", shown.token);
+            cJSON_AddItemToObject(race, "story", cJSON_Duplicate(shown.story, true));
+            cJSON_AddItemToArray(explorer->details.races, race);
+        }
+    }
+    cJSON_Delete(shown.report);
+    cJSON_Delete(shown.story);
+    free(shown.token);
+    return findings != NULL;
+}
+
+static bool needs_firmware(const struct explorer *explorer)
+{
+    return explorer->options->may_change_engine && explorer->discoveries.opaque_calls.count > 0 &&
+           explorer->search.verdict != TRIAL_FAILED;
+}
+
+static bool search_on(struct explorer *explorer, struct trial_runner *runner, struct search *search)
+{
+    const struct discoveries *discoveries = &explorer->discoveries;
+    size_t races_told = discoveries->races.count;
     struct pool pool = {runner, explorer->options->jobs, goes_on, explorer,
                         .error = explorer->error};
     pool_open(&pool);
     search->pool = &pool;
+    explorer->current = search;
     search_run(search);
-    bool has_found = search->verdict > TRIAL_PASSED && !pool.is_broken;
+    bool has_found = search->verdict > TRIAL_PASSED && !pool.is_broken &&
+                     (search->verdict == TRIAL_FAILED || !explorer->details.token);
     if (has_found) {
         search_reduce(search);
     }
     search->pool = NULL;
     pool_close(&pool);
-    return !pool.is_broken && (!has_found || tell_of_found(explorer, runner));
+    bool has_told = !pool.is_broken && (!has_found || tell_of_found(explorer, runner, search));
+    while (has_told && races_told < discoveries->races.count && !needs_firmware(explorer)) {
+        has_told = tell_of_race(explorer, runner, &discoveries->races.items[races_told++]);
+    }
+    return has_told;
 }
 
-static bool move_interrupts(struct explorer *explorer)
+/* Surveys the program under `hold`, and searches it. */
+static bool move_interrupts(struct explorer *explorer, struct survey *survey, struct search *search,
+                            struct hold hold, const cJSON *baseline)
 {
+    bool is_held = hold_is_set(hold);
     struct criteria criteria;
-    criteria_init(&criteria, &explorer->simulation->subject, explorer->details.outcomes);
-    survey_make(&explorer->survey, explorer->simulation, explorer->end_cycle);
-    struct trial_runner runner = {explorer->simulation, &explorer->survey, &criteria,
-                                  .reporter = reporter_create(&criteria.subject, explorer->error)};
-    const cJSON *findings = lookup_node(explorer->details.report, "findings");
-    for (const cJSON *finding = findings->child; finding; finding = finding->next) {
-        string_list_add(&runner.known_warnings, lookup_string(finding, "kind"));
+    criteria_init(&criteria, &explorer->simulation->subject,
+                  is_held ? 0 : explorer->details.outcomes);
+    struct trial_runner runner = {explorer->simulation,
+                                  survey,
+                                  &explorer->discoveries,
+                                  &criteria,
+                                  reporter_create(&criteria.subject, explorer->error),
+                                  .judges_only_races = is_held && !report_passed(baseline)};
+    bool has_searched = runner.reporter != NULL;
+    if (has_searched) {
+        struct races *races = reporter_races(runner.reporter);
+        races_direct(races, explorer->options->wants_all_races ? RACES_ALL : RACES_HARMFUL);
+        survey_make(survey, explorer->simulation, races, hold, explorer->end_cycle);
+        const cJSON *findings = lookup_node(baseline, "findings");
+        for (const cJSON *finding = findings->child; finding; finding = finding->next) {
+            string_list_add(&runner.known_warnings, lookup_string(finding, "kind"));
+        }
+        trial_runner_open(&runner);
+        bool is_late[HW_EXCEPTION_COUNT];
+        search->is_late = is_held ? is_late : NULL;
+        if (!is_held || late_exceptions(&explorer->survey, survey, is_late)) {
+            has_searched = search_on(explorer, &runner, search);
+        }
+        search->is_late = NULL;
     }
-    trial_runner_open(&runner);
-    bool has_searched = runner.reporter && search_on(explorer, &runner);
     trial_runner_close(&runner);
     reporter_destroy(runner.reporter);
     criteria_free(&criteria);
     return has_searched;
 }
 
+/* A program may count on an interrupt having come by some time. If it fails when that never
+ * comes, a late one is searched only for races. */
+static bool make_late(struct explorer *explorer, struct hold hold)
+{
+    explorer->current = &explorer->search;
+    if (explorer->search.verdict == TRIAL_FAILED || needs_firmware(explorer) ||
+        explorer->options->depth == 0) {
+        return true;
+    }
+    if (explorer->holds++ >= MOST_HOLDS || !goes_on(explorer, 0)) {
+        explorer->is_late_unfinished = true;
+        return true;
+    }
+    struct simulation *simulation = explorer->simulation;
+    struct replay *replay =
+        replay_of(&(struct schedule){.hold = hold}, (struct replay_settings){0});
+    cJSON *never =
+        run_whole(explorer, replay_subject(replay, simulation), replay, simulation->duration);
+    replay_destroy(replay);
+    struct explore_options options = *explorer->options;
+    options.depth -= options.depth > 1; /* holding back and raising are two moves */
+    struct survey survey = {0};
+    struct search search = {.options = &options,
+                            .budget = LATE_COST,
+                            .schedules = explorer->search.schedules + explorer->details.late};
+    uint64_t before = search.schedules;
+    bool has_searched = never && move_interrupts(explorer, &survey, &search, hold, never);
+    explorer->details.late += search.schedules - before;
+    for (unsigned moves = 1; search.verdict != TRIAL_NOT_RUN && moves <= options.depth; moves++) {
+        explorer->is_late_unfinished |= search.depths[moves].coverage != COVERED_ALL;
+    }
+    search_free(&search);
+    survey_free(&survey);
+    cJSON_Delete(never);
+    return has_searched;
+}
+
+static void list_gaps(struct explorer *explorer)
+{
+    const struct discoveries *discoveries = &explorer->discoveries;
+    struct string_list *gaps = &explorer->details.gaps;
+    for (size_t i = 0; i < discoveries->opaque_calls.count; i++) {
+        string_list_take(gaps,
+                         string_format("No interrupt came inside %s, which uses shared data and "
+                                       "is one step on the native engine; use --engine firmware.",
+                                       discoveries->opaque_calls.items[i]));
+    }
+    if (explorer->is_late_unfinished) {
+        string_list_add(gaps, "An interrupt that does not come again was made late at some of the "
+                              "later points, and not at each.");
+    }
+    if (discoveries->has_new_conflict ||
+        (explorer->search.restarts && explorer->options->shards > 1)) {
+        string_list_add(gaps, "Some data was first seen to be shared in moved runs, too late for "
+                              "every schedule to take it in.");
+    }
+    if (discoveries->has_more_races) {
+        string_list_take(gaps,
+                         string_format("Races beyond the first %u are not told.", MOST_RACES_TOLD));
+    }
+}
+
+static bool search_all(struct explorer *explorer)
+{
+    struct search *search = &explorer->search;
+    const struct scenario *scenario = explorer->simulation->scenario;
+    const struct survey *survey = &explorer->survey;
+    bool is_done = move_interrupts(explorer, &explorer->survey, search, (struct hold){0},
+                                   explorer->details.report);
+    bool has_seen_all = survey->last_cycle == HW_NEVER;
+    for (size_t i = 0; is_done && has_seen_all && i < scenario->input_count; i++) {
+        if (late_input_is_last(scenario, i, explorer->simulation->duration)) {
+            is_done = make_late(explorer, (struct hold){.input = (unsigned)i + 1});
+        }
+    }
+    for (unsigned i = 0; is_done && has_seen_all && i < HW_EXCEPTION_COUNT; i++) {
+        if (survey->final_request[i] && !survey->is_armed_at_end[i]) {
+            is_done = make_late(explorer, (struct hold){0, i, survey->final_request[i]});
+        }
+    }
+    if (search->verdict != TRIAL_FAILED) {
+        list_gaps(explorer);
+    }
+    return is_done;
+}
+
 cJSON *explore_run(struct simulation *simulation, const struct explore_options *options,
                    struct error *error)
 {
-    struct explorer explorer = {simulation, options, error, .search.options = options};
+    struct explorer explorer = {simulation,
+                                options,
+                                error,
+                                .search = {.options = options, .budget = DEFAULT_COST},
+                                .discoveries.sharing = sharing_create(),
+                                .details.races = cJSON_CreateArray()};
     if (options->seconds > 0) {
         explorer.deadline_ms = clock_now_ms() + (uint64_t)(options->seconds * 1000);
     }
@@ -200,19 +386,26 @@ cJSON *explore_run(struct simulation *simulation, const struct explore_options *
     bool is_done = run_baseline(&explorer);
     bool searches = is_done && explorer.search.verdict == TRIAL_PASSED;
     if (searches) {
-        is_done = move_interrupts(&explorer);
+        is_done = search_all(&explorer);
     }
     progress_end(&explorer.progress);
 
     cJSON *result = NULL;
     explorer.details.was_interrupted = interrupt_requested();
-    if (is_done) {
+    if (is_done && needs_firmware(&explorer)) {
+        result = cJSON_CreateObject();
+        cJSON_AddStringToObject(result, "needs_firmware",
+                                explorer.discoveries.opaque_calls.items[0]);
+    } else if (is_done) {
         result = result_make(simulation->scenario, &explorer.search,
                              searches ? &explorer.survey : NULL, &explorer.details);
     }
     cJSON_Delete(explorer.details.report);
     cJSON_Delete(explorer.details.story);
     free(explorer.details.token);
+    cJSON_Delete(explorer.details.races);
+    string_list_free(&explorer.details.gaps);
+    discoveries_free(&explorer.discoveries);
     search_free(&explorer.search);
     survey_free(&explorer.survey);
     return result;

@@ -19,6 +19,12 @@ struct explore_options {
     unsigned shard;     /* 1 to `shards` */
     unsigned shards;    /* 1 for the whole search */
     uint64_t seed;
+    bool wants_all_races;
+
+    /* With the first, the search gives up where the native engine would miss something, and its
+     * result has only `needs_firmware`, which says why. The second marks the tokens of its sequel.
+     */
+    bool may_change_engine, has_changed_engine;
 
     /* The duration is not the scenario's, so even the baseline run need not keep to its timing. */
     bool has_own_duration;

@@ -24,7 +24,7 @@ struct point_finder {
     const struct survey *survey;
     point_listener *listener;
     void *context;
-    struct contexts contexts;
+    const struct contexts *contexts;
 
     bool is_listening, is_on, follows_move;
     uint32_t starts, site_count;
@@ -109,6 +109,21 @@ static uint32_t rank_visit(struct point_finder *finder, const struct move *point
     return rank < POINT_MAX_RANK ? (uint32_t)rank : POINT_MAX_RANK;
 }
 
+static void list_armed(struct point_finder *finder)
+{
+    if (!finder->knows_armed) {
+        finder->armed_count = board_armed_exceptions(finder->cpu->board, finder->armed);
+        finder->knows_armed = true;
+    }
+}
+
+static void add_point(struct point_finder *finder, struct move point, uint64_t place)
+{
+    point.site = (uint32_t)hash_mix(place ^ (uint64_t)point.exception << 56);
+    point.rank = rank_visit(finder, &point);
+    finder->listener(finder->context, &point);
+}
+
 /* Makes a point for each interrupt that could come now, and has had none since the last access. */
 static void offer(struct point_finder *finder, uint64_t cycle)
 {
@@ -116,10 +131,7 @@ static void offer(struct point_finder *finder, uint64_t cycle)
     if (board->primask || board->due || board->stopped) {
         return;
     }
-    if (!finder->knows_armed) {
-        finder->armed_count = board_armed_exceptions(board, finder->armed);
-        finder->knows_armed = true;
-    }
+    list_armed(finder);
     for (unsigned i = 0; i < finder->armed_count && finder->is_on; i++) {
         unsigned exception = finder->armed[i];
         __auto_type last = &finder->last_point[exception];
@@ -127,10 +139,23 @@ static void offer(struct point_finder *finder, uint64_t cycle)
             board_exception_preempts(board, exception)) {
             last->accesses = finder->accesses;
             last->cycle = cycle;
-            uint32_t site = (uint32_t)hash_mix(finder->place ^ (uint64_t)exception << 56);
-            struct move point = {cycle, exception, .site = site};
-            point.rank = rank_visit(finder, &point);
-            finder->listener(finder->context, &point);
+            add_point(finder, (struct move){cycle, .exception = (uint8_t)exception}, finder->place);
+        }
+    }
+}
+
+/* The move goes a cycle before the read, since a timer shows 0 for one cycle before it reloads. */
+static void offer_waiting(struct point_finder *finder, const struct hw_event *read, uint64_t place)
+{
+    const struct board *board = finder->cpu->board;
+    list_armed(finder);
+    for (unsigned i = 0; i < finder->armed_count && finder->is_on; i++) {
+        uint8_t exception = finder->armed[i];
+        if (finder->last_point[exception].cycle + 1 < read->cycle &&
+            !board_exception_preempts(board, exception) &&
+            !board_exception_pending(board, exception) &&
+            board_exception_shows_at(board, exception, read->address)) {
+            add_point(finder, (struct move){read->cycle - 1, exception, .may_wait = true}, ~place);
         }
     }
 }
@@ -141,9 +166,13 @@ static void on_access(void *context, const struct hw_event *event)
     if (!finder->is_on) {
         return;
     }
-    uint32_t who = contexts_current(&finder->contexts);
-    bool matters = event->address && sharing_matters(finder->survey->sharing, who, event);
+    uint32_t who = contexts_current(finder->contexts);
+    bool matters =
+        event->address && sharing_matters(finder->survey->sharing, shared_access_of(who, event));
     bool may_unmask = event->kind == HW_REGISTER && event->value;
+    if (event->kind == HW_REGISTER && !event->value) {
+        offer_waiting(finder, event, (uint64_t)who << 32 | event->pc);
+    }
     if (matters) {
         finder->accesses++;
         finder->place = (uint64_t)who << 32 | event->pc;
@@ -179,10 +208,10 @@ static void on_leave(void *context, const struct hw_event *event)
     }
 }
 
-void point_finder_attach(struct point_finder *finder)
+void point_finder_attach(struct point_finder *finder, const struct contexts *contexts)
 {
     finder->is_listening = finder->is_on = false;
-    contexts_follow(&finder->contexts, finder->cpu->board);
+    finder->contexts = contexts;
 }
 
 void point_finder_start(struct point_finder *finder, bool follows_move)

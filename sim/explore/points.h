@@ -2,6 +2,8 @@
  *
  * Each armed interrupt has a point right after each access to shared data, or, if it is masked
  * then, at the next moment when it is not. It also has one as soon as it can come at all.
+ * While it cannot come, it has one just before each read of its peripheral, whose count or flag
+ * would tell: there the timer expires or the input arrives, and the interrupt waits.
  *
  * Points are ranked, 1 being the best, because later passes of a loop seldom show anything new.
  * An epoch is the time between two interrupts. The v-th visit to a site in the e-th epoch that
@@ -22,7 +24,8 @@ struct point_finder *point_finder_create(struct cpu *cpu, const struct survey *s
                                          point_listener *listener, void *context);
 void point_finder_destroy(struct point_finder *finder); /* takes null too */
 
-void point_finder_attach(struct point_finder *finder); /* before each run */
+void point_finder_attach(struct point_finder *finder,
+                         const struct contexts *contexts); /* before each run */
 
 /* Reports points to the listener until point_finder_stop(). With `follows_move`, points nearer
  * to that move rank better. */

@@ -201,6 +201,10 @@ static void account(struct pool *pool, const struct trial_batch *batch)
     for (size_t i = 0; i < batch->count && i <= shared->first_failure && !pool->is_broken; i++) {
         const struct trial *trial = &batch->trials[i];
         pool->spent += trial->extra_cost;
+        if (trial->verdict >= TRIAL_PASSED) {
+            discoveries_adopt(pool->runner->discoveries, &trial->news, &trial->schedule,
+                              pool->runner->simulation->symbols);
+        }
         if (trial->verdict == TRIAL_RUNNING ||
             (trial->verdict == TRIAL_NOT_RUN && !shared->is_cancelled)) {
             pool->is_broken = true;

@@ -23,6 +23,7 @@ static bool adopt_first(struct search *search, struct trial_batch *batch)
         if (batch->trials[i].verdict >= search->verdict) {
             search->verdict = batch->trials[i].verdict;
             search->found = batch->trials[i].schedule;
+            search->found_race = batch->trials[i].news.raced_address;
             return true;
         }
     }

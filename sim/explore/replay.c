@@ -14,7 +14,7 @@
 
 struct replay {
     struct schedule schedule;
-    uint64_t outcomes;
+    struct replay_settings settings;
     uint64_t check; /* as the token has it */
 
     struct criteria criteria;
@@ -22,11 +22,11 @@ struct replay {
     uint64_t history;
 };
 
-struct replay *replay_of(const struct schedule *schedule, uint64_t outcomes)
+struct replay *replay_of(const struct schedule *schedule, struct replay_settings settings)
 {
     struct replay *replay = memory_zeroed(1, sizeof *replay);
     replay->schedule = *schedule;
-    replay->outcomes = outcomes;
+    replay->settings = settings;
     return replay;
 }
 
@@ -58,6 +58,18 @@ static bool take(const char **text, const char *prefix, int base, uint64_t *numb
     return errno == 0;
 }
 
+static bool take_flag(const char **text, const char *flag)
+{
+    bool is_there = strncmp(*text, flag, strlen(flag)) == 0;
+    *text += is_there ? strlen(flag) : 0;
+    return is_there;
+}
+
+bool replay_needs_firmware(const char *token)
+{
+    return token && strstr(token, ".f.c");
+}
+
 static bool parse(struct replay *replay, const char *text)
 {
     struct schedule *schedule = &replay->schedule;
@@ -71,16 +83,35 @@ static bool parse(struct replay *replay, const char *text)
             exception >= HW_EXCEPTION_COUNT || schedule->count == SCHEDULE_MAX_MOVES) {
             return false;
         }
-        schedule->moves[schedule->count++] =
-            (struct move){.cycle = cycle, .exception = (unsigned)exception};
+        struct move *move = &schedule->moves[schedule->count++];
+        uint64_t repeats = 0;
+        *move = (struct move){cycle, (uint8_t)exception, .may_wait = take_flag(&text, "m")};
+        if (take(&text, "x", 10, &repeats) && repeats > MOVE_MAX_REPEATS) {
+            return false;
+        }
+        move->repeats = (uint16_t)repeats;
     }
-    (void)take(&text, ".e", 16, &replay->outcomes);
+    uint64_t held = 0;
+    uint64_t address = 0;
+    (void)take(&text, ".h", 10, &held);
+    uint64_t late = 0;
+    if (take(&text, ".l", 10, &late) &&
+        (late >= HW_EXCEPTION_COUNT || !take(&text, "-", 10, &schedule->hold.cycle))) {
+        return false;
+    }
+    (void)take(&text, ".e", 16, &replay->settings.outcomes);
+    (void)take(&text, ".w", 16, &address);
+    schedule->hold.input = (unsigned)held;
+    schedule->hold.exception = (unsigned)late;
+    replay->settings.raced_address = (uint32_t)address;
+    replay->settings.has_all_races = take_flag(&text, ".a");
+    replay->settings.needs_firmware = take_flag(&text, ".f");
     return take(&text, ".c", 16, &replay->check) && !*text;
 }
 
 struct replay *replay_create(const char *token, struct error *error)
 {
-    struct replay *replay = replay_of(&(struct schedule){0}, 0);
+    struct replay *replay = replay_of(&(struct schedule){0}, (struct replay_settings){0});
     if (!parse(replay, token)) {
         error_set(error,
                   "ticklab: --replay takes a token from ticklab explore, such as "
@@ -94,10 +125,12 @@ struct replay *replay_create(const char *token, struct error *error)
 
 const struct subject *replay_subject(struct replay *replay, const struct simulation *simulation)
 {
-    if (replay->schedule.count == 0) {
-        return &simulation->subject;
+    replay->criteria.subject = simulation->subject;
+    if (replay->schedule.count > 0 || hold_is_set(replay->schedule.hold)) {
+        criteria_init(&replay->criteria, &simulation->subject, replay->settings.outcomes);
     }
-    criteria_init(&replay->criteria, &simulation->subject, replay->outcomes);
+    replay->criteria.subject.raced_address = replay->settings.raced_address;
+    replay->criteria.subject.wants_all_races = replay->settings.has_all_races;
     return &replay->criteria.subject;
 }
 
@@ -126,12 +159,13 @@ void replay_attach(struct replay *replay, struct simulation *simulation)
     for (size_t i = 0; i < COUNT_OF(remembered); i++) {
         board_listen(simulation->board, remembered[i], on_event, replay);
     }
-    replay->history = hash_mix(replay->outcomes);
+    replay->history = hash_mix(replay->settings.outcomes);
     if (replay->schedule.count > 0) {
         replay->history += simulation->program->engine;
     }
-    replay->injector = (struct injector){simulation->board, &replay->schedule, .pause = HW_NEVER,
-                                         .moved = on_move, .context = replay};
+    replay->injector = (struct injector){&replay->schedule, .pause = HW_NEVER, .moved = on_move,
+                                         .context = replay};
+    injector_attach(&replay->injector, simulation->board, replay->schedule.hold);
     injector_plan(&replay->injector);
 }
 
@@ -189,10 +223,25 @@ char *replay_token(const struct replay *replay)
     for (unsigned i = 0; i < replay->schedule.count; i++) {
         const struct move *move = &replay->schedule.moves[i];
         text_printf(&token, ".%u-%" PRIu64, move->exception, move->cycle);
+        text_append(&token, move->may_wait ? "m" : "");
+        if (move->repeats > 0) {
+            text_printf(&token, "x%u", move->repeats);
+        }
     }
-    if (replay->outcomes) {
-        text_printf(&token, ".e%" PRIx64, replay->outcomes);
+    struct hold hold = replay->schedule.hold;
+    if (hold.input) {
+        text_printf(&token, ".h%u", hold.input);
+    } else if (hold.exception) {
+        text_printf(&token, ".l%u-%" PRIu64, hold.exception, hold.cycle);
     }
+    if (replay->settings.outcomes) {
+        text_printf(&token, ".e%" PRIx64, replay->settings.outcomes);
+    }
+    if (replay->settings.raced_address) {
+        text_printf(&token, ".w%" PRIx32 "%s", replay->settings.raced_address,
+                    replay->settings.has_all_races ? ".a" : "");
+    }
+    text_append(&token, replay->settings.needs_firmware ? ".f" : "");
     text_printf(&token, ".c%06" PRIx64, replay->history & CHECK_MASK);
     return text_take(&token);
 }

@@ -1,5 +1,7 @@
 #include "sim/explore/result.h"
 
+#include <string.h>
+
 #include "sim/output/report/lookup.h"
 #include "sim/output/report/values.h"
 
@@ -63,6 +65,49 @@ static bool is_exhaustive(const struct search *search)
     return true;
 }
 
+static cJSON *find_alike(const cJSON *findings, const cJSON *finding)
+{
+    for (cJSON *other = findings->child; other; other = other->next) {
+        if (strcmp(lookup_string(other, "message"), lookup_string(finding, "message")) == 0) {
+            return other;
+        }
+    }
+    return NULL;
+}
+
+/* The findings of a run that has a token stay as its replay gives them. A failure that comes with a
+ * race is told alone, as a failure ends the search anyway. */
+static void add_findings(cJSON *result, const struct search *search,
+                         const struct result_details *details)
+{
+    const cJSON *own = lookup_node(details->report, "findings");
+    cJSON *findings = cJSON_AddArrayToObject(result, "findings");
+    bool has_race = false;
+    for (const cJSON *finding = own->child; finding; finding = finding->next) {
+        has_race |= lookup_node(finding, "accesses") != NULL;
+        if (details->token || !find_alike(details->races, finding)) {
+            cJSON_AddItemToArray(findings, cJSON_Duplicate(finding, true));
+        }
+    }
+    if (has_race && search->verdict == TRIAL_FAILED && !search->options->wants_all_races) {
+        return;
+    }
+    for (const cJSON *race = details->races->child; race; race = race->next) {
+        if (!find_alike(findings, race)) {
+            cJSON_AddItemToArray(findings, cJSON_Duplicate(race, true));
+        }
+    }
+}
+
+static void add_unchecked(cJSON *result, const struct result_details *details)
+{
+    copy(result, details->report, "unchecked");
+    for (size_t i = 0; i < details->gaps.count; i++) {
+        cJSON_AddItemToArray(cJSON_GetObjectItemCaseSensitive(result, "unchecked"),
+                             cJSON_CreateString(details->gaps.items[i]));
+    }
+}
+
 cJSON *result_make(const struct scenario *scenario, const struct search *search,
                    const struct survey *survey, const struct result_details *details)
 {
@@ -70,8 +115,8 @@ cJSON *result_make(const struct scenario *scenario, const struct search *search,
     copy(result, details->report, "title");
     copy(result, details->report, "engine");
     cJSON_AddBoolToObject(result, "passed", search->verdict != TRIAL_FAILED);
-    add_count(result, "schedules", search->schedules);
-    cJSON_AddBoolToObject(result, "exhaustive", is_exhaustive(search));
+    add_count(result, "schedules", search->schedules + details->late);
+    cJSON_AddBoolToObject(result, "exhaustive", is_exhaustive(search) && details->gaps.count == 0);
     add_count(result, "depth", search->options->depth);
     add_count(result, "shard", search->options->shard);
     add_count(result, "shards", search->options->shards);
@@ -79,19 +124,25 @@ cJSON *result_make(const struct scenario *scenario, const struct search *search,
     cJSON *coverage = cJSON_AddObjectToObject(result, "coverage");
     add_depths(coverage, search);
     add_count(coverage, "random", search->random);
+    add_count(coverage, "aimed", search->aimed);
+    add_count(coverage, "restarted", search->restarted);
+    add_count(coverage, "late", details->late);
     add_count(coverage, "cut_short", search->cut_short);
     add_points(coverage, &search->roots, survey);
     if (survey) {
         add_left_out(coverage, scenario, details->outcomes);
     }
 
-    copy(result, details->report, "findings");
+    add_findings(result, search, details);
+    add_unchecked(result, details);
     copy(result, details->report, "expectations");
+    const cJSON *race = details->races->child;
+    const cJSON *story = details->token || !race ? details->story : lookup_node(race, "story");
     cJSON_AddItemToObject(result, "story",
-                          details->story ? cJSON_Duplicate(details->story, true)
-                                         : cJSON_CreateArray());
-    if (details->token) {
-        cJSON_AddStringToObject(result, "replay", details->token);
+                          story ? cJSON_Duplicate(story, true) : cJSON_CreateArray());
+    if (details->token || race) {
+        cJSON_AddStringToObject(result, "replay",
+                                details->token ? details->token : lookup_string(race, "replay"));
     }
     if (details->was_interrupted) {
         cJSON_AddTrueToObject(result, "interrupted");

@@ -9,6 +9,11 @@ struct result_details {
     char *token;   /* that replays it; null if there is nothing to see */
     cJSON *story;
     uint64_t outcomes;
+
+    cJSON *races; /* findings of the kind data_race, each with its own `replay` and `story` */
+
+    uint64_t late;           /* schedules in which an interrupt came late */
+    struct string_list gaps; /* sentences on what was out of reach, which withdraw "exhaustive" */
     bool was_interrupted;
 };
 

@@ -1,5 +1,6 @@
-/* The search has five strategies: every schedule of one move, every schedule of more moves, each
- * of those again with the runs cut short soon after the last move, and random schedules.
+/* After the aimed moves of aim.c, the search has five strategies: every schedule of one move, every
+ * schedule of more moves, each of those again with the runs cut short soon after the last move, and
+ * random schedules.
  *
  * They take turns by the cost that each has had, the simpler ones with a head start. So a small
  * program gets each number of moves in order, and a large one does not spend all its time on the
@@ -7,7 +8,6 @@
 #include "sim/explore/search.h"
 
 #define MILLISECOND      (COST_SECOND / 1000)
-#define DEFAULT_COST     (6 * COST_SECOND)
 #define MIN_BATCH_COST   (20 * MILLISECOND)
 #define MAX_BATCH_TRIALS 32768U
 #define BEST_RANK_REACH  (4 * MILLISECOND)
@@ -16,6 +16,8 @@
 #define DEFAULT_RANDOM_SCHEDULES 1000U
 #define DEFAULT_RANDOM_COST      (200 * MILLISECOND)
 
+#define MOST_LEARNING_RUNS 1024U
+#define MOST_RESTARTS      8U
 #define RANDOM_EXTRA_MOVES 2U
 #define SWEEP_WEIGHT       4 /* a sweep gets this many times the random strategy's cost */
 
@@ -35,6 +37,7 @@ struct driver {
     struct trial_batch batch;
     uint64_t whole_cost; /* of the baseline run, from when an interrupt can first come */
     bool is_long;
+    uint64_t spent_at_start; /* of the sweeps */
     uint64_t random_drawn, random_cost;
 };
 
@@ -69,7 +72,8 @@ static void open_strategies(struct driver *driver)
         }
     }
     driver->strategies[RANDOM].is_finished =
-        driver->search->roots.count == 0 && driver->search->roots.are_all;
+        driver->search->is_late ||
+        (driver->search->roots.count == 0 && driver->search->roots.are_all);
 }
 
 static bool have_finished(const struct driver *driver, unsigned strategies)
@@ -179,7 +183,7 @@ static uint64_t allowance(const struct driver *driver, const struct strategy *st
         return search->options->schedules ? search->options->schedules - search->schedules
                                           : UINT64_MAX;
     }
-    if (search->pool->spent >= DEFAULT_COST) {
+    if (search->pool->spent >= search->budget) {
         return 0;
     }
     if (strategy != &driver->strategies[RANDOM] || !have_finished(driver, RANDOM)) {
@@ -206,27 +210,25 @@ static void fill_batch(struct driver *driver, struct strategy *strategy)
                                                       : next_swept(driver, strategy, &trial))) {
             break;
         }
+        trial.learns = trial.schedule.count + trial.moves_to_draw <= driver->search->options->depth;
         trial_batch_add(batch, pool->runner, &trial);
     }
 }
 
-static void count_results(struct driver *driver, const struct strategy *strategy)
+void search_count(struct search *search, const struct trial_batch *batch, uint64_t *tally)
 {
-    struct search *search = driver->search;
-    uint64_t *tally = strategy == &driver->strategies[RANDOM]
-                          ? &search->random
-                          : &search->depths[strategy->sweep.moves].schedules;
-    for (size_t i = 0; i < driver->batch.count && search->verdict != TRIAL_FAILED; i++) {
-        const struct trial *trial = &driver->batch.trials[i];
+    for (size_t i = 0; i < batch->count && search->verdict != TRIAL_FAILED; i++) {
+        const struct trial *trial = &batch->trials[i];
         if (trial->verdict >= TRIAL_PASSED) {
             ++*tally;
             search->schedules++;
-            search->cut_short += trial->was_cut_short;
+            search->cut_short += trial->was_cut_short && !trial->aim;
         }
         if (trial->verdict > search->verdict) {
             search->verdict = trial->verdict;
             search->found = trial->schedule;
             search->found_reach = trial->run_reach;
+            search->found_race = trial->news.raced_address;
         }
     }
 }
@@ -247,7 +249,10 @@ static bool take_turn(struct driver *driver, struct strategy *strategy)
     uint64_t spent_before = search->pool->spent;
     fill_batch(driver, strategy);
     bool has_run = pool_run(search->pool, &driver->batch);
-    count_results(driver, strategy);
+    search_count(search, &driver->batch,
+                 strategy == &driver->strategies[RANDOM]
+                     ? &search->random
+                     : &search->depths[strategy->sweep.moves].schedules);
     if (!has_run || search->verdict == TRIAL_FAILED) {
         return false;
     }
@@ -264,24 +269,101 @@ static bool take_turn(struct driver *driver, struct strategy *strategy)
     return true;
 }
 
+static bool start_sweeps(struct driver *driver)
+{
+    struct search *search = driver->search;
+    roots_free(&search->roots);
+    for (unsigned moves = 1; moves <= EXPLORE_MAX_DEPTH; moves++) {
+        search->restarted += search->depths[moves].schedules;
+        search->depths[moves].schedules = 0;
+        search->depths[moves].coverage = COVERED_SOME;
+    }
+    if (!roots_list(&search->roots, search->pool, NULL)) {
+        return false;
+    }
+    if (search->is_late) {
+        roots_keep(&search->roots, search->is_late, driver->survey->hold.cycle);
+    }
+    driver->spent_at_start = search->pool->spent;
+    open_strategies(driver);
+    return true;
+}
+
+/* Most new sharing shows after one move. A short program learns that before it sweeps, and so every
+ * shard of it learns the same. */
+static bool learn_from_single_moves(struct driver *driver)
+{
+    struct search *search = driver->search;
+    const struct discoveries *discoveries = search->pool->runner->discoveries;
+    struct trial_batch batch;
+    trial_batch_init(&batch, MOST_LEARNING_RUNS, 1);
+    bool goes_on = true;
+    for (unsigned round = 0;
+         goes_on && round < MOST_RESTARTS && !driver->is_long &&
+         search->roots.count <= MOST_LEARNING_RUNS && search->options->depth > 1;
+         round++) {
+        trial_batch_clear(&batch);
+        for (size_t i = 0; i < search->roots.count; i++) {
+            const struct move *root = &search->roots.points[i];
+            trial_batch_add(&batch, search->pool->runner,
+                            &(struct trial){{1, .moves = {*root}},
+                                            root->cycle,
+                                            TRIAL_TO_THE_END,
+                                            .run_reach = TRIAL_TO_THE_END});
+        }
+        goes_on = pool_run(search->pool, &batch);
+        if (!discoveries->has_new_conflict) {
+            break;
+        }
+        trial_runner_adopt_sharing(search->pool->runner);
+        goes_on = goes_on && start_sweeps(driver);
+    }
+    trial_batch_free(&batch);
+    return goes_on;
+}
+
+/* New sharing makes new points, so the sweeps start again: once they have ended, or else when the
+ * search has gone on for as long again, so that restarts take at most half of its time. */
+static bool should_restart(const struct driver *driver)
+{
+    const struct search *search = driver->search;
+    return search->pool->runner->discoveries->has_new_conflict &&
+           search->restarts < MOST_RESTARTS &&
+           (have_finished(driver, RANDOM) || (search->pool->spent >= 2 * driver->spent_at_start &&
+                                              search->pool->spent < search->budget / 2));
+}
+
+static bool needs_other_engine(const struct search *search)
+{
+    return search->options->may_change_engine &&
+           search->pool->runner->discoveries->opaque_calls.count > 0;
+}
+
 void search_run(struct search *search)
 {
     const struct survey *survey = search->pool->runner->survey;
     search->verdict = TRIAL_PASSED;
-    if (!roots_list(&search->roots, search->pool, NULL)) {
-        return;
-    }
     struct driver driver = {
         .search = search,
         .survey = survey,
         .whole_cost = cost_between(&survey->cost, survey->first_cycle, HW_NEVER, false),
     };
     driver.is_long = driver.whole_cost > 4 * search_round(survey);
-    open_strategies(&driver);
     trial_batch_init(&driver.batch, MAX_BATCH_TRIALS, 0);
-    struct strategy *strategy = next_strategy(&driver);
-    while (strategy && allowance(&driver, strategy) > 0 && take_turn(&driver, strategy)) {
-        strategy = next_strategy(&driver);
+    bool goes_on =
+        start_sweeps(&driver) && learn_from_single_moves(&driver) && !needs_other_engine(search);
+    if (goes_on && !search->is_late) {
+        search_aim(search);
+    }
+    while (goes_on && search->verdict != TRIAL_FAILED && !needs_other_engine(search)) {
+        if (should_restart(&driver)) {
+            search->restarts++;
+            trial_runner_adopt_sharing(search->pool->runner);
+            goes_on = start_sweeps(&driver);
+        } else {
+            struct strategy *strategy = next_strategy(&driver);
+            goes_on = strategy && allowance(&driver, strategy) > 0 && take_turn(&driver, strategy);
+        }
     }
     trial_batch_free(&driver.batch);
     for (unsigned i = 0; i < STRATEGY_COUNT; i++) {

@@ -10,29 +10,18 @@
 #define MAX_WORDS  (SLOT_COUNT / 2)
 
 #define NOBODY  0U
-#define SEVERAL UINT32_MAX
+#define SEVERAL UINT16_MAX
 
 struct shared_word {
     uint32_t number; /* its address / 4 */
-    uint32_t user;   /* a context, or NOBODY in a free slot, or SEVERAL */
-    uint32_t writer;
+    uint16_t user;   /* a context, or NOBODY in a free slot, or SEVERAL */
+    uint16_t writer;
 };
 
 struct sharing {
     unsigned count;
     struct shared_word slots[SLOT_COUNT];
 };
-
-static void on_switch(void *context, const struct hw_event *event)
-{
-    ((struct contexts *)context)->thread = event->id;
-}
-
-void contexts_follow(struct contexts *contexts, struct board *board)
-{
-    *contexts = (struct contexts){.board = board};
-    board_listen(board, HW_SWITCH, on_switch, contexts);
-}
 
 struct sharing *sharing_create(void)
 {
@@ -42,6 +31,11 @@ struct sharing *sharing_create(void)
 void sharing_destroy(struct sharing *sharing)
 {
     free(sharing);
+}
+
+void sharing_copy(struct sharing *to, const struct sharing *from)
+{
+    *to = *from;
 }
 
 static unsigned slot_of(const struct sharing *sharing, uint32_t number)
@@ -55,61 +49,101 @@ static unsigned slot_of(const struct sharing *sharing, uint32_t number)
 
 /* The words that an access touches. Each pin of a GPIO port counts as a word of its own, whichever
  * address it is reached by. */
-struct reach {
+struct word_range {
     uint32_t first, last;
     uint8_t pins;
 };
 
-static struct reach reach_of(const struct hw_event *access)
+static struct word_range range_of(struct shared_access access)
 {
-    uint8_t pins = board_pins_at(access->address);
-    uint32_t first = access->address / 4 - pins;
-    uint32_t last = (access->address + (access->id > 0 ? access->id - 1 : 0)) / 4;
-    return (struct reach){first, pins ? first + 7 : last, pins};
+    uint8_t pins = access.address >= BOARD_REGISTERS_BASE ? board_pins_at(access.address) : 0;
+    uint32_t first = access.address / 4 - pins;
+    uint32_t last = (access.address + (access.size > 0 ? access.size - 1U : 0)) / 4;
+    return (struct word_range){first, pins ? first + 7 : last, pins};
 }
 
-static bool passes_over(struct reach reach, uint32_t number)
+static bool includes(struct word_range range, uint32_t number)
 {
-    return reach.pins && !(reach.pins >> (number - reach.first) & 1);
+    return !range.pins || (range.pins >> (number - range.first) & 1);
 }
 
-static uint32_t joined(uint32_t so_far, uint32_t context)
+static uint16_t joined(uint16_t so_far, uint16_t context)
 {
     return so_far == NOBODY || so_far == context ? context : SEVERAL;
 }
 
-void sharing_learn(struct sharing *sharing, uint32_t context, const struct hw_event *access)
+static struct shared_word after(struct shared_word word, struct shared_access access)
 {
-    struct reach reach = reach_of(access);
-    for (uint32_t number = reach.first; number <= reach.last; number++) {
-        if (passes_over(reach, number)) {
-            continue;
-        }
-        struct shared_word *word = &sharing->slots[slot_of(sharing, number)];
-        if (word->user == NOBODY && sharing->count == MAX_WORDS) {
-            return;
-        }
-        sharing->count += word->user == NOBODY;
-        word->number = number;
-        word->user = joined(word->user, context);
-        if (access->value) {
-            word->writer = joined(word->writer, context);
-        }
-    }
+    word.user = joined(word.user, access.context);
+    word.writer = access.writes ? joined(word.writer, access.context) : word.writer;
+    return word;
 }
 
-bool sharing_matters(const struct sharing *sharing, uint32_t context, const struct hw_event *access)
+static bool has_conflict(struct shared_word word)
 {
-    struct reach reach = reach_of(access);
-    for (uint32_t number = reach.first; number <= reach.last; number++) {
-        if (passes_over(reach, number)) {
-            continue;
-        }
-        const struct shared_word *word = &sharing->slots[slot_of(sharing, number)];
-        uint32_t other = access->value ? word->user : word->writer;
-        if (word->user == NOBODY || joined(other, context) == SEVERAL) {
-            return true;
+    return word.user == SEVERAL && word.writer != NOBODY;
+}
+
+bool sharing_learn(struct sharing *sharing, struct shared_access access)
+{
+    struct word_range range = range_of(access);
+    bool conflicts_anew = false;
+    for (uint32_t number = range.first; number <= range.last; number++) {
+        struct shared_word *word = &sharing->slots[slot_of(sharing, number)];
+        if (includes(range, number) && (word->user != NOBODY || sharing->count < MAX_WORDS)) {
+            struct shared_word before = *word;
+            sharing->count += word->user == NOBODY;
+            *word = after(before, access);
+            word->number = number;
+            conflicts_anew |=
+                has_conflict(*word) && (word->user != before.user || word->writer != before.writer);
         }
     }
-    return false;
+    return conflicts_anew;
+}
+
+enum { IS_UNKNOWN = 1, IS_NEWS = 2, CONFLICTS = 4 };
+
+static unsigned look_up(const struct sharing *sharing, struct shared_access access)
+{
+    struct word_range range = range_of(access);
+    unsigned found = 0;
+    for (uint32_t number = range.first; number <= range.last; number++) {
+        if (includes(range, number)) {
+            struct shared_word word = sharing->slots[slot_of(sharing, number)];
+            struct shared_word then = after(word, access);
+            found |= word.user == NOBODY ? IS_UNKNOWN : 0;
+            found |= then.user != word.user || then.writer != word.writer ? IS_NEWS : 0;
+            found |= joined(access.writes ? word.user : word.writer, access.context) == SEVERAL
+                         ? CONFLICTS
+                         : 0;
+        }
+    }
+    return found;
+}
+
+bool sharing_knows(const struct sharing *sharing, struct shared_access access)
+{
+    return !(look_up(sharing, access) & IS_NEWS);
+}
+
+bool sharing_conflicts(const struct sharing *sharing, struct shared_access access)
+{
+    return look_up(sharing, access) & CONFLICTS;
+}
+
+bool sharing_matters(const struct sharing *sharing, struct shared_access access)
+{
+    return look_up(sharing, access) & (IS_UNKNOWN | CONFLICTS);
+}
+
+void sharing_each_conflict(const struct sharing *sharing,
+                           void (*visit)(void *context, uint32_t address), void *context)
+{
+    for (const struct shared_word *word = sharing->slots; word < sharing->slots + SLOT_COUNT;
+         word++) {
+        if (has_conflict(*word) && word->number < BOARD_REGISTERS_BASE / 4) {
+            visit(context, word->number * 4);
+        }
+    }
 }

@@ -1,33 +1,40 @@
-/* Who touches which word. A context is a thread or a handler.
+/* Which contexts touch which word. A context is a thread or a handler.
  *
- * Moving an interrupt past an access can only matter if another context touches the same word, and
- * one of them writes it. */
+ * Moving an interrupt past an access can only matter if the access conflicts: another context
+ * touches the same word, and one of the two writes it. */
 #ifndef SIM_EXPLORE_SHARING_H
 #define SIM_EXPLORE_SHARING_H
 
 #include "hw_model/core/board.h"
 
-/* Follows a run's thread switches, so that it can tell the context that runs. */
-struct contexts {
-    const struct board *board;
-    uint32_t thread;
+struct shared_access {
+    uint32_t address;
+    uint16_t context, size;
+    bool writes;
 };
 
-void contexts_follow(struct contexts *contexts, struct board *board); /* before the run */
-
-static inline uint32_t contexts_current(const struct contexts *contexts)
+/* Of an HW_ACCESS or an HW_REGISTER. */
+static inline struct shared_access shared_access_of(uint32_t context, const struct hw_event *event)
 {
-    unsigned exception = board_active_exception(contexts->board);
-    return exception ? exception : HW_EXCEPTION_COUNT + contexts->thread;
+    return (struct shared_access){event->address, (uint16_t)context, (uint16_t)event->id,
+                                  event->value};
 }
 
 struct sharing *sharing_create(void);
 void sharing_destroy(struct sharing *sharing); /* takes null too */
+void sharing_copy(struct sharing *to, const struct sharing *from);
 
-/* Both take an HW_ACCESS or an HW_REGISTER. An access matters unless all that was learnt rules out
- * a conflict, so one on a path that no run had taken does. */
-void sharing_learn(struct sharing *sharing, uint32_t context, const struct hw_event *access);
-bool sharing_matters(const struct sharing *sharing, uint32_t context,
-                     const struct hw_event *access);
+/* True if some access to the word conflicts now that did not before. */
+bool sharing_learn(struct sharing *sharing, struct shared_access access);
+bool sharing_knows(const struct sharing *sharing, struct shared_access access);
+
+/* An access matters unless all that was learnt rules out a conflict, so one on a path that no run
+ * had taken does. */
+bool sharing_conflicts(const struct sharing *sharing, struct shared_access access);
+bool sharing_matters(const struct sharing *sharing, struct shared_access access);
+
+/* Calls `visit` for each word of RAM that has a conflict. */
+void sharing_each_conflict(const struct sharing *sharing,
+                           void (*visit)(void *context, uint32_t address), void *context);
 
 #endif

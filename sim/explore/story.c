@@ -206,10 +206,15 @@ static char *tell(const struct story_parts *parts)
     struct text text = {0};
     text_printf(&text, "%s ", victim_name(parts));
     tell_victim(&text, parts);
-    text_printf(&text, " when %s came", board_exception_name(preemption->exception));
+    text_printf(&text, " when %s %s", board_exception_name(preemption->exception),
+                preemption->may_wait ? "fell due and had to wait" : "came");
     if (preemption->last_time != HW_NEVER) {
         text_printf(&text, ", %s after the one before",
                     phrase_ticks(preemption->time - preemption->last_time).text);
+    }
+    if (preemption->repeats > 0) {
+        text_printf(&text, ", and then %u time%s more", preemption->repeats,
+                    preemption->repeats == 1 ? "" : "s");
     }
     text_append(&text, ".");
     if (parts->conflict) {

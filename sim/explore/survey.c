@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "sim/explore/schedule.h"
+#include "sim/explore/updates.h"
 #include "sim/support/interrupt.h"
 
 #define MAX_TRACED_COST   (COST_SECOND / 2)
@@ -28,7 +28,8 @@ struct surveyor {
     struct board *board;
     const struct unit_costs *unit_costs;
     struct contexts contexts;
-    bool is_open; /* an interrupt can come, or could earlier */
+    struct update_finder *updates; /* during the baseline run */
+    bool is_open;                  /* an interrupt can come, or could earlier */
 
     struct cost_sample total;
     uint64_t traced_before_opening;
@@ -36,7 +37,12 @@ struct surveyor {
     uint64_t burning; /* cycles of delay loops, which the engines skip */
 
     struct novel_period periods[HW_EXCEPTION_COUNT]; /* the last of each */
+    bool was_armed[HW_EXCEPTION_COUNT];
     bool is_known_code[KNOWN_CODE_SLOTS];
+
+    /* Where each context's own frames end: at SP for a handler, and at its stack's top for a
+     * thread. */
+    uint32_t stack_bases[HW_EXCEPTION_COUNT + MAX_THREADS];
 
     uint64_t random, fire_odds;
 };
@@ -80,6 +86,56 @@ static void on_thread(void *context, const struct hw_event *event)
 {
     (void)event;
     ((struct surveyor *)context)->survey->thread_count++;
+}
+
+static void note_stack_base(void *context, const struct hw_event *event)
+{
+    struct surveyor *surveyor = context;
+    struct cpu *cpu = surveyor->simulation->cpu;
+    if (event->kind == HW_ENTER) {
+        surveyor->stack_bases[event->id] = cpu->debug->get(cpu, CPU_MSP);
+    } else if (event->id < MAX_THREADS) {
+        surveyor->stack_bases[HW_EXCEPTION_COUNT + event->id] = event->address;
+    }
+}
+
+/* Threads' stacks are often arrays, and have names. */
+static bool may_be_a_local(const struct surveyor *surveyor, uint32_t address)
+{
+    const struct symbols *symbols = surveyor->simulation->symbols;
+    const struct symbol *variable = symbols_at(symbols, address);
+    for (unsigned i = 1; variable && i <= surveyor->survey->thread_count && i < MAX_THREADS; i++) {
+        if (variable == symbols_at(symbols, surveyor->stack_bases[HW_EXCEPTION_COUNT + i] - 1)) {
+            return true;
+        }
+    }
+    return !variable;
+}
+
+static void look_for_escape(struct surveyor *surveyor, struct shared_access access)
+{
+    struct cpu *cpu = surveyor->simulation->cpu;
+    bool is_own = access.context >= COUNT_OF(surveyor->stack_bases) ||
+                  (access.address >= cpu->debug->get(cpu, CPU_SP) &&
+                   access.address < surveyor->stack_bases[access.context]);
+    if (!is_own && may_be_a_local(surveyor, access.address)) {
+        *ARRAY_PUSH(&surveyor->survey->escaped) = access.address;
+        cpu->trace_word(cpu, access.address, true);
+    }
+}
+
+static void on_pend(void *context, const struct hw_event *event)
+{
+    struct surveyor *surveyor = context;
+    surveyor->survey->final_request[event->id] = event->value != HW_BY_SOFTWARE ? event->cycle : 0;
+}
+
+static void on_leave(void *context, const struct hw_event *event)
+{
+    struct surveyor *surveyor = context;
+    if (!surveyor->was_armed[event->id] || board_exception_armed(surveyor->board, event->id)) {
+        surveyor->survey->final_request[event->id] = 0;
+    }
 }
 
 static void on_enter(void *context, const struct hw_event *event)
@@ -161,9 +217,29 @@ static void on_access(void *context, const struct hw_event *event)
 {
     struct surveyor *surveyor = context;
     surveyor->total.traced += surveyor->unit_costs->traced_access;
-    sharing_learn(surveyor->survey->sharing, contexts_current(&surveyor->contexts), event);
+    struct shared_access access = shared_access_of(contexts_current(&surveyor->contexts), event);
+    if (!surveyor->is_open) {
+        return;
+    }
+    if (!sharing_knows(surveyor->survey->sharing, access)) {
+        (void)sharing_learn(surveyor->survey->sharing, access);
+        if (event->kind == HW_ACCESS && surveyor->simulation->cpu->debug) {
+            look_for_escape(surveyor, access);
+        }
+    }
+    if (surveyor->updates && event->kind == HW_ACCESS) {
+        update_finder_note(surveyor->updates, access, event);
+    }
     if (surveyor->fire_odds && draw(surveyor, surveyor->fire_odds) == 0) {
         fire_at_random(surveyor);
+    }
+}
+
+static void note_armed(struct surveyor *surveyor)
+{
+    uint8_t armed[HW_EXCEPTION_COUNT];
+    for (unsigned count = board_armed_exceptions(surveyor->board, armed); count-- > 0;) {
+        surveyor->was_armed[armed[count]] = true;
     }
 }
 
@@ -171,6 +247,9 @@ static void on_register(void *context, const struct hw_event *event)
 {
     struct surveyor *surveyor = context;
     charge(surveyor, surveyor->unit_costs->bus_access);
+    if (event->value && surveyor->updates && !board_pins_at(event->address)) {
+        note_armed(surveyor);
+    }
     if (surveyor->is_open) {
         on_access(surveyor, event);
     } else if (event->value) {
@@ -183,13 +262,24 @@ static void begin_run(struct surveyor *surveyor)
     struct board *board = surveyor->board;
     simulation_reset(surveyor->simulation);
     surveyor->is_open = false;
+    const struct survey *survey = surveyor->survey;
+    struct cpu *cpu = surveyor->simulation->cpu;
+    hold_apply(survey->hold, board);
+    for (size_t i = 0; i < survey->escaped.count; i++) {
+        cpu->trace_word(cpu, survey->escaped.items[i], true);
+    }
+    if (cpu->debug) {
+        surveyor->stack_bases[HW_EXCEPTION_COUNT] = surveyor->simulation->subject.initial_sp;
+        board_listen(board, HW_ENTER, note_stack_base, surveyor);
+        board_listen(board, HW_THREAD, note_stack_base, surveyor);
+    }
     contexts_follow(&surveyor->contexts, board);
     board_listen(board, HW_ACCESS, on_access, surveyor);
     board_listen(board, HW_REGISTER, on_register, surveyor);
     board_listen(board, HW_MASK, look_for_opening, surveyor);
 }
 
-static void watch_baseline(struct surveyor *surveyor)
+static void watch_baseline(struct surveyor *surveyor, struct races *races)
 {
     struct simulation *simulation = surveyor->simulation;
     struct board *board = surveyor->board;
@@ -203,8 +293,16 @@ static void watch_baseline(struct surveyor *surveyor)
     board_listen(board, HW_THREAD, on_thread, surveyor);
     board_listen(board, HW_ENTER, on_enter, surveyor);
     board_listen(board, HW_ACCESS, look_for_new_code, surveyor);
+    board_listen(board, HW_PEND, on_pend, surveyor);
+    board_listen(board, HW_LEAVE, on_leave, surveyor);
+    surveyor->updates = update_finder_create(surveyor->survey, board, races);
     take_sample(surveyor);
     simulation_run(simulation);
+    free(surveyor->updates);
+    surveyor->updates = NULL;
+    for (unsigned i = 0; i < HW_EXCEPTION_COUNT; i++) {
+        surveyor->survey->is_armed_at_end[i] = board_exception_armed(board, i);
+    }
     settle(surveyor);
     *ARRAY_PUSH(&surveyor->survey->cost.samples) = surveyor->total;
     surveyor->survey->last_time = board_time(board);
@@ -229,12 +327,11 @@ static void watch_random_runs(struct surveyor *surveyor)
     }
 }
 
-void survey_make(struct survey *survey, struct simulation *simulation, uint64_t end_cycle)
+void survey_make(struct survey *survey, struct simulation *simulation, struct races *races,
+                 struct hold hold, uint64_t end_cycle)
 {
-    *survey = (struct survey){.sharing = sharing_create(),
-                              .cost.end_cycle = end_cycle,
-                              .first_cycle = HW_NEVER,
-                              .last_cycle = HW_NEVER};
+    *survey = (struct survey){hold, .sharing = sharing_create(), .cost.end_cycle = end_cycle,
+                              .first_cycle = HW_NEVER, .last_cycle = HW_NEVER};
     struct surveyor surveyor = {
         .survey = survey,
         .simulation = simulation,
@@ -242,7 +339,7 @@ void survey_make(struct survey *survey, struct simulation *simulation, uint64_t 
         .unit_costs =
             simulation->program->engine == ENGINE_NATIVE ? &native_costs : &firmware_costs,
     };
-    watch_baseline(&surveyor);
+    watch_baseline(&surveyor, races);
     if (survey->first_cycle != HW_NEVER) {
         watch_random_runs(&surveyor);
     }
@@ -253,4 +350,6 @@ void survey_free(struct survey *survey)
     sharing_destroy(survey->sharing);
     free(survey->cost.samples.items);
     free(survey->novel_periods.items);
+    free(survey->updates.items);
+    free(survey->escaped.items);
 }

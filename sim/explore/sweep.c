@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
-#define MAX_ROOTS    131072U
-#define MAX_PARENTS  256U
-#define MAX_CHILDREN 8192U
-#define LISTING_COST (COST_SECOND / 20)
-#define LIMIT_GROWTH 3
+#define MAX_ROOTS      131072U
+#define MAX_LATE_ROOTS 400U /* a program that polls for what is held back has no end of them */
+#define MAX_PARENTS    256U
+#define MAX_CHILDREN   8192U
+#define LISTING_COST   (COST_SECOND / 20)
+#define LIMIT_GROWTH   3
 
 static int by_rank(const void *a, const void *b)
 {
@@ -45,6 +46,19 @@ bool roots_list(struct sweep_roots *roots, struct pool *pool, const struct sched
     roots->count = listing->count;
     roots->are_all = !listing->overflowed && survey->last_cycle == HW_NEVER;
     return true;
+}
+
+void roots_keep(struct sweep_roots *roots, const bool exceptions[HW_EXCEPTION_COUNT],
+                uint64_t from_cycle)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < roots->count; i++) {
+        if (exceptions[roots->points[i].exception] && roots->points[i].cycle > from_cycle) {
+            roots->batch.points[kept++] = roots->points[i];
+        }
+    }
+    roots->are_all &= kept <= MAX_LATE_ROOTS;
+    roots->count = kept < MAX_LATE_ROOTS ? kept : MAX_LATE_ROOTS;
 }
 
 void roots_free(struct sweep_roots *roots)

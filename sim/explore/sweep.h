@@ -19,6 +19,8 @@ struct sweep_roots {
 
 /* `only` is as for a listing. False if the pool would not run. */
 bool roots_list(struct sweep_roots *roots, struct pool *pool, const struct schedule *only);
+void roots_keep(struct sweep_roots *roots, const bool exceptions[HW_EXCEPTION_COUNT],
+                uint64_t from_cycle);
 void roots_free(struct sweep_roots *roots);
 
 struct sweep {

@@ -68,10 +68,16 @@ static void print_depths(const struct page *page, const cJSON *coverage)
         table_add_phrase(&table, phrase_count(lookup_number(depth, "schedules")));
         table_add(&table, INK_PLAIN, "%s", coverage_words(depth));
     }
-    if (lookup_number(coverage, "random") > 0) {
-        table_add(&table, INK_PLAIN, "  at random");
-        table_add_phrase(&table, phrase_count(lookup_number(coverage, "random")));
-        table_add(&table, INK_PLAIN, "some");
+    static const char *const others[][2] = {{"aimed", "aimed at an update"},
+                                            {"restarted", "before new sharing was found"},
+                                            {"late", "with an interrupt late"},
+                                            {"random", "at random"}};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        if (lookup_number(coverage, others[i][0]) > 0) {
+            table_add(&table, INK_PLAIN, "  %s", others[i][1]);
+            table_add_phrase(&table, phrase_count(lookup_number(coverage, others[i][0])));
+            table_add(&table, INK_PLAIN, "%s", i + 1 == COUNT_OF(others) ? "some" : "");
+        }
     }
     table_close(&table, page);
 }
@@ -137,6 +143,34 @@ static void print_replay(const struct page *page, const cJSON *result, const cha
     }
 }
 
+/* The races of other runs than the one that the story tells of. */
+static void print_other_races(const struct page *page, const cJSON *result, const char *arguments)
+{
+    const char *told = lookup_string(result, "replay");
+    const cJSON *findings = lookup_node(result, "findings");
+    bool has_heading = false;
+    for (const cJSON *race = findings->child; race; race = race->next) {
+        const char *token = lookup_string(race, "replay");
+        if (*token && strcmp(token, told) != 0) {
+            page_print(page, INK_BOLD, "%s", has_heading ? "" : "\nTo see each race");
+            page_print(page, INK_PLAIN, "%s  %s, at %s\n    ticklab run %s --replay %s\n",
+                       has_heading ? "" : "\n", lookup_string(race, "variable"),
+                       lookup_string(race, "where"), arguments, token);
+            has_heading = true;
+        }
+    }
+}
+
+static unsigned count_races(const cJSON *result)
+{
+    unsigned count = 0;
+    const cJSON *findings = lookup_node(result, "findings");
+    for (const cJSON *finding = findings->child; finding; finding = finding->next) {
+        count += strcmp(lookup_string(finding, "kind"), "data_race") == 0;
+    }
+    return count;
+}
+
 static void print_conclusion(const struct page *page, const cJSON *result)
 {
     double schedules = lookup_number(result, "schedules");
@@ -158,9 +192,16 @@ static void print_conclusion(const struct page *page, const cJSON *result)
     if (is_true(result, "exhaustive")) {
         page_print(page, INK_PLAIN, ", exhaustive to depth %.0f.\n",
                    lookup_number(result, "depth"));
+    } else if (lookup_node(result, "unchecked")->child) {
+        page_print(page, INK_PLAIN, ", but not exhaustive; see what was not checked.\n");
     } else {
         page_print(page, INK_PLAIN,
                    ", but not exhaustive.\nA shorter --duration or a longer --time covers more.\n");
+    }
+    unsigned races = count_races(result);
+    if (races > 0) {
+        page_print(page, INK_YELLOW, "%u data race%s.", races, plural(races));
+        page_print(page, INK_PLAIN, " Expect \"findings.data_race\": 0 to make that a failure.\n");
     }
 }
 
@@ -182,6 +223,8 @@ void explore_text(const cJSON *result, const char *arguments, struct report_styl
     print_story(&page, lookup_node(result, "story"));
     report_failures(result, style, out);
     print_doubt(&page, result);
+    print_unchecked(&page, result);
     print_replay(&page, result, arguments);
+    print_other_races(&page, result, arguments);
     print_conclusion(&page, result);
 }

@@ -1,7 +1,13 @@
 #include "sim/explore/trial.h"
 
+#include <string.h>
+
 /* A run is never cut short with interrupts masked: it goes on in steps of this many cycles. */
 #define MASKED_CYCLES 997U
+
+/* What the last move sets off is traced, for new sharing, until the interrupted code goes on. */
+#define MOST_TRACED_ACCESSES 500U
+#define COST_OF_A_REPEAT     1000U
 
 static uint64_t earlier(uint64_t a, uint64_t b)
 {
@@ -90,19 +96,83 @@ static uint64_t search_end(const struct trial_runner *runner, const struct trial
     return trial->listing.points ? earlier(end, runner->survey->last_cycle) : end;
 }
 
+static bool can_be_interrupted(const struct board *board)
+{
+    uint8_t armed[HW_EXCEPTION_COUNT];
+    for (unsigned count = board_armed_exceptions(board, armed); count-- > 0;) {
+        if (board_exception_preempts(board, armed[count])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void on_access(void *context, const struct hw_event *event)
+{
+    struct trial_runner *runner = context;
+    struct cpu *cpu = runner->simulation->cpu;
+    struct trial_news *news = &runner->trial->news;
+    struct shared_access access =
+        shared_access_of(contexts_current(&runner->injector.contexts), event);
+    if (!event->address || (!runner->is_searching && runner->accesses_to_trace == 0)) {
+        return;
+    }
+    if (runner->trial->learns || runner->trial->listing.points) {
+        discoveries_note_access(runner->discoveries, news, access);
+    }
+    if (event->text && !cpu->board->primask && sharing_conflicts(runner->survey->sharing, access) &&
+        can_be_interrupted(cpu->board)) {
+        news->opaque_call = event->text;
+    }
+    if (!runner->is_searching &&
+        (--runner->accesses_to_trace == 0 ||
+         (access.context == runner->injector.interrupted && !cpu->board->due))) {
+        runner->accesses_to_trace = 0;
+        cpu->trace_accesses(cpu, false);
+    }
+}
+
+static uint32_t aimed_word(const struct trial_runner *runner)
+{
+    return (uint32_t)subject_read(&runner->simulation->subject, runner->trial->aim & ~3U, 4);
+}
+
+static bool aim_is_unchanged(void *context)
+{
+    struct trial_runner *runner = context;
+    bool is_unchanged = !runner->trial->aim || aimed_word(runner) == runner->aimed_value;
+    if (!is_unchanged) {
+        runner->injector.pause =
+            reach(runner, runner->simulation->board->cycle, runner->trial->run_reach);
+        injector_plan(&runner->injector);
+    }
+    return is_unchanged;
+}
+
 /* Starts the part of a trial after its last move: looking for points, or running to the end. */
 static void go_on(struct trial_runner *runner)
 {
     struct trial *trial = runner->trial;
-    uint64_t now = runner->simulation->board->cycle;
+    struct cpu *cpu = runner->simulation->cpu;
+    uint64_t now = cpu->board->cycle;
+    if (!runner->has_started) {
+        board_listen(cpu->board, HW_ACCESS, on_access, runner);
+        board_listen(cpu->board, HW_REGISTER, on_access, runner);
+    }
     runner->has_started = true;
-    runner->end = reach(runner, now, trial->run_reach);
+    runner->end = reach(runner, now,
+                        runner->injector.repeats_left > 0 && trial->aim ? trial->aim_reach
+                                                                        : trial->run_reach);
+    runner->aimed_value = trial->aim ? aimed_word(runner) : 0;
     runner->injector.pause = runner->end;
     runner->is_searching = trial->listing.points || trial->moves_to_draw > 0;
     if (runner->is_searching) {
         runner->points_to_pass = trial->gaps[trial->schedule.count];
         runner->injector.pause = search_end(runner, trial, now);
         point_finder_start(runner->finder, trial->schedule.count > 0);
+    } else if (trial->learns) {
+        runner->accesses_to_trace = MOST_TRACED_ACCESSES;
+        cpu->trace_accesses(cpu, true);
     }
 }
 
@@ -141,8 +211,29 @@ static void on_heartbeat(void *context)
     }
 }
 
+static void follow(void *races, uint32_t address)
+{
+    races_follow(races, address);
+}
+
+void trial_runner_adopt_sharing(struct trial_runner *runner)
+{
+    const struct survey *survey = runner->survey;
+    struct races *races = reporter_races(runner->reporter);
+    sharing_copy(survey->sharing, runner->discoveries->sharing);
+    runner->discoveries->has_new_conflict = false;
+    for (size_t i = 0; i < survey->escaped.count; i++) {
+        races_follow(races, survey->escaped.items[i]);
+    }
+    sharing_each_conflict(survey->sharing, follow, races);
+}
+
 void trial_runner_open(struct trial_runner *runner)
 {
+    sharing_copy(runner->discoveries->sharing, runner->survey->sharing);
+    trial_runner_adopt_sharing(runner);
+    runner->injector = (struct injector){
+        .moved = on_move, .paused = on_pause, .repeats = aim_is_unchanged, .context = runner};
     runner->finder = point_finder_create(runner->simulation->cpu, runner->survey, on_point, runner);
 }
 
@@ -156,7 +247,8 @@ void trial_reset(struct trial_runner *runner)
 {
     simulation_reset(runner->simulation);
     reporter_start(runner->reporter, NULL);
-    point_finder_attach(runner->finder);
+    injector_attach(&runner->injector, runner->simulation->board, runner->survey->hold);
+    point_finder_attach(runner->finder, &runner->injector.contexts);
     board_set_heartbeat(runner->simulation->board, TRIAL_HEARTBEAT_TICKS, on_heartbeat, runner);
 }
 
@@ -166,13 +258,10 @@ void trial_begin(struct trial_runner *runner, struct trial *trial)
     runner->trial = trial;
     runner->has_started = runner->is_searching = false;
     runner->is_random = trial->moves_to_draw > 0;
-    runner->injector =
-        (struct injector){runner->simulation->board,
-                          &trial->schedule,
-                          .pause = trial->schedule.count > 0 ? HW_NEVER : trial->start,
-                          .moved = on_move,
-                          .paused = on_pause,
-                          .context = runner};
+    runner->accesses_to_trace = 0;
+    trial->schedule.hold = runner->survey->hold;
+    runner->injector.schedule = &trial->schedule;
+    runner->injector.pause = trial->schedule.count > 0 ? HW_NEVER : trial->start;
     injector_plan(&runner->injector);
 }
 
@@ -185,7 +274,6 @@ struct judgement {
 static struct judgement judge(struct trial_runner *runner)
 {
     struct judgement judgement = {0};
-    reporter_finish(runner->reporter);
     size_t count = 0;
     const struct finding *findings = reporter_findings(runner->reporter, &count);
     for (size_t i = 0; i < count; i++) {
@@ -195,6 +283,7 @@ static struct judgement judge(struct trial_runner *runner)
         judgement.has_old_error |=
             is_failure && findings[i].time < runner->simulation->duration / 2;
         judgement.has_new_warning |= !criteria_excuse(findings[i].kind) &&
+                                     strcmp(findings[i].kind, "data_race") != 0 &&
                                      !string_list_has(&runner->known_warnings, findings[i].kind);
     }
     size_t *applied = &runner->criteria->scenario.expectations.count;
@@ -213,6 +302,7 @@ static struct judgement rerun(struct trial_runner *runner, struct trial *trial, 
     board_set_end(runner->simulation->board, runner->simulation->duration * times);
     trial_begin(runner, &again);
     simulation_run(runner->simulation);
+    reporter_finish(runner->reporter);
     struct judgement judgement = judge(runner);
     runner->trial = trial;
     trial->extra_cost += times * cost_between(&runner->survey->cost, 0, HW_NEVER, false);
@@ -239,10 +329,39 @@ static enum trial_verdict verdict_of(struct trial_runner *runner, struct trial *
     return judgement.has_new_warning ? TRIAL_WARNED : TRIAL_PASSED;
 }
 
+static size_t note_races(struct trial_runner *runner)
+{
+    size_t count = 0;
+    const struct race *races = races_all(reporter_races(runner->reporter), &count);
+    for (size_t i = 0; i < count; i++) {
+        discoveries_note_race(runner->discoveries, &runner->trial->news,
+                              (struct race_sighting){races[i].key, races[i].address,
+                                                     board_time(runner->simulation->board) + 1});
+    }
+    runner->trial->news.raced_address = count > 0 ? races[0].address : 0;
+    return count;
+}
+
 void trial_end(struct trial_runner *runner)
 {
     struct trial *trial = runner->trial;
-    enum trial_verdict verdict = trial->listing.points ? TRIAL_PASSED : verdict_of(runner, trial);
+    if (trial->aim) {
+        trial->schedule.moves[0].repeats = (uint16_t)runner->injector.repeated;
+        trial->extra_cost = runner->injector.repeated * COST_OF_A_REPEAT +
+                            cost_between(&runner->survey->cost, trial->start,
+                                         runner->simulation->board->cycle, false);
+    }
+    enum trial_verdict verdict = TRIAL_PASSED;
+    if (trial->listing.points) {
+        races_finish(reporter_races(runner->reporter), false);
+        (void)note_races(runner);
+    } else {
+        reporter_finish(runner->reporter);
+        bool is_forbidden = note_races(runner) > 0 && criteria_forbid_races(runner->criteria);
+        verdict = is_forbidden                              ? TRIAL_FAILED
+                  : trial->aim || runner->judges_only_races ? TRIAL_PASSED
+                                                            : verdict_of(runner, trial);
+    }
     trial->verdict = *runner->is_cancelled ? TRIAL_NOT_RUN : verdict;
 }
 

@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "sim/explore/criteria.h"
+#include "sim/explore/discoveries.h"
 #include "sim/explore/points.h"
 #include "sim/explore/survey.h"
 #include "sim/support/string_list.h"
@@ -26,13 +27,21 @@ struct trial {
 
     /* Cost after the last move: how far points are looked for, and when the run is cut short. */
     uint64_t search_reach, run_reach;
+    bool
+        learns; /* what is shared; a listing always does. Beyond the depth, it would be of no use */
     uint32_t rank_limit; /* points of worse rank are passed over */
 
     struct point_list listing;
     unsigned moves_to_draw;
     uint16_t gaps[SCHEDULE_MAX_MOVES]; /* before move n is drawn, so many points pass */
 
+    /* An aimed trial repeats its move until this word has changed, or for `aim_reach` at most. It
+     * then looks only for races, since so many early interrupts may upset any program. */
+    uint32_t aim;
+    uint64_t aim_reach;
+
     enum trial_verdict verdict;
+    struct trial_news news;
     bool was_cut_short;
     uint64_t extra_cost; /* of making sure of a failure */
 };
@@ -45,10 +54,12 @@ struct trial {
 /* The simulation and the checks with which one process runs trial after trial. */
 struct trial_runner {
     struct simulation *simulation;
-    const struct survey *survey;
+    struct survey *survey;
+    struct discoveries *discoveries;
     struct criteria *criteria;
     struct reporter *reporter;         /* of the criteria's subject */
     struct string_list known_warnings; /* the kinds that the baseline run has */
+    bool judges_only_races;
     const atomic_bool *is_cancelled;
 
     struct point_finder *finder;
@@ -57,10 +68,15 @@ struct trial_runner {
     unsigned points_to_pass;
     bool has_started, is_searching, is_random;
     uint64_t end; /* the cycle at which to cut the run short */
+    uint32_t aimed_value;
+    unsigned accesses_to_trace; /* after the last move of a trial that is judged */
 };
 
-void trial_runner_open(
-    struct trial_runner *runner); /* once the fields up to `known_warnings` are set */
+/* Set the fields up to `judges_only_races` first. */
+void trial_runner_open(struct trial_runner *runner);
+
+/* Goes by the sharing that trials have discovered, from now on. */
+void trial_runner_adopt_sharing(struct trial_runner *runner);
 void trial_runner_close(struct trial_runner *runner);
 
 /* A run is: trial_reset(), trial_begin() before it or by the trial's start, simulation_run(), and

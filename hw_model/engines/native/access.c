@@ -157,15 +157,16 @@ bool native_is_variable(const struct native_engine *engine, uintptr_t address, s
 
 static void trace(struct native_engine *engine, uintptr_t address, uint32_t size, bool writes)
 {
-    if (engine->order.is_open) {
+    if (engine->order.is_open && (writes || !engine->import)) { /* strlen reads past its string */
         native_order_note(engine, address, size, writes);
     }
-    if (engine->tracing) {
+    if (engine->tracing || native_is_watched(address, size, NATIVE_TRACED)) {
         board_emit(engine->board, &(struct hw_event){.kind = HW_ACCESS,
                                                      .id = size,
                                                      .value = writes,
                                                      .address = (uint32_t)address,
-                                                     .pc = engine->board->pc});
+                                                     .pc = engine->board->pc,
+                                                     .text = engine->import});
     }
 }
 

@@ -24,7 +24,8 @@ static bool goes_unseen(const struct native_engine *engine, struct native_span s
     const struct board *board = engine->board;
     return !engine->tracing && !board->due &&
            board->cycle + gaps_between_words(span) < board->deadline &&
-           !native_is_watched(span.address, span.size, CPU_WATCH_READ | CPU_WATCH_WRITE);
+           !native_is_watched(span.address, span.size,
+                              CPU_WATCH_READ | CPU_WATCH_WRITE | NATIVE_TRACED);
 }
 
 /* Between the program's memory and `buffer`, at a word a cycle. */

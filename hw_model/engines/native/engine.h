@@ -24,6 +24,7 @@ enum {
     NATIVE_MAX_WATCHES = 16384,
     NATIVE_MAX_WARNED = 64,
     NATIVE_MAX_USES = 128,
+    NATIVE_TRACED = 4,                           /* in a word's shadow, beside the cpu_watch bits */
     NATIVE_LIBRARY_BYTES = ARM_SRAM_SIZE - 1024, /* of SRAM: its variables, without its stack */
     NATIVE_LONGEST_COPY = 4096,                  /* that an interrupt can cut */
     NATIVE_BIT_BAND_END = 0x24000000,
@@ -155,6 +156,7 @@ struct native_engine {
     int32_t routine_stack_bytes;
     char format[256]; /* for the sscanf that is about to be called */
 
+    const char *import; /* the name of the library routine that is running, or null */
     struct native_order order;
     struct native_copy copy;
     struct native_thread threads[NATIVE_MAX_THREADS];

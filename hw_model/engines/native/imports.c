@@ -83,10 +83,8 @@ static void pass_argument(const struct native_engine *engine, struct import_call
     }
 }
 
-static void check_lap(struct native_engine *engine, const struct native_import *import,
-                      struct arm_lap lap)
+static void check_lap(struct native_engine *engine, const char *name, struct arm_lap lap)
 {
-    const char *name = import->prototype + strlen(import->prototype) + 1;
     if (lap.used_registers && native_first_warning_here(engine)) {
         board_problem(engine->board, HW_ENGINE_DIFFERENCE, 0, 0,
                       "%s goes on to use the hardware, which a library call cannot reach on the "
@@ -99,6 +97,24 @@ static void check_lap(struct native_engine *engine, const struct native_import *
                       name);
         native_stop(engine);
     }
+}
+
+/* The library's own variables, such as strtok's, can be shared too. The emulator reaches them
+ * directly, so only a comparison shows which it has changed. */
+static struct arm_lap run_traced(struct native_engine *engine, uint32_t routine,
+                                 const uint32_t *args)
+{
+    const uint32_t *variables = (const uint32_t *)(uintptr_t)ARM_SRAM_BASE;
+    uint32_t before[NATIVE_LIBRARY_BYTES / 4];
+    memcpy(before, variables, sizeof before);
+    struct arm_lap lap = native_run_routine(engine, routine, args, false);
+    size_t words = memcmp(before, variables, sizeof before) != 0 ? sizeof before / 4 : 0;
+    for (size_t i = 0; i < words; i++) {
+        if (before[i] != variables[i]) {
+            native_tell_access(engine, (uintptr_t)&variables[i], 4, true);
+        }
+    }
+    return lap;
 }
 
 uint32_t native_call_import(struct native_engine *engine, struct native_registers *registers,
@@ -116,8 +132,13 @@ uint32_t native_call_import(struct native_engine *engine, struct native_register
         pass_argument(engine, &call, *kind);
     }
     bool may_be_pure = !strpbrk(prototype + 1, "wsv*") && call.count <= ARM_REGISTER_ARGUMENTS;
-    struct arm_lap lap = native_run_routine(engine, import->routine, call.words, may_be_pure);
-    check_lap(engine, import, lap);
+    const char *name = prototype + strlen(prototype) + 1;
+    engine->import = name;
+    struct arm_lap lap = engine->tracing && !may_be_pure
+                             ? run_traced(engine, import->routine, call.words)
+                             : native_run_routine(engine, import->routine, call.words, may_be_pure);
+    engine->import = NULL;
+    check_lap(engine, name, lap);
     if (*prototype != 'R') {
         results[0] = lap.result | (*prototype == 'w' ? 0 : (uint64_t)lap.result_high << 32);
     }

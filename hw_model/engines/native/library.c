@@ -26,8 +26,12 @@ struct native_library {
 
 static bool peek_window(void *context, uint32_t offset, void *bytes, size_t size)
 {
-    struct cpu *cpu = context;
-    return cpu->peek(cpu, NATIVE_STACKS_BASE + offset, bytes, size);
+    struct native_engine *engine = context;
+    uint32_t address = NATIVE_STACKS_BASE + offset;
+    if (engine->import && native_is_variable(engine, address, size)) {
+        native_tell_access(engine, address, (uint32_t)size, false);
+    }
+    return engine->cpu.peek(&engine->cpu, address, bytes, size);
 }
 
 static bool poke_window(void *context, uint32_t offset, const void *bytes, size_t size)

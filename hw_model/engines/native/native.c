@@ -70,13 +70,16 @@ static void probe(struct cpu *cpu, uint32_t address, uint32_t id)
     shadow[0] = PROBED;
 }
 
-static void watch(struct cpu *cpu, uint32_t address, unsigned bits)
+/* Sets the bits of `mask` in a word's shadow. */
+static void mark(struct native_engine *engine, uint32_t address, unsigned mask, unsigned bits)
 {
-    struct native_engine *engine = engine_of(cpu);
     uint32_t word = address / 4;
-    if (!native_has_memory(engine, address, 1) || native_is_code(engine, address)) {
+    bool is_stack =
+        address >= NATIVE_STACKS_BASE && address < NATIVE_STACKS_END; /* mapped or not */
+    if (!is_stack && (!native_has_memory(engine, address, 1) || native_is_code(engine, address))) {
         return;
     }
+    bits |= SHADOW[word] & ~mask;
     if (bits && !SHADOW[word]) {
         if (engine->watch_count == NATIVE_MAX_WATCHES) {
             return;
@@ -90,6 +93,16 @@ static void watch(struct cpu *cpu, uint32_t address, unsigned bits)
         engine->watches[i] = engine->watches[--engine->watch_count];
     }
     SHADOW[word] = (uint8_t)bits;
+}
+
+static void watch(struct cpu *cpu, uint32_t address, unsigned bits)
+{
+    mark(engine_of(cpu), address, CPU_WATCH_READ | CPU_WATCH_WRITE, bits);
+}
+
+static void trace_word(struct cpu *cpu, uint32_t address, bool on)
+{
+    mark(engine_of(cpu), address, NATIVE_TRACED, on ? NATIVE_TRACED : 0);
 }
 
 static bool peek(struct cpu *cpu, uint32_t address, void *bytes, size_t size)
@@ -158,6 +171,7 @@ struct cpu *native_create(struct board *board, const char *path, const struct ar
         .probe = probe,
         .watch = watch,
         .trace_accesses = trace_accesses,
+        .trace_word = trace_word,
         .peek = peek,
         .backtrace = backtrace,
         .destroy = destroy,

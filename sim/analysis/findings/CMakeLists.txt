@@ -1,2 +1,2 @@
-ticklab_library(ticklab_findings)
+ticklab_library(ticklab_findings . ../races)
 target_link_libraries(ticklab_findings PUBLIC ticklab_observer)

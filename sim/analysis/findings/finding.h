@@ -8,6 +8,19 @@
 
 #define FINDING_MAX_FRAMES 12
 
+#define FINDING_NAME_BYTES 128
+
+struct finding_access {
+    char context[FINDING_NAME_BYTES], where[FINDING_NAME_BYTES];
+    bool writes;
+};
+
+/* Of a data race: one context's two accesses, with the other's between them. */
+struct finding_race {
+    char variable[FINDING_NAME_BYTES];
+    struct finding_access accesses[3];
+};
+
 struct finding {
     const char *kind;  /* "deadlock" */
     const char *cause; /* a sentence on what usually lies behind it */
@@ -20,6 +33,7 @@ struct finding {
     uint32_t pc;                        /* the frame to blame, for subject_where(); 0 for none */
     uint32_t stack[FINDING_MAX_FRAMES]; /* innermost first */
     size_t depth;
+    struct finding_race *race; /* or null */
 };
 
 #endif

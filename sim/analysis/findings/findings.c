@@ -157,7 +157,13 @@ struct findings *findings_create(struct observation *observation)
     findings->observation = observation;
     findings->subject = &observation->subject;
     findings->jobs = jobs_create(observation);
+    findings->races = races_create(observation);
     return findings;
+}
+
+struct races *findings_races(struct findings *findings)
+{
+    return findings->races;
 }
 
 static void clear(struct findings *findings)
@@ -165,6 +171,7 @@ static void clear(struct findings *findings)
     for (size_t i = 0; i < findings->list.count; i++) {
         free(findings->list.items[i].context);
         free(findings->list.items[i].message);
+        free(findings->list.items[i].race);
     }
     findings->list.count = 0;
     findings->crashed = findings->has_overflowed = false;
@@ -182,6 +189,7 @@ void findings_destroy(struct findings *findings)
     jobs_destroy(findings->jobs);
     actors_forget(findings);
     free(findings->contracts);
+    races_destroy(findings->races);
     free(findings);
 }
 
@@ -202,6 +210,7 @@ void findings_start(struct findings *findings)
     fifo_order_start(findings);
     freertos_findings_start(findings);
     contracts_start(findings);
+    races_start(findings->races);
 }
 
 /* An insertion sort, which keeps the findings of one instant in the order they were made. */
@@ -251,6 +260,7 @@ void findings_finish(struct findings *findings)
         starvation_finish(findings);
     }
     sort_by_time(findings->list.items, findings->list.count);
+    data_race_finish(findings); /* after the harm that they may have done, which says more */
 }
 
 const struct finding *findings_all(const struct findings *findings, size_t *count)

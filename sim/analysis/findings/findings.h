@@ -22,7 +22,10 @@ struct jobs *findings_jobs(const struct findings *findings);
 struct trace;
 void findings_record(const struct findings *findings, struct trace *trace);
 
-/* In order of time. */
+/* The race detector, for a search to direct. */
+struct races *findings_races(struct findings *findings);
+
+/* In order of time, but the data races last. */
 const struct finding *findings_all(const struct findings *findings, size_t *count);
 
 /* The name of every kind there is, and null after the last. */

@@ -4,6 +4,7 @@
 
 #include "sim/analysis/findings/findings.h"
 #include "sim/analysis/observer/units.h"
+#include "sim/analysis/races/races.h"
 #include "sim/support/text.h"
 
 enum finding_kind {
@@ -35,6 +36,7 @@ enum finding_kind {
     KIND_UNMODELLED_REGISTER,
     KIND_ENGINE_DIFFERENCE,
     KIND_MISUSE,
+    KIND_DATA_RACE,
     KIND_FIFO_REPEAT,
     KIND_FIFO_ORDER,
     KIND_FIFO_LOSS,
@@ -90,6 +92,7 @@ struct findings {
     } freertos;
     bool is_exiting;             /* the program has called exit(0) */
     bool explained[MAX_THREADS]; /* another finding already says why it does not run */
+    struct races *races;
     struct fifo_model *fifos[MAX_CHANNELS];
     struct image_view *image;    /* once it has been needed */
     struct contracts *contracts; /* null unless the kernel is held to them */
@@ -154,6 +157,7 @@ void starvation_finish(struct findings *findings);
 void deadlines_start(struct findings *findings);
 void freertos_findings_start(struct findings *findings);
 void freertos_findings_finish(struct findings *findings);
+void data_race_finish(struct findings *findings);
 
 void fifo_order_start(struct findings *findings);
 

@@ -74,6 +74,8 @@ static const struct {
                                 "board's here; the firmware engine runs the board's own."},
     [KIND_MISUSE] = {"misuse", "The hardware lets this pass without a fault, but does not do what "
                                "the program seems to expect."},
+    [KIND_DATA_RACE] = {"data_race", "Keep the handler out from the first access to the last, with "
+                                     "StartCritical and EndCritical, or let only one side write."},
     [KIND_FIFO_REPEAT] = {"fifo_repeat", "Usually two consumers share a FIFO that is made for one, "
                                          "or an index moves before its slot is written."},
     [KIND_FIFO_ORDER] = {"fifo_order",

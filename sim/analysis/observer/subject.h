@@ -32,6 +32,10 @@ struct subject {
 
     const struct dialog_progress *dialog; /* null unless there is a dialog to be judged */
 
+    /* From a replay's token: the word on which the search saw a race, or 0. */
+    uint32_t raced_address;
+    bool wants_all_races;
+
     /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
     struct string_list unchecked;
     struct string_list replaced; /* the user's files in whose place ticklab's own code runs */

@@ -32,6 +32,9 @@ const struct finding *reporter_findings(const struct reporter *reporter, size_t 
 /* For listening to kernel events, which a listener sets up after each reporter_start(). */
 struct observation *reporter_observation(struct reporter *reporter);
 
+/* The race detector, for a search to direct before the first start. */
+struct races *reporter_races(struct reporter *reporter);
+
 /* The thread or handler that runs now. Listeners may ask. The caller frees it. */
 char *reporter_context(const struct reporter *reporter);
 

@@ -119,6 +119,11 @@ struct observation *reporter_observation(struct reporter *reporter)
     return observer_observation(reporter->observer);
 }
 
+struct races *reporter_races(struct reporter *reporter)
+{
+    return findings_races(reporter->findings);
+}
+
 char *reporter_context(const struct reporter *reporter)
 {
     return observation_context_name(reporter->observation);

@@ -218,6 +218,19 @@ static void describe_stack(const struct subject *subject, const struct finding *
     }
 }
 
+static void describe_race(const struct finding_race *race, cJSON *entry)
+{
+    add_text(entry, "variable", string_copy(race->variable));
+    cJSON *accesses = cJSON_AddArrayToObject(entry, "accesses");
+    for (size_t i = 0; i < COUNT_OF(race->accesses); i++) {
+        cJSON *access = cJSON_CreateObject();
+        add_text(access, "context", string_copy(race->accesses[i].context));
+        add_text(access, "where", string_copy(race->accesses[i].where));
+        cJSON_AddBoolToObject(access, "write", race->accesses[i].writes);
+        cJSON_AddItemToArray(accesses, access);
+    }
+}
+
 cJSON *section_findings(const struct reporter *reporter)
 {
     const struct subject *subject = &reporter->observation->subject;
@@ -236,6 +249,9 @@ cJSON *section_findings(const struct reporter *reporter)
         cJSON_AddStringToObject(entry, "cause", finding->cause);
         add_count(entry, "count", finding->count);
         describe_stack(subject, finding, cJSON_AddArrayToObject(entry, "stack"));
+        if (finding->race) {
+            describe_race(finding->race, entry);
+        }
         cJSON_AddItemToArray(section, entry);
     }
     return section;

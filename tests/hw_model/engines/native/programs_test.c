@@ -27,7 +27,7 @@ TEST(empty_loops_take_time_and_are_interrupted)
 
 TEST(an_interrupt_falls_between_a_load_and_its_store)
 {
-    check("lost_update", NULL);
+    check("lost_update", "data_race");
 }
 
 TEST(an_interrupt_falls_inside_a_copy)

@@ -15,8 +15,8 @@ static volatile uint32_t Count;
 
 static void Busy(void)
 {
-    for (;;) {
-        Count++;
+    for (uint32_t passes = 0;; passes++) {
+        Count = passes;
     }
 }
 

@@ -1,0 +1,27 @@
+/* What the ARM code does with a value that it loads. This tells `Count = Count + 1`, which can lose
+ * an update, from `if (Flag) Flag = 0`, whose store does not come from its load.
+ *
+ * Addresses are the running program's. On the native engine they lead to the ARM instructions with
+ * the same source position. Without an ARM build, one source line counts as one computation. */
+#ifndef SIM_ANALYSIS_RACES_DATAFLOW_H
+#define SIM_ANALYSIS_RACES_DATAFLOW_H
+
+#include "sim/analysis/observer/subject.h"
+
+/* The image is read when the first question comes. */
+struct dataflow *dataflow_create(const struct subject *subject);
+void dataflow_destroy(struct dataflow *dataflow);
+
+/* Reads it now, as is best before forking. False if there is none. */
+bool dataflow_open(struct dataflow *dataflow);
+
+/* Is the value that is stored at `store[0]` computed from the one that was loaded at `load`? The
+ * rest of `store` is its call stack. STREX never counts, since it fails after an interrupt. */
+bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *store, size_t depth);
+
+/* Do two accesses of one kind move parts of one value, as in the assignment of a structure or in
+ * memcpy? A loop over an array does not. */
+bool dataflow_moves_one_value(struct dataflow *dataflow, uint32_t first, uint32_t second,
+                              bool writes);
+
+#endif

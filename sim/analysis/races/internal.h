@@ -1,0 +1,128 @@
+/* What the parts of the race detector share. */
+#ifndef SIM_ANALYSIS_RACES_INTERNAL_H
+#define SIM_ANALYSIS_RACES_INTERNAL_H
+
+#include "sim/analysis/races/dataflow.h"
+#include "sim/analysis/races/races.h"
+
+enum { CONTEXT_COUNT = HW_EXCEPTION_COUNT + MAX_THREADS };
+
+/* An access to some bits of one word. All the pins of a GPIO port are bits of one word, whichever
+ * address they are reached by. */
+struct word_access {
+    struct race_access by;
+    uint32_t word, bits;
+    uint32_t data; /* of a register: what was read or written */
+    bool is_register;
+};
+
+/* interleavings.c: a context's last access to some bits of a word, and what others did since. */
+enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64 };
+
+struct last_use {
+    struct word_access access;
+    uint32_t activation;   /* each run of a handler is a context of its own */
+    uint32_t earlier_read; /* the pc of another read of the same value, or 0 */
+    uint32_t value;        /* that the bits have now, as far as others' writes have been settled */
+    bool was_masked;
+    struct race_access intruders[2]; /* the first and the last; a pc of 0 for none */
+    uint16_t next;                   /* in its bucket; 0 for none */
+};
+
+struct interleavings {
+    uint16_t buckets[USE_BUCKETS];
+    uint16_t count, unsettled_count;
+    uint16_t unsettled[MAX_UNSETTLED];
+    struct last_use uses[MAX_USES]; /* from 1 */
+};
+
+/* tears.c: the latest accesses of all contexts. */
+enum { LOGGED_ACCESSES = 1024, MAX_GUARDS = 8 };
+
+struct range_access {
+    struct race_access by;
+    uint32_t from, to;
+    uint32_t activation;
+    uint64_t previous; /* the number of the same context's access before it; 0 for none */
+};
+
+struct suspected_tear {
+    struct race race; /* a count of 0 for none */
+    uint32_t activation;
+    struct range_access guards[MAX_GUARDS];
+    unsigned guard_count, accesses_left;
+    uint64_t cycles; /* for which its context has run since */
+};
+
+struct tears {
+    uint64_t count; /* never goes back, so a run's first access has a greater number than `first` */
+    uint64_t first;
+    uint64_t last_of[CONTEXT_COUNT];
+    struct suspected_tear suspect;
+    struct range_access log[LOGGED_ACCESSES];
+};
+
+/* sampling.c: the words that are followed, or that may have to be. */
+enum { WORD_SLOTS = 16384, MAX_FOLLOWED = 2048 };
+
+struct known_word {
+    uint32_t word;   /* 0 in a free slot */
+    uint16_t writer; /* a context; 0 for none so far */
+    bool has_several_writers, is_followed;
+};
+
+struct sampler {
+    bool is_on, is_tracing, hears_registers;
+    int64_t credit; /* in accesses */
+    uint64_t credited_cycle;
+    unsigned word_count, followed_registers;
+    ARRAY(uint32_t) followed;
+    struct known_word words[WORD_SLOTS];
+};
+
+struct races {
+    const struct observation *observation;
+    const struct subject *subject;
+    struct dataflow *dataflow;
+    enum race_scope scope;
+    uint32_t scope_from, scope_to; /* outside these addresses, only lost updates count */
+
+    uint16_t context;     /* that ran before the last entry, return or switch */
+    uint64_t switched_at; /* the cycle of that */
+    uint32_t activations[CONTEXT_COUNT];
+    ARRAY(struct race) found;
+
+    struct tears tears;
+    struct interleavings interleavings;
+    struct sampler sampler;
+};
+
+static inline enum race_scope races_scope_at(const struct races *races, uint32_t address)
+{
+    return address >= races->scope_from && address < races->scope_to ? races->scope
+                                                                     : RACES_LOST_UPDATES;
+}
+
+/* The first gives a race its key, time and stack; the second lists or counts it. */
+void races_stamp(const struct races *races, struct race *race);
+void races_add(struct races *races, const struct race *race);
+void races_on_register(void *context, const struct hw_event *event);
+
+void interleavings_forget(struct races *races, bool keeps_followed);
+void interleavings_note(struct races *races, const struct word_access *access);
+void interleavings_settle(struct races *races); /* before another context runs */
+
+void tears_start(struct tears *tears);
+void tears_note(struct races *races, struct race_access by, uint32_t address, uint32_t size);
+void tears_finish(struct races *races, bool has_crashed);
+
+void sampler_start(struct races *races);
+void sampler_on_interrupt(struct races *races);
+void sampler_spend(struct races *races);
+bool sampler_follows(const struct sampler *sampler, uint32_t word);
+void sampler_follow(struct races *races, uint32_t word, bool is_register);
+
+/* Of each write that is seen. `load` is the pc of the same context's unmasked read before it. */
+void sampler_learn(struct races *races, const struct word_access *write, uint32_t load);
+
+#endif

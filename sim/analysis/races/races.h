@@ -1,0 +1,62 @@
+/* Data races that a run really has: one context, a thread or a handler, makes two accesses, and
+ * another's falls between them in a way that no serial order of the two contexts would give.
+ *
+ * Nothing is inferred from locks or masks, so any way of keeping the contexts apart is understood:
+ * if it works, the accesses never interleave. */
+#ifndef SIM_ANALYSIS_RACES_RACES_H
+#define SIM_ANALYSIS_RACES_RACES_H
+
+#include "sim/analysis/model/observation.h"
+
+enum race_pattern {
+    RACE_LOST_UPDATE, /* read, another's write, and a write that is computed from the stale read */
+    RACE_TORN,        /* one statement moves a value in parts, and another context meets both */
+    RACE_INTERLEAVED, /* any other: read-write-read, read-write-write, write-read-write... */
+};
+
+/* Each scope includes the ones before it. */
+enum race_scope { RACES_LOST_UPDATES, RACES_HARMFUL, RACES_ALL };
+
+struct race_access {
+    uint32_t pc;
+    uint32_t task;    /* the function that a periodic handler was running; else 0 */
+    uint16_t context; /* an exception, or HW_EXCEPTION_COUNT plus the index of a thread */
+    bool writes;
+};
+
+enum { RACE_FIRST, RACE_INTRUDER, RACE_SECOND, RACE_ACCESSES, RACE_MAX_FRAMES = 12 };
+
+struct race {
+    enum race_pattern pattern;
+    uint32_t key; /* the same for the same code, whatever the variable and the time */
+    uint32_t address, size;
+    bool is_register;
+    struct race_access accesses[RACE_ACCESSES];
+    uint64_t time, count;            /* of the first, and how often */
+    uint32_t stack[RACE_MAX_FRAMES]; /* of the second access */
+    size_t depth;
+};
+
+/* It starts out as a plain run needs it. Following every access would make a run ten times slower,
+ * so it traces the start of the run and short samples of the rest. From those it learns the words
+ * that two contexts write and one updates unmasked, and follows just these to the end. In a
+ * replay it also follows the subject's `raced_address`, for every pattern that the search had. */
+struct races *races_create(const struct observation *observation);
+void races_destroy(struct races *races);
+
+/* For a search, which knows what is shared: follows only the words that it is told to, and all
+ * registers. Both last from run to run. */
+void races_direct(struct races *races, enum race_scope scope);
+void races_follow(struct races *races, uint32_t address);
+bool races_are_directed(const struct races *races);
+
+void races_start(struct races *races); /* after each reset */
+void races_finish(struct races *races, bool has_crashed);
+
+/* In order of time. They last until the next start. */
+const struct race *races_all(const struct races *races, size_t *count);
+
+/* Is the value that is stored now, at `store`, computed from the one that was loaded at `load`? */
+bool races_is_update(struct races *races, uint32_t load, uint32_t store);
+
+#endif

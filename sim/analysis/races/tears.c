@@ -1,0 +1,184 @@
+/* Torn values. One statement copies a structure or a wide number in parts, and between two parts
+ * another context writes both what is copied and what is not yet; or it reads both while the
+ * statement writes.
+ *
+ * A sequence lock tears on purpose, and then throws the copy away. It shows itself by a guard: a
+ * word that the context uses just before the statement, that the intruder uses too, and that the
+ * context goes back to just after. Reading the value twice and comparing is the same, with the
+ * value as its own guard. So a tear is only suspected, until some more accesses have gone by. */
+#include "sim/analysis/races/internal.h"
+
+enum { LONGEST_VALUE = 256, NEARBY_ACCESSES = 8, NEARBY_CYCLES = 300 };
+
+void tears_start(struct tears *tears)
+{
+    tears->first = tears->count;
+    tears->suspect.race.count = 0;
+}
+
+/* Null once it has left the log. */
+static const struct range_access *logged(const struct tears *tears, uint64_t number)
+{
+    return number > tears->first && tears->count - number < LOGGED_ACCESSES
+               ? &tears->log[number % LOGGED_ACCESSES]
+               : NULL;
+}
+
+/* The same context's access before this one, in the same run of a handler. */
+static const struct range_access *before(const struct tears *tears,
+                                         const struct range_access *access)
+{
+    const struct range_access *previous = logged(tears, access->previous);
+    return previous && previous->activation == access->activation ? previous : NULL;
+}
+
+/* A copy has writes between its reads, as many as one STM makes. Gives the number of the context's
+ * last access of the same kind, or 0; `*own` counts the context's accesses from there on. */
+static uint64_t last_of_its_kind(const struct tears *tears, const struct range_access *access,
+                                 unsigned *own)
+{
+    const struct range_access *later = access;
+    for (*own = 1; *own <= NEARBY_ACCESSES && before(tears, later); ++*own) {
+        if (before(tears, later)->by.writes == access->by.writes) {
+            return later->previous;
+        }
+        later = before(tears, later);
+    }
+    return 0;
+}
+
+static bool adjoins(const struct range_access *access, uint32_t from, uint32_t to)
+{
+    return access->to == from || access->from == to;
+}
+
+/* Another context's access of the opposite kind to some of these bytes, since access `number`. */
+static const struct range_access *find_intruder(const struct tears *tears, uint64_t number,
+                                                const struct range_access *own)
+{
+    while (++number < tears->count) {
+        const struct range_access *other = logged(tears, number);
+        if (other && other->by.context != own->by.context && other->by.writes != own->by.writes &&
+            other->from < own->to && own->from < other->to) {
+            return other;
+        }
+    }
+    return NULL;
+}
+
+/* Widens `done` over the statement's earlier parts, and returns the first of them. */
+static const struct range_access *find_start(struct races *races, const struct range_access *part,
+                                             struct range_access *done)
+{
+    unsigned own = 0;
+    while (done->to - done->from < LONGEST_VALUE) {
+        const struct range_access *earlier =
+            logged(&races->tears, last_of_its_kind(&races->tears, part, &own));
+        if (!earlier || !adjoins(earlier, done->from, done->to) ||
+            !dataflow_moves_one_value(races->dataflow, earlier->by.pc, part->by.pc,
+                                      part->by.writes)) {
+            break;
+        }
+        done->from = earlier->from < done->from ? earlier->from : done->from;
+        done->to = earlier->to > done->to ? earlier->to : done->to;
+        part = earlier;
+    }
+    return part;
+}
+
+static void find_guards(const struct tears *tears, uint64_t number,
+                        const struct range_access *start, struct suspected_tear *suspect)
+{
+    suspect->guard_count = 0;
+    if (!start->by.writes) {
+        suspect->guards[suspect->guard_count++] = *start;
+    }
+    const struct range_access *guard = start;
+    for (unsigned i = 0;
+         i < NEARBY_ACCESSES && suspect->guard_count < MAX_GUARDS && (guard = before(tears, guard));
+         i++) {
+        if (guard->by.writes == start->by.writes && find_intruder(tears, number, guard)) {
+            suspect->guards[suspect->guard_count++] = *guard;
+        }
+    }
+}
+
+/* `number` is that of the part before `now`. */
+static void examine(struct races *races, uint64_t number, const struct range_access *now)
+{
+    struct tears *tears = &races->tears;
+    const struct symbols *symbols = races->subject->symbols;
+    const struct range_access *part = logged(tears, number);
+    const struct range_access *intruder = find_intruder(tears, number, now);
+    if (!intruder || symbols_at(symbols, part->from) != symbols_at(symbols, now->from) ||
+        !dataflow_moves_one_value(races->dataflow, part->by.pc, now->by.pc, now->by.writes)) {
+        return;
+    }
+    struct range_access done = *part;
+    const struct range_access *start = find_start(races, part, &done);
+    if (!find_intruder(tears, number, &done)) {
+        return;
+    }
+    struct suspected_tear *suspect = &tears->suspect;
+    *suspect = (struct suspected_tear){
+        {RACE_TORN, .address = now->from, .accesses = {start->by, intruder->by, start->by}},
+        now->activation,
+        .accesses_left = NEARBY_ACCESSES};
+    races_stamp(races, &suspect->race);
+    find_guards(tears, number, start, suspect);
+    races->context = now->by.context;
+    races->switched_at = races->subject->cpu->board->cycle;
+}
+
+static void follow_suspect(struct races *races, const struct range_access *access)
+{
+    struct suspected_tear *suspect = &races->tears.suspect;
+    unsigned own = 0;
+    const struct range_access *previous =
+        logged(&races->tears, last_of_its_kind(&races->tears, access, &own));
+    for (unsigned i = 0; i < suspect->guard_count && access->activation == suspect->activation;
+         i++) {
+        const struct range_access *guard = &suspect->guards[i];
+        if (guard->from == access->from && guard->by.writes == access->by.writes &&
+            guard->by.pc != access->by.pc) {
+            suspect->race.count = 0;
+            return;
+        }
+    }
+    bool is_same_statement = previous && adjoins(access, previous->from, previous->to);
+    if (!is_same_statement && --suspect->accesses_left == 0) {
+        tears_finish(races, true);
+    }
+}
+
+void tears_note(struct races *races, struct race_access by, uint32_t address, uint32_t size)
+{
+    struct tears *tears = &races->tears;
+    struct range_access *now = &tears->log[++tears->count % LOGGED_ACCESSES];
+    *now = (struct range_access){by, address, address + size, races->activations[by.context],
+                                 tears->last_of[by.context]};
+    tears->last_of[by.context] = tears->count;
+    if (tears->suspect.race.count > 0) {
+        if (tears->suspect.race.accesses[RACE_FIRST].context == by.context) {
+            follow_suspect(races, now);
+        }
+        return;
+    }
+    unsigned own = 0;
+    uint64_t number = last_of_its_kind(tears, now, &own);
+    bool was_interrupted = number && tears->count - number > own;
+    if (was_interrupted && adjoins(logged(tears, number), now->from, now->to) &&
+        races_scope_at(races, address) >= RACES_HARMFUL) {
+        examine(races, number, now);
+    }
+}
+
+/* A run may end before the context has had the time to look at its guard. */
+void tears_finish(struct races *races, bool has_crashed)
+{
+    struct suspected_tear *suspect = &races->tears.suspect;
+    if (suspect->race.count > 0 && (has_crashed || suspect->cycles > NEARBY_CYCLES)) {
+        races_add(races, &suspect->race);
+    }
+    suspect->race.count = 0;
+}
