@@ -80,6 +80,9 @@ enum hw_problem {
     HW_DIVIDE_BY_ZERO,      /* once for each place */
     HW_NULL_READ,           /* address; once for each place */
     HW_ENGINE_DIFFERENCE,   /* the native engine may not give the board's result here */
+    HW_OUT_OF_BOUNDS,       /* address; value: 1 for a write; args[0]: the array */
+    HW_LOST_REGISTERS, /* value: bit n for Rn, and from 16 up for Sn; address: where it goes on */
+    HW_WRONG_FRAME,    /* value: how many bytes higher a thread's SP is than it was left */
     HW_MISUSE, /* anything else that the board survives. value: 1 if `pc` ran earlier, not now */
 
     /* The board would fault. The run ends, unless the program has a handler that recovers. */
@@ -91,7 +94,23 @@ enum hw_problem {
     HW_THREAD_RETURNED,
     HW_NO_HANDLER, /* value: exception */
     HW_STACK_OVERFLOW,
-    HW_FAULT, /* any other fault */
+    HW_FAULT, /* any other fault; value: an enum hw_fault */
+};
+
+/* A fatal problem has `args` if it comes of words on a stack: their address, and their number,
+ * which is 8 for an exception's frame and 1 for a return address. */
+enum hw_fault {
+    HW_FAULT_OTHER,
+    HW_FAULT_UNALIGNED,
+    HW_FAULT_UNDEFINED,
+    HW_FAULT_BREAKPOINT,
+    HW_FAULT_FPU_OFF,
+    HW_FAULT_DIVIDE,
+    HW_FAULT_UNPRIVILEGED,
+    HW_FAULT_SVC,
+    HW_FAULT_THUMB_BIT,
+    HW_FAULT_LOST_EXC_RETURN,
+    HW_FAULT_BAD_RETURN,
 };
 
 enum hw_transfer_kind {

@@ -54,6 +54,11 @@ struct cpu {
      * and even when it is reached as a local. A reset forgets it. */
     void (*trace_word)(struct cpu *cpu, uint32_t address, bool on);
 
+    /* Emits HW_OUT_OF_BOUNDS where the engine can tell that an index has left this array. `room` is
+     * the distance from its end to the next variable. Arrays come by rising address, and outlast a
+     * reset. */
+    void (*guard_array)(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);
+
     /* Copies from the program's memory, at no cost in time. False if it has none there. */
     bool (*peek)(struct cpu *cpu, uint32_t address, void *bytes, size_t size);
 

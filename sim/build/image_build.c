@@ -1,6 +1,7 @@
 /* The ARM build: the image for the board, for the firmware engine, and for the native engine's
  * costs. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/build/selection.h"
 #include "sim/build/sources.h"
@@ -34,6 +35,9 @@ static bool compile(struct builder *builder, struct selection_member **members, 
         STRING_LIST_ADD(arguments, "-ffunction-sections", "-fdata-sections");
         string_list_add(arguments, "-fno-ipa-icf"); /* observers tell functions by their address */
         sources_add_flags(builder, unit, MACHINE_ARM, arguments);
+        if (unit->role == UNIT_PROGRAM && !strstr(language_of(unit->path), "assembler")) {
+            steps[i].filter = warnings_ask(arguments);
+        }
         STRING_LIST_ADD(arguments, "-c", "-x", language_of(unit->path), unit->path);
     }
     bool compiled = build_steps_run(builder, steps, count);

@@ -144,6 +144,7 @@ static bool run_jobs(struct builder *builder, struct job *jobs, struct process *
     struct text complaints = {0};
     for (size_t i = 0; i < count; i++) {
         const struct process *process = &processes[i];
+        warnings_filter(jobs[i].step->filter, &processes[i].err);
         if (process->status == 0 && !harvest(builder, &jobs[i], process)) {
             text_free(&complaints);
             return false;

@@ -3,6 +3,7 @@
 #define SIM_BUILD_STEP_H
 
 #include "sim/build/builder.h"
+#include "sim/build/warnings.h"
 
 enum build_step_kind {
     BUILD_STEP_FROM_SOURCE,  /* reads a source file and its headers */
@@ -16,7 +17,8 @@ struct build_step {
     struct string_list arguments; /* all but those that name outputs */
     struct string_list scripts;   /* other files that it reads */
     char *name;                   /* of its product */
-    bool is_quiet;                /* its warnings are not for the user */
+    enum warnings_filter filter;
+    bool is_quiet; /* its warnings are not for the user */
     struct record record;
 };
 

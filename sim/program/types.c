@@ -200,6 +200,18 @@ const struct type *symbols_type(struct symbols *symbols, const struct symbol *sy
     return symbol->is_function ? type_from(symbols, die, 0) : type_of(symbols, die, 0);
 }
 
+void symbols_each_function_name(struct symbols *symbols,
+                                void (*visit)(void *context, const char *name), void *context)
+{
+    definition_of(symbols, NULL);
+    for (size_t i = 0; i < symbols->definitions.count; i++) {
+        Dwarf_Die *die = &symbols->definitions.items[i].die;
+        if (dwarf_tag(die) == DW_TAG_subprogram && dwarf_diename(die)) {
+            visit(context, dwarf_diename(die));
+        }
+    }
+}
+
 const char *symbols_source(struct symbols *symbols, const struct symbol *symbol)
 {
     Dwarf_Die *die = definition_of(symbols, symbol);

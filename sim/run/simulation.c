@@ -7,6 +7,7 @@
 #include "hw_model/engines/native/native.h"
 #include "sim/input/plan.h"
 #include "sim/run/dialog.h"
+#include "sim/run/writers.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
 
@@ -83,6 +84,9 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
         .library_root = simulation->library_root,
         .image_path = program->image_path,
         .dialog = scenario->dialog_count > 0 ? &simulation->dialog : NULL,
+        .find_writers =
+            program->image_path ? writers_find : NULL, /* else it may write host files */
+        .simulation = simulation,
         .initial_sp = simulation->image ? arm_image_word(simulation->image, 0) : 0,
         .flash_bytes = simulation->image ? simulation->image->size : 0,
         .ram_bytes = simulation->image ? simulation->image->ram_size : 0,

@@ -10,6 +10,7 @@
 #include "hw_model/engines/firmware/core/core.h"
 
 #define MAX_PROBES   16384
+#define MAX_ARRAYS   2048
 #define MAX_WARNINGS 1024
 
 enum { CCR_RETURN_FROM_NESTED = 1, CCR_TRAP_UNALIGNED = 8, CCR_TRAP_DIVIDE = 16, CCR_ALIGN = 512 };
@@ -53,6 +54,15 @@ struct firmware_stack {
     struct firmware_thread *user;
 };
 
+/* What a thread had when an exception suspended it, and must get back. */
+enum { KEPT_REGISTERS = 8, KEPT_FLOATS = 16 };
+struct firmware_kept {
+    uint32_t r[KEPT_REGISTERS], s[KEPT_FLOATS];
+    uint32_t sp;       /* 0 unless it is so suspended */
+    uint32_t reported; /* the registers that it has been said to lose */
+    bool is_checked, has_floats;
+};
+
 struct firmware_thread {
     uint32_t id;
     uint32_t pc;    /* where it will go on, while it is suspended */
@@ -60,6 +70,7 @@ struct firmware_thread {
     bool by_exception;
     uint32_t deepest_bytes;
     struct firmware_stack stack;
+    struct firmware_kept kept;
     struct core_calls calls; /* last, so that a snapshot can leave out what is not in use */
 };
 
@@ -70,7 +81,8 @@ struct firmware_threads {
     uint32_t saved_down_to; /* how far a handler has filled the suspended thread's stack */
     bool moved;             /* thread mode has loaded SP, and not yet shown why */
     uint32_t moved_from, moved_to;
-    bool just_resumed; /* the last jump was an exception's return or a launch */
+    bool just_resumed;      /* the last jump was an exception's return or a launch */
+    uint32_t resumed_frame; /* where that took PC from */
     uint32_t last_id;
     size_t count;
 };
@@ -131,6 +143,11 @@ struct firmware_engine {
     size_t records_allocated;
     struct firmware_thread *records[SRAM_WORDS + 1]; /* no two in use have the same top */
     struct firmware_thread *suspended_at[SRAM_WORDS];
+
+    size_t array_count;
+    struct firmware_array {
+        uint32_t address, size;
+    } arrays[MAX_ARRAYS];
 
     uint16_t probe_count;
     struct firmware_probe probes[MAX_PROBES + 1];
@@ -237,9 +254,18 @@ fw_faults_report(struct firmware_engine *engine, enum hw_problem problem, enum f
                  uint32_t address, const char *format, ...);
 bool fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write);
 void fw_faults_bad_jump(struct firmware_engine *engine);
+void fw_faults_bad_return(struct firmware_engine *engine, const struct firmware_return *returning,
+                          const char *reason);
 void fw_faults_bad_instruction(struct firmware_engine *engine);
 void fw_faults_raise(struct firmware_engine *engine);
 bool fw_faults_first_warning(struct firmware_engine *engine); /* of the current instruction? */
+
+/* checks.c */
+void fw_checks_suspend(struct firmware_engine *engine, struct firmware_kept *kept);
+void fw_checks_resume(struct firmware_engine *engine, struct firmware_kept *kept);
+void fw_checks_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);
+uint32_t fw_checks_array_size(struct core *core, uint32_t address);
+void fw_checks_leaves_array(struct core *core, uint32_t array, uint32_t address);
 
 /* calls.c */
 void fw_calls_add_probe(struct cpu *cpu, uint32_t address, uint32_t id);

@@ -252,9 +252,7 @@ static void refuse_return(struct firmware_engine *engine, const struct firmware_
                           const char *reason)
 {
     announce(engine, returning);
-    fw_faults_report(engine, HW_FAULT, returning->top ? CFSR_INVPC : CFSR_UNSTKERR,
-                     returning->frame, "%s's handler cannot return with 0x%08X: %s",
-                     board_exception_name(returning->exception), returning->code, reason);
+    fw_faults_bad_return(engine, returning, reason);
     fw_faults_raise(engine);
     tail_chain(engine, returning);
 }

@@ -18,19 +18,63 @@ bool fw_faults_abort(struct firmware_engine *engine, enum fault_cause cause, uin
     return false;
 }
 
+static enum hw_fault fault_of(enum fault_cause cause)
+{
+    switch (cause) {
+    case CFSR_UNALIGNED:
+        return HW_FAULT_UNALIGNED;
+    case CFSR_UNDEFINSTR:
+        return HW_FAULT_UNDEFINED;
+    case CFSR_NOTHING:
+        return HW_FAULT_BREAKPOINT;
+    case CFSR_NOCP:
+        return HW_FAULT_FPU_OFF;
+    case CFSR_DIVBYZERO:
+        return HW_FAULT_DIVIDE;
+    case CFSR_PRECISERR:
+        return HW_FAULT_UNPRIVILEGED; /* any other access has a problem of its own */
+    case CFSR_INVSTATE:
+        return HW_FAULT_THUMB_BIT;
+    default:
+        return HW_FAULT_OTHER;
+    }
+}
+
+__attribute__((format(printf, 4, 0))) static bool
+report_with_list(struct firmware_engine *engine, struct hw_event problem, enum fault_cause cause,
+                 const char *format, va_list arguments)
+{
+    char text[200];
+    vsnprintf(text, sizeof text, format, arguments);
+    problem.kind = HW_PROBLEM;
+    problem.text = text;
+    if (problem.id == HW_FAULT && problem.value == HW_FAULT_OTHER) {
+        problem.value = fault_of(cause);
+    }
+    engine_emit(engine, &problem);
+    return fw_faults_abort(engine, cause, problem.address);
+}
+
+__attribute__((format(printf, 4, 5))) static void report(struct firmware_engine *engine,
+                                                         struct hw_event problem,
+                                                         enum fault_cause cause, const char *format,
+                                                         ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report_with_list(engine, problem, cause, format, arguments);
+    va_end(arguments);
+}
+
 bool fw_faults_report(struct firmware_engine *engine, enum hw_problem problem,
                       enum fault_cause cause, uint32_t address, const char *format, ...)
 {
-    char text[200];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    report_with_list(engine, (struct hw_event){.id = problem, .address = address}, cause, format,
+                     arguments);
     va_end(arguments);
-    struct board *board = engine_board(engine);
-    if (!board->stopped) {
-        board_problem(board, problem, address, 0, "%s", text);
-    }
-    return fw_faults_abort(engine, cause, address);
+    return false;
 }
 
 static bool is_in_missing_rom(const struct firmware_engine *engine, uint32_t address)
@@ -66,33 +110,68 @@ static enum fault_cause fetch_cause(uint32_t target)
     return never_executes ? CFSR_IACCVIOL : CFSR_IBUSERR;
 }
 
+/* The words on a stack that the current jump took its target from, as HW_PROBLEM's `args`. */
+static const uint32_t *find_origin(const struct firmware_engine *engine, uint32_t origin[2])
+{
+    const struct firmware_threads *threads = &engine->state.threads;
+    const struct arm_instruction *jump = engine->core.instruction;
+    bool has_resumed = threads->just_resumed && engine->state.nesting == 0 &&
+                       jump->op != ARM_OP_B && jump->op != ARM_OP_BL && arm_writes_pc(jump);
+    origin[0] = has_resumed ? threads->resumed_frame : engine->core.r[ARM_SP] - 4;
+    origin[1] = has_resumed ? FRAME_BYTES / 4 : 1;
+    bool is_popped = jump->kind == ARM_RETURN && jump->count > 0;
+    return (has_resumed || is_popped) && arm_in_sram(origin[0], 4 * origin[1]) ? origin : NULL;
+}
+
 void fw_faults_bad_jump(struct firmware_engine *engine)
 {
-    uint32_t target = core_target(&engine->core);
-    const struct firmware_thread *thread = engine->state.threads.current;
+    const struct core *core = &engine->core;
+    const struct firmware_state *state = &engine->state;
+    uint32_t target = core_target(core);
     enum fault_cause cause = fetch_cause(target);
     uint32_t address = target & ~1U;
-    bool returned = engine->core.instruction->kind == ARM_RETURN && engine->state.nesting == 0 &&
-                    !engine->state.threads.just_resumed && thread->id != 0 &&
-                    thread->calls.depth == 0;
+    uint32_t origin[2];
+    struct hw_event problem = {
+        .id = HW_NULL_CALL, .address = address, .args = find_origin(engine, origin)};
+    bool is_last_return = core->instruction->kind == ARM_RETURN &&
+                          core->calls->entries[core->calls->depth] == CALL_INTERRUPTED;
     fw_calls_cancel(engine);
-    if (returned) {
-        fw_faults_report(engine, HW_THREAD_RETURNED, cause, address,
-                         "the thread's function returned, to 0x%08X, and there is nothing there",
-                         address);
-    } else if (core_is_code(&engine->core, address)) {
-        fw_faults_report(engine, HW_FAULT, cause, address, "jump to 0x%08X without the Thumb bit%s",
-                         address,
-                         engine->state.threads.just_resumed ? ": a frame's xPSR needs bit 24" : "");
-    } else if (is_in_missing_rom(engine, address) && (target & 1)) {
-        fw_faults_report(engine, HW_NULL_CALL, cause, address, NEEDS_TIVAWARE);
-    } else if (address == 0) {
-        fw_faults_report(engine, HW_NULL_CALL, cause, 0, "call through a null pointer");
+    if (is_last_return && state->nesting == 0 && !state->threads.just_resumed &&
+        state->threads.current->id != 0) {
+        report(engine, (struct hw_event){.id = HW_THREAD_RETURNED, .address = address}, cause,
+               "the thread's function returned, to 0x%08X, and there is nothing there", address);
+    } else if (is_last_return && state->nesting > 0 && !problem.args) {
+        report(engine,
+               (struct hw_event){
+                   .id = HW_FAULT, .address = address, .value = HW_FAULT_LOST_EXC_RETURN},
+               cause, "%s's handler returns through 0x%08X, which is no EXC_RETURN value",
+               board_exception_name(core->exception), target);
+    } else if (core_is_code(core, address)) {
+        problem.id = HW_FAULT;
+        report(engine, problem, cause, "jump to 0x%08X without the Thumb bit%s", address,
+               state->threads.just_resumed ? ": a frame's xPSR needs bit 24" : "");
+    } else if (is_in_missing_rom(engine, address) && (target & 1) && !problem.args) {
+        report(engine, problem, cause, NEEDS_TIVAWARE);
+    } else if (address == 0 && !problem.args) {
+        report(engine, problem, cause, "call through a null pointer");
     } else {
-        fw_faults_report(engine, HW_NULL_CALL, cause, address, "jump to 0x%08X, %s", address,
-                         arm_in_sram(address, 1) ? "in RAM, where the image puts no code"
-                                                 : "where there is no code");
+        report(engine, problem, cause, "jump to 0x%08X, %s", address,
+               arm_in_sram(address, 1) ? "in RAM, where the image puts no code"
+                                       : "where there is no code");
     }
+}
+
+void fw_faults_bad_return(struct firmware_engine *engine, const struct firmware_return *returning,
+                          const char *reason)
+{
+    const uint32_t origin[] = {returning->frame, FRAME_BYTES / 4};
+    struct hw_event problem = {.id = HW_FAULT,
+                               .address = returning->frame,
+                               .value = HW_FAULT_BAD_RETURN,
+                               .args = returning->top ? origin : NULL};
+    report(engine, problem, returning->top ? CFSR_INVPC : CFSR_UNSTKERR,
+           "%s's handler cannot return with 0x%08X: %s", board_exception_name(returning->exception),
+           returning->code, reason);
 }
 
 void fw_faults_bad_instruction(struct firmware_engine *engine)

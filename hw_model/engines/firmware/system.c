@@ -31,14 +31,36 @@ bool fw_system_divides_by_zero(struct core *core)
     return true;
 }
 
+static void explain_svc(struct board *board, bool is_in_handler)
+{
+    enum { PRIORITY_SHIFT = 5 };
+    int priority = board_exception_priority(board, HW_SVCALL);
+    int level = board->basepri >> PRIORITY_SHIFT;
+    unsigned active = board_active_exception(board);
+    if (board->primask || board->faultmask) {
+        board_problem(board, HW_FAULT, 0, HW_FAULT_SVC, "SVC with interrupts masked by %s",
+                      board->primask ? "PRIMASK" : "FAULTMASK");
+    } else if (level != 0 && (priority >= level || !is_in_handler)) {
+        board_problem(board, HW_FAULT, 0, HW_FAULT_SVC,
+                      "SVC while BASEPRI is 0x%02X, which holds off priority %d and below; SVCall "
+                      "has priority %d",
+                      board->basepri, level, priority);
+    } else {
+        board_problem(board, HW_FAULT, 0, HW_FAULT_SVC,
+                      "SVC in the %s handler, of priority %d, which SVCall cannot preempt with "
+                      "priority %d",
+                      board_exception_name(active), board_exception_priority(board, active),
+                      priority);
+    }
+}
+
 void fw_system_call_supervisor(struct firmware_engine *engine)
 {
     struct board *board = engine_spend(engine, 0);
     engine->state.fault.is_due = true;
     unsigned due = board->stopped ? HW_SVCALL : board_raise(board, HW_SVCALL, 0, 0);
     if (due == HW_HARD_FAULT || due == 0) {
-        board_problem(board, HW_FAULT, 0, 0,
-                      "SVC with interrupts masked, or in a handler that it cannot preempt");
+        explain_svc(board, engine->state.nesting > 0);
     }
     if (due == 0) {
         board_stop(board);

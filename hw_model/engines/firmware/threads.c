@@ -66,6 +66,7 @@ static void begin(struct firmware_thread *thread, uint32_t id, uint32_t top)
 {
     thread->id = id;
     thread->pc = thread->frame = thread->deepest_bytes = thread->calls.depth = 0;
+    thread->kept.sp = thread->kept.reported = 0;
     thread->calls.entries[0] = CALL_INTERRUPTED;
     thread->stack = (struct firmware_stack){top, top, thread};
 }
@@ -110,6 +111,7 @@ struct firmware_thread *fw_threads_with_id(const struct firmware_engine *engine,
 static void switch_to(struct firmware_engine *engine, struct firmware_thread *thread)
 {
     engine->state.threads.current = thread;
+    thread->kept.is_checked = true;
     engine_emit(engine, &(struct hw_event){.kind = HW_SWITCH, .id = thread->id});
 }
 
@@ -274,6 +276,12 @@ bool fw_threads_launch(struct firmware_engine *engine, uint32_t entry, uint32_t 
         fw_threads_settle(engine);
         return false;
     }
+    threads->just_resumed = true;
+    threads->resumed_frame = sp - FRAME_BYTES;
+    if (!core_is_code(&engine->core,
+                      entry)) { /* no thread starts, and the jump is about to fault */
+        return true;
+    }
     park(engine, threads->moved_from, engine->core.instruction->address, false);
     struct firmware_thread *known = suspended_at(engine, sp - FRAME_BYTES);
     if (known && known->by_exception && known->pc == entry) { /* its frame was popped by hand */
@@ -282,7 +290,7 @@ bool fw_threads_launch(struct firmware_engine *engine, uint32_t entry, uint32_t 
         start_thread(engine, entry, sp);
     }
     run(engine, threads->current);
-    threads->just_resumed = true;
+    threads->current->kept.sp = 0;
     return true;
 }
 
@@ -328,6 +336,7 @@ void fw_threads_suspend(struct firmware_engine *engine, uint32_t frame, uint32_t
 {
     struct firmware_threads *threads = &engine->state.threads;
     park(engine, frame, pc, true);
+    fw_checks_suspend(engine, &threads->current->kept);
     set_saved_down_to(engine, frame);
     if (engine->core.control & CONTROL_PSP) {
         threads->stack = &threads->main_stack;
@@ -370,6 +379,8 @@ void fw_threads_resume(struct firmware_engine *engine)
         *engine_watches(engine, thread->frame + FRAME_PC) &= ~(uint32_t)WORD_STACKED;
         *engine_watches(engine, thread->frame + FRAME_XPSR) &= ~(uint32_t)WORD_STACKED;
     }
+    engine->state.threads.resumed_frame = thread->frame;
     run(engine, thread);
     engine->state.threads.just_resumed = true;
+    fw_checks_resume(engine, &thread->kept);
 }

@@ -15,6 +15,7 @@
 
 /* One byte for each word below NATIVE_PROGRAM_END. Not 0: the word is watched, or starts a
  * function that is probed. */
+#define NATIVE_GAP_BYTES   64U /* between two variables, so that an index past an array shows */
 #define NATIVE_SHADOW_BASE 0x30000000U
 #define NATIVE_SHADOW_SIZE (NATIVE_PROGRAM_END / 4)
 

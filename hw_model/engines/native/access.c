@@ -160,6 +160,9 @@ static void trace(struct native_engine *engine, uintptr_t address, uint32_t size
     if (engine->order.is_open && (writes || !engine->import)) { /* strlen reads past its string */
         native_order_note(engine, address, size, writes);
     }
+    if (native_is_watched(address, size, NATIVE_GUARDED)) {
+        native_check_guards(engine, address, size, writes);
+    }
     if (engine->tracing || native_is_watched(address, size, NATIVE_TRACED)) {
         board_emit(engine->board, &(struct hw_event){.kind = HW_ACCESS,
                                                      .id = size,

@@ -22,6 +22,8 @@ enum {
     NATIVE_STACK_SIZE = (NATIVE_STACKS_END - NATIVE_STACKS_BASE) / NATIVE_MAX_THREADS,
     NATIVE_MAX_PROBES = 1024,
     NATIVE_MAX_WATCHES = 16384,
+    NATIVE_MAX_GUARDS = 2048,
+    NATIVE_GUARDED = 8, /* in a word's shadow: it lies past the end of an array. A reset keeps it */
     NATIVE_MAX_WARNED = 64,
     NATIVE_MAX_USES = 128,
     NATIVE_TRACED = 4,                           /* in a word's shadow, beside the cpu_watch bits */
@@ -124,6 +126,10 @@ struct native_engine {
     unsigned probe_count, watch_count;
     struct native_probe probes[NATIVE_MAX_PROBES];
     uint32_t watches[NATIVE_MAX_WATCHES];
+    unsigned guard_count;
+    struct native_guard {
+        uint32_t array, end;
+    } guards[NATIVE_MAX_GUARDS];
 
     /* The rest is the state of a run, which a snapshot holds. */
     uint64_t budget_end;    /* the cycle at which the budget is 0 */
@@ -354,6 +360,11 @@ struct native_registers {
     uint64_t xmm[16][2];
     uint64_t rdi, rsi, rdx, rcx, r8, r9, rax, r10, r11;
 };
+
+/* guards.c */
+void native_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);
+void native_check_guards(struct native_engine *engine, uintptr_t address, uint32_t size,
+                         bool writes);
 
 /* imports.c. `stacked` are the call's arguments past the registers. Returns its cycles. */
 uint32_t native_call_import(struct native_engine *engine, struct native_registers *registers,

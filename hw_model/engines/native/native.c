@@ -32,7 +32,7 @@ static void reset(struct cpu *cpu)
         memset(&SHADOW[engine->probes[i].address / 4], 0, PROBE_SHADOW_BYTES);
     }
     for (unsigned i = 0; i < engine->watch_count; i++) {
-        SHADOW[engine->watches[i]] = 0;
+        SHADOW[engine->watches[i]] &= NATIVE_GUARDED;
     }
     engine->probe_count = engine->watch_count = engine->warned_count = 0;
     engine->unfinished = engine->nesting = engine->last_thread_id = engine->thread_count = 0;
@@ -79,20 +79,21 @@ static void mark(struct native_engine *engine, uint32_t address, unsigned mask, 
     if (!is_stack && (!native_has_memory(engine, address, 1) || native_is_code(engine, address))) {
         return;
     }
-    bits |= SHADOW[word] & ~mask;
-    if (bits && !SHADOW[word]) {
+    bits |= SHADOW[word] & ~(mask | NATIVE_GUARDED);
+    bool was_watched = SHADOW[word] & ~NATIVE_GUARDED;
+    if (bits && !was_watched) {
         if (engine->watch_count == NATIVE_MAX_WATCHES) {
             return;
         }
         engine->watches[engine->watch_count++] = word;
-    } else if (!bits && SHADOW[word]) {
+    } else if (!bits && was_watched) {
         unsigned i = engine->watch_count - 1;
         while (engine->watches[i] != word) {
             i--;
         }
         engine->watches[i] = engine->watches[--engine->watch_count];
     }
-    SHADOW[word] = (uint8_t)bits;
+    SHADOW[word] = (uint8_t)(bits | (SHADOW[word] & NATIVE_GUARDED));
 }
 
 static void watch(struct cpu *cpu, uint32_t address, unsigned bits)
@@ -172,6 +173,7 @@ struct cpu *native_create(struct board *board, const char *path, const struct ar
         .watch = watch,
         .trace_accesses = trace_accesses,
         .trace_word = trace_word,
+        .guard_array = native_guard_array,
         .peek = peek,
         .backtrace = backtrace,
         .destroy = destroy,

@@ -3,12 +3,12 @@
  * A kernel hands the port a saved stack pointer, as on the board. If the 16 words there are a frame
  * that the kernel has just made, a thread starts. The engine then writes the context's number over
  * them, where the board would keep the thread's registers. */
+#include <stdio.h>
+
 #include "hw_model/engines/native/engine.h"
 
 enum { FRAME_R0 = 8, FRAME_LR = 13, FRAME_PC = 14, FRAME_XPSR = 15, FRAME_WORDS = 16 };
 enum { XPSR_THUMB = 0x01000000, XPSR_OF_A_CONTEXT = 0x01C0DE00 };
-
-#define WIDE_POINTERS " (if the kernel counts on 4-byte pointers, use --engine firmware)"
 
 /* swapcontext is slow, but it is the only way that shadow stacks can follow. */
 static void swap(struct native_context *from, struct native_context *to)
@@ -168,21 +168,35 @@ static struct native_thread *free_context(struct native_engine *engine, const ui
                                                      : NULL;
 }
 
+/* With the host's 8-byte pointers, a frame that is right for the board may be wrong here. */
+static _Noreturn void refuse_frame(struct native_engine *engine, enum hw_problem problem,
+                                   const uint32_t *frame, const char *reason)
+{
+    bool is_wide = engine->program.pointer_size != sizeof(uint32_t);
+    const uint32_t origin[] = {(uint32_t)(uintptr_t)frame + 4 * FRAME_R0, FRAME_WORDS - FRAME_R0};
+    char text[200];
+    (void)snprintf(text, sizeof text, "%s%s", reason,
+                   is_wide ? " (if the kernel counts on 4-byte pointers, use --engine firmware)"
+                           : "");
+    board_emit(engine->board, &(struct hw_event){.kind = HW_PROBLEM,
+                                                 .id = problem,
+                                                 .pc = engine->board->pc,
+                                                 .args = frame && !is_wide ? origin : NULL,
+                                                 .text = text});
+    native_stop(engine);
+}
+
 static struct native_thread *create_thread(struct native_engine *engine, uint32_t *frame)
 {
     struct board *board = engine->board;
     uint32_t entry = function_at(engine, frame[FRAME_PC]);
     if (!entry) {
-        board_problem(
-            board, HW_NULL_CALL, frame[FRAME_PC], 0,
-            "the next thread's frame holds the PC 0x%08X, which is no function" WIDE_POINTERS,
-            frame[FRAME_PC]);
-        native_stop(engine);
+        refuse_frame(engine, HW_NULL_CALL, frame,
+                     "the next thread's frame holds no function as its PC");
     }
     if (engine->nesting && !(frame[FRAME_XPSR] & XPSR_THUMB)) {
-        board_problem(board, HW_FAULT, 0, 0,
-                      "the next thread's frame lacks the Thumb bit in xPSR" WIDE_POINTERS);
-        native_stop(engine);
+        refuse_frame(engine, HW_FAULT, frame,
+                     "the next thread's frame lacks the Thumb bit in xPSR");
     }
     struct native_thread *thread = free_context(engine, frame);
     if (!thread || !prepare(engine, thread)) {
@@ -202,9 +216,7 @@ static struct native_thread *create_thread(struct native_engine *engine, uint32_
 void native_choose_thread(struct native_engine *engine, uint32_t *frame)
 {
     if (!native_has_memory(engine, (uintptr_t)frame, FRAME_WORDS * sizeof *frame)) {
-        board_problem(engine->board, HW_WILD_ACCESS, (uint32_t)(uintptr_t)frame, 0,
-                      "the next thread's saved stack pointer leads to no memory" WIDE_POINTERS);
-        native_stop(engine);
+        refuse_frame(engine, HW_WILD_ACCESS, NULL, "the next thread's saved SP leads to no memory");
     }
     uint32_t index = frame[FRAME_XPSR] ^ XPSR_OF_A_CONTEXT;
     bool known = index < engine->thread_count && engine->threads[index].frame == frame;

@@ -42,7 +42,8 @@ static void warn_of_zero(struct native_engine *engine)
 {
     enum { CCR_DIV_0_TRP = 1 << 4 };
     if (board_cpu_control(engine->board)->ccr & CCR_DIV_0_TRP) {
-        board_problem(engine->board, HW_FAULT, 0, 0, "division by zero, with its trap enabled");
+        board_problem(engine->board, HW_FAULT, 0, HW_FAULT_DIVIDE,
+                      "division by zero, with its trap enabled");
         native_stop(engine);
     }
     if (native_first_warning_here(engine)) {
@@ -289,8 +290,8 @@ static struct native_store copy_for_call(struct native_engine *engine,
 static void refuse_unaligned(struct native_engine *engine, uintptr_t address)
 {
     if (address >= ARM_SRAM_BASE) {
-        board_problem(engine->board, HW_FAULT, (uint32_t)address, 0, "unaligned access to 0x%08X",
-                      (unsigned)address);
+        board_problem(engine->board, HW_FAULT, (uint32_t)address, HW_FAULT_UNALIGNED,
+                      "unaligned access to 0x%08X", (unsigned)address);
         native_stop(engine);
     }
     if (native_first_warning_here(engine)) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/analysis/findings/actors.h"
+#include "sim/analysis/findings/causes.h"
 
 static const enum finding_kind problem_kinds[] = {
     [HW_UNMODELLED_REGISTER] = KIND_UNMODELLED_REGISTER,
@@ -40,12 +41,52 @@ static void blame_own_kernel(const struct findings *findings, struct finding *fi
     }
 }
 
+/* A kernel that has lost its running thread first reads through a null pointer, and then crashes.
+ * That is one mistake, so the crash only makes an error of the warning. */
+static bool follows_from_run_pointer(struct findings *findings, bool is_fatal)
+{
+    for (size_t i = 0; i < findings->list.count; i++) {
+        struct finding *earlier = &findings->list.items[i];
+        const struct observed_frame *handler = findings->observation->run.frame;
+        if (earlier->run_pointer.address && handler && handler->entered_at <= earlier->time) {
+            earlier->is_error |= is_fatal;
+            findings->crashed |= is_fatal;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void look_for_cause(struct findings *findings, struct finding *finding,
+                           const struct hw_event *event)
+{
+    bool is_by_pointer = event->id == HW_NULL_READ || event->id == HW_NULL_WRITE ||
+                         event->id == HW_WILD_ACCESS || event->id == HW_NULL_CALL ||
+                         event->id == HW_FAULT;
+    causes_explain(findings, finding, event);
+    if (is_by_pointer && !run_pointer_note(findings, finding) && event->id != HW_NULL_READ) {
+        frames_note(findings, finding, event);
+    }
+    finding->may_copy_vectors = event->id == HW_NULL_READ && event->address <= 4 * HW_NMI &&
+                                !findings->observation->run.launched;
+}
+
 static void on_problem(void *context, const struct hw_event *event)
 {
     struct findings *findings = context;
     bool is_fatal = event->id >= HW_FIRST_FATAL_PROBLEM;
     /* One crash brings others after it, and only the first says anything. */
-    if (findings->has_overflowed || (findings->crashed && findings->subject->cpu->board->stopped)) {
+    if (findings->has_overflowed || findings->knows_cause ||
+        (findings->crashed && findings->subject->cpu->board->stopped) ||
+        follows_from_run_pointer(findings, is_fatal)) {
+        return;
+    }
+    if (event->id == HW_OUT_OF_BOUNDS) {
+        bounds_report(findings, event);
+        return;
+    }
+    if (event->id == HW_LOST_REGISTERS || event->id == HW_WRONG_FRAME) {
+        switches_report(findings, event);
         return;
     }
     if (event->id == HW_NULL_READ && actors_moves_vectors(findings, event->pc)) {
@@ -72,6 +113,7 @@ static void on_problem(void *context, const struct hw_event *event)
         finding->depth = 1;
     }
     blame_own_kernel(findings, finding);
+    look_for_cause(findings, finding, event);
 }
 
 /* Without an ARM build, depths come from the host's frames, and may be nearly twice too large. */
@@ -110,10 +152,36 @@ static void on_stack(void *context, const struct hw_event *event)
     findings->crashed |= is_certain;
 }
 
+/* A program that has moved its vector table to RAM has read address 0 on purpose. */
+static bool has_copied_vectors(const struct subject *subject)
+{
+    uint32_t table = board_cpu_control(subject->cpu->board)->vtor;
+    return table != 0 && subject->initial_sp != 0 &&
+           subject_read(subject, table, 4) == subject->initial_sp;
+}
+
+static void find_causes(struct findings *findings)
+{
+    bool has_looked = false; /* each look runs the program again, and the first says most */
+    for (size_t i = 0; i < findings->list.count; i++) {
+        struct finding *finding = &findings->list.items[i];
+        if (finding->may_copy_vectors && has_copied_vectors(findings->subject)) {
+            findings_remove(findings, i--, KIND_NULL_ACCESS);
+        } else if (finding->run_pointer.address && !has_looked) {
+            run_pointer_finish(findings, finding);
+            has_looked = true;
+        } else if (finding->word_count > 0 && !has_looked) {
+            frames_finish(findings, finding);
+            has_looked = true;
+        }
+    }
+}
+
 /* Only the end of the run knows how much stack would have been enough. */
 void faults_finish(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
+    find_causes(findings);
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
         const struct observed_thread *thread = &observation->threads[i];
         struct finding *finding = findings_get(findings, KIND_STACK_OVERFLOW, i);
@@ -209,4 +277,5 @@ void faults_start(struct findings *findings)
     struct board *board = findings->subject->cpu->board;
     board_listen(board, HW_PROBLEM, on_problem, findings);
     board_listen(board, HW_STACK, on_stack, findings);
+    switches_start(findings);
 }

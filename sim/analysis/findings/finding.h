@@ -6,7 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "sim/analysis/observer/subject.h"
+
 #define FINDING_MAX_FRAMES 12
+#define FINDING_MAX_WORDS  8
 
 #define FINDING_NAME_BYTES 128
 
@@ -34,6 +37,13 @@ struct finding {
     uint32_t stack[FINDING_MAX_FRAMES]; /* innermost first */
     size_t depth;
     struct finding_race *race; /* or null */
+
+    /* What a crash came of, as it was at `cycle`: words on a stack, or a kernel's pointer to the
+     * running thread, whose address is otherwise 0. */
+    struct traced_word words[FINDING_MAX_WORDS], run_pointer;
+    size_t word_count;
+    uint64_t cycle;
+    bool may_copy_vectors; /* it is a read of the vector table's start, before any thread ran */
 };
 
 #endif

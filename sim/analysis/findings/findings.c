@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/analysis/findings/actors.h"
+#include "sim/analysis/findings/causes.h"
 #include "sim/output/trace/trace.h"
 
 size_t findings_backtrace(const struct findings *findings, const struct observed_thread *thread,
@@ -129,20 +130,23 @@ struct finding *findings_add(struct findings *findings, struct occurrence occurr
     return finding;
 }
 
+void findings_remove(struct findings *findings, size_t index, enum finding_kind kind)
+{
+    struct finding *finding = &findings->list.items[index];
+    findings->counts[kind]--;
+    free(finding->context);
+    free(finding->message);
+    memmove(finding, finding + 1, (--findings->list.count - index) * sizeof *finding);
+}
+
 void findings_retract(struct findings *findings, enum finding_kind kind, uint64_t since)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < findings->list.count; i++) {
-        struct finding *finding = &findings->list.items[i];
+    for (size_t i = findings->list.count; i-- > 0;) {
+        const struct finding *finding = &findings->list.items[i];
         if (finding->kind == findings_kind_name(kind) && finding->time >= since) {
-            findings->counts[kind]--;
-            free(finding->context);
-            free(finding->message);
-        } else {
-            findings->list.items[kept++] = *finding;
+            findings_remove(findings, i, kind);
         }
     }
-    findings->list.count = kept;
 }
 
 void findings_halt(struct findings *findings)
@@ -158,6 +162,7 @@ struct findings *findings_create(struct observation *observation)
     findings->subject = &observation->subject;
     findings->jobs = jobs_create(observation);
     findings->races = races_create(observation);
+    bounds_guard_arrays(findings->subject);
     return findings;
 }
 
@@ -174,7 +179,7 @@ static void clear(struct findings *findings)
         free(findings->list.items[i].race);
     }
     findings->list.count = 0;
-    findings->crashed = findings->has_overflowed = false;
+    findings->crashed = findings->knows_cause = findings->has_overflowed = false;
     memset(findings->counts, 0, sizeof findings->counts);
     memset(findings->explained, 0, sizeof findings->explained);
 }

@@ -22,6 +22,8 @@ enum finding_kind {
     KIND_MISSED_PERIOD,
     KIND_DEADLINE_MISSED,
     KIND_STACK_OVERFLOW,
+    KIND_BAD_SWITCH,
+    KIND_OUT_OF_BOUNDS,
     KIND_ASSERT,
     KIND_PANIC,
     KIND_WILD_ACCESS,
@@ -82,6 +84,7 @@ struct findings {
     unsigned counts[KIND_COUNT];
     uint32_t last_keys[KIND_COUNT]; /* the last of a kind also counts those beyond the limit */
     bool crashed;        /* so whatever else goes wrong is an effect, and no cause of its own */
+    bool knows_cause;    /* of any crash that is still to come */
     bool has_overflowed; /* a stack, for certain */
 
     struct inversion inversions[MAX_THREADS];
@@ -113,6 +116,8 @@ char *findings_thread_place(const struct findings *findings, const struct observ
 /* Fills `pcs` with up to FINDING_MAX_FRAMES places: of `thread`, or of what runs now for null. */
 size_t findings_backtrace(const struct findings *findings, const struct observed_thread *thread,
                           uint32_t *pcs);
+
+void findings_remove(struct findings *findings, size_t index, enum finding_kind kind);
 
 /* Forgets the findings of a kind from `since` on, which have turned out to be effects. */
 void findings_retract(struct findings *findings, enum finding_kind kind, uint64_t since);

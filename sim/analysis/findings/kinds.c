@@ -42,6 +42,11 @@ static const struct {
     [KIND_STACK_OVERFLOW] = {"stack_overflow",
                              "Usually a large local array or recursion; handlers also run on the "
                              "stack of the thread that they interrupt."},
+    [KIND_BAD_SWITCH] = {"bad_switch", "A switch must give each thread back its registers and its "
+                                       "stack just as they were."},
+    [KIND_OUT_OF_BOUNDS] = {"out_of_bounds",
+                            "Usually a loop tests with <= where it should with <, or an index is "
+                            "not wrapped; on the board this reaches whatever variable lies next."},
     [KIND_ASSERT] = {"assert", "Something that the program relies on was not so; if that depends "
                                "on timing, look for shared data without a lock."},
     [KIND_PANIC] =

@@ -54,6 +54,16 @@ bool subject_is_library(const struct subject *subject, uint32_t pc)
     return subject_is_library_file(subject, position.file);
 }
 
+bool subject_is_stand_in(const struct subject *subject, uint32_t pc)
+{
+    struct source_position position;
+    const char *inside =
+        subject->library_root && symbols_outer_position(subject->symbols, pc, &position)
+            ? path_within(position.file, subject->library_root)
+            : NULL;
+    return inside && strncmp(inside, "hw_model/", strlen("hw_model/")) == 0;
+}
+
 char *subject_name(const struct subject *subject, uint32_t address, uint32_t size)
 {
     char *spelling = symbols_spell(subject->symbols, address, size);

@@ -12,6 +12,14 @@
 
 struct dialog_progress;
 
+/* A word of memory that has led to a crash. */
+struct traced_word {
+    const char *name; /* of its place in a frame: "xPSR" */
+    uint32_t address, value;
+    uint32_t writer; /* the instruction that last wrote it, or 0 if that is not known */
+    uint32_t value_before;
+};
+
 /* All of it must outlive whatever observes it. */
 struct subject {
     const struct scenario *scenario;
@@ -39,6 +47,10 @@ struct subject {
     /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
     struct string_list unchecked;
     struct string_list replaced; /* the user's files in whose place ticklab's own code runs */
+
+    /* For subject_find_writers(); null if the run cannot be made again. */
+    void (*find_writers)(void *simulation, uint64_t cycle, struct traced_word *words, size_t count);
+    void *simulation;
 };
 
 /* "os.c:41", or the scenario's own "demo.json:9" for a generated line. Without debug information
@@ -49,6 +61,9 @@ char *subject_where(const struct subject *subject, uint32_t pc);
 bool subject_is_library(const struct subject *subject, uint32_t pc);
 bool subject_is_library_file(const struct subject *subject, const char *path);
 
+/* Is it the native engine's own, in the place of assembly that the board would run? */
+bool subject_is_stand_in(const struct subject *subject, uint32_t pc);
+
 /* A project or an image is somebody else's work, which may lack whatever a scenario expects. */
 static inline bool subject_is_foreign(const struct subject *subject)
 {
@@ -57,6 +72,16 @@ static inline bool subject_is_foreign(const struct subject *subject)
 
 /* The scenario's name for a function or variable, or else its C name. The caller frees it. */
 char *subject_name(const struct subject *subject, uint32_t address, uint32_t size);
+
+/* Once the run is over: finds who wrote the values that the words had at the problem of `cycle`. It
+ * takes as long as the run did. */
+static inline void subject_find_writers(const struct subject *subject, uint64_t cycle,
+                                        struct traced_word *words, size_t count)
+{
+    if (subject->find_writers) {
+        subject->find_writers(subject->simulation, cycle, words, count);
+    }
+}
 
 /* The function in the vector table for this exception, or 0. */
 uint32_t subject_handler(const struct subject *subject, unsigned exception);

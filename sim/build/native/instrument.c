@@ -5,6 +5,7 @@
 
 #include "sim/build/native/costs.h"
 #include "sim/build/native/flash.h"
+#include "sim/build/native/data_layout.h"
 #include "sim/build/native/inline_arm.h"
 #include "sim/build/native/rewrite.h"
 #include "sim/build/native/semantics.h"
@@ -123,22 +124,6 @@ static size_t instrument_function(struct instrumenter *instrumenter, struct flow
     return flow->end_line - 1;
 }
 
-/* The ARM compiler starts each string and array at a word, and the library's speed depends on that.
- */
-static void write_aligned(const struct asm_line *line, struct text *out)
-{
-    const char *last_comma = strrchr(line->operands, ',');
-    if (asm_is(line, ".comm") && last_comma && strtoul(last_comma + 1, NULL, 10) < 4) {
-        text_printf(out, "\t.comm %.*s,4\n", (int)(last_comma - line->operands), line->operands);
-        return;
-    }
-    if ((line->kind == ASM_LABEL && strncmp(line->text, ".LC", strlen(".LC")) == 0) ||
-        (asm_is(line, ".type") && strstr(line->operands, "@object"))) {
-        text_append(out, "\t.p2align 2\n");
-    }
-    asm_write(line, out);
-}
-
 /* The lists of constructors and destructors hold the host's pointers, even in -mx32 code. */
 static bool write_list_entry(const struct asm_line *line, bool *in_list, struct text *out)
 {
@@ -162,6 +147,7 @@ bool instrument_unit(struct instrumenter *instrumenter, const char *assembly, st
                               : error_set(error, "the host compiler's assembly is not gcc's");
     unsigned labels = 0;
     bool in_list = false;
+    struct data_layout layout = {0};
     for (size_t at = 0; usable && at < parsed.lines.count; at++) {
         struct flow flow;
         bool starts_function = flow_build(&flow, &parsed, at);
@@ -169,7 +155,7 @@ bool instrument_unit(struct instrumenter *instrumenter, const char *assembly, st
             text_printf(out, "\t.p2align 3\n\t.quad %llu\n", NATIVE_FUNCTION_MARK);
         }
         if (!write_list_entry(&parsed.lines.items[at], &in_list, out)) {
-            write_aligned(&parsed.lines.items[at], out);
+            data_layout_write(&layout, &parsed.lines.items[at], out);
         }
         if (starts_function) {
             at = instrument_function(instrumenter, &flow, &labels, out);

@@ -209,7 +209,8 @@ static void describe_stack(const struct subject *subject, const struct finding *
 {
     for (size_t i = 0; i < finding->depth; i++) {
         const struct symbol *function = symbols_at(subject->symbols, finding->stack[i]);
-        if (function && function->is_function && strcmp(function->name, "Reset_Handler") != 0) {
+        if (function && function->is_function && strcmp(function->name, "Reset_Handler") != 0 &&
+            !subject_is_stand_in(subject, finding->stack[i])) {
             cJSON *frame = cJSON_CreateObject();
             add_text(frame, "function", subject_name(subject, function->address, 0));
             add_text(frame, "where", subject_where(subject, finding->stack[i]));
@@ -228,6 +229,26 @@ static void describe_race(const struct finding_race *race, cJSON *entry)
         add_text(access, "where", string_copy(race->accesses[i].where));
         cJSON_AddBoolToObject(access, "write", race->accesses[i].writes);
         cJSON_AddItemToArray(accesses, access);
+    }
+}
+
+static void describe_words(const struct subject *subject, const struct finding *finding,
+                           cJSON *frame)
+{
+    for (size_t i = 0; i < finding->word_count; i++) {
+        const struct traced_word *word = &finding->words[i];
+        const struct symbol *target = symbols_at(subject->symbols, word->value & ~1U);
+        bool is_own = word->writer && !subject_is_library(subject, word->writer);
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddStringToObject(entry, "register", word->name);
+        add_text(entry, "place", symbols_spell(subject->symbols, word->address, 4));
+        add_count(entry, "value", word->value);
+        add_text(entry, "function",
+                 target && target->is_function ? subject_name(subject, target->address, 0)
+                                               : string_copy(""));
+        add_text(entry, "written_at",
+                 is_own ? subject_where(subject, word->writer) : string_copy(""));
+        cJSON_AddItemToArray(frame, entry);
     }
 }
 
@@ -251,6 +272,9 @@ cJSON *section_findings(const struct reporter *reporter)
         describe_stack(subject, finding, cJSON_AddArrayToObject(entry, "stack"));
         if (finding->race) {
             describe_race(finding->race, entry);
+        }
+        if (finding->word_count > 0) {
+            describe_words(subject, finding, cJSON_AddArrayToObject(entry, "frame"));
         }
         cJSON_AddItemToArray(section, entry);
     }

@@ -26,6 +26,24 @@ static void print_stack(const struct page *page, const cJSON *stack)
     }
 }
 
+/* From the top of the stack down, as a kernel builds it. */
+static void print_frame(const struct page *page, const cJSON *frame)
+{
+    for (int i = cJSON_GetArraySize(frame); i-- > 0;) {
+        const cJSON *word = cJSON_GetArrayItem(frame, i);
+        const char *function = lookup_string(word, "function");
+        const char *writer = lookup_string(word, "written_at");
+        char *line = string_format("%-4s  0x%08X  %s%s%s%s%s", lookup_string(word, "register"),
+                                   (unsigned)lookup_number(word, "value"),
+                                   lookup_string(word, "place"), *function ? ", leads to " : "",
+                                   function, *writer ? ", written at " : "", writer);
+        char *safe = printable(line, strlen(line));
+        page_print(page, INK_PLAIN, "      %s\n", safe);
+        free(safe);
+        free(line);
+    }
+}
+
 static void print_finding(const struct page *page, const cJSON *finding)
 {
     struct text place = {0};
@@ -44,6 +62,7 @@ static void print_finding(const struct page *page, const cJSON *finding)
     free(safe);
     text_free(&place);
     page_paragraph(page, INK_BOLD, 4, lookup_string(finding, "message"));
+    print_frame(page, lookup_node(finding, "frame"));
     print_stack(page, lookup_node(finding, "stack"));
     page_paragraph(page, INK_PLAIN, 4, lookup_string(finding, "cause"));
 }

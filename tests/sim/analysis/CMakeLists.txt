@@ -3,7 +3,7 @@ target_link_libraries(ticklab_test_cases PUBLIC ticklab_test_support)
 target_compile_definitions(ticklab_test_cases PUBLIC "PROGRAMS=\"${CMAKE_CURRENT_SOURCE_DIR}/programs/\"")
 add_dependencies(ticklab_test_cases ticklab)
 
-foreach(name deadlines expectations figures findings kernels limits profile promises small_programs)
+foreach(name causes deadlines expectations figures findings kernels limits profile promises small_programs)
   ticklab_test(analysis_${name} SOURCES ${name}_test.c LIBRARIES ticklab_test_cases)
 endforeach()
 

@@ -175,7 +175,8 @@ static struct arm_access describe_access(const struct core *core, const struct c
 }
 
 /* Decodes and prices the instruction at `position`, and moves that past it. */
-static void fill_op(struct core *core, struct core_op *op, struct core_site *position)
+static void fill_op(struct core *core, struct core_op *op, struct core_site *position,
+                    struct core_origin *origins)
 {
     const struct arm_timing *timing = &core->code->timing;
     struct arm_instruction *in = &op->site->instruction;
@@ -196,6 +197,7 @@ static void fill_op(struct core *core, struct core_op *op, struct core_site *pos
     if (in->op == ARM_OP_LDR && in->base == ARM_PC) {
         transfers_fold_literal(core, op);
     }
+    bounds_follow(core, op, origins);
     if (in->condition != ARM_ALWAYS && in->kind != ARM_BRANCH) {
         branches_guard(op, in->condition);
         op->target = memcmp(&skipped, &executed, sizeof skipped) == 0 ? op + 1 : NULL;
@@ -227,10 +229,11 @@ static struct core_op *decode_block(struct core *core)
                                  .pipeline = core->pipeline,
                                  .it_state = core->it_state,
                                  .is_link = true};
+    struct core_origin origins[ARM_NO_REGISTER + 1] = {0};
     struct core_op *first = add_op(code, &position);
     struct core_op *op = first;
     for (bool ends = false; !ends; op = add_op(code, &position)) {
-        fill_op(core, op, &position);
+        fill_op(core, op, &position, origins);
         watch_as_code(core, &op->site->instruction);
         loops_recognise(core, first, op);
         if (blocks_is_hooked(code, op->site->instruction.address)) {

@@ -9,9 +9,10 @@
 #include "hw_model/armv7m/cycles.h"
 #include "hw_model/armv7m/image.h"
 
-#define SRAM_WORDS       (ARM_SRAM_SIZE / 4)
-#define CORE_MAX_CALLS   SRAM_WORDS /* each call but the innermost keeps a word on the stack */
-#define FIRST_EXC_RETURN 0xF0000000U
+#define SRAM_WORDS          (ARM_SRAM_SIZE / 4)
+#define CORE_MAX_CALLS      SRAM_WORDS /* each call but the innermost keeps a word on the stack */
+#define CORE_INDEXED_PLACES 4096
+#define FIRST_EXC_RETURN    0xF0000000U
 
 #define ARM_PERIPHERAL_BASE 0x40000000U
 #define ARM_PERIPHERAL_SIZE 0x04000000U /* with their bit-band */
@@ -62,6 +63,11 @@ struct core_hooks {
     bool (*divides_by_zero)(struct core *core);
     bool (*uses_fpu)(struct core *core);                 /* until it sets `fpu_ready` */
     void (*stack_grows)(struct core *core, uint32_t sp); /* below `stack_floor` */
+
+    /* The size of the array that starts at `address`, or 0; asked while code is decoded. The second
+     * comes before an access that was meant for that array, and misses it. */
+    uint32_t (*array_size)(struct core *core, uint32_t address);
+    void (*leaves_array)(struct core *core, uint32_t array, uint32_t address);
 
     /* Between the words of a list, once `limit` is reached: is an interrupt due at `start`? */
     bool (*is_interrupted)(struct core *core);
@@ -123,6 +129,9 @@ struct core {
 
     /* The last one that called a hook or stopped the core, for as long as it is not run again. */
     const struct arm_instruction *instruction;
+
+    bool has_been_inside[CORE_INDEXED_PLACES]; /* its array; by a hash of the instruction's address
+                                                */
 
     /* What may execute, and where reads of flash stop going to the hook. */
     uint32_t flash_start, flash_end, ram_code_start, ram_code_end, rom_size;

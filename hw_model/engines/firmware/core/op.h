@@ -38,6 +38,10 @@ struct core_site {
     core_semantics *semantics;
     core_handler *unhooked; /* what `run` would be without core_hook_address() */
 
+    /* For an access whose index is checked. */
+    core_handler *unchecked;
+    uint32_t array, array_size, inside_index;
+
     /* With the address, these two say which op this is: an instruction has one for each way in
      * which execution can arrive at it. */
     struct arm_pipeline pipeline;
@@ -115,6 +119,14 @@ void branches_guard(struct core_op *op, unsigned condition);
 
 /* fusion.c: lets the op before `op` do the work of both, if they are a frequent pair. */
 void fusion_join(struct core_op *op);
+
+/* bounds.c: has `op` checked if it indexes an array, and brings `origins` past it. They start as
+ * zeros with each block, and there is one for each register and for ARM_NO_REGISTER. */
+struct core_origin {
+    uint32_t address, size; /* of the array that the register leads into; `size` is 0 for none */
+    bool is_indexed;
+};
+void bounds_follow(struct core *core, struct core_op *op, struct core_origin *origins);
 
 /* loops.c: `branch` is the last op so far of a block that starts with `first`. */
 void loops_recognise(const struct core *core, struct core_op *first, struct core_op *branch);

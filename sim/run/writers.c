@@ -1,0 +1,81 @@
+/* Finds the instructions that last wrote a few words, by running the program again with those words
+ * watched. So no ordinary run pays for keeping track of them.
+ *
+ * The second run is in a child process, and leaves the first one's end as it is. It lacks whatever
+ * was fed to the first from outside, so an answer counts only if the word ends up the same. */
+#include "sim/run/writers.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define MOST_LATE_CYCLES 10000000U
+
+struct writer_search {
+    uint64_t cycle;
+    bool is_over;
+    size_t count;
+    struct traced_word words[]; /* as the second run has them so far */
+};
+
+static void on_write(void *context, const struct hw_event *event)
+{
+    struct writer_search *search = context;
+    for (size_t i = 0; i < search->count && !search->is_over; i++) {
+        struct traced_word *word = &search->words[i];
+        if (word->address == event->address) {
+            word->value_before = word->value;
+            word->value = event->value;
+            word->writer = event->pc;
+        }
+    }
+}
+
+/* The native engine dates a crash by its last look at the board, which watches make later. */
+static void on_problem(void *context, const struct hw_event *event)
+{
+    struct writer_search *search = context;
+    search->is_over |= event->cycle >= search->cycle;
+}
+
+static void run_again(struct simulation *simulation, struct writer_search *search)
+{
+    simulation_reset(simulation);
+    for (size_t i = 0; i < search->count; i++) {
+        simulation->cpu->watch(simulation->cpu, search->words[i].address, CPU_WATCH_WRITE);
+    }
+    board_listen(simulation->board, HW_WRITE, on_write, search);
+    board_listen(simulation->board, HW_PROBLEM, on_problem, search);
+    simulation_run_until(simulation, search->cycle + MOST_LATE_CYCLES);
+}
+
+void writers_find(void *simulation, uint64_t cycle, struct traced_word *words, size_t count)
+{
+    size_t size = sizeof(struct writer_search) + count * sizeof *words;
+    struct writer_search *search =
+        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (search == MAP_FAILED) {
+        return;
+    }
+    search->cycle = cycle;
+    search->count = count;
+    for (size_t i = 0; i < count; i++) {
+        search->words[i].address = words[i].address;
+    }
+    pid_t child = fork();
+    if (child == 0) {
+        run_again(simulation, search);
+        _exit(0);
+    }
+    int status = -1;
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    for (size_t i = 0; i < count && status == 0; i++) {
+        if (search->words[i].value == words[i].value) {
+            words[i].writer = search->words[i].writer;
+            words[i].value_before = search->words[i].value_before;
+        }
+    }
+    munmap(search, size);
+}
