@@ -145,11 +145,31 @@ static void systick_reset(struct peripheral *self)
     ((struct systick *)self)->ctrl = CLK_SRC;
 }
 
+/* Without its interrupt, nothing wakes it when COUNTFLAG is set. */
+static uint64_t systick_steady_until(struct peripheral *self, uint32_t offset)
+{
+    struct systick *tick = (struct systick *)self;
+    catch_up(tick);
+    if (offset != CTRL || tick->countflag) {
+        return 0;
+    }
+    if (!(tick->ctrl & ENABLE) || clocks_to_zero(tick) == 0) {
+        return HW_NEVER;
+    }
+    uint64_t expiry = tick->since + clocks_to_zero(tick);
+    const struct board *board = self->board;
+    return tick->ctrl & CLK_SRC
+               ? expiry
+               : board->cycle +
+                     (expiry * TICKS_PER_REFERENCE - board_time(board)) / board->ticks_per_cycle;
+}
+
 const struct peripheral_type systick_type = {
     .size = sizeof(struct systick),
     .reset = systick_reset,
     .read = systick_read,
     .write = systick_write,
+    .steady_until = systick_steady_until,
     .has_side_effects = systick_has_side_effects,
     .wake = systick_wake,
     .armed = systick_armed,

@@ -214,6 +214,13 @@ void board_reset(struct board *board)
     }
 }
 
+void board_listen_without_repeats(struct board *board, enum hw_event_kind kind,
+                                  hw_listener *function, void *context)
+{
+    board_listen(board, kind, function, context);
+    board->listeners[kind].indifferent_count++;
+}
+
 void board_listen(struct board *board, enum hw_event_kind kind, hw_listener *function,
                   void *context)
 {

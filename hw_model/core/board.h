@@ -16,6 +16,7 @@
 
 struct board_listeners {
     unsigned count;
+    unsigned indifferent_count; /* of those that do not need to hear a loop's every pass */
     struct {
         hw_listener *function;
         void *context;
@@ -96,6 +97,17 @@ void board_listen(struct board *board, enum hw_event_kind kind, hw_listener *fun
 void board_unlisten(struct board *board, enum hw_event_kind kind, hw_listener *function,
                     void *context);
 
+/* board_listen(), for a listener that would learn nothing from hearing a pass of a loop a third
+ * time. It must stay for the whole run. An engine may skip passes whose events have only such
+ * listeners. */
+void board_listen_without_repeats(struct board *board, enum hw_event_kind kind,
+                                  hw_listener *function, void *context);
+
+static inline bool board_can_repeat(const struct board *board, enum hw_event_kind kind)
+{
+    return board->listeners[kind].count == board->listeners[kind].indifferent_count;
+}
+
 static inline void board_emit(struct board *board, struct hw_event *event)
 {
     const struct board_listeners *listeners = &board->listeners[event->kind];
@@ -134,6 +146,10 @@ bool board_is_on_slow_bus(const struct board *board, uint32_t address); /* the A
 
 /* A register's word, with no event and no effect. False if reading it would have one, or fault. */
 bool board_peek(struct board *board, uint32_t address, uint32_t *value);
+
+/* Until which cycle would reads of `address` all give the same, and have no effect, if the deadline
+ * did not come first? 0 if that is not known. */
+uint64_t board_steady_until(struct board *board, uint32_t address);
 
 /* The chip that is linked in answers these three, from its description.
  *

@@ -123,9 +123,8 @@ __attribute__((cold, noinline)) static struct peripheral *admit(struct board *bo
     return peripheral;
 }
 
-static inline struct peripheral *decode(struct board *board, uint32_t address)
+static inline struct peripheral *mapped_at(const struct board_parts *parts, uint32_t address)
 {
-    const struct board_parts *parts = board->parts;
     struct peripheral *peripheral = NULL;
     if (address - PERIPHERALS < REGION_SIZE) {
         peripheral = parts->pages[(address - PERIPHERALS) / CHIP_PAGE_SIZE];
@@ -134,6 +133,12 @@ static inline struct peripheral *decode(struct board *board, uint32_t address)
     } else if (address - PRIVATE_BUS < PARTS_PRIVATE_PAGES * CHIP_PAGE_SIZE) {
         peripheral = parts->private_pages[(address - PRIVATE_BUS) / CHIP_PAGE_SIZE];
     }
+    return peripheral;
+}
+
+static inline struct peripheral *decode(struct board *board, uint32_t address)
+{
+    struct peripheral *peripheral = mapped_at(board->parts, address);
     return peripheral ? peripheral : admit(board, address);
 }
 
@@ -324,4 +329,13 @@ bool board_peek(struct board *board, uint32_t address, uint32_t *value)
     bool is_modelled = peripheral->type->read(peripheral, offset, value);
     peripheral->flags_were_read = flags_were_read;
     return is_modelled;
+}
+
+uint64_t board_steady_until(struct board *board, uint32_t address)
+{
+    uint32_t word = field_at(address, 1).address;
+    struct peripheral *peripheral = mapped_at(board->parts, word);
+    return peripheral && peripheral->type->steady_until
+               ? peripheral->type->steady_until(peripheral, word % CHIP_PAGE_SIZE)
+               : 0;
 }

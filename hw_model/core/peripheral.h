@@ -41,6 +41,11 @@ struct peripheral_type {
      * register, or writing back what was read, has an effect. */
     bool (*has_side_effects)(uint32_t offset);
 
+    /* Until which cycle would reading the register, now and again, give the same and have no
+     * effect? Alarms and stores need not be counted. With null, a loop that polls it is never
+     * skipped. */
+    uint64_t (*steady_until)(struct peripheral *self, uint32_t offset);
+
     /* The moment given to peripheral_wake_at() or peripheral_wake_at_time() has come. */
     void (*wake)(struct peripheral *self);
 

@@ -173,6 +173,12 @@ static void adc_reset(struct peripheral *self)
     adc->running = ADC_IDLE;
 }
 
+static uint64_t adc_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset == 4 * RIS || offset == 4 * ACTSS ? HW_NEVER : 0;
+}
+
 const struct peripheral_type adc_type = {
     .size = sizeof(struct adc),
     .retained = offsetof(struct adc, channels),
@@ -180,6 +186,7 @@ const struct peripheral_type adc_type = {
     .reset = adc_reset,
     .read = adc_read,
     .write = adc_write,
+    .steady_until = adc_steady_until,
     .has_side_effects = adc_has_side_effects,
     .wake = adc_wake,
     .signals = 1U << SIGNAL_TIMER_TRIGGER | 1U << SIGNAL_PIN_TRIGGER | 1U << SIGNAL_PWM_TRIGGER |

@@ -219,12 +219,19 @@ static void gpio_reset(struct peripheral *self)
     configure_pads(gpio);
 }
 
+static uint64_t gpio_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset < FIRST_CONTROL || (offset - FIRST_CONTROL) / 4 == RIS ? HW_NEVER : 0;
+}
+
 const struct peripheral_type gpio_type = {
     .size = sizeof(struct gpio),
     .retained = offsetof(struct gpio, functions),
     .reset = gpio_reset,
     .read = gpio_read,
     .write = gpio_write,
+    .steady_until = gpio_steady_until,
     .finish = gpio_check_at_end,
     .on_pins = gpio_on_pins,
     .armed = gpio_armed,

@@ -199,12 +199,19 @@ static void i2c_reset(struct peripheral *self)
     ((struct i2c *)self)->mtpr = 1;
 }
 
+static uint64_t i2c_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset == MCS || offset == MRIS ? HW_NEVER : 0;
+}
+
 const struct peripheral_type i2c_type = {
     .size = sizeof(struct i2c),
     .port = PORT_I2C,
     .reset = i2c_reset,
     .read = i2c_read,
     .write = i2c_write,
+    .steady_until = i2c_steady_until,
     .has_side_effects = i2c_has_side_effects,
     .wake = i2c_wake,
     .armed = i2c_armed,

@@ -252,12 +252,19 @@ static void ssi_fire(struct peripheral *self, unsigned line)
     }
 }
 
+static uint64_t ssi_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset == SR ? HW_NEVER : 0;
+}
+
 const struct peripheral_type ssi_type = {
     .size = sizeof(struct ssi),
     .port = PORT_SPI,
     .refresh = ssi_update,
     .read = ssi_read,
     .write = ssi_write,
+    .steady_until = ssi_steady_until,
     .has_side_effects = ssi_has_side_effects,
     .wake = ssi_wake,
     .armed = ssi_armed,

@@ -411,6 +411,12 @@ static void sysctl_reset(struct peripheral *self)
     sysctl->lock_time = sysctl->crystal_time = HW_NEVER;
 }
 
+static uint64_t sysctl_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset == RIS || offset == PLLSTAT ? HW_NEVER : 0;
+}
+
 const struct peripheral_type sysctl_type = {
     .size = sizeof(struct sysctl),
     .retained = offsetof(struct sysctl, resc),
@@ -418,6 +424,7 @@ const struct peripheral_type sysctl_type = {
     .reset = sysctl_reset,
     .read = sysctl_read,
     .write = sysctl_write,
+    .steady_until = sysctl_steady_until,
     .has_side_effects = sysctl_has_side_effects,
     .wake = sysctl_wake,
     .signals = 1U << SIGNAL_CLOCK_QUERY | 1U << SIGNAL_RESET_REQUEST,

@@ -197,6 +197,27 @@ void timer_update(struct timer *timer)
     peripheral_interrupt(&timer->base, 1, masked & 0xFF00);
 }
 
+/* A flag whose interrupt is masked is set with no alarm, at a timeout or a match. */
+uint64_t timer_steady_until(struct peripheral *self, uint32_t offset)
+{
+    struct timer *timer = (struct timer *)self;
+    if (offset != 4 * RIS) {
+        return 0;
+    }
+    timer_catch_up(timer);
+    uint64_t clocks = UINT64_MAX;
+    for (unsigned side = 0; side < 2; side++) {
+        const struct counter *counter = &timer->halves[side].counter;
+        if (counts_clocks(&timer->halves[side])) {
+            uint64_t to_timeout = counter_clocks_to(counter, COUNTER_TIMEOUT);
+            uint64_t to_match = counter_clocks_to(counter, COUNTER_MATCH);
+            clocks = to_timeout < clocks ? to_timeout : clocks;
+            clocks = to_match < clocks ? to_match : clocks;
+        }
+    }
+    return clocks > HW_NEVER - timer->since ? HW_NEVER : timer->since + clocks;
+}
+
 void timer_wake(struct peripheral *self)
 {
     timer_catch_up((struct timer *)self);

@@ -60,6 +60,7 @@ void timer_update(struct timer *timer);
 void timer_configure(struct timer *timer, unsigned side);
 
 /* For its peripheral_type. */
+uint64_t timer_steady_until(struct peripheral *self, uint32_t offset);
 void timer_wake(struct peripheral *self);
 void timer_gate(struct peripheral *self, bool on);
 uint32_t timer_on_signal(struct peripheral *self, unsigned signal, uint32_t value);

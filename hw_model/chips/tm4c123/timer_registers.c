@@ -214,6 +214,7 @@ static void wide_reset(struct peripheral *self)
         .reset = (reset_function),                                                                 \
         .read = timer_read,                                                                        \
         .write = timer_write,                                                                      \
+        .steady_until = timer_steady_until,                                                        \
         .wake = timer_wake,                                                                        \
         .gate = timer_gate,                                                                        \
         .signals = 1U << SIGNAL_DMA_LISTENS | 1U << SIGNAL_TRIGGER_ARMED,                          \

@@ -150,12 +150,19 @@ static void uart_reset(struct peripheral *self)
     uart->sent_time = uart->received_time = uart->timeout_time = HW_NEVER;
 }
 
+static uint64_t uart_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset == FR || offset == RIS || offset == MIS ? HW_NEVER : 0;
+}
+
 const struct peripheral_type uart_type = {
     .size = sizeof(struct uart),
     .port = PORT_UART,
     .reset = uart_reset,
     .read = uart_read,
     .write = uart_write,
+    .steady_until = uart_steady_until,
     .has_side_effects = uart_has_side_effects,
     .wake = uart_wake,
     .refresh = uart_refresh,

@@ -7,10 +7,9 @@
 
 #include "hw_model/engines/firmware/firmware_engine.h"
 
-static void execute(struct firmware_engine *engine)
+static void handle_stop(struct firmware_engine *engine, enum core_stop stop)
 {
-    engine_release_thread(engine);
-    switch (core_run(&engine->core)) {
+    switch (stop) {
     case CORE_AT_LIMIT:
     case CORE_PAUSED:
         return;
@@ -41,6 +40,19 @@ static void execute(struct firmware_engine *engine)
     fw_faults_raise(engine);
 }
 
+/* Runs the core for about `cycles`, or with 0 for one instruction. False if anything but the end of
+ * that time has stopped it, or is about to. */
+bool fw_execute(struct firmware_engine *engine, uint64_t cycles)
+{
+    engine_release_thread(engine);
+    enum core_stop stop = core_run_for(&engine->core, cycles);
+    if (stop != CORE_AT_LIMIT) {
+        handle_stop(engine, stop);
+        engine->core.limit = 0;
+    }
+    return engine_is_undisturbed(engine);
+}
+
 static void catch_up(struct firmware_engine *engine)
 {
     const struct core *core = &engine->core;
@@ -64,11 +76,10 @@ void fw_step(struct firmware_engine *engine)
         if (fw_system_sleep(engine) && on_exit) {
             fw_exceptions_wake_on_exit(engine);
         }
-    } else if (engine->board->due && (engine->core.it_state == 0 || engine->state.fault.is_due)) {
-        engine->state.fault.is_due = false;
+    } else if (engine->board->due) {
         fw_exceptions_enter(engine);
     } else {
-        execute(engine);
+        fw_repeats_execute(engine);
     }
     catch_up(engine);
 }
@@ -85,6 +96,17 @@ static void engine_run(struct cpu *cpu)
     while (!board->stopped && !engine->pausing && board->cycle < cpu->pause_cycle) {
         fw_step(engine);
     }
+}
+
+static bool is_interrupted(struct core *core)
+{
+    struct firmware_engine *engine = engine_of(core);
+    const struct board *board = engine->board;
+    if (core->start >= board->deadline) { /* and not for a pause, which must leave no trace */
+        engine_board(engine);
+        engine_release_core(engine);
+    }
+    return board->due && !board->stopped;
 }
 
 static bool on_arrival(struct core *core)
@@ -189,10 +211,16 @@ static const struct core_hooks hooks = {
     .divides_by_zero = fw_system_divides_by_zero,
     .uses_fpu = fw_floats_use,
     .stack_grows = fw_threads_stack_grows,
+    .is_interrupted = is_interrupted,
     .mask_written = fw_system_mask_written,
     .stack_moved = fw_threads_stack_moved,
     .jumps = fw_calls_jump,
 };
+
+uint64_t firmware_engine_skipped_cycles(const struct cpu *cpu)
+{
+    return ((const struct firmware_engine *)cpu)->core.skipped_cycles;
+}
 
 struct cpu *firmware_engine_create(struct board *board, const struct arm_image *image,
                                    struct firmware_options options, char *why, size_t why_size)
@@ -228,6 +256,7 @@ struct cpu *firmware_engine_create(struct board *board, const struct arm_image *
         .destroy = engine_destroy,
     };
     engine->board = board;
+    engine->executes_repeats = options.executes_repeats;
     engine->default_handler = options.default_handler & ~1U;
     engine->core.flash_start = find_vectors_end(image); /* below it, a pointer is a null one */
     engine_reset(&engine->cpu);

@@ -9,9 +9,10 @@
 #include "hw_model/engines/cpu.h"
 #include "hw_model/engines/firmware/core/core.h"
 
-#define MAX_PROBES   16384
-#define MAX_ARRAYS   2048
-#define MAX_WARNINGS 1024
+#define MAX_PROBES    16384
+#define MAX_ARRAYS    2048
+#define BACKOFF_COUNT 1024
+#define MAX_WARNINGS  1024
 
 enum { CCR_RETURN_FROM_NESTED = 1, CCR_TRAP_UNALIGNED = 8, CCR_TRAP_DIVIDE = 16, CCR_ALIGN = 512 };
 enum { FRAME_PC = 24, FRAME_XPSR = 28, FRAME_BYTES = 32, FLOAT_FRAME_BYTES = 104 };
@@ -105,7 +106,6 @@ struct firmware_state {
     struct {
         enum fault_cause cause;
         uint32_t address;
-        bool is_due; /* so not even an IT block goes on */
     } fault;
 
     unsigned nesting;
@@ -129,6 +129,13 @@ struct firmware_engine {
     uint32_t known_handlers[HW_EXCEPTION_COUNT]; /* each was found to do more than loop */
     bool is_launchpad;                           /* as in its arm_timing */
     bool tracing;
+
+    /* For repeats.c. They bear only on how fast a run goes. */
+    bool executes_repeats;
+    uint64_t event_count;
+    struct firmware_backoff {
+        unsigned failures, chances_to_miss;
+    } backoffs[BACKOFF_COUNT];
 
     bool stepping;
     bool pausing; /* the core is to stop after this instruction, and run() to return */
@@ -186,6 +193,7 @@ static inline struct board *engine_board(struct firmware_engine *engine)
 static inline void engine_emit(struct firmware_engine *engine, struct hw_event *event)
 {
     struct board *board = engine_board(engine);
+    engine->event_count++;
     event->pc = event->pc ? event->pc : board->pc;
     if (!board->stopped) {
         board_emit(board, event);
@@ -210,7 +218,13 @@ static inline void engine_release_core(struct firmware_engine *engine)
     engine->core.limit = (board->due | board->stopped | engine->pausing) ? 0 : limit;
 }
 
-/* The same, after anything that may have changed the thread or its stack. */
+static inline bool engine_is_undisturbed(const struct firmware_engine *engine)
+{
+    return engine->core.cycle < engine->core.limit;
+}
+
+/* Does what engine_release_core() does, after anything that may have changed the thread or its
+ * stack. */
 static inline void engine_release_thread(struct firmware_engine *engine)
 {
     const struct firmware_threads *threads = &engine->state.threads;
@@ -220,7 +234,11 @@ static inline void engine_release_thread(struct firmware_engine *engine)
 }
 
 /* engine.c */
+bool fw_execute(struct firmware_engine *engine, uint64_t cycles);
 void fw_step(struct firmware_engine *engine);
+
+/* repeats.c: executes for as long as nothing else happens, and skips what it can of that. */
+void fw_repeats_execute(struct firmware_engine *engine);
 
 /* access.c */
 bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value);

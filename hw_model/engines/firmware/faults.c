@@ -217,7 +217,6 @@ static unsigned fault_exception(enum fault_cause cause)
 /* Makes the fault's exception due, or ends the run where the core would lock up. */
 void fw_faults_raise(struct firmware_engine *engine)
 {
-    engine->state.fault.is_due = true;
     struct board *board = engine_spend(engine, 0);
     if (!board->stopped &&
         !board_raise(board, fault_exception(engine->state.fault.cause),

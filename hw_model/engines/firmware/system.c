@@ -57,7 +57,6 @@ static void explain_svc(struct board *board, bool is_in_handler)
 void fw_system_call_supervisor(struct firmware_engine *engine)
 {
     struct board *board = engine_spend(engine, 0);
-    engine->state.fault.is_due = true;
     unsigned due = board->stopped ? HW_SVCALL : board_raise(board, HW_SVCALL, 0, 0);
     if (due == HW_HARD_FAULT || due == 0) {
         explain_svc(board, engine->state.nesting > 0);

@@ -123,7 +123,7 @@ void signals_reset(struct observer *observer)
     }
     board_listen(board, HW_PIN, on_pin, observer);
     board_listen(board, HW_UART_TX, on_uart, observer);
-    board_listen(board, HW_MASK, on_mask, observer);
+    board_listen_without_repeats(board, HW_MASK, on_mask, observer); /* it keeps only the longest */
 }
 
 void signals_launch(struct observer *observer, uint64_t time)

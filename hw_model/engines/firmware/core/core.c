@@ -191,7 +191,7 @@ static core_handler *resume_list(struct core *core, const struct core_op *op)
     return core_run_in_full;
 }
 
-static const struct core_op *op_at_pc(struct core *core)
+static inline const struct core_op *op_at_pc(struct core *core)
 {
     const struct core_op *op = core->next;
     if (!op && !core->code->unlinked && has_landed(core)) {
@@ -203,21 +203,33 @@ static const struct core_op *op_at_pc(struct core *core)
     return op;
 }
 
-enum core_stop core_run(struct core *core)
+const struct arm_instruction *core_next_instruction(struct core *core)
 {
+    const struct core_op *op = op_at_pc(core);
+    return op ? &op->site->instruction : NULL;
+}
+
+enum core_stop core_run_for(struct core *core, uint64_t cycles)
+{
+    const struct core_op *op = op_at_pc(core);
+    uint64_t end = core->cycle + cycles;
     core->stop = CORE_AT_LIMIT;
-    for (bool is_first = true; core->stop == CORE_AT_LIMIT; is_first = false) {
-        const struct core_op *op = op_at_pc(core);
-        if (!op) {
-            return CORE_BAD_JUMP;
-        }
-        uint64_t room = core->limit > core->cycle ? core->limit - core->cycle : 0;
-        if (room == 0 && !is_first) {
-            break;
-        }
-        core->slice_end = core->cycle + (room < SLICE_CYCLES ? room : SLICE_CYCLES);
+    while (op) {
+        core->slice_end = end < core->cycle + SLICE_CYCLES ? end : core->cycle + SLICE_CYCLES;
         int budget = budget_from(core, core->cycle);
         (core->resume_register ? resume_list(core, op) : op->run)(core, op, budget);
+        if (core->stop != CORE_AT_LIMIT) {
+            return core->stop;
+        }
+        op = op_at_pc(core); /* even if time is up, since a bad jump is to be blamed at once */
+        if (op && (core->cycle >= core->limit || core->cycle >= end)) {
+            return CORE_AT_LIMIT;
+        }
     }
-    return core->stop;
+    return CORE_BAD_JUMP;
+}
+
+enum core_stop core_run(struct core *core)
+{
+    return core_run_for(core, UINT64_MAX - core->cycle);
 }

@@ -160,6 +160,12 @@ void core_restore(struct core *core, const struct core *saved, uint32_t watch_bi
 /* Executes at least one instruction, and goes on until `limit` or some other reason to stop. */
 enum core_stop core_run(struct core *core);
 
+/* The same, but it also returns once `cycles` have passed. A loop that it skips may overshoot. */
+enum core_stop core_run_for(struct core *core, uint64_t cycles);
+
+/* What core_run() would execute first. Null if PC is not at code. */
+const struct arm_instruction *core_next_instruction(struct core *core);
+
 /* Goes on at `target`, which has its Thumb bit, with an empty pipeline. */
 void core_jump(struct core *core, uint32_t target);
 

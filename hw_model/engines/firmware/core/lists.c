@@ -76,6 +76,7 @@ static bool move_list(struct core *core, const struct arm_instruction *in)
     unsigned done = in->count - (unsigned)__builtin_popcount(left);
     uint32_t first = core_address(core, in) + 4 * done;
     uint32_t base = core->r[in->base]; /* if it is loaded, then last, so that a fault leaves it */
+    uint64_t start = core->start;
     core->resume_register = 0;
     core->cycle -= done;
     if (!transfers_align(core, first, 4)) {
@@ -88,6 +89,7 @@ static bool move_list(struct core *core, const struct arm_instruction *in)
             return false;
         }
     }
+    core->start = start;
     core->r[in->base] = base;
     write_back(core, in);
     return true;

@@ -24,11 +24,34 @@ RIG_TEST(a_tail_chain_takes_six_cycles_and_shares_the_frame)
 
 RIG_TEST(an_interrupt_waits_for_the_end_of_an_instruction)
 {
-    /* The counter reaches 0 ten cycles after the enabling store starts: inside the second PUSH. */
+    /* The counter reaches 0 ten cycles after the enabling store starts: inside the divide. */
     rig_run(rig, "fn systick; done\n"
-                 "fn main; start_systick 10; push {r0-r3}; push {r4-r11}; b .");
+                 "fn main; mvn r0, #0; movs r1, #1; start_systick 10; udiv r0, r0, r1; b .");
     assert_int_equal(rig_event(rig, HW_ENTER, 0)->cycle - rig_event(rig, HW_PEND, 0)->cycle,
-                     1 + 5 + 9 - 10);
+                     1 + 12 - 10);
+}
+
+RIG_TEST(an_interrupt_cuts_a_list_and_xpsr_says_where_it_goes_on)
+{
+    rig_run(rig, "fn systick; ldr r0, [sp, #28]; ubfx r0, r0, #12, #4; note r0; note sp; done\n"
+                 "fn main; start_systick 5; push {r4-r11}; b .");
+    assert_in_range(rig_event(rig, HW_ENTER, 0)->cycle - rig_event(rig, HW_PEND, 0)->cycle, 0, 1);
+    assert_in_range(rig->notes.items[0].value, 5, 11);
+    assert_int_equal(rig->notes.items[1].value, RIG_MAIN_STACK - 32 - 32);
+}
+
+/* The period is prime to the loop's, so each list is cut at each of its words in turn. */
+RIG_TEST(lists_that_are_cut_move_every_word_once)
+{
+    rig_run(rig,
+            "fn systick; movs r0, #0; movs r1, #0; push {r0-r3}; pop {r0-r3}; bx lr\n"
+            "fn rotate; push {r1-r7, lr}; pop {r7}; pop {r1-r6, pc}\n"
+            "fn main; .irp n, 1, 2, 3, 4, 5, 6, 7; movs r\\n, #\\n; .endr\n"
+            "  start_systick 61; mov r8, #700\n"
+            "1: set r0, DATA; stmia r0!, {r1-r7}; movs r1, #0; movs r7, #0; ldmdb r0!, {r1-r7}\n"
+            "  bl rotate; subs r8, #1; bne 1b; cpsid i\n"
+            "  .irp n, 0, 1, 2, 3, 4, 5, 6, 7; note r\\n; .endr; note sp; done");
+    assert_notes(rig, RIG_DATA, 1, 2, 3, 4, 5, 6, 7, RIG_MAIN_STACK);
 }
 
 RIG_TEST(the_frame_holds_the_callers_registers_and_gives_them_back)
@@ -173,6 +196,8 @@ int main(void)
         RIG(entry_takes_twelve_cycles_and_return_ten),
         RIG(a_tail_chain_takes_six_cycles_and_shares_the_frame),
         RIG(an_interrupt_waits_for_the_end_of_an_instruction),
+        RIG(an_interrupt_cuts_a_list_and_xpsr_says_where_it_goes_on),
+        RIG(lists_that_are_cut_move_every_word_once),
         RIG(the_frame_holds_the_callers_registers_and_gives_them_back),
         RIG(an_unaligned_stack_gets_a_pad_word),
         RIG(a_nested_handler_returns_to_handler_mode),
