@@ -183,12 +183,13 @@ static void draw_boosterpack(const struct live *live, struct canvas *canvas)
 {
     const struct trace *trace = live->view->request->traces[0];
     const struct trace_lane *screen = trace_find_lane(trace, TRACE_LCD, NULL);
-    uint16_t pixels[TRACE_LCD_SIDE * TRACE_LCD_SIDE] = {0};
+    uint16_t pixels[TRACE_LCD_MAX_PIXELS] = {0};
     if (screen) {
         trace_lcd_at(screen, ticks_of(trace, shown_time(live)), pixels);
     }
     draw_board(canvas, live->boosterpack, COLOUR_BOOSTERPACK, "BoosterPack");
-    screens_draw_pixels(canvas, pixels, live->lcd);
+    static const struct trace_lane blank = {.width = TRACE_LCD_SIDE, .height = TRACE_LCD_SIDE};
+    screens_draw_pixels(canvas, screen ? screen : &blank, pixels, live->lcd);
     struct box stick = live->joystick;
     double reach = (stick.right - stick.left) / 2;
     double x = isnan(live->levels[VIEWER_JOYSTICK_X]) ? 0 : live->levels[VIEWER_JOYSTICK_X] * 2 - 1;

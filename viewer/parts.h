@@ -36,7 +36,8 @@ double legend_height(const struct view *view, const struct canvas *canvas, doubl
 
 void screens_draw(const struct view *view, struct canvas *canvas);
 size_t screens_count(const struct view *view); /* 0 beside a live board, which has the LCD */
-void screens_draw_pixels(struct canvas *canvas, const uint16_t *pixels, struct box box);
+void screens_draw_pixels(struct canvas *canvas, const struct trace_lane *lane,
+                         const uint16_t *pixels, struct box box);
 
 void cursors_draw(const struct view *view, struct canvas *canvas); /* with the status line */
 void hover_draw(const struct view *view, struct canvas *canvas);

@@ -1,6 +1,7 @@
 /* The rows of each run: its heading, then each lane between its name and its figure for the
  * stretch on show. */
 #include <math.h>
+#include <string.h>
 
 #include "viewer/columns.h"
 #include "viewer/parts.h"
@@ -68,6 +69,9 @@ static struct label figure_of(const struct view *view, const struct canvas *canv
         return share_figure(view, lane);
     }
     size_t count = columns.stop > columns.first ? columns.stop - columns.first : 0;
+    if (!trace_has_numbers(lane) && strcmp(lane->detail, TRACE_HEX_DETAIL) == 0) {
+        return count_figure(canvas, width, (double)count, "character");
+    }
     if (!trace_has_numbers(lane)) {
         return count_figure(canvas, width, (double)count, nouns[lane->kind]);
     }

@@ -18,14 +18,19 @@ size_t screens_count(const struct view *view)
 }
 
 /* Runs of one colour over a black ground, which keeps an SVG small. */
-void screens_draw_pixels(struct canvas *canvas, const uint16_t *pixels, struct box box)
+void screens_draw_pixels(struct canvas *canvas, const struct trace_lane *lane,
+                         const uint16_t *pixels, struct box box)
 {
-    double size = (box.right - box.left) / TRACE_LCD_SIDE;
+    double size =
+        (box.right - box.left) / (lane->width > lane->height ? lane->width : lane->height);
+    box.left += (box.right - box.left - size * lane->width) / 2;
+    box.right = box.left + size * lane->width;
+    box.bottom = box.top + size * lane->height;
     canvas_fill(canvas, (struct box){box.left - 3, box.top - 3, box.right + 3, box.bottom + 3},
                 0x000000);
-    for (unsigned y = 0; y < TRACE_LCD_SIDE; y++, pixels += TRACE_LCD_SIDE) {
-        for (unsigned x = 0, end = 0; x < TRACE_LCD_SIDE; x = end) {
-            while (end < TRACE_LCD_SIDE && pixels[end] == pixels[x]) {
+    for (unsigned y = 0; y < lane->height; y++, pixels += lane->width) {
+        for (unsigned x = 0, end = 0; x < lane->width; x = end) {
+            while (end < lane->width && pixels[end] == pixels[x]) {
                 end++;
             }
             struct box run = {box.left + x * size, box.top + y * size, box.left + end * size,
@@ -48,10 +53,10 @@ void screens_draw(const struct view *view, struct canvas *canvas)
             continue;
         }
         uint64_t time = ticks_of(trace, view_lcd_time(view));
-        uint16_t pixels[TRACE_LCD_SIDE * TRACE_LCD_SIDE];
+        uint16_t pixels[TRACE_LCD_MAX_PIXELS];
         trace_lcd_at(lane, time, pixels);
         struct box box = {view->lcd.left, top, view->lcd.right, top + side};
-        screens_draw_pixels(canvas, pixels, box);
+        screens_draw_pixels(canvas, lane, pixels, box);
         struct label caption = phrase("LCD at %s", units_duration(seconds_of(trace, time)).text);
         canvas_text(canvas, box.left + side / 2, box.bottom + 13,
                     (struct pen){FONT_SMALL, COLOUR_QUIET, ALIGN_CENTRE}, caption.text);

@@ -56,7 +56,7 @@ bool viewer_show(const struct viewer_request *request, struct error *error);
 bool viewer_save_png(const struct viewer_request *request, const char *path, struct error *error);
 bool viewer_save_svg(const struct viewer_request *request, const char *path, struct error *error);
 
-/* The LCD as a PNG of 128 by 128 pixels, as it was at `time_s`, or at the end for VIEWER_UNSET. */
+/* The LCD as a PNG of its own size, as it was at `time_s`, or at the end for VIEWER_UNSET. */
 bool viewer_save_lcd(const struct trace *trace, double time_s, const char *path,
                      struct error *error);
 

@@ -164,12 +164,16 @@ void exceptions_unpend(struct board *board, unsigned exception)
 void exceptions_enable(struct board *board, unsigned exception, bool enabled)
 {
     include(&board->exceptions->enabled, exception, enabled);
+    if (enabled) {
+        include(&board->exceptions->were_enabled, exception, true);
+    }
     reconsider(board);
 }
 
 void exceptions_set_priority(struct board *board, unsigned exception, uint32_t priority)
 {
-    if ((priority & 0xFF) && !(priority & EXCEPTION_PRIORITY_BITS)) {
+    /* 31 is what FreeRTOS leaves in the next byte when it shifts 255 by 5 for PendSV. */
+    if ((priority & 0xFF) && (priority & 0xFF) <= 15) {
         peripheral_misuse_at(board->exceptions->scb, board->pc,
                              "%s's priority %u became 0; use bits 7 to 5, as in %u << 5",
                              board_exception_name(exception), priority & 0xFF, priority & 7);
@@ -363,6 +367,12 @@ bool board_exception_pending(const struct board *board, unsigned exception)
 bool board_exception_enabled(const struct board *board, unsigned exception)
 {
     return exception_in(&board->exceptions->enabled, exception);
+}
+
+bool board_exception_is_unheard(const struct board *board, unsigned exception)
+{
+    return exception_in(&board->exceptions->lines, exception) &&
+           !exception_in(&board->exceptions->were_enabled, exception);
 }
 
 unsigned board_active_exception(const struct board *board)

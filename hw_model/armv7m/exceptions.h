@@ -34,6 +34,7 @@ struct exceptions {
     bool has_withheld;
 
     /* For the warnings. */
+    struct exception_set were_enabled;
     unsigned aligned_vectors; /* how many of them lie within VTOR's alignment */
     uint32_t vtor_pc;
     struct {

@@ -178,7 +178,7 @@ unsigned board_raise(struct board *board, unsigned exception, uint32_t cfsr_bits
 /* System control registers that change what the CPU does. */
 struct board_cpu_control {
     uint32_t vtor, ccr, scr, cpacr, fpccr, fpcar;
-    bool mpu_enabled;
+    bool mpu_enabled; /* changes only with a store to MPU_CTRL */
 };
 struct board_cpu_control *board_cpu_control(struct board *board);
 
@@ -191,6 +191,9 @@ int board_exception_priority(const struct board *board, unsigned exception); /* 
 bool board_exception_enabled(const struct board *board, unsigned exception);
 bool board_exception_pending(const struct board *board, unsigned exception);
 unsigned board_active_exception(const struct board *board); /* the innermost, or 0 */
+
+/* Does a peripheral hold the line high, with the interrupt never once enabled? */
+bool board_exception_is_unheard(const struct board *board, unsigned exception);
 
 /* Is the exception enabled, with a running timer or an input still to come behind it? */
 bool board_exception_armed(const struct board *board, unsigned exception);

@@ -7,6 +7,7 @@
 #ifndef HW_MODEL_CORE_EVENT_H
 #define HW_MODEL_CORE_EVENT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Virtual time counts ticks of 2.5 ns, which hold a period of every system clock exactly. */
@@ -40,7 +41,7 @@ enum hw_event_kind {
     HW_UART_TX,  /* value: a byte that the console's UART starts to send */
     HW_UART_RX,  /* value: a byte that the console's UART has received */
     HW_TRANSFER, /* text: a port, such as "I2C1"; id: a number for it; transfer; pc: who sent it */
-    HW_LCD, /* id: y * width + x; value: its new colour, RGB565; address: width << 16 | height */
+    HW_PIXEL, /* id: y * width + x; value: its new colour, RGB565; address: width << 16 | height */
     HW_READING, /* text: a device; reading: a number that it shows */
     HW_PEND,    /* id: exception; value: why, an enum hw_pend_cause */
     HW_OVERRUN, /* id: exception whose timer expired again before the last expiry was served */
@@ -83,6 +84,7 @@ enum hw_problem {
     HW_OUT_OF_BOUNDS,       /* address; value: 1 for a write; args[0]: the array */
     HW_LOST_REGISTERS, /* value: bit n for Rn, and from 16 up for Sn; address: where it goes on */
     HW_WRONG_FRAME,    /* value: how many bytes higher a thread's SP is than it was left */
+    HW_FLASH_WRITE,         /* address; an error, but the store is dropped; once for each place */
     HW_MISUSE, /* anything else that the board survives. value: 1 if `pc` ran earlier, not now */
 
     /* The board would fault. The run ends, unless the program has a handler that recovers. */
@@ -134,6 +136,7 @@ struct hw_transfer {
     enum hw_transfer_kind kind;
     uint16_t data, answer;
     uint8_t bits, format;
+    bool is_console;
     uint64_t end; /* the time of its last bit's end */
     double bit_ticks;
 };

@@ -36,6 +36,7 @@ static void emit(const struct port *port, uint64_t end, struct hw_transfer trans
     if (board->listeners[HW_TRANSFER].count > 0) {
         transfer.end = end;
         transfer.bit_ticks = port->bit_ticks;
+        transfer.is_console = port == board->parts->console;
         transfer.bits = port->bits;
         transfer.format = port->format;
         board_emit(board, &(struct hw_event){.kind = HW_TRANSFER,
@@ -158,12 +159,23 @@ bool port_uart_has_bytes(const struct port *port)
     return port->queue_count > 0 || port->first_text;
 }
 
-struct analog_port *analog_port_named(struct board *board, const char *name)
+static struct analog_port **link_to(const struct board *board, const char *name)
 {
     struct analog_port **link = &board->parts->analog_ports;
     while (*link && strncmp((*link)->name, name, sizeof(*link)->name - 1) != 0) {
         link = &(*link)->next;
     }
+    return link;
+}
+
+struct analog_port *analog_port_find(const struct board *board, const char *name)
+{
+    return *link_to(board, name);
+}
+
+struct analog_port *analog_port_named(struct board *board, const char *name)
+{
+    struct analog_port **link = link_to(board, name);
     if (!*link) {
         *link = board_allocate(board, sizeof **link);
         if (*link) {

@@ -89,6 +89,7 @@ struct analog_port {
 
 /* Finds it, or makes it. Null if memory ran out. */
 struct analog_port *analog_port_named(struct board *board, const char *name);
+struct analog_port *analog_port_find(const struct board *board, const char *name); /* or null */
 double analog_port_value(const struct board *board, const struct analog_port *port);
 
 #endif

@@ -165,7 +165,7 @@ void device_add_input(struct device *device, const char *name, double resting)
 
 double device_input(const struct device *device, const char *name)
 {
-    const struct analog_port *port = analog_port_named(device->base.board, name);
+    const struct analog_port *port = analog_port_find(device->base.board, name);
     return port ? analog_port_value(device->base.board, port) : 0;
 }
 
@@ -211,7 +211,7 @@ void device_show_pixel(struct device *device, unsigned x, unsigned y, unsigned w
                        unsigned height, uint16_t colour)
 {
     if (x < width && y < height && width <= HW_MAX_SCREEN_SIDE && height <= HW_MAX_SCREEN_SIDE) {
-        board_emit(device->base.board, &(struct hw_event){.kind = HW_LCD,
+        board_emit(device->base.board, &(struct hw_event){.kind = HW_PIXEL,
                                                           .id = y * width + x,
                                                           .value = colour,
                                                           .address = width << 16 | height});

@@ -20,6 +20,7 @@ foreach(place engines/native native) # the second is where release 0.1 put the h
   install(DIRECTORY ${root}/hw_model/engines/native/port DESTINATION share/ticklab/hw_model/${place}
           PATTERN ".*" EXCLUDE)
 endforeach()
+install(FILES ${root}/hw_model/devices/device.h DESTINATION share/ticklab/hw_model/devices)
 install(FILES ${root}/docs/scenario.schema.json DESTINATION share/ticklab)
 
 install(DIRECTORY ${root}/docs DESTINATION share/doc/ticklab)

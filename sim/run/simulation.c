@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
-#include "hw_model/boards/launchpad.h"
+#include "hw_model/core/inputs.h"
 #include "hw_model/engines/firmware/firmware_engine.h"
 #include "hw_model/engines/native/native.h"
 #include "sim/input/plan.h"
 #include "sim/run/dialog.h"
+#include "sim/run/wired_board.h"
 #include "sim/run/writers.h"
 #include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
@@ -37,9 +38,9 @@ static struct cpu *create_cpu(struct simulation *simulation, struct error *error
 static bool assemble(struct simulation *simulation, struct error *error)
 {
     const struct program *program = simulation->program;
-    simulation->board = launchpad_create();
+    simulation->board = wired_board_create(simulation->scenario, &simulation->devices, error);
     if (!simulation->board) {
-        memory_exhausted();
+        return false;
     }
     if (program->image_path) {
         simulation->image = program_load_image(program, error);
@@ -123,6 +124,7 @@ void simulation_close(struct simulation *simulation)
     forget_log(simulation);
     free(simulation->logged.items);
     free(simulation->kept.items);
+    wired_devices_free(simulation->devices);
     free(simulation->library_root);
     free(simulation);
 }

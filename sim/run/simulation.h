@@ -33,6 +33,7 @@ struct simulation {
     uint64_t duration; /* in ticks */
 
     struct board *board;
+    struct wired_devices *devices;
     struct cpu *cpu;
     struct symbols *symbols; /* of the file that `cpu` runs */
     struct arm_image *image; /* null with estimated costs */

@@ -123,6 +123,32 @@ TEST(the_lcd_is_saved_as_it_was_at_the_end_or_at_a_time)
     }
 }
 
+TEST(a_display_on_the_usual_pins_is_found_and_saved_at_its_own_size)
+{
+    scratch_write(
+        "lcd.c",
+        "#include \"chip.h\"\n#define R REGISTER\n"
+        "static void Send(int data, unsigned byte) { GPIO_DATA(GPIO_F, 8) = data ? 8 : 0;\n"
+        "  R(0x40008008) = byte; while (R(0x4000800C) & 16) {} }\n"
+        "static void Range(unsigned command, unsigned at) { Send(0, command);\n"
+        "  for (int i = 0; i < 2; i++) { Send(1, at >> 8); Send(1, at & 255); } }\n"
+        "int main(void) { Chip_EnableClock(PERIPHERAL_SSI, 0); Chip_ConfigurePins(GPIO_A, 0x24, "
+        "2);\n"
+        "  Chip_ConfigurePins(GPIO_F, 0x18, PIN_OUTPUT);\n"
+        "  R(0x40008010) = 2; R(0x40008000) = 7; R(0x40008004) = 2;\n"
+        "  Send(0, 0x11); Send(0, 0x3A); Send(1, 0x55);\n"
+        "  Range(0x2A, 239); Range(0x2B, 319); Send(0, 0x2C); Send(1, 0xF8); Send(1, 0);\n"
+        "  Send(0, 0x29); }\n");
+    cJSON *report = REPORT(0, "run", "lcd.c", "--duration", "1ms", "--lcd", "lcd.png");
+    assert_int_equal(json_count(report, "findings"), 0);
+    cJSON_Delete(report);
+    struct image image = picture_read_png("lcd.png");
+    assert_true(image.width == 240 && image.height == 320);
+    assert_int_equal(image.pixels[240 * 320 - 1] & 0xFFFFFF, 0xFF0000);
+    assert_int_equal(image.pixels[(240 * 320 - 1) % 0xFFFF] & 0xFFFFFF, 0);
+    free(image.pixels);
+}
+
 TEST(with_no_display_view_points_to_png)
 {
     REFUSED("there is no display to open a window on; use --png", "view", "figure-3-2");
@@ -174,6 +200,7 @@ int main(void)
         SCRATCH_TEST(titles_and_names_stay_text),
         SCRATCH_TEST(text_and_findings_are_written_where_they_happened),
         SCRATCH_TEST(the_lcd_is_saved_as_it_was_at_the_end_or_at_a_time),
+        SCRATCH_TEST(a_display_on_the_usual_pins_is_found_and_saved_at_its_own_size),
         SCRATCH_TEST(with_no_display_view_points_to_png),
         SCRATCH_TEST(a_damaged_vcd_is_refused_with_its_line),
         SCRATCH_TEST(a_request_that_matches_nothing_is_refused),

@@ -24,11 +24,23 @@ struct flash {
     uint32_t address, data, pc; /* of the operation under way */
 };
 
+static void store(struct flash *flash, uint32_t address, const void *bytes, size_t size)
+{
+    const struct board_cpu *cpu = &flash->base.board->cpu;
+    if (!cpu->write || !cpu->write(cpu->context, address, bytes, size)) {
+        peripheral_misuse_at(&flash->base, flash->pc,
+                             "only the firmware engine can change 0x%05X; use --engine firmware",
+                             address);
+    }
+}
+
 static void program(struct flash *flash, uint32_t address, uint32_t word)
 {
     const struct board_cpu *cpu = &flash->base.board->cpu;
     uint32_t old = UINT32_MAX;
-    cpu->read(cpu->context, address, &old, sizeof old);
+    if (cpu->read) {
+        cpu->read(cpu->context, address, &old, sizeof old);
+    }
     if (word & ~old) {
         flash->ris |= RIS_INVALID_DATA;
     }
@@ -39,17 +51,16 @@ static void program(struct flash *flash, uint32_t address, uint32_t word)
                              word, address, word & old);
     }
     word &= old;
-    cpu->write(cpu->context, address, &word, sizeof word);
+    store(flash, address, &word, sizeof word);
 }
 
-static void erase(const struct flash *flash, uint32_t address, uint32_t size)
+static void erase(struct flash *flash, uint32_t address, uint32_t size)
 {
-    const struct board_cpu *cpu = &flash->base.board->cpu;
     uint8_t ones[BLOCK_BYTES];
     memset(ones, 0xFF, sizeof ones);
     for (uint32_t at = address & ~(BLOCK_BYTES - 1); size > 0;
          at += BLOCK_BYTES, size -= BLOCK_BYTES) {
-        cpu->write(cpu->context, at, ones, sizeof ones);
+        store(flash, at, ones, sizeof ones);
     }
 }
 
@@ -87,10 +98,6 @@ static void start(struct flash *flash, uint32_t offset, uint32_t value)
         peripheral_misuse(self, "a command was lost, since the last was still under way");
     } else if (value & FMC_COMMIT) {
         peripheral_misuse(self, "committing the protection and user registers is not modelled");
-    } else if (!self->board->cpu.write) {
-        peripheral_misuse(
-            self,
-            "only the firmware engine can change this program's flash; use --engine firmware");
     } else if (command) {
         unsigned pairs =
             offset == FMC2

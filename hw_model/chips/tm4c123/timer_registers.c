@@ -71,7 +71,11 @@ static void write_control(struct timer *timer, uint32_t value)
         if (enabled && (timer->words[MR + side] & MR_WOT)) {
             peripheral_misuse(&timer->base, "waiting for a trigger is not modelled");
         }
-        if (enabled && timer->halves[side].mode == STOPPED && !(side && timer_joined(timer))) {
+        /* TI's own drivers enable both halves and configure one. */
+        bool other_counts =
+            (value >> (8 * !side) & CTL_ENABLE) && timer_configured_mode(timer, !side) != STOPPED;
+        if (enabled && timer->halves[side].mode == STOPPED && !other_counts &&
+            !(side && timer_joined(timer))) {
             peripheral_misuse(&timer->base, timer->words[CFG] == CFG_RTC
                                                 ? "the real-time clock mode is not modelled"
                                                 : "enabled in a mode in which it does not count");

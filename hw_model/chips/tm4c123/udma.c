@@ -22,7 +22,7 @@ enum udma_mode {
 #define COUNT_BITS      0x3FF0U
 #define NO_INCREMENT    3U
 #define ALTERNATE_TABLE 0x200U
-#define SRAM            0x20000000U
+#define ROM_END         0x02000000U
 #define PERIPHERALS     0x40000000U
 #define BURST_CYCLES    8U /* to fetch and store the control structure */
 #define ITEM_CYCLES     2U
@@ -59,7 +59,7 @@ static bool move(struct udma *udma, uint32_t address, void *bytes, unsigned size
         return !result.fault;
     }
     const struct board_cpu *cpu = &board->cpu;
-    bool moved = address >= SRAM && cpu->read &&
+    bool moved = address >= ROM_END && cpu->read &&
                  (writing ? cpu->write(cpu->context, address, bytes, size)
                           : cpu->read(cpu->context, address, bytes, size));
     if (!moved) {

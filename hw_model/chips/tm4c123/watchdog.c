@@ -68,6 +68,8 @@ static void watchdog_wake(struct peripheral *self)
 {
     struct watchdog *dog = (struct watchdog *)self;
     if (dog->timed_out && (dog->ctl & CTL_RESET)) {
+        peripheral_misuse(
+            self, "it timed out twice, and resets the chip; write to ICR or LOAD more often");
         peripheral_send(self, SIGNAL_RESET_REQUEST, self->unit ? RESET_WATCHDOG1 : RESET_WATCHDOG0);
         return;
     }

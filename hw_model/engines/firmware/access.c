@@ -8,6 +8,7 @@
 #define ITM_END       0xE0001000U /* unprivileged code may use the trace unit */
 #define STIR          0xE000EF00U
 #define VTOR          0xE000ED08U
+#define MPU_CTRL      0xE000ED94U
 #define CCR_USER_STIR 2U
 #define FRAME_POINTER 7
 
@@ -17,11 +18,28 @@ void fw_access_set_masks(struct firmware_engine *engine)
 {
     struct core *core = &engine->core;
     uint32_t traced = engine->tracing ? CORE_WATCH_ALL : 0;
-    core->stack_masks.load = WORD_WATCHPOINT | WORD_TRACED;
+    uint32_t guarded = board_cpu_control(engine->board)->mpu_enabled ? CORE_WATCH_ALL : 0;
+    core->stack_masks.load = guarded | WORD_WATCHPOINT | WORD_TRACED;
     core->stack_masks.store =
         core->stack_masks.load | CPU_WATCH_WRITE | WORD_STACKED | CORE_WATCH_CODE;
-    core->masks.load = core->stack_masks.load | CPU_WATCH_READ | traced;
+    core->masks.load = core->stack_masks.load | CPU_WATCH_READ | WORD_UNREAD | traced;
     core->masks.store = core->stack_masks.store | WORD_BELOW_FRAME | traced;
+}
+
+static __attribute__((cold)) bool passes_mpu(struct firmware_engine *engine, uint32_t address,
+                                             bool write)
+{
+    const struct core *core = &engine->core;
+    bool privileged = core_is_privileged(core) && !(core->instruction->variant & ARM_UNPRIVILEGED);
+    return board_mpu_allows(engine->board, address, write ? BOARD_STORE : BOARD_LOAD, privileged) ||
+           fw_faults_report(engine, HW_FAULT, CFSR_DACCVIOL, address,
+                            "%s 0x%08X, which the MPU forbids%s", write ? "write to" : "read of",
+                            address, privileged ? "" : " to an unprivileged thread");
+}
+
+static inline bool is_allowed(struct firmware_engine *engine, uint32_t address, bool write)
+{
+    return !(engine->core.stack_masks.load & CORE_WATCH_ALL) || passes_mpu(engine, address, write);
 }
 
 /* SRAM. */
@@ -184,6 +202,9 @@ static __attribute__((noinline)) bool load_memory(struct firmware_engine *engine
     bool loaded = true;
     *value = 0;
     if (arm_in_sram(address, size)) {
+        if (*engine_watches(engine, address) & WORD_UNREAD) {
+            fw_memory_note_first_read(engine, address);
+        }
         note_read(engine, address, size);
         core_read(core, address, value, size);
     } else if (address - BIT_BAND_BASE < BIT_BAND_SIZE) {
@@ -205,6 +226,11 @@ static __attribute__((noinline)) bool store_memory(struct firmware_engine *engin
         note_write(engine, address, size);
     } else if (address - BIT_BAND_BASE < BIT_BAND_SIZE) {
         write_bit(engine, address, value);
+    } else if (address >= engine->core.flash_start && address < ARM_FLASH_SIZE) {
+        if (fw_faults_first_warning(engine)) {
+            board_problem(engine_board(engine), HW_FLASH_WRITE, address, 0,
+                          "write to 0x%08X, which is in flash; the store is dropped", address);
+        }
     } else {
         stored = fw_faults_bad_access(engine, address, true);
     }
@@ -215,6 +241,9 @@ static __attribute__((noinline)) bool store_memory(struct firmware_engine *engin
 bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value)
 {
     struct firmware_engine *engine = engine_of(core);
+    if (!is_allowed(engine, address, false)) {
+        return false;
+    }
     if (!core_is_register(address)) {
         return load_memory(engine, address, size, value);
     }
@@ -226,11 +255,18 @@ bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t
 
 bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_t value)
 {
+    if (!is_allowed(engine_of(core), address, true)) {
+        return false;
+    }
     if (!core_is_register(address)) {
         return store_memory(engine_of(core), address, size, value);
     }
     core->fpu_ready &= address < ARM_SYSTEM_BASE; /* it may be CPACR or FPCCR */
-    return use_bus(engine_of(core), address, size, true, &value);
+    bool stored = use_bus(engine_of(core), address, size, true, &value);
+    if (address == MPU_CTRL) {
+        fw_access_set_masks(engine_of(core));
+    }
+    return stored;
 }
 
 bool fw_access_unaligned(struct core *core, uint32_t address)

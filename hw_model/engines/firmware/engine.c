@@ -71,7 +71,9 @@ void fw_step(struct firmware_engine *engine)
     if (engine->is_launchpad) { /* a reset or a snapshot may have changed the clock */
         fw_access_follow_clock(engine);
     }
-    if (engine->state.sleep != AWAKE) {
+    if (engine->board->due == HW_RESET) {
+        fw_memory_restart(engine);
+    } else if (engine->state.sleep != AWAKE) {
         bool on_exit = engine->state.sleep == ASLEEP_ON_EXIT;
         if (fw_system_sleep(engine) && on_exit) {
             fw_exceptions_wake_on_exit(engine);
@@ -125,7 +127,7 @@ static void engine_reset(struct cpu *cpu)
 {
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
     struct core *core = &engine->core;
-    core_reset(core);
+    fw_memory_power_on(engine);
     core->ram_code_start = engine->image->ram_code_start;
     core->ram_code_end = engine->image->ram_code_end;
     core->instruction = &engine->state.vectoring;

@@ -14,12 +14,17 @@
 #define BACKOFF_COUNT 1024
 #define MAX_WARNINGS  1024
 
+#define UNWRITTEN_WORD                                                                             \
+    0xCDCDCDCDU /* SRAM at power-on: not 0, and as a pointer it leads nowhere                      \
+                 */
+
 enum { CCR_RETURN_FROM_NESTED = 1, CCR_TRAP_UNALIGNED = 8, CCR_TRAP_DIVIDE = 16, CCR_ALIGN = 512 };
 enum { FRAME_PC = 24, FRAME_XPSR = 28, FRAME_BYTES = 32, FLOAT_FRAME_BYTES = 104 };
 
 /* Causes of faults, as CFSR shows them. */
 enum fault_cause {
     CFSR_IACCVIOL = 1 << 0,
+    CFSR_DACCVIOL = 1 << 1 | 1 << 7, /* with MMFAR valid */
     CFSR_IBUSERR = 1 << 8,
     CFSR_PRECISERR = 1 << 9 | 1 << 15, /* with BFAR valid */
     CFSR_UNSTKERR = 1 << 11,
@@ -38,7 +43,8 @@ enum {
     WORD_STACKED = 1 << 3,     /* it is as an exception's entry left it */
     WORD_BELOW_FRAME = 1 << 4, /* a switcher that saves more registers would write it next */
     WORD_TRACED = 1 << 5,
-    WORD_PROGRAM_STATE = WORD_STACKED | WORD_BELOW_FRAME,
+    WORD_UNREAD = 1 << 8, /* since power-on */
+    WORD_PROGRAM_STATE = WORD_STACKED | WORD_BELOW_FRAME | WORD_UNREAD,
 };
 
 /* Between the return addresses in a struct core_calls stand the marks of an exception's entry, and
@@ -161,6 +167,7 @@ struct firmware_engine {
     uint16_t first_probe[CORE_HALFWORDS];
     bool breakpoints[CORE_HALFWORDS];
     uint8_t watchpoints[ARM_SRAM_SIZE]; /* enum cpu_watch bits */
+    uint8_t own_flash[ARM_FLASH_SIZE];  /* in use once the program has changed its flash */
 };
 
 static inline struct firmware_engine *engine_of(struct core *core)
@@ -246,6 +253,11 @@ bool fw_access_store(struct core *core, uint32_t address, unsigned size, uint32_
 bool fw_access_unaligned(struct core *core, uint32_t address);
 void fw_access_set_masks(struct firmware_engine *engine);
 void fw_access_follow_clock(struct firmware_engine *engine); /* with the waits of flash */
+
+/* memory.c */
+void fw_memory_power_on(struct firmware_engine *engine);
+void fw_memory_restart(struct firmware_engine *engine);
+void fw_memory_note_first_read(struct firmware_engine *engine, uint32_t address);
 
 /* system.c */
 void fw_system_mask_written(struct core *core, enum arm_special mask);

@@ -44,6 +44,9 @@ static bool only_loops(const struct core *core, uint32_t address)
 static uint32_t find_handler(struct firmware_engine *engine)
 {
     struct board *board = engine->board;
+    if (board->due == HW_RESET) { /* fw_step() sees to that */
+        return 0;
+    }
     uint32_t *known = &engine->known_handlers[board->due];
     uint32_t vector = 0;
     core_read(&engine->core, board_cpu_control(board)->vtor + 4 * board->due, &vector, 4);

@@ -8,7 +8,9 @@
 struct cpu_snapshot {
     struct core core;
     struct firmware_state state;
-    unsigned char rest[]; /* the handlers' calls, and then each thread's record */
+    size_t size;
+    unsigned char rest[]; /* the handlers' calls, then each thread's record, and at the end any
+                             changed flash */
 };
 
 static size_t calls_size(uint32_t depth)
@@ -49,10 +51,13 @@ struct cpu_snapshot *fw_snapshot_save(struct cpu *cpu)
     for (size_t i = 0; i < engine->state.threads.count; i++) {
         size += head_size + calls_size(engine->records[i]->calls.depth) + sizeof(bool);
     }
-    struct cpu_snapshot *snapshot = malloc(size);
+    size_t flash_size = engine->core.flash == engine->own_flash ? ARM_FLASH_SIZE : 0;
+    struct cpu_snapshot *snapshot = malloc(size + flash_size);
     if (!snapshot) {
         return NULL;
     }
+    snapshot->size = size;
+    memcpy((char *)snapshot + size, engine->own_flash, flash_size);
     snapshot->core = engine->core;
     snapshot->state = engine->state;
     unsigned char *to =
@@ -90,6 +95,13 @@ void fw_snapshot_restore(struct cpu *cpu, const struct cpu_snapshot *snapshot)
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
     restore_threads(engine, snapshot);
     engine->state = snapshot->state;
+    bool had_own_flash = engine->core.flash == engine->own_flash;
     core_restore(&engine->core, &snapshot->core, WORD_PROGRAM_STATE);
+    if (engine->core.flash == engine->own_flash) {
+        memcpy(engine->own_flash, (const char *)snapshot + snapshot->size, ARM_FLASH_SIZE);
+    }
+    if (had_own_flash || engine->core.flash == engine->own_flash) {
+        core_forget_code(&engine->core);
+    }
     fw_access_set_masks(engine);
 }

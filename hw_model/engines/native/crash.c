@@ -108,6 +108,22 @@ static bool read_from_flash(struct native_engine *engine, greg_t *pc)
     return true;
 }
 
+/* The program's constants stand for flash too. */
+static bool drop_write_to_flash(struct native_engine *engine, greg_t *pc)
+{
+    uintptr_t address = engine->crash->address;
+    bool is_flash = address < ARM_FLASH_SIZE
+                        ? address >= VECTORS_END
+                        : address >= NATIVE_PROGRAM_BASE && address < engine->program.data_start;
+    size_t length = is_flash ? instruction_length((const uint8_t *)*pc) : 0;
+    if (length && native_first_warning_here(engine)) {
+        board_problem(engine->board, HW_FLASH_WRITE, (uint32_t)address, 0,
+                      "write to code or to a constant, which is in flash; the store is dropped");
+    }
+    *pc += (greg_t)length;
+    return length > 0;
+}
+
 static void leave(void)
 {
     native_leave_threads(native_engine);
@@ -172,6 +188,9 @@ static bool survives(struct native_engine *engine, int signal, const siginfo_t *
         native_release_crashes(engine);
         (void)raise(signal);
         return true;
+    }
+    if (crash->writes && native_is_code(engine, (uintptr_t)registers[REG_RIP])) {
+        return drop_write_to_flash(engine, &registers[REG_RIP]);
     }
     return crash->address < ARM_FLASH_SIZE && !crash->writes &&
            native_is_code(engine, (uintptr_t)registers[REG_RIP]) &&

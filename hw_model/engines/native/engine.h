@@ -138,7 +138,7 @@ struct native_engine {
     struct native_store store;
     volatile bool runs_program; /* or a host function that it called; see host_calls.c */
     bool exclusive;
-    bool has_warned_of_vtor;
+    bool has_warned_of_vtor, has_changed_flash;
 
     uint8_t active[HW_EXCEPTION_COUNT]; /* exceptions being handled, outermost first */
     unsigned nesting;
@@ -403,6 +403,7 @@ void native_release_system_calls(void);
 /* memory.c */
 bool native_map_memory(const struct arm_image *image, char *why, size_t why_size);
 void native_unmap_memory(void);
+void native_offer_memory(struct native_engine *engine); /* board_memory.c; at each reset */
 void native_copy_flash(const struct arm_image *image, uint32_t from, void *to);
 void *native_map_stack(struct native_engine *engine, unsigned index);
 bool native_load(struct native_program *program, const char *path, char *why, size_t why_size);

@@ -46,6 +46,7 @@ static void reset(struct cpu *cpu)
     engine->next = NULL;
     engine->frame = NULL;
     trace_accesses(cpu, false);
+    native_offer_memory(engine);
     native_library_reset(engine);
 }
 

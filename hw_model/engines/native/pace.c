@@ -28,6 +28,36 @@ void native_note_stack(struct native_engine *engine)
     }
 }
 
+/* A table that the program has copied from flash holds the ARM build's addresses, which stand for
+ * the same handlers here. */
+static uint32_t vector_of(struct native_engine *engine, unsigned exception)
+{
+    struct board *board = engine->board;
+    size_t offset = (size_t)exception * engine->program.pointer_size;
+    uint32_t own = *(const uint32_t *)(const void *)(engine->program.vectors + offset);
+    uint32_t vtor = board_cpu_control(board)->vtor;
+    if (vtor == 0 || vtor == (uintptr_t)engine->program.vectors) {
+        return own;
+    }
+    if (engine->image && engine->program.pointer_size == 4 &&
+        native_has_memory(engine, vtor + offset, 4)) {
+        uint32_t vector = *(const uint32_t *)(vtor + offset);
+        if (vector == arm_image_word(engine->image, (uint32_t)offset)) {
+            return own;
+        }
+        if (vector == 0 || native_is_code(engine, vector)) {
+            return vector;
+        }
+    }
+    if (!engine->has_warned_of_vtor) {
+        engine->has_warned_of_vtor = true;
+        board_problem(
+            board, HW_UNMODELLED_REGISTER, VTOR, 0,
+            "the native engine cannot follow VTOR to this vector table; use --engine firmware");
+    }
+    return own;
+}
+
 static void run_handler(struct native_engine *engine, unsigned entry_cycles)
 {
     struct board *board = engine->board;
@@ -38,15 +68,7 @@ static void run_handler(struct native_engine *engine, unsigned entry_cycles)
     native_note_stack(engine);
     native_spend_whole(engine, entry_cycles);
 
-    uint32_t vtor = board_cpu_control(board)->vtor;
-    if (vtor >= engine->program.data_start && !engine->has_warned_of_vtor) {
-        engine->has_warned_of_vtor = true;
-        board_problem(board, HW_UNMODELLED_REGISTER, VTOR, 0,
-                      "the native engine does not follow VTOR to a vector table in RAM; use "
-                      "--engine firmware");
-    }
-    const char *vector = engine->program.vectors + (size_t)exception * engine->program.pointer_size;
-    void (*handler)(void) = (void (*)(void))(uintptr_t)*(const uint32_t *)(const void *)vector;
+    void (*handler)(void) = (void (*)(void))(uintptr_t)vector_of(engine, exception);
     if (!handler || handler == engine->program.default_handler) {
         board_problem(board, HW_NO_HANDLER, 0, exception, "%s has no handler",
                       board_exception_name(exception));

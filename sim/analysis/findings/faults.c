@@ -12,6 +12,7 @@ static const enum finding_kind problem_kinds[] = {
     [HW_DIVIDE_BY_ZERO] = KIND_DIVIDE_BY_ZERO,
     [HW_NULL_READ] = KIND_NULL_ACCESS,
     [HW_ENGINE_DIFFERENCE] = KIND_ENGINE_DIFFERENCE,
+    [HW_FLASH_WRITE] = KIND_WILD_ACCESS,
     [HW_MISUSE] = KIND_MISUSE,
     [HW_CLOCK_OFF] = KIND_CLOCK_OFF,
     [HW_WILD_ACCESS] = KIND_WILD_ACCESS,
@@ -71,6 +72,29 @@ static void look_for_cause(struct findings *findings, struct finding *finding,
                                 !findings->observation->run.launched;
 }
 
+/* One line can make two mistakes. */
+static uint32_t key_of(const struct hw_event *event)
+{
+    uint32_t key = event->id == HW_UNMODELLED_REGISTER ? event->address : event->pc;
+    for (const char *at = event->text; event->id == HW_MISUSE && *at; at++) {
+        key = 31 * key + (uint8_t)*at;
+    }
+    return key;
+}
+
+/* What shows only later has its line, but the calls in progress are no longer those that led there.
+ */
+static void drop_later_calls(const struct findings *findings, struct finding *finding, uint32_t pc)
+{
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    const struct symbols *symbols = findings->subject->symbols;
+    if (findings_backtrace(findings, NULL, pcs) == 0 ||
+        symbols_at(symbols, pcs[0]) != symbols_at(symbols, pc)) {
+        finding->pc = finding->stack[0] = pc;
+        finding->depth = 1;
+    }
+}
+
 static void on_problem(void *context, const struct hw_event *event)
 {
     struct findings *findings = context;
@@ -94,9 +118,10 @@ static void on_problem(void *context, const struct hw_event *event)
     }
     enum finding_kind kind =
         event->id < COUNT_OF(problem_kinds) ? problem_kinds[event->id] : KIND_FAULT;
-    uint32_t key = event->id == HW_UNMODELLED_REGISTER ? event->address : event->pc;
+    uint32_t key = key_of(event);
     struct finding *finding =
-        findings_add(findings, (struct occurrence){kind, is_fatal, key, .pc = event->pc});
+        findings_add(findings, (struct occurrence){kind, is_fatal || event->id == HW_FLASH_WRITE,
+                                                   key, .pc = event->pc});
     findings->crashed |= is_fatal;
     if (kind == KIND_UNMODELLED_REGISTER) {
         observation_unchecked(findings->observation,
@@ -108,6 +133,9 @@ static void on_problem(void *context, const struct hw_event *event)
         return;
     }
     finding->message = string_copy(event->text);
+    if (event->id == HW_MISUSE && event->value && event->pc) {
+        drop_later_calls(findings, finding, event->pc);
+    }
     if (event->id == HW_THREAD_RETURNED && subject_is_library(findings->subject, finding->pc)) {
         finding->pc = finding->stack[0] = findings->observation->run.thread->entry;
         finding->depth = 1;
@@ -270,11 +298,25 @@ static void on_call(void *context, const struct kernel_event *event)
     }
 }
 
+/* The threads from before the reset are gone, which the checks of the end cannot tell. */
+static void on_restart(void *context, const struct hw_event *event)
+{
+    (void)event;
+    struct findings *findings = context;
+    if (findings->observation->run.launched) {
+        findings->crashed = true;
+        observation_unchecked(
+            findings->observation,
+            "The chip was reset after the launch, so deadlock and starvation were not looked for.");
+    }
+}
+
 void faults_start(struct findings *findings)
 {
     findings->is_exiting = false;
     observation_listen(findings->observation, KERNEL_CALL, on_call, findings);
     struct board *board = findings->subject->cpu->board;
+    board_listen(board, HW_RESTART, on_restart, findings);
     board_listen(board, HW_PROBLEM, on_problem, findings);
     board_listen(board, HW_STACK, on_stack, findings);
     switches_start(findings);

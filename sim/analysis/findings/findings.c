@@ -255,6 +255,7 @@ void findings_finish(struct findings *findings)
     handlers_finish(findings);
     jobs_finish(findings->jobs);
     freertos_findings_finish(findings);
+    unenabled_finish(findings);
     /* Each of these explains all that the later ones would find. */
     if (!findings->crashed && !contracts_check_launch(findings) && stall_finish(findings) &&
         !progress_check_handlers(findings)) {

@@ -133,6 +133,7 @@ void faults_finish(struct findings *findings);
 
 void handlers_start(struct findings *findings);
 void handlers_finish(struct findings *findings);
+void unenabled_finish(struct findings *findings);
 
 /* True if the threads could still be judged: the CPU is not stuck, or only for lack of one. */
 bool stall_finish(struct findings *findings);

@@ -59,8 +59,9 @@ static void on_board_event(void *context, const struct hw_event *event)
         trace_clock(lanes->trace, event->time, event->value);
     } else if (event->kind == HW_MASK) {
         trace_record(lanes->mask, event->time, event->value);
-    } else if (event->kind == HW_LCD) {
-        trace_record(lanes->lcd, event->time, trace_lcd_value(event->id, event->value));
+    } else if (event->kind == HW_PIXEL) {
+        trace_record_pixel(lanes->lcd, event->time, event->address >> 16, event->address & 0xFFFF,
+                           event->id, event->value);
     } else {
         trace_record(event->kind == HW_UART_TX ? lanes->sent : lanes->received, event->time,
                      event->value);
@@ -69,7 +70,7 @@ static void on_board_event(void *context, const struct hw_event *event)
 
 struct lanes *lanes_create(struct observer *observer, struct jobs *jobs, struct trace *trace)
 {
-    static const enum hw_event_kind kinds[] = {HW_CLOCK, HW_MASK, HW_LCD, HW_UART_TX, HW_UART_RX};
+    static const enum hw_event_kind kinds[] = {HW_CLOCK, HW_MASK, HW_PIXEL, HW_UART_TX, HW_UART_RX};
     struct observation *observation = observer_observation(observer);
     struct board *board = observation->subject.cpu->board;
     struct lanes *lanes = memory_zeroed(1, sizeof *lanes);

@@ -11,6 +11,7 @@
 #include "sim/input/scenario/choices.h"
 #include "sim/input/scenario/deadlines.h"
 #include "sim/input/scenario/describe.h"
+#include "sim/input/scenario/devices.h"
 #include "sim/input/scenario/dialog.h"
 #include "sim/input/scenario/expectations.h"
 #include "sim/input/scenario/files.h"
@@ -219,7 +220,8 @@ static struct scenario *finish(struct scenario *scenario, const char *folder,
         files_read(json, folder, scenario);
         read_program(json, scenario);
         deadlines_read(json, json_get(json->root, "deadlines"), scenario);
-        stimuli_read(json, json_get(json->root, "inputs"), scenario);
+        scenario->devices = devices_read(json, folder);
+        stimuli_read(json, json_get(json->root, "inputs"), folder, scenario);
         describe_read(json, json_get(json->root, "describe"), &scenario->describe);
         dialog_read(json, json_get(json->root, "dialog"), scenario);
         expectations_read(json, json_get(json->root, "expect"), scenario);

@@ -25,8 +25,8 @@ struct json;
 #define SCENARIO_BUILD_KEYS "kernel", "sources", "include", "define", "cflags", "optimize"
 #define SCENARIO_KEYS                                                                              \
     "title", "description", "duration", SCENARIO_PROGRAM_KEYS, SCENARIO_BUILD_KEYS, "entry",       \
-        "libraries", "project", "image", "board", "watch", "inputs", "dialog", "expect",           \
-        "deadlines", "describe", "version", "$schema"
+        "libraries", "project", "image", "board", "watch", "inputs", "devices", "wires", "dialog", \
+        "expect", "deadlines", "describe", "version", "$schema"
 
 /* Where something was written. Line 0 stands for a command-line option, which `file` spells out. */
 struct scenario_place {
@@ -157,6 +157,7 @@ struct scenario {
 
     const struct input *inputs; /* for board_set_inputs() */
     size_t input_count;
+    struct scenario_devices *devices; /* see devices.h */
     struct dialog_step *dialog;
     size_t dialog_count;
 

@@ -7,21 +7,33 @@
 #include <string.h>
 
 #include "hw_model/boards/launchpad.h"
+#include "hw_model/core/peripheral.h"
 #include "sim/input/scenario/bounds.h"
+#include "sim/input/scenario/devices.h"
 #include "sim/input/scenario/pins.h"
 #include "sim/input/scenario/quantity.h"
+#include "sim/input/scenario/samples.h"
 #include "sim/support/text.h"
 
 #define WHEN   "at", "every", "times"
-#define SHAPES "value", "ramp", "sine"
+#define SHAPES "value", "ramp", "sine", "csv"
+#define NOISE  "noise", "seed"
 #define DRIVEN "pin", "press", "release", "uart", "bytes", "adc", "sensor"
 
 #define DEFAULT_PRESS (50 * HW_TICKS_PER_SECOND / 1000)
+#define ANY_VALUE     1e12
 #define ADC_FULL      4095
 
 struct stimulus_channel {
     const char *name;
     double min, max;
+};
+
+/* What an entry may need from the rest of the scenario. */
+struct stimulus_reader {
+    struct json *json;
+    const char *folder;
+    struct scenario_devices *devices;
 };
 
 static void read_when(struct json *json, const cJSON *entry, struct input *input)
@@ -44,8 +56,9 @@ static void read_pulse(struct json *json, const cJSON *entry, uint64_t fallback,
     input->duration = json_as_time(json, json_get(entry, "for"), 1, longest, fallback);
 }
 
-static void read_pin(struct json *json, const cJSON *entry, struct input *input)
+static void read_pin(const struct stimulus_reader *reader, const cJSON *entry, struct input *input)
 {
+    struct json *json = reader->json;
     json_as_object(json, entry, WORDS(WHEN, "pin", "level", "for"));
     input->kind = INPUT_PIN;
     input->pin = json_as_pin(json, json_get(entry, "pin"));
@@ -54,17 +67,25 @@ static void read_pin(struct json *json, const cJSON *entry, struct input *input)
     read_pulse(json, entry, 0, input);
 }
 
-static void read_press(struct json *json, const cJSON *entry, struct input *input)
+static void read_press(const struct stimulus_reader *reader, const cJSON *entry,
+                       struct input *input)
 {
-    json_as_object(json, entry, WORDS(WHEN, "press", "for"));
+    struct json *json = reader->json;
+    json_as_object(json, entry, WORDS(WHEN, "press", "for", "bounce", "seed"));
     input->kind = INPUT_PIN;
     input->pin = json_as_pin(json, json_get(entry, "press"));
     input->drive = PIN_LOW;
     read_pulse(json, entry, DEFAULT_PRESS, input);
+    /* The contact must settle before it moves again. */
+    uint64_t gap = input->period > 0 ? input->period - input->duration : input->duration;
+    input->bounce = json_as_time(json, json_get(entry, "bounce"), 0,
+                                 gap < input->duration ? gap : input->duration, 0);
 }
 
-static void read_release(struct json *json, const cJSON *entry, struct input *input)
+static void read_release(const struct stimulus_reader *reader, const cJSON *entry,
+                         struct input *input)
 {
+    struct json *json = reader->json;
     json_as_object(json, entry, WORDS(WHEN, "release"));
     input->kind = INPUT_PIN;
     input->pin = json_as_pin(json, json_get(entry, "release"));
@@ -91,16 +112,21 @@ const char *stimuli_read_bytes(struct json *json, const cJSON *value, size_t *le
     return json_keep(json, text_take(&bytes));
 }
 
-static void read_bytes(struct json *json, const cJSON *entry, struct input *input)
+static void read_bytes(const struct stimulus_reader *reader, const cJSON *entry,
+                       struct input *input)
 {
-    json_as_object(json, entry, WORDS(WHEN, "bytes"));
+    struct json *json = reader->json;
+    json_as_object(json, entry, WORDS(WHEN, "bytes", "to"));
+    input->port = devices_read_bus(json, json_get(entry, "to"), PORT_UART);
     input->kind = INPUT_UART;
     input->text = stimuli_read_bytes(json, json_get(entry, "bytes"), &input->length);
 }
 
-static void read_uart(struct json *json, const cJSON *entry, struct input *input)
+static void read_uart(const struct stimulus_reader *reader, const cJSON *entry, struct input *input)
 {
-    json_as_object(json, entry, WORDS(WHEN, "uart"));
+    struct json *json = reader->json;
+    json_as_object(json, entry, WORDS(WHEN, "uart", "to"));
+    input->port = devices_read_bus(json, json_get(entry, "to"), PORT_UART);
     input->kind = INPUT_UART;
     input->text = json_as_string(json, json_get(entry, "uart"), "");
     input->length = strlen(input->text);
@@ -112,16 +138,20 @@ static double read_level(struct json *json, const cJSON *object, const char *key
     return json_as_number(json, json_require(json, object, key), channel.min, channel.max, 0);
 }
 
-static void read_analog(struct json *json, const cJSON *entry, struct stimulus_channel channel,
-                        struct input *input)
+static void read_analog(const struct stimulus_reader *reader, const cJSON *entry,
+                        struct stimulus_channel channel, struct input *input)
 {
+    struct json *json = reader->json;
     input->kind = INPUT_ANALOG;
     input->channel = channel.name;
     json_one_of(json, entry, WORDS(SHAPES));
     const cJSON *ramp = json_as_object(json, json_get(entry, "ramp"), WORDS("from", "to", "over"));
     const cJSON *sine = json_as_object(json, json_get(entry, "sine"),
                                        WORDS("mean", "amplitude", "period", "frequency"));
-    if (ramp) {
+    input->noise = json_as_number(json, json_get(entry, "noise"), 0, channel.max - channel.min, 0);
+    if (json_get(entry, "csv")) {
+        samples_read(json, json_get(entry, "csv"), reader->folder, channel.min, channel.max, input);
+    } else if (ramp) {
         input->shape = INPUT_RAMP;
         input->value = read_level(json, ramp, "from", channel);
         input->target = read_level(json, ramp, "to", channel);
@@ -138,43 +168,63 @@ static void read_analog(struct json *json, const cJSON *entry, struct stimulus_c
     }
 }
 
-static void read_adc(struct json *json, const cJSON *entry, struct input *input)
+static void read_adc(const struct stimulus_reader *reader, const cJSON *entry, struct input *input)
 {
-    json_as_object(json, entry, WORDS(WHEN, SHAPES, "adc"));
+    struct json *json = reader->json;
+    json_as_object(json, entry, WORDS(WHEN, SHAPES, NOISE, "adc"));
     unsigned number = (unsigned)json_as_integer(json, json_get(entry, "adc"), 0, 11, 0);
     const char *name = json_keep(json, string_format("AIN%u", number));
-    read_analog(json, entry, (struct stimulus_channel){name, 0, ADC_FULL}, input);
+    read_analog(reader, entry, (struct stimulus_channel){name, 0, ADC_FULL}, input);
 }
 
-static void read_sensor(struct json *json, const cJSON *entry, struct input *input)
+static void read_sensor(const struct stimulus_reader *reader, const cJSON *entry,
+                        struct input *input)
 {
+    struct json *json = reader->json;
     ARRAY(const char *) names = {0};
     for (const struct launchpad_sensor *at = launchpad_sensors; at->name; at++) {
         *ARRAY_PUSH(&names) = at->name;
     }
     *ARRAY_PUSH(&names) = NULL;
-    json_as_object(json, entry, WORDS(WHEN, SHAPES, "sensor"));
-    const struct launchpad_sensor *sensor = &launchpad_sensors[json_as_choice(
-        json, json_get(entry, "sensor"), json_keep(json, names.items), 0)];
-    read_analog(json, entry,
+    json_as_object(json, entry, WORDS(WHEN, SHAPES, NOISE, "sensor"));
+    const cJSON *name = json_get(entry, "sensor");
+    json_keep(json, names.items);
+    if (reader->devices->has_source && cJSON_IsString(name) &&
+        words_find(names.items, name->valuestring) < 0) {
+        *ARRAY_PUSH(&reader->devices->sensors) =
+            (struct scenario_word){name->valuestring, json_origin(json, name)->value};
+        read_analog(reader, entry,
+                    (struct stimulus_channel){name->valuestring, -ANY_VALUE, ANY_VALUE}, input);
+        return;
+    }
+    const struct launchpad_sensor *sensor =
+        &launchpad_sensors[json_as_choice(json, name, names.items, 0)];
+    read_analog(reader, entry,
                 (struct stimulus_channel){sensor->channel, sensor->least, sensor->most}, input);
 }
 
-void stimuli_read(struct json *json, const cJSON *inputs, struct scenario *scenario)
+void stimuli_read(struct json *json, const cJSON *inputs, const char *folder,
+                  struct scenario *scenario)
 {
-    static void (*const readers[])(struct json *, const cJSON *, struct input *) = {
+    const struct stimulus_reader reader = {json, folder, scenario->devices};
+    static void (*const readers[])(const struct stimulus_reader *, const cJSON *,
+                                   struct input *) = {
         read_pin, read_press, read_release, read_uart, read_bytes, read_adc, read_sensor};
     ARRAY(struct input) list = {0};
     JSON_EACH(json, entry, json_as_array(json, inputs))
     {
-        json_as_object(json, entry, WORDS(WHEN, DRIVEN, SHAPES, "level", "for"));
+        json_as_object(json, entry,
+                       WORDS(WHEN, DRIVEN, SHAPES, NOISE, "level", "for", "bounce", "to"));
         const cJSON *driven = json_one_of(json, entry, WORDS(DRIVEN));
         if (driven) {
             struct input *input = ARRAY_PUSH(&list);
             read_when(json, entry, input);
-            readers[words_find(WORDS(DRIVEN), driven->string)](json, entry, input);
+            readers[words_find(WORDS(DRIVEN), driven->string)](&reader, entry, input);
+            input->seed = (uint64_t)json_as_integer(json, json_get(entry, "seed"), 0, UINT32_MAX,
+                                                    (int64_t)list.count);
         }
     }
+    json_keep(json, scenario->devices->sensors.items);
     scenario->inputs = json_keep(json, list.items);
     scenario->input_count = list.count;
 }

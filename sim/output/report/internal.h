@@ -5,6 +5,7 @@
 #include "sim/analysis/findings/findings.h"
 #include "sim/analysis/observer/observer.h"
 #include "sim/analysis/profile/profile.h"
+#include "sim/analysis/traffic/traffic.h"
 #include "sim/output/report/report.h"
 #include "sim/output/report/values.h"
 
@@ -15,6 +16,7 @@ struct reporter {
     struct trace *trace; /* these two are null unless this run is traced */
     struct lanes *lanes;
     struct profile *profile; /* null unless the scenario asks for one */
+    struct traffic traffic;
 };
 
 /* Null leaves the key out. */
@@ -22,6 +24,7 @@ typedef cJSON *section_builder(const struct reporter *reporter);
 
 section_builder section_kernel;
 section_builder section_cpu, section_switches, section_threads, section_interrupts, section_masked;
+section_builder section_buses, section_devices, section_resets;
 section_builder section_pins, section_waveform, section_marks;
 section_builder section_semaphores, section_mutexes, section_fifos, section_mailboxes;
 section_builder section_variables, section_uart, section_findings, section_unchecked;

@@ -85,6 +85,7 @@ struct page_outcome outcome_of(const cJSON *report);
 void print_threads(const struct page *page, const cJSON *report);
 void print_tables(const struct page *page, const cJSON *report);
 void print_profile(const struct page *page, const cJSON *report);
+void print_traffic(const struct page *page, const cJSON *report);
 void print_findings(const struct page *page, const cJSON *report);
 void print_unchecked(const struct page *page, const cJSON *report);
 void print_expectations(const struct page *page, const cJSON *report, bool only_failed);

@@ -4,6 +4,7 @@
 
 #include "sim/analysis/lanes/lanes.h"
 #include "sim/analysis/observer/variables.h"
+#include "sim/input/scenario/devices.h"
 #include "sim/output/report/internal.h"
 #include "sim/output/report/lookup.h"
 #include "sim/output/trace/trace.h"
@@ -35,6 +36,9 @@ static const struct {
     {"image", section_image},
     {"functions", section_functions},
     {"folded", section_folded},
+    {"buses", section_buses},
+    {"devices", section_devices},
+    {"resets", section_resets},
     {"findings", section_findings},
     {"unchecked", section_unchecked},
     {"replaced", section_replaced},
@@ -73,6 +77,7 @@ void reporter_destroy(struct reporter *reporter)
     if (reporter) {
         profile_destroy(reporter->profile);
         lanes_destroy(reporter->lanes);
+        traffic_free(&reporter->traffic);
         findings_destroy(reporter->findings);
         observer_destroy(reporter->observer);
         free(reporter);
@@ -84,6 +89,9 @@ void reporter_start(struct reporter *reporter, struct trace *trace)
     observer_reset(reporter->observer);
     lanes_destroy(reporter->lanes);
     reporter->trace = trace;
+    const struct subject *subject = &reporter->observation->subject;
+    traffic_start(&reporter->traffic, subject->cpu->board, trace,
+                  subject->scenario->devices->records_wires);
     findings_start(reporter->findings);
     reporter->lanes =
         trace ? lanes_create(reporter->observer, findings_jobs(reporter->findings), trace) : NULL;

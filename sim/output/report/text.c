@@ -213,6 +213,7 @@ void report_text(const cJSON *report, struct report_style style, struct text *ou
     print_switches(&page, lookup_node(report, "switches"));
     print_tables(&page, report);
     print_profile(&page, report);
+    print_traffic(&page, report);
     print_uart(&page, report);
     print_findings(&page, report);
     print_expectations(&page, report, false);

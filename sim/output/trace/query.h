@@ -24,6 +24,7 @@ struct trace_lane {
 
     uint32_t seen;   /* a bit for each state that occurs, or else the OR of all values */
     uint64_t latest; /* the greatest time given so far */
+    unsigned width, height, bank; /* of an LCD */
     struct trace_summary *summary;
     ARRAY(uint64_t) spooled; /* where its earlier blocks are in the trace's spool */
 };
@@ -126,9 +127,8 @@ struct trace_extremes {
 };
 struct trace_extremes trace_extremes(const struct trace_lane *lane, size_t first, size_t last);
 
-/* The LCD's pixels at `time`, as RGB565. */
-void trace_lcd_at(const struct trace_lane *lane, uint64_t time,
-                  uint16_t pixels[TRACE_LCD_SIDE * TRACE_LCD_SIDE]);
+/* The LCD's width * height pixels at `time`, as RGB565. */
+void trace_lcd_at(const struct trace_lane *lane, uint64_t time, uint16_t *pixels);
 
 /* What the events and their summaries occupy. */
 size_t trace_bytes(const struct trace *trace);

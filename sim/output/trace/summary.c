@@ -10,16 +10,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK = 32, LCD_PIXELS = TRACE_LCD_SIDE * TRACE_LCD_SIDE, LCD_FRAME_EVENTS = 65536 };
-
-typedef uint16_t lcd_frame[LCD_PIXELS];
+enum { BLOCK = 32, LCD_FRAME_EVENTS = 65536 };
 
 struct trace_summary {
     size_t events, blocks, bytes;
     uint64_t *starts;
     struct trace_totals *totals; /* up to each block's start */
     struct trace_extremes *tree; /* node n covers 2n and 2n + 1; the leaves start at `blocks` */
-    lcd_frame *frames;           /* the screen after each LCD_FRAME_EVENTS events */
+    uint16_t *frames; /* the screen, and then its bank, after each LCD_FRAME_EVENTS events */
 };
 
 static const struct trace_extremes no_extremes = {INFINITY, -INFINITY};
@@ -47,11 +45,23 @@ static struct trace_extremes scan_extremes(const struct trace_lane *lane, size_t
     return extremes;
 }
 
-static void paint_lcd(const struct trace_lane *lane, size_t first, size_t end, uint16_t *pixels)
+static size_t pixel_count(const struct trace_lane *lane)
+{
+    return (size_t)lane->width * lane->height;
+}
+
+static uint16_t paint_lcd(const struct trace_lane *lane, size_t first, size_t end, uint16_t *pixels,
+                          uint16_t bank)
 {
     for (size_t i = first; i < end; i++) {
-        pixels[(lane->values[i] >> 16) % LCD_PIXELS] = (uint16_t)lane->values[i];
+        uint32_t place = lane->values[i] >> 16;
+        if (place == TRACE_LCD_BANK) {
+            bank = (uint16_t)lane->values[i];
+        } else {
+            pixels[(bank * TRACE_LCD_BANK + place) % pixel_count(lane)] = (uint16_t)lane->values[i];
+        }
     }
+    return bank;
 }
 
 /* These keep what they have for the first `kept` blocks, whose events are as they were. */
@@ -89,11 +99,14 @@ static void build_tree(struct trace_summary *summary, const struct trace_lane *l
 static void build_frames(struct trace_summary *summary, const struct trace_lane *lane, size_t kept)
 {
     size_t count = lane->count / LCD_FRAME_EVENTS + 1;
-    summary->frames = resize(summary, summary->frames, count, sizeof(lcd_frame));
-    memset(summary->frames[0], 0, sizeof(lcd_frame));
+    size_t size = pixel_count(lane);
+    summary->frames = resize(summary, summary->frames, count * (size + 1), sizeof(uint16_t));
+    memset(summary->frames, 0, (size + 1) * sizeof(uint16_t));
     for (size_t i = kept * BLOCK / LCD_FRAME_EVENTS + 1; i < count; i++) {
-        memcpy(summary->frames[i], summary->frames[i - 1], sizeof(lcd_frame));
-        paint_lcd(lane, (i - 1) * LCD_FRAME_EVENTS, i * LCD_FRAME_EVENTS, summary->frames[i]);
+        uint16_t *frame = summary->frames + i * (size + 1);
+        memcpy(frame, frame - (size + 1), size * sizeof *frame);
+        frame[size] =
+            paint_lcd(lane, (i - 1) * LCD_FRAME_EVENTS, i * LCD_FRAME_EVENTS, frame, frame[-1]);
     }
 }
 
@@ -230,12 +243,13 @@ struct trace_extremes trace_extremes(const struct trace_lane *lane, size_t first
     return extremes;
 }
 
-void trace_lcd_at(const struct trace_lane *lane, uint64_t time, uint16_t pixels[LCD_PIXELS])
+void trace_lcd_at(const struct trace_lane *lane, uint64_t time, uint16_t *pixels)
 {
     size_t count = trace_count_before(lane, time + 1);
     size_t frame = count / LCD_FRAME_EVENTS;
-    memcpy(pixels, lane->summary->frames[frame], sizeof(lcd_frame));
-    paint_lcd(lane, frame * LCD_FRAME_EVENTS, count, pixels);
+    const uint16_t *saved = lane->summary->frames + frame * (pixel_count(lane) + 1);
+    memcpy(pixels, saved, pixel_count(lane) * sizeof *pixels);
+    paint_lcd(lane, frame * LCD_FRAME_EVENTS, count, pixels, saved[pixel_count(lane)]);
 }
 
 size_t trace_bytes(const struct trace *trace)

@@ -110,6 +110,7 @@ struct trace_lane *trace_add_lane(struct trace *trace, enum trace_kind kind, con
         append(lane, 0, 0);
     }
     *ARRAY_PUSH(&trace->lanes) = lane;
+    lane->width = lane->height = TRACE_LCD_SIDE;
     return lane;
 }
 
@@ -219,6 +220,23 @@ void trace_record(struct trace_lane *lane, uint64_t time, uint32_t value)
     }
 }
 
+void trace_record_pixel(struct trace_lane *lane, uint64_t time, unsigned width, unsigned height,
+                        uint32_t pixel, uint32_t rgb565)
+{
+    if (lane->count == 0) {
+        lane->width = width;
+        lane->height = height;
+    }
+    if (width != lane->width || height != lane->height) {
+        return;
+    }
+    if (pixel / TRACE_LCD_BANK != lane->bank) {
+        lane->bank = pixel / TRACE_LCD_BANK;
+        trace_record(lane, time, trace_lcd_value(TRACE_LCD_BANK, lane->bank));
+    }
+    trace_record(lane, time, trace_lcd_value(pixel % TRACE_LCD_BANK, rgb565));
+}
+
 void trace_clock(struct trace *trace, uint64_t time, uint32_t ticks_per_cycle)
 {
     *ARRAY_PUSH(&trace->clock) = (struct trace_clock_change){time, ticks_per_cycle};
@@ -271,17 +289,30 @@ static void gather_tasks(struct trace *trace)
 /* The screen as it is at `time` takes the place of the events before that. */
 static void forget_lcd_before(struct trace_lane *lane, uint64_t time)
 {
-    enum { PIXELS = TRACE_LCD_SIDE * TRACE_LCD_SIDE };
     size_t older = trace_count_before(lane, time);
-    if (older > PIXELS) {
-        uint16_t pixels[PIXELS];
-        trace_lcd_at(lane, time - 1, pixels);
-        for (uint32_t pixel = 0; pixel < PIXELS; pixel++) {
-            lane->values[older - PIXELS + pixel] = trace_lcd_value(pixel, pixels[pixel]);
-            lane->times[older - PIXELS + pixel] = time;
-        }
-        forget_before(lane, time);
+    uint32_t pixel_count = lane->width * lane->height;
+    size_t needed = pixel_count + (pixel_count - 1) / TRACE_LCD_BANK + 1;
+    if (older <= needed) {
+        return;
     }
+    uint32_t last_bank = trace_lcd_value(TRACE_LCD_BANK, 0);
+    for (size_t i = 0; i < older; i++) {
+        last_bank = lane->values[i] >> 16 == TRACE_LCD_BANK ? lane->values[i] : last_bank;
+    }
+    uint16_t pixels[TRACE_LCD_MAX_PIXELS];
+    trace_lcd_at(lane, time - 1, pixels);
+    uint32_t *value = &lane->values[older - needed];
+    for (uint32_t pixel = 0; pixel < pixel_count; pixel++) {
+        if (pixel > 0 && pixel % TRACE_LCD_BANK == 0) {
+            *value++ = trace_lcd_value(TRACE_LCD_BANK, pixel / TRACE_LCD_BANK);
+        }
+        *value++ = trace_lcd_value(pixel % TRACE_LCD_BANK, pixels[pixel]);
+    }
+    *value = last_bank;
+    for (size_t i = older - needed; i < older; i++) {
+        lane->times[i] = time;
+    }
+    forget_before(lane, time);
 }
 
 /* The time that half of the events come before. */

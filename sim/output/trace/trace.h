@@ -16,7 +16,12 @@
 
 #define TRACE_LIVE_EVENT_LIMIT 2000000U /* see trace_publish() */
 
-#define TRACE_LCD_SIDE 128U
+#define TRACE_LCD_SIDE       128U /* unless trace_record_pixel() says otherwise */
+#define TRACE_LCD_MAX_PIXELS (320U * 320U)
+#define TRACE_LCD_BANK       0xFFFFU
+
+/* The detail of a text lane that spells out a bus's words, with a space after each. */
+#define TRACE_HEX_DETAIL "hex"
 
 /* Lanes are shown in this order, and within a kind by name for pins and marks, else as they were
  * added. */
@@ -103,7 +108,8 @@ static inline uint32_t trace_finding_value(bool is_error, uint32_t message)
     return (uint32_t)is_error | message << 8;
 }
 
-/* `pixel` is y * TRACE_LCD_SIDE + x. */
+/* `pixel` is y * width + x, within a bank of TRACE_LCD_BANK pixels. That very number chooses the
+ * bank which `rgb565` names. */
 static inline uint32_t trace_lcd_value(uint32_t pixel, uint32_t rgb565)
 {
     return pixel << 16 | rgb565;
@@ -160,6 +166,10 @@ enum trace_note {
 bool trace_takes_notes(const struct trace *trace);
 void trace_note(struct trace_lane *lane, enum trace_note note, uint64_t time, uint32_t value);
 uint32_t trace_lane_number(const struct trace_lane *lane); /* in the order of adding */
+
+/* The first screen to be drawn on keeps the lane, and one of another size is left out. */
+void trace_record_pixel(struct trace_lane *lane, uint64_t time, unsigned width, unsigned height,
+                        uint32_t pixel, uint32_t rgb565);
 
 /* From `time` on, a CPU cycle lasts this long. Give the clock at reset too. */
 void trace_clock(struct trace *trace, uint64_t time, uint32_t ticks_per_cycle);

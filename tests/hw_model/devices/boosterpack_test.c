@@ -52,7 +52,7 @@ static void on_signal(void *context, const struct hw_event *event)
 {
     struct bench *bench = context;
     bench->problems += event->kind == HW_PROBLEM;
-    if (event->kind == HW_LCD) {
+    if (event->kind == HW_PIXEL) {
         bench->pixels++;
         bench->pixel = *event;
     }
@@ -65,7 +65,7 @@ static int bench_start(void **state)
     bench->board = launchpad_create();
     board_reset(bench->board);
     board_set_end(bench->board, 100 * HW_TICKS_PER_SECOND);
-    board_listen(bench->board, HW_LCD, on_signal, bench);
+    board_listen(bench->board, HW_PIXEL, on_signal, bench);
     board_listen(bench->board, HW_PROBLEM, on_signal, bench);
     put(bench, RCGCGPIO, 0x3F);
     put(bench, RCGCSSI, 1 << 2);

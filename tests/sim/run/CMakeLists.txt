@@ -1,5 +1,5 @@
 ticklab_test(run_simulation SOURCES simulation_test.c LIBRARIES ticklab_run ticklab_scenario)
-foreach(name serial dialog gdb)
+foreach(name devices serial dialog gdb)
   ticklab_test(run_${name} SOURCES ${name}_test.c)
   add_dependencies(test_run_${name} ticklab)
   target_compile_definitions(test_run_${name} PRIVATE

@@ -99,6 +99,8 @@ void rig_reset(struct rig *rig)
     rig->done = false;
     board_reset(rig->board);
     rig->cpu->reset(rig->cpu);
+    static const uint8_t zeros[ARM_SRAM_SIZE]; /* these programs have no startup code to clear it */
+    assert_true(rig->cpu->debug->poke(rig->cpu, ARM_SRAM_BASE, zeros, sizeof zeros));
     board_set_end(rig->board, HW_TICKS_PER_SECOND);
     for (unsigned kind = 0; kind < HW_EVENT_KIND_COUNT; kind++) {
         board_listen(rig->board, (enum hw_event_kind)kind, record, rig);

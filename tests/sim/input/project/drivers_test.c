@@ -23,7 +23,7 @@ static void run_and_photograph(const char *source, uint16_t screen[SIZE][SIZE])
     struct simulation *simulation = simulation_open(scenario, program, &error);
     assert_non_null(simulation);
     simulation_reset(simulation);
-    board_listen(simulation->board, HW_LCD, paint, screen);
+    board_listen(simulation->board, HW_PIXEL, paint, screen);
     simulation_run(simulation);
     simulation_close(simulation);
     program_free(program);

@@ -157,7 +157,7 @@ TEST(a_wrong_input_is_refused)
     assert_refused(WITH("'inputs': [{'pin': 'PF5', 'level': 0}]"), "the board has no pin 'PF5'");
     assert_refused(WITH("'inputs': [{'press': 'buton1'}]"), "did you mean 'button1'?");
     assert_refused(WITH("'inputs': [{'adc': 0, 'value': 4096}]"), "use 0 to 4095");
-    assert_refused(WITH("'inputs': [{'adc': 0}]"), "'value', 'ramp' or 'sine' is missing");
+    assert_refused(WITH("'inputs': [{'adc': 0}]"), "'sine' or 'csv' is missing");
     assert_refused(WITH("'inputs': [{'uart': 'a', 'level': 1}]"), "unknown key 'level'");
     assert_refused(WITH("'inputs': [{'uart': 'a', 'times': 2}]"), "'every' is missing");
 }

@@ -1,0 +1,56 @@
+/* The program's memory as the board sees it, for the uDMA and the flash controller. */
+#include <string.h>
+#include <sys/mman.h>
+
+#include "hw_model/engines/native/engine.h"
+
+/* Linux may keep anything below this unmapped. The ARM build's code lies there anyway. */
+#define FIRST_WRITABLE_FLASH 0x10000U
+#define WRITABLE_FLASH_SIZE  (ARM_FLASH_SIZE - FIRST_WRITABLE_FLASH)
+
+static bool is_writable_flash(uint32_t address, size_t size)
+{
+    return address - FIRST_WRITABLE_FLASH < WRITABLE_FLASH_SIZE && size <= ARM_FLASH_SIZE - address;
+}
+
+static bool protect_flash(int access)
+{
+    return mprotect((void *)(uintptr_t)FIRST_WRITABLE_FLASH, WRITABLE_FLASH_SIZE, access) == 0;
+}
+
+static bool read_for_board(void *context, uint32_t address, void *bytes, size_t size)
+{
+    bool is_there = is_writable_flash(address, size) ? protect_flash(PROT_READ)
+                                                     : native_has_memory(context, address, size);
+    if (is_there) {
+        memcpy(bytes, (const void *)(uintptr_t)address, size);
+    }
+    return is_there;
+}
+
+static bool write_for_board(void *context, uint32_t address, const void *bytes, size_t size)
+{
+    struct native_engine *engine = context;
+    if (is_writable_flash(address, size) && protect_flash(PROT_READ | PROT_WRITE)) {
+        engine->has_changed_flash = true;
+        memcpy((void *)(uintptr_t)address, bytes, size);
+        return protect_flash(PROT_READ);
+    }
+    bool is_constant = address >= NATIVE_PROGRAM_BASE && address < engine->program.data_start;
+    if (is_constant || !native_has_memory(engine, address, size)) {
+        return false;
+    }
+    memcpy((void *)(uintptr_t)address, bytes, size);
+    return true;
+}
+
+void native_offer_memory(struct native_engine *engine)
+{
+    if (engine->has_changed_flash && protect_flash(PROT_READ | PROT_WRITE)) {
+        native_copy_flash(engine->image, FIRST_WRITABLE_FLASH,
+                          (void *)(uintptr_t)FIRST_WRITABLE_FLASH);
+        (void)protect_flash(PROT_READ);
+    }
+    engine->has_changed_flash = false;
+    engine->board->cpu = (struct board_cpu){read_for_board, write_for_board, .context = engine};
+}
