@@ -74,7 +74,8 @@ enum {
     NATIVE_SINGLE = 512,   /* this and the next two are those of struct arm_access */
     NATIVE_OVERLAPS_PREVIOUS = 1024,
     NATIVE_OVERLAPS_NEXT = 2048,
-    NATIVE_SIZE_SHIFT = 12,
+    NATIVE_ALIGNED = 4096, /* on the board, wherever it lies here */
+    NATIVE_SIZE_SHIFT = 13,
 };
 
 enum native_trap {

@@ -329,6 +329,9 @@ __attribute__((noinline)) static void access_in_full(uintptr_t address, uint32_t
         native_resume(engine);
         EXCHANGE->budget -= native_unaligned_cycles(address, size);
     }
+    if ((description & NATIVE_ALIGNED) && !native_is_on_bus(address)) {
+        EXCHANGE->budget += native_unaligned_cycles(address, size);
+    }
     native_release_store(engine, held);
 }
 

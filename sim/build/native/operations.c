@@ -36,7 +36,8 @@ static bool moves_in_parts(const struct asm_writer *writer, const struct host_st
 
 static unsigned timing_description(const struct host_step *step)
 {
-    return (step->access.is_single ? NATIVE_SINGLE : 0U) |
+    return (step->is_aligned ? NATIVE_ALIGNED : 0U) |
+           (step->access.is_single ? NATIVE_SINGLE : 0U) |
            (step->access.overlaps_previous ? NATIVE_OVERLAPS_PREVIOUS : 0U) |
            (step->access.overlaps_next ? NATIVE_OVERLAPS_NEXT : 0U);
 }

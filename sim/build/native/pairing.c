@@ -93,14 +93,32 @@ static void pair_steps(struct flow *flow, const struct reference *reference,
     }
 }
 
+/* The host fills a packed structure member by member, where the board copies a constant. */
+static bool is_done_by_list(const struct reference_function *function, const struct host_step *step)
+{
+    enum arm_kind kind = step->kind == STEP_STORE ? ARM_STORE : ARM_LOAD;
+    const struct reference_place *end = NULL;
+    const struct reference_place *place =
+        reference_places(function, step->line, step->column, &end);
+    for (end = end - place > MOST_PLACES_IN_A_LINE ? place : end; place < end; place++) {
+        const struct arm_instruction *code = &function->instructions.items[place->instruction].code;
+        if (code->kind == kind && code->moves_list && code->stack_bytes == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void pairing_find(struct flow *flow, const struct reference *reference,
                   struct reference_function *function)
 {
     struct reference_instruction *all = function->instructions.items;
     for (size_t i = 0; i < flow->steps.count; i++) {
+        struct host_step *step = &flow->steps.items[i];
+        step->is_aligned = (step->kind == STEP_LOAD || step->kind == STEP_STORE) &&
+                           is_done_by_list(function, step);
         const struct reference_place *end = NULL;
-        const struct reference_place *place =
-            reference_line(function, flow->steps.items[i].line, &end);
+        const struct reference_place *place = reference_line(function, step->line, &end);
         for (; place < end && !all[place->instruction].is_on_host; place++) {
             all[place->instruction].is_on_host = true;
         }

@@ -12,8 +12,8 @@
 bool pairing_same_work(const struct reference *reference, const struct assembly *assembly,
                        const struct host_step *step, const struct arm_instruction *code);
 
-/* Sets the `partner` of the flow's steps, and `is_paired` and `is_on_host` of the function's
- * instructions. */
+/* Sets `partner` and `is_aligned` of the flow's steps, and `is_paired` and `is_on_host` of the
+ * function's instructions. */
 void pairing_find(struct flow *flow, const struct reference *reference,
                   struct reference_function *function);
 

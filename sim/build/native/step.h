@@ -64,8 +64,9 @@ struct host_step {
     bool arm_twice;               /* the board calls that twice */
     uint32_t arm_result_of;       /* the routine that the board called last */
     unsigned arm_results;         /* a bit for each register that still holds its R0 */
-    bool swaps_operands;          /* of an addition or multiplication, to be in the board's order */
-    uint64_t arm_constant;        /* for the forms that need one */
+    bool is_aligned;       /* the board does its expression with LDM or STM, so in aligned words */
+    bool swaps_operands;   /* of an addition or multiplication, to be in the board's order */
+    uint64_t arm_constant; /* for the forms that need one */
 };
 
 struct host_step host_step_from(const struct assembly *assembly, size_t at);

@@ -124,6 +124,20 @@ TEST(floats_are_added_and_multiplied_in_the_boards_order)
     assert_same_cycles();
 }
 
+TEST(a_packed_local_is_filled_in_aligned_words)
+{
+    write_program("struct __attribute__((packed)) record {\n"
+                  "    char tag; unsigned count; short level; long long total; int low, high;\n"
+                  "};\n"
+                  "struct record *volatile Last;\n"
+                  "unsigned workload(void) {\n"
+                  "    struct record record = {1, 2, 3, 0x123456789A, 5, 6};\n"
+                  "    Last = &record;\n"
+                  "    return record.tag;\n"
+                  "}\n");
+    assert_same_cycles();
+}
+
 /* Nothing reads the table, so the host's compiler drops all of its 150 stores. */
 TEST(stores_that_only_the_board_makes_are_counted)
 {
@@ -197,6 +211,7 @@ int main(void)
         SCRATCH_TEST(each_operand_of_a_logical_operator_has_its_own_branch),
         SCRATCH_TEST(arguments_cost_the_same_in_either_order),
         SCRATCH_TEST(floats_are_added_and_multiplied_in_the_boards_order),
+        SCRATCH_TEST(a_packed_local_is_filled_in_aligned_words),
         SCRATCH_TEST(stores_that_only_the_board_makes_are_counted),
         SCRATCH_TEST(the_cases_of_a_long_switch_in_a_macro_keep_their_own_costs),
         SCRATCH_TEST(the_report_names_a_function_whose_cycles_were_estimated),
