@@ -201,6 +201,31 @@ static bool load_heap(struct project_reader *reader)
     return ok;
 }
 
+/* Later ports assert that configMAX_SYSCALL_INTERRUPT_PRIORITY fits the chip's priority bits. The
+ * configuration that came with Keil's earlier packs does not, and runs with their port. */
+static void drop_later_assertions(struct project_reader *reader, struct source *port)
+{
+    enum { FIRST_VERSION_THAT_ASSERTS = 1006 };
+    unsigned version = reader->manifest.freertos_version;
+    bool dropped = false;
+    for (const struct token *token = port->tokens.items;
+         version > 0 && version < FIRST_VERSION_THAT_ASSERTS && token->kind != TOKEN_END; token++) {
+        if (token_is(token, "configASSERT") && token_is(token + 1, "(") &&
+            ((token_is(token + 2, "ucMaxSysCallPriority") && token_is(token + 3, ")")) ||
+             (token_is(token + 2, "(") &&
+              token_is(token + 3, "configMAX_SYSCALL_INTERRUPT_PRIORITY")))) {
+            source_edit_token(port, token, "(void)");
+            dropped = true;
+        }
+    }
+    if (dropped) {
+        reader_note(reader,
+                    "made for FreeRTOS %u.%u, so the later checks of "
+                    "configMAX_SYSCALL_INTERRUPT_PRIORITY are left out",
+                    version / 100, version % 100);
+    }
+}
+
 bool library_files_load_freertos(struct project_reader *reader)
 {
     static const struct {
@@ -233,6 +258,11 @@ bool library_files_load_freertos(struct project_reader *reader)
         reader->manifest.has_fpu |= strstr(port, "CM4F") != NULL;
         ok = load_part(reader, port, "portasm.asm", "xPortStartScheduler") &&
              load_part(reader, port, "port.c", "xPortStartScheduler");
+        for (size_t i = 0; ok && i < reader->sources.count; i++) {
+            if (source_find_function(reader->sources.items[i], "xPortStartScheduler")) {
+                drop_later_assertions(reader, reader->sources.items[i]);
+            }
+        }
     }
     return ok && (complaints_say(&reader->complaints, "configSUPPORT_DYNAMIC_ALLOCATION is 0") ||
                   load_heap(reader));

@@ -19,7 +19,8 @@ struct manifest {
     ARRAY(struct string_list) file_flags; /* gcc's options for each of `files`, or none at all */
     const char *level;                    /* such as "O2"; null if the project does not say */
     bool has_fpu, signed_char, enums_are_int;
-    char *heap; /* the file of FreeRTOS that a Keil pack is to supply, or null */
+    char *heap;                /* the file of FreeRTOS that a Keil pack is to supply, or null */
+    unsigned freertos_version; /* of that pack, as 1004 for 10.4; 0 if there is none */
 
     /* For a folder with no project file: the command that would write its compile_commands.json,
      * if it has a Makefile or the like. */

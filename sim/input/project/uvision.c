@@ -75,6 +75,15 @@ static void read_packs(struct xml *xml, struct manifest *manifest)
     char *heap = xml_text(xml, "/Project/RTE/components/component[@Cgroup = 'Heap']/@Cvariant");
     manifest->heap = heap ? string_format("%s.c", heap) : NULL;
     free(heap);
+    char *version =
+        xml_text(xml, "/Project/RTE/components/component[@Cbundle = 'FreeRTOS']/@Cversion");
+    if (version) {
+        char *minor = NULL;
+        unsigned long major = strtoul(version, &minor, 10);
+        manifest->freertos_version =
+            (unsigned)(100 * major + strtoul(minor + (*minor == '.'), NULL, 10));
+    }
+    free(version);
 }
 
 bool uvision_read(struct manifest *manifest, struct error *error)

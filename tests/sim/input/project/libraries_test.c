@@ -106,6 +106,15 @@ TEST(freertos_gives_its_port_and_the_heap_that_the_project_names)
         "</Files></Group></Groups></Target></Targets><RTE><components>\n"
         "<component Cgroup=\"Heap\" Cvariant=\"Heap_1\"/></components></RTE></Project>\n");
     ASSERT_ANSWER(30 + 7 + 1 + 1, "p", "--library", "rtos");
+
+    /* A check that the project's version of the port did not have is left out. */
+    fixture_edit("rtos/Source/portable/GCC/ARM_CM4F/port.c", "{ return",
+                 "{\n#define configASSERT(holds) if (!(holds)) return 0\n"
+                 "int ucMaxSysCallPriority = 0; configASSERT(ucMaxSysCallPriority); return");
+    fixture_edit("p/p.uvprojx", "Cgroup=", "Cbundle=\"FreeRTOS\" Cversion=\"10.6.0\" Cgroup=");
+    ASSERT_ANSWER(1, "p", "--library", "rtos");
+    fixture_edit("p/p.uvprojx", "10.6.0", "10.0.1");
+    ASSERT_ANSWER(30 + 7 + 1 + 1, "p", "--library", "rtos");
 }
 
 TEST(a_hook_may_have_the_types_of_an_older_freertos)
