@@ -78,11 +78,11 @@ static bool is_pattern(const char *name)
 }
 
 /* How well a folder suits as the project: by the entries of `take` that it has, or without `take`
- * by having C in itself or in src/. */
+ * by having a project file, or C in itself or in src/. */
 static size_t rate_folder(const struct suite *suite, const struct string_list *files,
                           const char *folder)
 {
-    static const char *const any_c[] = {"*.c", "src/*.c", NULL};
+    static const char *const any_c[] = {"*.c", "src/*.c", "*.uvproj*", "Makefile", NULL};
     bool is_whole = suite->take.count == 0;
     size_t found = 0;
     for (const char *const *name = is_whole ? any_c : (const char *const *)suite->take.items; *name;

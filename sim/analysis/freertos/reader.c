@@ -137,23 +137,39 @@ static void on_read(void *context, const struct hw_event *event)
     }
 }
 
-static void signal(struct freertos *reader, struct observed_sync *sync, uint32_t pc)
+static void note_signal(struct freertos *reader, struct observed_sync *sync, uint32_t pc)
 {
     FREERTOS_APPLY(reader, KERNEL_RELEASED, .thread = freertos_actor(reader), .sync = sync,
                    .pc = pc);
 }
 
 /* An object without a count to watch is followed by its calls. */
+static void begin_object_call(struct freertos *reader, const struct kernel_event *event)
+{
+    struct freertos_object *object = freertos_object_at(reader, event->args[0]);
+    if (!object) {
+        return;
+    }
+    enum freertos_call call = freertos_call_of(event->function);
+    struct observed_sync *sync = freertos_sync_of(reader, object);
+    if (call == FREERTOS_DELETE_OBJECT) {
+        object->is_deleted = true;
+    } else if (call != FREERTOS_AWAIT_EVENTS && call != FREERTOS_RECEIVE_STREAM) {
+        note_signal(reader, sync, event->pc);
+    } else if (event->thread) {
+        freertos_begin_wait(reader, event->thread, sync);
+    }
+}
+
 static void begin_outer_call(struct freertos *reader, const struct kernel_event *event)
 {
-    enum freertos_call call = freertos_call_of(event->function);
     struct observed_thread *notified = NULL;
-    struct freertos_object *object = NULL;
-    switch (call) {
+    switch (freertos_call_of(event->function)) {
     case FREERTOS_NOTIFY:
     case FREERTOS_NOTIFY_FROM_ISR:
-        if ((notified = freertos_thread_at(reader, event->args[0]))) {
-            signal(reader, freertos_notification(reader, notified), event->pc);
+        notified = freertos_thread_at(reader, event->args[0]);
+        if (notified) {
+            note_signal(reader, freertos_notification(reader, notified), event->pc);
         }
         break;
     case FREERTOS_AWAIT_NOTIFICATION:
@@ -163,23 +179,12 @@ static void begin_outer_call(struct freertos *reader, const struct kernel_event 
         }
         break;
     case FREERTOS_SET_EVENTS:
+    case FREERTOS_AWAIT_EVENTS:
     case FREERTOS_SEND_STREAM:
     case FREERTOS_SEND_STREAM_FROM_ISR:
-        if ((object = freertos_object_at(reader, event->args[0]))) {
-            signal(reader, freertos_sync_of(reader, object), event->pc);
-        }
-        break;
-    case FREERTOS_AWAIT_EVENTS:
     case FREERTOS_RECEIVE_STREAM:
-        if (event->thread && (object = freertos_object_at(reader, event->args[0]))) {
-            freertos_begin_wait(reader, event->thread, freertos_sync_of(reader, object));
-        }
-        break;
     case FREERTOS_DELETE_OBJECT:
-        if ((object = freertos_object_at(reader, event->args[0]))) {
-            freertos_sync_of(reader, object);
-            object->is_deleted = true;
-        }
+        begin_object_call(reader, event);
         break;
     case FREERTOS_CREATE_TIMER:
         freertos_running_calls(reader)->timer_callback =

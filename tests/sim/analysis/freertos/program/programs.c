@@ -2,6 +2,10 @@
  * FAULT, 1 or 0, chooses between a fault and its correct twin. */
 #include "mini.h"
 
+#ifndef FAULT
+#define FAULT 0
+#endif
+
 #define WORDS    100
 #define NVIC_EN0 (*(volatile uint32_t *)0xE000E100)
 #define NVIC_SET (*(volatile uint32_t *)0xE000E200)
@@ -25,12 +29,12 @@ static void Spin(void *unused)
     }
 }
 
-static void Produce(void *unused)
+static void Produce(void *second_queue)
 {
     for (uint32_t item = 0;; item++) {
         vTaskDelay(10);
         xQueueSend(Samples, &item, 0);
-        xQueueSend((QueueHandle_t)unused, &item, 0);
+        xQueueSend(second_queue, &item, 0);
     }
 }
 
@@ -66,7 +70,7 @@ static void Blink(TimerHandle_t timer)
     Blinks++;
 }
 
-int pipeline(void)
+void pipeline(void)
 {
     QueueHandle_t unread = xQueueCreate(3, sizeof(uint32_t));
     vQueueAddToRegistry(unread, "Unread");
@@ -92,7 +96,7 @@ static void TakeBoth(void *is_reversed)
     }
 }
 
-int lock_order(void)
+void lock_order(void)
 {
     First = xSemaphoreCreateMutex();
     Second = xSemaphoreCreateMutex();
@@ -110,7 +114,7 @@ static void Answer(void *goes_first)
     }
 }
 
-int handshake(void)
+void handshake(void)
 {
     First = xSemaphoreCreateBinary();
     Second = xSemaphoreCreateBinary();
@@ -133,7 +137,7 @@ static void Rescue(void *semaphore)
 }
 
 /* The third task goes on running, and in the correct twin it has been given a handle. */
-int bystander(void)
+void bystander(void)
 {
     First = xSemaphoreCreateBinary();
     Second = xSemaphoreCreateBinary();
@@ -161,7 +165,7 @@ static void Meddle(void *unused)
     vTaskDelete(NULL);
 }
 
-int inversion(void)
+void inversion(void)
 {
     First = FAULT ? xSemaphoreCreateBinary() : xSemaphoreCreateMutex();
     if (FAULT) {
@@ -180,7 +184,7 @@ static void Nap(void *unused)
     }
 }
 
-int hog(void)
+void hog(void)
 {
     xTaskCreate(Spin, "Hog", WORDS, NULL, 2, NULL);
     xTaskCreate(Nap, "Meek", WORDS, NULL, FAULT ? 1 : 3, NULL);
@@ -193,7 +197,7 @@ __attribute__((naked)) static void Dig(void *unused)
     __asm volatile("sub sp, #328\n 1: b 1b");
 }
 
-int deep(void)
+void deep(void)
 {
     xTaskCreate(Dig, "Digger", WORDS - 2 * FAULT, NULL, 1, NULL);
     xTaskCreate(Nap, "Napper", WORDS, NULL, 2, NULL);
@@ -224,31 +228,31 @@ static void start_poking(uint8_t priority)
     vTaskStartScheduler();
 }
 
-int urgent(void)
+void urgent(void)
 {
     start_poking(FAULT ? 4 : 5);
 }
 
-int handler_waits(void)
+void handler_waits(void)
 {
     Never = FAULT ? xSemaphoreCreateBinary() : NULL;
     start_poking(6);
 }
 
-int returns(void)
+void returns(void)
 {
     xTaskCreate(Quit, "Once", WORDS, NULL, 1, NULL);
     vTaskStartScheduler();
 }
 
-int asserts(void)
+void asserts(void)
 {
     Samples = FAULT ? NULL : xQueueCreate(4, sizeof(uint32_t));
     xTaskCreate(Produce, "Sensor", WORDS, xQueueCreate(4, sizeof(uint32_t)), 1, NULL);
     vTaskStartScheduler();
 }
 
-int greedy(void)
+void greedy(void)
 {
     xTaskCreate(Nap, "Napper", FAULT ? 9000 : WORDS, NULL, 1, NULL);
     vTaskStartScheduler();
