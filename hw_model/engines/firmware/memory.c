@@ -120,7 +120,6 @@ static void leave_handlers_and_threads(struct firmware_engine *engine)
     fw_threads_reset(engine);
     state->threads.last_id = last_id;
     state->sleep = AWAKE;
-    state->fault.is_due = false;
     engine->handler_calls.depth = 0;
 }
 

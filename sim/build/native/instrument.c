@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "sim/build/native/costs.h"
-#include "sim/build/native/flash.h"
 #include "sim/build/native/data_layout.h"
+#include "sim/build/native/flash.h"
 #include "sim/build/native/inline_arm.h"
 #include "sim/build/native/rewrite.h"
 #include "sim/build/native/semantics.h"
