@@ -4,6 +4,7 @@
 #include "sim/output/trace/query.h"
 #include "sim/support/resource.h"
 #include "tests/support/program.h"
+#include "tests/support/scratch.h"
 
 /* The scenario passes, and none of its expectations has gone missing. */
 static void check_scenario(const char *name, const char *engine, int expectations)
@@ -22,6 +23,21 @@ TEST(the_scenarios_of_0_1_still_pass)
     check_scenario("tests/formats/0.1/from-windows.json", "native", 2);
     check_scenario("tests/formats/0.1/project.json", "native", 1);
     check_scenario("tests/formats/0.1/traced.json", "native", 3);
+}
+
+/* The dialog counts as an expectation. */
+TEST(the_scenario_and_the_suite_of_0_2_still_pass)
+{
+    check_scenario("tests/formats/0.2/new-keys.json", "native", 5);
+    check_scenario("tests/formats/0.2/new-keys.json", "firmware", 5);
+
+    char *suite = resource_path("tests/formats/0.2/suite.json");
+    char *submission = resource_path("tests/formats/0.2/submission");
+    cJSON *grades = REPORT(0, "grade", suite, submission, "-o", "results");
+    assert_true(json_number(grades, "0.score") == 3 + 2.0 / 2);
+    cJSON_Delete(grades);
+    free(submission);
+    free(suite);
 }
 
 static const struct trace_lane *lane_of(const struct trace *trace, enum trace_kind kind,
@@ -89,11 +105,28 @@ TEST(the_trace_of_0_1_opens_whole)
     free(path);
 }
 
+/* In new-keys.json, each of six jobs toggles the pin. */
+TEST(the_trace_of_0_2_opens_whole)
+{
+    struct error error;
+    char *path = resource_path("tests/formats/0.2/traced.vcd");
+    struct trace *trace = trace_load_vcd(path, 0, &error);
+    assert_non_null(trace);
+    assert_null(trace_notice(trace));
+    assert_int_equal(lane_of(trace, TRACE_PIN, "profile0")->count, 1 + 6);
+    assert_int_equal(entries_into(lane_of(trace, TRACE_THREAD, "reader"), TRACE_WAITING), 1 + 6);
+    assert_int_equal(lane_of(trace, TRACE_TEXT, "UART0 TX")->count, strlen("ok!"));
+    trace_destroy(trace);
+    free(path);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_scenarios_of_0_1_still_pass),
         cmocka_unit_test(the_trace_of_0_1_opens_whole),
+        SCRATCH_TEST(the_scenario_and_the_suite_of_0_2_still_pass),
+        cmocka_unit_test(the_trace_of_0_2_opens_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
