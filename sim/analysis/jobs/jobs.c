@@ -92,13 +92,21 @@ void stream_end_job(struct jobs *jobs, struct job_stream *stream, uint64_t time)
     close_job(jobs, stream, time, true);
 }
 
+/* A handler that has not once woken the thread may be one that does so every tenth time. */
+static bool was_never_woken(const struct job_stream *stream)
+{
+    return stream->asked && !stream->asked->is_pin && !stream->source_signals &&
+           stream->ended == 0 && stream->home && stream->home->signals == 0 &&
+           stream->thread->wait.sync == stream->home;
+}
+
 void jobs_finish(struct jobs *jobs)
 {
     uint64_t end = jobs->observation->run.end;
     delays_book(jobs, end);
     EACH_STREAM(jobs, stream)
     {
-        while (stream->thread && stream_release(stream) < end) {
+        while (stream->thread && !was_never_woken(stream) && stream_release(stream) < end) {
             close_job(jobs, stream, end, false);
         }
         if (stream->asked && stream->ended == 0) {

@@ -24,6 +24,12 @@ static void release(struct jobs *jobs, struct job_stream *stream, uint64_t time,
 {
     const struct observed_thread *thread = stream->thread;
     stream->source_exists = true;
+    if (thread && thread->state == THREAD_ABSENT && stream->ended > 0) {
+        observation_unchecked(
+            jobs->observation,
+            "%s had ended when %s came again, so its deadline was no longer checked.",
+            stream->asked->thread, stream->asked->released_by);
+    }
     if (!thread || thread->state == THREAD_ABSENT) {
         return;
     }
@@ -221,6 +227,31 @@ static void on_stop(void *context, const struct kernel_event *event)
     }
 }
 
+/* A binary semaphore keeps one signal of several. Those that it no longer holds are served by the
+ * job that starts now, whose release is the earliest of them. */
+static void on_acquired(void *context, const struct kernel_event *event)
+{
+    struct jobs *jobs = context;
+    const struct observed_sync *sync = event->sync;
+    EACH_STREAM(jobs, stream)
+    {
+        if (stream->thread != event->thread || !sync || sync != stream->home ||
+            sync->kind != SYNC_SEMAPHORE ||
+            !(stream->source_signals || sync->address == stream->source)) {
+            continue;
+        }
+        int64_t held = jobs->observation->reader
+                           ? (int64_t)sync->count
+                           : observation_semaphore_value(jobs->observation, sync->address);
+        size_t kept = 1 + (size_t)(held > 0 ? held : 0);
+        if (stream->releases.count - stream->next > kept) {
+            uint64_t earliest = stream_release(stream);
+            stream->next = stream->releases.count - kept;
+            stream->releases.items[stream->next] = earliest;
+        }
+    }
+}
+
 static void add_stream(struct jobs *jobs, const struct scenario_deadline *asked)
 {
     const struct subject *subject = &jobs->observation->subject;
@@ -261,6 +292,7 @@ void releases_start(struct jobs *jobs)
     }
     observation_listen(observation, KERNEL_READY, on_ready, jobs);
     observation_listen(observation, KERNEL_SYNC_ADDED, on_sync_added, jobs);
+    observation_listen(observation, KERNEL_ACQUIRED, on_acquired, jobs);
     observation_listen(observation, KERNEL_RELEASED, on_signal, jobs);
     observation_listen(observation, KERNEL_ENTERED, on_handler, jobs);
     observation_listen(observation, KERNEL_TASK, on_handler, jobs);

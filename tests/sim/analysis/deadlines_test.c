@@ -169,6 +169,35 @@ TEST(a_pin_releases_a_thread_of_the_users_own_c)
             "deadlines={\"Anwser\": {\"released_by\": \"SW1\", \"within\": \"1ms\"}}");
 }
 
+/* Signals come every 2 ms, and a job takes 5. One waits out the job before it, and then its own. */
+TEST(signals_that_a_binary_semaphore_merges_are_one_job)
+{
+    save("{'duration': '80ms', 'kernel': {'scheduler': 'priority'},"
+         "'semaphores': {'go': {'kind': 'binary', 'value': 0}},"
+         "'periodic': [{'name': 'sampler', 'period': '2ms', 'do': [{'signal': 'go'}]}],"
+         "'threads': [{'name': 'filter', 'loop': [{'wait': 'go'}, {'work': '5ms'}]}],"
+         "'deadlines': {'filter': {'released_by': 'go', 'within': '11ms'}}}");
+    cJSON *report = REPORT(0, "run", "s.json");
+    assert_between(json_number(report, "threads.filter.response_us.max"), 8000, 10100);
+    cJSON_Delete(report);
+}
+
+TEST(a_thread_that_has_ended_or_was_never_woken_is_said_to_be_unchecked)
+{
+    save("{'duration': '10ms', 'semaphores': {'go': 0},"
+         "'periodic': [{'name': 'sampler', 'period': '2ms', 'do': [{'signal': 'go'}]},"
+         "{'name': 'other', 'period': '2ms', 'do': [{'toggle': 0}]}],"
+         "'threads': [{'name': 'filter', 'once': [{'wait': 'go'}, {'work': '10us'}]}],"
+         "'deadlines': {'filter': {'released_by': 'go', 'within': '1ms'}}}");
+    cJSON *report = REPORT(0, "run", "s.json");
+    assert_contains(json_string(report, "unchecked.0"), "filter had ended");
+    cJSON_Delete(report);
+    report = REPORT(0, "run", "s.json", "--set", "deadlines.filter.released_by=other", "--set",
+                    "periodic.sampler.period=1s");
+    assert_contains(json_string(report, "unchecked.0"), "other never released it");
+    cJSON_Delete(report);
+}
+
 TEST(mistakes_are_refused_with_their_place)
 {
     save("{'threads': [{'name': 'a', 'period': '0ms', 'loop': [{'work': '1ms'}]}]}");
@@ -191,6 +220,8 @@ int main(void)
         SCRATCH_TEST(a_release_during_the_threads_startup_waits_for_its_work),
         SCRATCH_TEST(each_signal_of_a_handlers_burst_is_a_job),
         SCRATCH_TEST(a_pin_releases_a_thread_of_the_users_own_c),
+        SCRATCH_TEST(signals_that_a_binary_semaphore_merges_are_one_job),
+        SCRATCH_TEST(a_thread_that_has_ended_or_was_never_woken_is_said_to_be_unchecked),
         SCRATCH_TEST(mistakes_are_refused_with_their_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
