@@ -101,6 +101,7 @@ bool target_load(struct target *target, const struct options *options,
     }
     const char *engine = options->values[OPTION_ENGINE];
     engine = !engine && replay_needs_firmware(options->values[OPTION_REPLAY]) ? "firmware" : engine;
+    const char *duration = options->values[OPTION_DURATION];
     string_list_extend(&target->build_options.libraries, &options->libraries);
     struct string_list settings = {0};
     string_list_extend(&settings, &options->settings);
@@ -114,6 +115,9 @@ bool target_load(struct target *target, const struct options *options,
         } else {
             string_list_add(&settings, *variations);
         }
+        if (strncmp(*variations, "duration=", strlen("duration=")) == 0) {
+            duration = NULL; /* as with the engine, the varied value wins */
+        }
     }
     if (live_is_open_ended(options)) {
         string_list_add(&settings, "expect={}");
@@ -121,7 +125,7 @@ bool target_load(struct target *target, const struct options *options,
     struct scenario_overrides overrides = {
         .settings = (const char *const *)settings.items,
         .setting_count = settings.count,
-        .duration = options->values[OPTION_DURATION],
+        .duration = duration,
         .entry = options->values[OPTION_ENTRY],
         .recording = options->values[OPTION_PLAY],
     };

@@ -85,6 +85,18 @@ static void set_status(cJSON *entry, const char *status)
     cJSON_ReplaceItemInObject(entry, "findings", cJSON_CreateArray());
 }
 
+static bool has_no_step(const struct checklist *list)
+{
+    for (size_t i = 0; i < list->items.count; i++) {
+        const struct check_item *item = &list->items.items[i];
+        if (!item->check->file && strcmp(item->check->entry, "main") != 0 &&
+            !has_status(item->entry, CHECK_ABSENT)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* If a step has been renamed to main, then main is not the lab's main program. */
 static void forget_renamed_main(struct checklist *list)
 {
@@ -122,16 +134,22 @@ static cJSON *conclude(struct checklist *list, unsigned lab)
     cJSON_AddNumberToObject(result, "lab", lab);
     cJSON *checks = cJSON_AddArrayToObject(result, "checks");
     cJSON *unchecked = cJSON_AddArrayToObject(result, "unchecked");
+    bool is_no_lab = has_no_step(list);
+    if (is_no_lab) {
+        cJSON_AddItemToArray(
+            unchecked, cJSON_CreateString("Only the kernel was judged, since the course's test "
+                                          "programs are not here. ticklab run judges your main."));
+    }
     for (size_t i = 0; i < list->items.count; i++) {
         struct check_item *item = &list->items.items[i];
-        if (has_status(item->entry, CHECK_ABSENT)) {
+        if (!has_status(item->entry, CHECK_ABSENT)) {
+            cJSON_AddItemToArray(checks, item->entry);
+            item->entry = NULL;
+        } else if (!is_no_lab) {
             char *sentence =
                 string_format("%s was not found as %s.", item->check->title, item->check->entry);
             cJSON_AddItemToArray(unchecked, cJSON_CreateString(sentence));
             free(sentence);
-        } else {
-            cJSON_AddItemToArray(checks, item->entry);
-            item->entry = NULL;
         }
     }
     cJSON_AddBoolToObject(result, "passed", passed);

@@ -41,6 +41,14 @@ TEST(a_range_takes_in_both_ends_and_counts_in_the_unit_of_the_first)
     assert_values("k=1..1e12", "more than 1024 runs");
 }
 
+TEST(a_varied_duration_wins_over_the_option)
+{
+    cJSON *reports = REPORT(0, SWEEP, "--vary", "duration=5ms,10ms");
+    assert_int_equal(json_number(reports, "0.duration_us"), 5000);
+    assert_int_equal(json_number(reports, "1.duration_us"), 10000);
+    cJSON_Delete(reports);
+}
+
 /* One spinner among n + 1 threads wastes 1 / (n + 1) of the CPU, to within a slice in 100. */
 TEST(two_keys_give_every_pairing_with_its_values_in_json_and_csv)
 {
@@ -190,6 +198,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(a_range_takes_in_both_ends_and_counts_in_the_unit_of_the_first),
+        SCRATCH_TEST(a_varied_duration_wins_over_the_option),
         SCRATCH_TEST(two_keys_give_every_pairing_with_its_values_in_json_and_csv),
         SCRATCH_TEST(the_result_does_not_depend_on_the_number_of_jobs),
         SCRATCH_TEST(a_variant_that_does_not_build_costs_only_itself_and_equal_rows_are_left_out),
