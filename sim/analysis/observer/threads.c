@@ -134,11 +134,13 @@ void threads_discover(struct observer *observer, uint64_t time)
  * stack in that array. */
 static uint32_t infer_stack_size(const struct observation *observation, uint32_t top)
 {
-    const struct symbol *symbol = symbols_at(observation->subject.symbols, top - 1);
+    /* A kernel that is off by a word starts the frame in the next array, but ends it in its own. */
+    uint32_t inside = top - (FRAME_BYTES - FRAME_R0_OFFSET);
+    const struct symbol *symbol = symbols_at(observation->subject.symbols, inside);
     if (!symbol || symbol->is_function) {
         return 0;
     }
-    uint32_t bottom = symbols_innermost_array(observation->subject.symbols, symbol, top - 1);
+    uint32_t bottom = symbols_innermost_array(observation->subject.symbols, symbol, inside);
     for (unsigned i = 1; i < observation->run.thread_count; i++) {
         const struct observed_thread *other = &observation->threads[i];
         if (other->state != THREAD_ABSENT && other->stack_top > bottom && other->stack_top < top) {

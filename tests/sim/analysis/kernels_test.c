@@ -26,6 +26,13 @@ TEST(an_unknown_kernel_gets_a_proposed_table_and_no_error)
     cJSON_Delete(report);
 }
 
+TEST(a_first_frame_that_starts_past_its_array_still_has_that_array)
+{
+    cJSON *report = run_kernel(0, "define.SPILL=2");
+    assert_int_equal(json_number(report, "threads.Napper.stack_size_bytes"), 4 * (128 + 2));
+    cJSON_Delete(report);
+}
+
 TEST(a_described_kernel_is_checked_like_a_known_one)
 {
     cJSON *report = run_kernel(
@@ -191,6 +198,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_unknown_kernel_gets_a_proposed_table_and_no_error),
+        cmocka_unit_test(a_first_frame_that_starts_past_its_array_still_has_that_array),
         cmocka_unit_test(a_described_kernel_is_checked_like_a_known_one),
         cmocka_unit_test(a_description_that_does_not_fit_the_program_is_refused),
         cmocka_unit_test(the_kernels_of_two_courses_are_known_by_their_calls),

@@ -2,6 +2,10 @@
  * `Right` deadlock, and `Napper` sleeps 5 ms in 5. */
 #include <stdint.h>
 
+#ifndef SPILL
+#define SPILL 0 /* words by which Napper's first frame lies in the next stack */
+#endif
+
 #define AT(address) (*(volatile uint32_t *)(address))
 
 enum { THREADS = 4, STACK_WORDS = 128 };
@@ -80,7 +84,7 @@ static void Enter(void (*body)(void))
 
 void ADD(void (*body)(void), uint32_t level, const char *label)
 {
-    uint32_t *top = Stacks[Added] + STACK_WORDS;
+    uint32_t *top = Stacks[Added] + STACK_WORDS + (Added == 2 ? SPILL : 0);
     top[-1] = 1U << 24;
     top[-2] = (uint32_t)Enter & ~1U;
     top[-8] = (uint32_t)body;
