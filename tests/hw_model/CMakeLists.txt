@@ -12,3 +12,6 @@ target_compile_definitions(test_board_description PRIVATE SOURCE_FOLDER="${PROJE
 foreach(part cycles image instruction)
   ticklab_test(arm_${part} SOURCES armv7m/${part}_test.c LIBRARIES arm_rig)
 endforeach()
+
+target_compile_definitions(test_board_mistakes PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+add_dependencies(test_board_mistakes ticklab)

@@ -333,7 +333,8 @@ static void check_disabled_requests(struct findings *findings)
         const struct observed_exception *request = &run->exceptions[i];
         if (!request->pending || request->interrupt.count > 0 ||
             !board_exception_pending(board, i) || board_exception_enabled(board, i) ||
-            request->pended_at > run->end / 2) {
+            request->pended_at > run->end / 2 ||
+            board_exception_is_unheard(board, i)) { /* unenabled.c reports that */
             continue;
         }
         uint32_t handler = subject_handler(findings->subject, i);
