@@ -157,10 +157,11 @@ bool native_is_variable(const struct native_engine *engine, uintptr_t address, s
 
 static void trace(struct native_engine *engine, uintptr_t address, uint32_t size, bool writes)
 {
-    if (engine->order.is_open && (writes || !engine->import)) { /* strlen reads past its string */
+    bool is_exact = writes || !engine->import; /* strlen reads past its string */
+    if (engine->order.is_open && is_exact) {
         native_order_note(engine, address, size, writes);
     }
-    if (native_is_watched(address, size, NATIVE_GUARDED)) {
+    if (is_exact && native_is_watched(address, size, NATIVE_GUARDED)) {
         native_check_guards(engine, address, size, writes);
     }
     if (engine->tracing || native_is_watched(address, size, NATIVE_TRACED)) {
