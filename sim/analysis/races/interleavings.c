@@ -96,13 +96,47 @@ static bool holds_what_is_written(const struct races *races, const struct word_a
             !((value ^ write->data) & write->bits));
 }
 
+static struct execution *execution_of(struct interleavings *table, uint32_t pc, uint16_t context)
+{
+    return &table->executions[(pc + context * 1021U) % EXECUTION_SLOTS];
+}
+
+/* An instruction that moves several words gives an access for each, and is one execution. */
+static void count_execution(struct interleavings *table, const struct word_access *access)
+{
+    const struct word_access *latest = &table->latest;
+    table->execution_count += access->by.pc != latest->by.pc ||
+                              access->by.context != latest->by.context ||
+                              access->word != latest->word + 4;
+    table->latest = *access;
+}
+
+static bool has_run_since(struct interleavings *table, uint32_t pc, const struct last_use *use)
+{
+    const struct execution *last = execution_of(table, pc, use->access.by.context);
+    return last->pc == pc && last->context == use->access.by.context &&
+           last->number > use->number && last->number < table->execution_count;
+}
+
+/* `a->next = b->next` may read a word on one pass, and on a later one write it from another word.
+ * A getter or a setter, though, may well serve another word in the midst of an update. */
+static bool is_from_another_pass(struct races *races, const struct last_use *use, uint32_t load,
+                                 uint32_t store)
+{
+    struct interleavings *table = &races->interleavings;
+    struct symbols *symbols = races->subject->symbols;
+    return (has_run_since(table, load, use) || has_run_since(table, store, use)) &&
+           symbols_at(symbols, load) == symbols_at(symbols, store);
+}
+
 static bool find_lost_update(struct races *races, const struct last_use *use,
                              const struct word_access *write)
 {
     const uint32_t reads[] = {use->access.by.pc, use->earlier_read};
     bool has_changed = (use->value ^ use->access.data) & write->bits;
     for (size_t i = 0; has_changed && i < COUNT_OF(reads) && reads[i]; i++) {
-        if (races_is_update(races, reads[i], write->by.pc) && holds_what_is_written(races, write)) {
+        if (!is_from_another_pass(races, use, reads[i], write->by.pc) &&
+            races_is_update(races, reads[i], write->by.pc) && holds_what_is_written(races, write)) {
             struct race_access first = use->access.by;
             first.pc = reads[i];
             report(races, RACE_LOST_UPDATE, first, use->intruders[0], write);
@@ -160,6 +194,7 @@ void interleavings_note(struct races *races, const struct word_access *access)
 {
     struct interleavings *table = &races->interleavings;
     struct last_use *own = NULL;
+    count_execution(table, access);
     for (uint16_t i = *bucket_of(table, access->word); i; i = table->uses[i].next) {
         struct last_use *use = &table->uses[i];
         if (use->access.word != access->word || !(use->access.bits & access->bits)) {
@@ -180,15 +215,23 @@ void interleavings_note(struct races *races, const struct word_access *access)
         judge(races, own, access);
     }
     if (access->by.writes && races->sampler.is_tracing) {
-        sampler_learn(races, access, follows_read && !own->was_masked ? own->access.by.pc : 0);
+        bool may_update = follows_read && !own->was_masked &&
+                          !is_from_another_pass(races, own, own->access.by.pc, access->by.pc);
+        sampler_learn(races, access, may_update ? own->access.by.pc : 0);
     }
     uint32_t earlier_read = 0;
     if (follows_read && !access->by.writes && !own->intruders[0].pc) {
         earlier_read = own->access.by.pc == access->by.pc ? own->earlier_read : own->access.by.pc;
     }
     own = own ? own : add_use(races, access->word);
-    *own = (struct last_use){*access, activation, earlier_read,
-                             .was_masked = races->subject->cpu->board->primask, .next = own->next};
+    *execution_of(table, access->by.pc, access->by.context) =
+        (struct execution){access->by.pc, access->by.context, table->execution_count};
+    *own = (struct last_use){*access,
+                             activation,
+                             earlier_read,
+                             .number = table->execution_count,
+                             .was_masked = races->subject->cpu->board->primask,
+                             .next = own->next};
     if (!access->is_register && !access->by.writes) {
         own->access.data = contents(races, access->word);
     }

@@ -17,19 +17,30 @@ struct word_access {
 };
 
 /* interleavings.c: a context's last access to some bits of a word, and what others did since. */
-enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64 };
+enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64, EXECUTION_SLOTS = 4093 };
 
 struct last_use {
     struct word_access access;
     uint32_t activation;   /* each run of a handler is a context of its own */
     uint32_t earlier_read; /* the pc of another read of the same value, or 0 */
     uint32_t value;        /* that the bits have now, as far as others' writes have been settled */
+    uint64_t number;       /* of the execution that made the access */
     bool was_masked;
     struct race_access intruders[2]; /* the first and the last; a pc of 0 for none */
     uint16_t next;                   /* in its bucket; 0 for none */
 };
 
+/* The latest execution of a load or store by a context. They are numbered in order. */
+struct execution {
+    uint32_t pc;
+    uint16_t context;
+    uint64_t number;
+};
+
 struct interleavings {
+    struct word_access latest;
+    uint64_t execution_count;
+    struct execution executions[EXECUTION_SLOTS];
     uint16_t buckets[USE_BUCKETS];
     uint16_t count, unsettled_count;
     uint16_t unsettled[MAX_UNSETTLED];

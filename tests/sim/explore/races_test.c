@@ -133,6 +133,20 @@ static cJSON *find(const char *target, const char *story, const char *engine)
     return result;
 }
 
+TEST(a_copy_that_reads_a_word_and_later_writes_it_from_another_is_no_update)
+{
+    scratch_write("main.c", TICKING("volatile int A, B, C;\n"
+                                    "void Move(volatile int *to, volatile int *from)\n"
+                                    "{ *to = *from; }",
+                                    "B = 7;", "Move(&A, &B); WaitForInterrupt(); Move(&B, &C);"));
+    for (size_t i = 0; i < 4; i++) {
+        cJSON *report = REPORT(0, i < 2 ? "run" : "explore", "main.c", "--duration", "2ms",
+                               "--engine", engines[i % 2]);
+        assert_int_equal(json_count(report, "findings"), 0);
+        cJSON_Delete(report);
+    }
+}
+
 TEST(a_float_and_a_local_that_has_escaped_can_be_lost)
 {
     scratch_write(
@@ -227,6 +241,7 @@ int main(void)
         SCRATCH_TEST(a_race_gives_its_three_accesses_and_fails_where_none_is_expected),
         SCRATCH_TEST(interleavings_that_lose_no_update_are_told_only_on_request),
         SCRATCH_TEST(a_plain_run_reports_the_one_update_that_it_loses),
+        SCRATCH_TEST(a_copy_that_reads_a_word_and_later_writes_it_from_another_is_no_update),
         SCRATCH_TEST(a_float_and_a_local_that_has_escaped_can_be_lost),
         SCRATCH_TEST(sharing_that_only_moved_runs_show_is_searched_too),
         SCRATCH_TEST(a_timer_can_wrap_under_a_mask),
