@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "hw_model/engines/native/abi.h"
+#include "sim/support/memory.h"
 
 enum { WORD_BYTES = 4 }; /* the C library's speed depends on this alignment */
 
@@ -64,4 +65,13 @@ void data_layout_write(struct data_layout *layout, const struct asm_line *line, 
         layout->alignment = 0;
     }
     asm_write(line, out);
+}
+
+void data_layout_finish(struct text *out)
+{
+    static const char *const sections[] = {".data", ".data.rel", ".data.rel.local", ".bss"};
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        text_printf(out, "\t.pushsection %s, \"aw\"\n\t.zero %u\n\t.popsection\n", sections[i],
+                    NATIVE_GAP_BYTES);
+    }
 }

@@ -15,4 +15,8 @@ struct data_layout {
 /* Writes a line that stands outside any function. */
 void data_layout_write(struct data_layout *layout, const struct asm_line *line, struct text *out);
 
+/* Ends a unit. What the linker puts next may have no symbol and no gap before it, as a heap does.
+ */
+void data_layout_finish(struct text *out);
+
 #endif

@@ -162,6 +162,7 @@ bool instrument_unit(struct instrumenter *instrumenter, const char *assembly, st
             flow_free(&flow);
         }
     }
+    data_layout_finish(out);
     assembly_free(&parsed);
     return usable;
 }

@@ -183,6 +183,18 @@ TEST(an_address_that_only_looks_like_another_arrays_is_no_finding)
     cJSON_Delete(report);
 }
 
+TEST(memory_without_a_symbol_after_a_files_last_array_is_not_its_gap)
+{
+    scratch_write("pair/a.c",
+                  "static volatile int Last[4]; extern char Pool[];\n"
+                  "int main(void) { Last[0] = 1; for (int i = 0; i < 128; i++) Pool[i] = 1; }\n");
+    scratch_write("pair/b.c",
+                  "__asm__(\".pushsection .bss; .globl Pool; Pool: .zero 128; .popsection\");\n");
+    cJSON *report = REPORT(0, "run", "pair", "--duration", "1ms");
+    assert_null(json_finding(report, "out_of_bounds"));
+    cJSON_Delete(report);
+}
+
 TEST(copying_the_vector_table_is_no_null_read)
 {
     scratch_write("p.c", "_Alignas(1024) unsigned Table[155]; unsigned *volatile Old;\n"
@@ -227,6 +239,7 @@ int main(void)
         SCRATCH_TEST(each_kind_of_fault_has_its_own_cause),
         SCRATCH_TEST(a_misspelt_handler_is_named_with_the_right_spelling),
         SCRATCH_TEST(an_address_that_only_looks_like_another_arrays_is_no_finding),
+        SCRATCH_TEST(memory_without_a_symbol_after_a_files_last_array_is_not_its_gap),
         SCRATCH_TEST(copying_the_vector_table_is_no_null_read),
         SCRATCH_TEST(gcc_warns_of_three_mistakes_and_not_of_style),
     };
