@@ -112,12 +112,28 @@ static bool may_be_a_local(const struct surveyor *surveyor, uint32_t address)
     return !variable;
 }
 
+static bool is_in_own_frames(const struct surveyor *surveyor, uint32_t context, uint32_t address)
+{
+    struct cpu *cpu = surveyor->simulation->cpu;
+    return address >= cpu->debug->get(cpu, CPU_SP) && address < surveyor->stack_bases[context];
+}
+
+/* A pointer to a local may be out for so short a time that chance would not show who uses it. */
+static bool publishes_a_local(const struct surveyor *surveyor, struct shared_access access)
+{
+    const struct simulation *simulation = surveyor->simulation;
+    return access.writes && access.address < BOARD_REGISTERS_BASE && simulation->cpu->debug &&
+           access.context < COUNT_OF(surveyor->stack_bases) &&
+           !is_in_own_frames(surveyor, access.context, access.address) &&
+           is_in_own_frames(surveyor, access.context,
+                            (uint32_t)subject_read(&simulation->subject, access.address & ~3U, 4));
+}
+
 static void look_for_escape(struct surveyor *surveyor, struct shared_access access)
 {
     struct cpu *cpu = surveyor->simulation->cpu;
     bool is_own = access.context >= COUNT_OF(surveyor->stack_bases) ||
-                  (access.address >= cpu->debug->get(cpu, CPU_SP) &&
-                   access.address < surveyor->stack_bases[access.context]);
+                  is_in_own_frames(surveyor, access.context, access.address);
     if (!is_own && may_be_a_local(surveyor, access.address)) {
         *ARRAY_PUSH(&surveyor->survey->escaped) = access.address;
         cpu->trace_word(cpu, access.address, true);
@@ -230,7 +246,8 @@ static void on_access(void *context, const struct hw_event *event)
     if (surveyor->updates && event->kind == HW_ACCESS) {
         update_finder_note(surveyor->updates, access, event);
     }
-    if (surveyor->fire_odds && draw(surveyor, surveyor->fire_odds) == 0) {
+    if (surveyor->fire_odds &&
+        (draw(surveyor, surveyor->fire_odds) == 0 || publishes_a_local(surveyor, access))) {
         fire_at_random(surveyor);
     }
 }
