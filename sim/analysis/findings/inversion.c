@@ -35,6 +35,19 @@ static uint64_t bystander_time(const struct observation *observation,
     return sum;
 }
 
+/* A thread that has taken the lock can be preempted before its wait returns. */
+static const struct observed_thread *holder_of(const struct observation *observation,
+                                               const struct observed_sync *lock)
+{
+    for (unsigned i = 1; !lock->holder && i < observation->run.thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        if (thread->wait.sync == lock && !thread->wait.contended) {
+            return thread;
+        }
+    }
+    return lock->holder;
+}
+
 static void on_blocked(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
@@ -45,7 +58,7 @@ static void on_blocked(void *context, const struct kernel_event *event)
     const struct observation *observation = findings->observation;
     struct inversion *inversion =
         &findings->inversions[observation_thread_index(observation, thread)];
-    const struct observed_thread *holder = thread->wait.sync->holder;
+    const struct observed_thread *holder = holder_of(observation, thread->wait.sync);
     const struct observed_thread *latest;
     inversion->holder = NULL;
     if (observation->kernel.by_priority && holder && holder->rank > thread->rank) {
