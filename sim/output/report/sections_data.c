@@ -209,11 +209,16 @@ static void describe_stack(const struct subject *subject, const struct finding *
 {
     for (size_t i = 0; i < finding->depth; i++) {
         const struct symbol *function = symbols_at(subject->symbols, finding->stack[i]);
+        /* The native engine's stand-in for a switch is named only if there is nothing else. */
+        bool is_stand_in = subject_is_stand_in(subject, finding->stack[i]);
+        bool is_all = i + 1 == finding->depth && cJSON_GetArraySize(stack) == 0;
         if (function && function->is_function && strcmp(function->name, "Reset_Handler") != 0 &&
-            !subject_is_stand_in(subject, finding->stack[i])) {
+            (!is_stand_in || is_all)) {
             cJSON *frame = cJSON_CreateObject();
             add_text(frame, "function", subject_name(subject, function->address, 0));
-            add_text(frame, "where", subject_where(subject, finding->stack[i]));
+            add_text(frame, "where",
+                     is_stand_in ? subject_name(subject, function->address, 0)
+                                 : subject_where(subject, finding->stack[i]));
             cJSON_AddItemToArray(stack, frame);
         }
     }

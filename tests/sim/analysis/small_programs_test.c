@@ -49,15 +49,16 @@ TEST(a_mailbox_is_not_mistaken_for_the_courses_own)
     }
 }
 
-TEST(the_native_engine_says_that_it_does_not_follow_vtor)
+TEST(both_engines_follow_vtor_to_a_table_in_ram)
 {
-    scratch_write("p.c", "#include \"CortexM.h\"\n_Alignas(1024) uint32_t Table[16];\n"
-                         "void SysTick_Handler(void) {}\nint main(void) {\n"
-                         "  *(volatile uint32_t *)0xE000ED08 = (uint32_t)Table;\n"
-                         "  INTCTRL = 1 << 26;\n}\n");
-    cJSON *report = run(0, "native", "expect={}");
-    assert_contains(json_string(json_finding(report, "unmodelled_register"), "message"), "VTOR");
-    cJSON_Delete(report);
+    scratch_write("p.c",
+                  "#include \"CortexM.h\"\n_Alignas(1024) void (*Table[16])(void);\nint Ticks;\n"
+                  "static void Tick(void) { Ticks++; }\nint main(void) {\n  Table[15] = Tick;\n"
+                  "  *(volatile uint32_t *)0xE000ED08 = (uint32_t)Table;\n"
+                  "  INTCTRL = 1 << 26;\n}\n");
+    for (size_t i = 0; i < ENGINE_COUNT; i++) {
+        cJSON_Delete(run(0, engines[i], "expect={\"variables.Ticks\": 1}"));
+    }
 }
 
 TEST(a_wait_that_basepri_keeps_from_blocking_is_a_panic)
@@ -108,7 +109,7 @@ int main(void)
         SCRATCH_TEST(what_was_printed_before_a_failure_is_still_sent),
         SCRATCH_TEST(a_level_that_holds_an_interrupt_is_an_error_only_if_it_lasts),
         SCRATCH_TEST(a_mailbox_is_not_mistaken_for_the_courses_own),
-        SCRATCH_TEST(the_native_engine_says_that_it_does_not_follow_vtor),
+        SCRATCH_TEST(both_engines_follow_vtor_to_a_table_in_ram),
         SCRATCH_TEST(a_wait_that_basepri_keeps_from_blocking_is_a_panic),
         SCRATCH_TEST(a_handler_that_needs_more_of_the_idle_stack_can_have_it),
         SCRATCH_TEST(main_that_spins_with_nobody_to_signal_is_deadlocked),
