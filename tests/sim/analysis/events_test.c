@@ -30,10 +30,18 @@ static size_t one_frame(struct cpu *cpu, uint32_t thread, uint32_t *pcs, size_t 
     return 1;
 }
 
+static void trace_nothing(struct cpu *cpu, bool on)
+{
+    (void)cpu, (void)on;
+}
+
 static int set_up(void **state)
 {
     static const struct scenario scenario;
-    static struct cpu cpu = {.pointer_size = 4, .peek = peek_nothing, .backtrace = one_frame};
+    static struct cpu cpu = {.pointer_size = 4,
+                             .peek = peek_nothing,
+                             .backtrace = one_frame,
+                             .trace_accesses = trace_nothing};
     struct error error;
     (void)state;
     cpu.board = launchpad_create();
@@ -75,6 +83,7 @@ static void add_threads_and_mutexes(void)
 static const struct finding *play(const struct listed_event *events, size_t count, unsigned end_ms,
                                   size_t *found)
 {
+    board_reset(observation.subject.cpu->board);
     observation_reset(&observation);
     findings_start(findings);
     add_threads_and_mutexes();
