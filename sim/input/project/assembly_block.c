@@ -75,8 +75,11 @@ static void write_operands(struct block *block, const struct armasm_statement *s
     }
 }
 
+/* Each output counts as an input too, which gcc would take for the use of an unset variable. */
 static void write_statement(struct text *out, const struct block *block)
 {
+    text_append(out, "{ _Pragma(\"GCC diagnostic push\") "
+                     "_Pragma(\"GCC diagnostic ignored \\\"-Wuninitialized\\\"\") ");
     text_append(out, "__asm__ __volatile__(");
     source_quote(out, text_string(&block->code));
     text_append(out, " :");
@@ -99,7 +102,7 @@ static void write_statement(struct text *out, const struct block *block)
     for (size_t i = 0; i < block->clobbers.count; i++) {
         text_printf(out, ", \"%s\"", block->clobbers.items[i]);
     }
-    text_append(out, ");");
+    text_append(out, "); _Pragma(\"GCC diagnostic pop\") }");
 }
 
 char *assembly_block_translate(const char *instructions)

@@ -162,9 +162,13 @@ TEST(armccs_assembly_in_c_sees_macros_and_variables)
                               "          mrs seen, basepri; add sum, seen, #STEP }\n"
                               "  Ask(0);\n"
                               "  Answer += Add(1) + sum;\n"
+                              "  level = 0; __asm { msr basepri, level }\n"
                               "  for (;;) {}\n"
                               "}\n");
     ASSERT_ANSWER(1000 + 105 + 0x44, "p");
+    struct process run = TICKLAB("run", "p", "--duration", "1ms");
+    assert_lacks(text_string(&run.err), "uninitialized");
+    process_free(&run);
 }
 
 TEST(an_asm_statement_that_clobbers_memory_is_kept_and_may_use_r7_or_the_fpu)

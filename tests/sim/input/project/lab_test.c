@@ -11,14 +11,19 @@
 static const char *const engines[] = {"native", "firmware"};
 
 /* A slice is 1 ms, and a switch about 2 us. */
-static void assert_toggles_every(double slices, const char *engine)
+static void assert_toggles(const cJSON *report, double slices)
 {
-    cJSON *report = REPORT(0, "run", STEP1, "--engine", engine);
     assert_between(json_number(report, "marks.task4.interval_us.max"), slices * 1000,
                    slices * 1010);
     assert_between(json_number(report, "pins.profile0.interval_us.max"), slices * 1000,
                    slices * 1010);
     assert_true(json_number(report, "threads.Counter.runs") >= 50 / slices - 1);
+}
+
+static void assert_toggles_every(double slices, const char *engine)
+{
+    cJSON *report = REPORT(0, "run", STEP1, "--engine", engine);
+    assert_toggles(report, slices);
     cJSON_Delete(report);
 }
 
@@ -85,7 +90,10 @@ TEST(a_switch_that_follows_the_ring_ignores_the_scheduler)
     fixture_copy_lab();
     fixture_edit("Lab/osasm.s", CALL, "LDR R3, [R3, #4]\n STR R3, [R2]\n");
     for (size_t i = 0; i < 2; i++) {
-        assert_toggles_every(3, engines[i]); /* the waiter runs on too */
+        cJSON *report = REPORT(1, "run", STEP1, "--engine", engines[i]);
+        assert_toggles(report, 3); /* the waiter runs on too, which breaks OS_Wait's promise */
+        assert_contains(json_string(json_finding(report, "contract"), "message"), "no signal");
+        cJSON_Delete(report);
     }
 }
 
