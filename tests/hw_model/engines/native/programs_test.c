@@ -86,7 +86,10 @@ TEST(other_inline_assembly_is_sent_to_the_firmware_engine)
                             "int main(void) { __asm__(\"mov %0, %1\" : \"=r\"(B) : \"r\"(A)); }\n");
     REFUSED("main.c:2: the native engine cannot run the inline assembly \"mov\"; use --engine "
             "firmware",
-            "run", "main.c");
+            "run", "main.c", "--engine", "native");
+    cJSON *report = REPORT(0, "run", "main.c", "--set", "expect={\"variables.B\": 1}");
+    assert_string_equal(json_string(report, "engine"), "firmware");
+    cJSON_Delete(report);
 }
 
 /* A variable that is traced has every store seen, so no pass is skipped then. */
