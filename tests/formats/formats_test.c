@@ -31,7 +31,7 @@ TEST(the_scenario_and_the_suite_of_0_2_still_pass)
     check_scenario("tests/formats/0.2/new-keys.json", "native", 5);
     check_scenario("tests/formats/0.2/new-keys.json", "firmware", 5);
 
-    char *suite = resource_path("tests/formats/0.2/suite.json");
+    char *suite = resource_path("tests/formats/0.2/grading/suite.json");
     char *submission = resource_path("tests/formats/0.2/submission");
     cJSON *grades = REPORT(0, "grade", suite, submission, "-o", "results");
     assert_true(json_number(grades, "0.score") == 3 + 2.0 / 2);
