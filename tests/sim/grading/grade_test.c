@@ -276,9 +276,10 @@ TEST(check_earns_a_share_for_each_promise_kept)
     strstr(kernel, "*semaphore += 1;")[strlen("*semaphore += ")] = '2';
     scratch_write("slip/os.c", kernel);
     scratch_write("slip/osasm.s", assembly);
-    scratch_write("suite.json",
-                  "{\"take\": [\"os.c\", \"osasm.s\"], \"partial\": true, \"tests\": ["
-                  "{\"name\": \"Promises\", \"points\": 100, \"check\": 3}]}");
+    scratch_write(
+        "suite.json",
+        "{\"take\": [\"os.c\", \"osasm.s\"], \"partial\": true, \"tests\": ["
+        "{\"name\": \"Promises\", \"points\": 100, \"check\": 3, \"timeout\": \"600s\"}]}");
     cJSON *grades = REPORT(0, "grade", "suite.json", "slip", "no-switch", "-o", "out");
     assert_between(json_number(grades, "0.score"), 10, 99);
     assert_contains(json_string(grades, "0.reason"), "os.c:");
