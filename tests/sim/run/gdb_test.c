@@ -84,12 +84,12 @@ TEST(a_watchpoint_leads_back_from_a_fault_to_the_store_that_overwrote_a_tcb)
 {
     assert_in_order(DEBUG("continue\nprint RunPt\nwatch -l Memory.tcbs[0].next\n"
                           "reverse-continue\nprint index\nx/i $pc\n"
-                          "reverse-continue\nbacktrace 1\nreverse-continue\n",
+                          "reverse-continue\nbacktrace 1\nreverse-continue\nreverse-continue\n",
                           student, "--duration", "20ms"),
                     WORDS("ticklab: fault at", "SIGSEGV", "Scheduler ()", "0x70000009",
                           "Old value = (struct tcb *) 0x70000009", "/* the store */", "$2 = 9\n",
                           "\tstr", "New value = (struct tcb *) 0x0", "in main ()",
-                          "No more reverse-execution history"));
+                          "in Reset_Handler ()", "No more reverse-execution history"));
 }
 
 /* The last instruction of the switch returns into another thread, also from a breakpoint. */
