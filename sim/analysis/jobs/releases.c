@@ -24,7 +24,7 @@ static void release(struct jobs *jobs, struct job_stream *stream, uint64_t time,
 {
     const struct observed_thread *thread = stream->thread;
     stream->source_exists = true;
-    if (thread && thread->state == THREAD_ABSENT && stream->ended > 0) {
+    if (stream->asked && thread && thread->state == THREAD_ABSENT && stream->ended > 0) {
         observation_unchecked(
             jobs->observation,
             "%s had ended when %s came again, so its deadline was no longer checked.",
