@@ -84,7 +84,7 @@ static void Enter(void (*body)(void))
 
 void ADD(void (*body)(void), uint32_t level, const char *label)
 {
-    uint32_t *top = Stacks[Added] + STACK_WORDS + (Added == 2 ? SPILL : 0);
+    uint32_t *top = Stacks[Added] + STACK_WORDS + (Added == 2) * SPILL;
     top[-1] = 1U << 24;
     top[-2] = (uint32_t)Enter & ~1U;
     top[-8] = (uint32_t)body;
