@@ -89,6 +89,7 @@ void criteria_init(struct criteria *criteria, const struct subject *subject, uin
     const struct scenario *whole = subject->scenario;
     *criteria = (struct criteria){.scenario = *whole, .subject = *subject, .outcomes = outcomes};
     criteria->subject.scenario = &criteria->scenario;
+    criteria->subject.has_moved_interrupts = true;
     criteria->subject.dialog = NULL; /* it is played, but its times hold only without moves */
     __auto_type kept = &criteria->scenario.expectations;
     memset(kept, 0, sizeof *kept);

@@ -53,7 +53,7 @@ static void judge_sleep(struct contracts *contracts, const struct observed_threa
     bool is_early = length + tolerance + run->masking.longest < asked;
     bool is_late = store != 0 && length > asked + tolerance + latency && !has_lost_ticks(findings);
     struct finding *finding =
-        is_early || is_late
+        (is_early || is_late) && !findings->subject->has_moved_interrupts
             ? contracts_broken(contracts, sleep.function, is_late, thread,
                                store != 0 || contracts_had_choice(contracts, thread))
             : NULL;
@@ -210,7 +210,7 @@ static void judge_period(struct contracts *contracts, unsigned index)
     uint64_t since =
         record->since > observation->run.launch ? record->since : observation->run.launch;
     uint64_t span = observation->run.end - since;
-    if (!occasions || period == 0) {
+    if (!occasions || period == 0 || observation->subject.has_moved_interrupts) {
         return;
     }
     /* A call with no result to go by may have refused the task, or be given a later start. */

@@ -8,7 +8,8 @@
 static void on_job(void *context, const struct job *job)
 {
     struct findings *findings = context;
-    if (!job->is_late || (findings->crashed && !job->has_ended)) {
+    if (!job->is_late || (findings->crashed && !job->has_ended) ||
+        findings->subject->has_moved_interrupts) {
         return;
     }
     struct finding *finding = findings_add(

@@ -43,6 +43,7 @@ struct subject {
     /* From a replay's token: the word on which the search saw a race, or 0. */
     uint32_t raced_address;
     bool wants_all_races;
+    bool has_moved_interrupts; /* so nothing can be asked of how long things take */
 
     /* Sentences for the report's `unchecked` that are known before the run, as from the build. */
     struct string_list unchecked;

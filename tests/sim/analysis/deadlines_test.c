@@ -198,6 +198,19 @@ TEST(a_thread_that_has_ended_or_was_never_woken_is_said_to_be_unchecked)
     cJSON_Delete(report);
 }
 
+/* An interrupt that is moved into the job would make it late, and the timer never does that. */
+TEST(a_search_holds_no_moved_run_to_a_deadline)
+{
+    save("{'duration': '3ms', 'kernel': {'scheduler': 'priority'},"
+         "'periodic': [{'name': 'long', 'period': '2ms', 'do': [{'count': 'n'}, {'work': "
+         "'500us'}]}],"
+         "'threads': [{'name': 'a', 'period': '5ms', 'deadline': '300us',"
+         "'loop': [{'critical': [{'count': 'n'}]}, {'work': '100us'}]}]}");
+    cJSON *result = REPORT(0, "explore", "s.json", "--schedules", "200");
+    assert_true(json_number(result, "coverage.depths.0.schedules") > 0);
+    cJSON_Delete(result);
+}
+
 TEST(mistakes_are_refused_with_their_place)
 {
     save("{'threads': [{'name': 'a', 'period': '0ms', 'loop': [{'work': '1ms'}]}]}");
@@ -222,6 +235,7 @@ int main(void)
         SCRATCH_TEST(a_pin_releases_a_thread_of_the_users_own_c),
         SCRATCH_TEST(signals_that_a_binary_semaphore_merges_are_one_job),
         SCRATCH_TEST(a_thread_that_has_ended_or_was_never_woken_is_said_to_be_unchecked),
+        SCRATCH_TEST(a_search_holds_no_moved_run_to_a_deadline),
         SCRATCH_TEST(mistakes_are_refused_with_their_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
