@@ -53,19 +53,19 @@ RIG_TEST(a_restored_board_does_the_same_again_without_what_was_added_later)
 
 RIG_TEST(noise_has_the_deviation_that_was_asked_for)
 {
-    enum { COUNT = 10000 };
+    const int count = 10000;
     assert_true(board_add_input(
         rig->board, &(struct input){INPUT_ANALOG, .channel = "AIN0", .value = 1000, .noise = 20}));
     double sum = 0;
     double squares = 0;
-    for (int i = 0; i < COUNT; i++) {
+    for (int i = 0; i < count; i++) {
         pass(rig, 16);
         double error = analog_port_value(rig->board, analog_port_find(rig->board, "AIN0")) - 1000;
         sum += error;
         squares += error * error;
     }
-    assert_between(sum / COUNT, -0.8, 0.8); /* four standard errors */
-    assert_between(sqrt(squares / COUNT), 19.4, 20.6);
+    assert_between(sum / count, -0.8, 0.8); /* four standard errors */
+    assert_between(sqrt(squares / count), 19.4, 20.6);
 }
 
 int main(void)

@@ -4,20 +4,20 @@
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 
-#define SOURCE SOURCE_FOLDER "/tests/hw_model/chips/tm4c123/programs/mistakes.c"
+static const char program[] = SOURCE_FOLDER "/tests/hw_model/chips/tm4c123/programs/mistakes.c";
 
 static cJSON *run(char choice, const char *engine, int status)
 {
     char *inputs = string_format("inputs=[{\"uart\": \"%c\"}]", choice);
     cJSON *report =
-        REPORT(status, "run", SOURCE, "--engine", engine, "--duration", "25ms", "--set", inputs);
+        REPORT(status, "run", program, "--engine", engine, "--duration", "25ms", "--set", inputs);
     free(inputs);
     return report;
 }
 
 static char *place_of(char choice)
 {
-    char *source = scratch_read(SOURCE);
+    char *source = scratch_read(program);
     char *mark = string_format("/* %c */", choice);
     unsigned line = 1;
     for (const char *at = strstr(source, mark); at > source; at--) {

@@ -249,8 +249,10 @@ __attribute__((section(".noinit"))) static volatile uint32_t Kept;
 
 static void Unwritten(void)
 {
-    volatile int *count = Right ? calloc(1, sizeof *count) : malloc(sizeof *count);
+    static volatile int *volatile count;
+    count = Right ? calloc(1, sizeof *count) : malloc(sizeof *count);
     if (Kept != 0x600DF00D) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the mistake under test */
         ++*count; /* X */
     }
 }
