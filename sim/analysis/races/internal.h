@@ -85,6 +85,8 @@ struct known_word {
 struct sampler {
     bool is_on, is_tracing, hears_registers;
     int64_t credit; /* in accesses */
+    int64_t following_credit;
+    bool is_resting; /* it follows no word until that credit has grown again */
     uint64_t credited_cycle;
     unsigned word_count, followed_registers;
     ARRAY(uint32_t) followed;

@@ -2,12 +2,14 @@
  * run all of them for a while now and then.
  *
  * The samples are paid for by a credit that grows with the run, so that they cost a few per cent of
- * its time. Each begins with an interrupt, and so shows a handler and the thread that follows. */
+ * its time. Each begins with an interrupt, and so shows a handler and the thread that follows.
+ * Following has a credit too, since a shared word may be the busiest of the program. */
 #include <string.h>
 
 #include "sim/analysis/races/internal.h"
 
 enum { FIRST_CREDIT = 50000, SAMPLE_CREDIT = 1000 };
+enum { FIRST_FOLLOWING_CREDIT = 300000, FOLLOWING_CREDIT = 20000 };
 enum { CYCLES_PER_ACCESS = 16384, INTERRUPTS_PER_ACCESS = 8 };
 
 static size_t slot_of(const struct sampler *sampler, uint32_t word)
@@ -53,7 +55,7 @@ void sampler_follow(struct races *races, uint32_t word, bool is_register)
     struct sampler *sampler = &races->sampler;
     struct cpu *cpu = races->subject->cpu;
     struct known_word *known = know(sampler, word, WORD_SLOTS / 2 + MAX_FOLLOWED);
-    if (!known || known->is_followed) {
+    if (!known || known->is_followed || sampler->is_resting) {
         return;
     }
     known->is_followed = true;
@@ -87,6 +89,8 @@ void sampler_start(struct races *races)
         cpu->trace_word(cpu, sampler->followed.items[i], true);
     }
     sampler->credit = (int64_t)FIRST_CREDIT * INTERRUPTS_PER_ACCESS;
+    sampler->following_credit = FIRST_FOLLOWING_CREDIT;
+    sampler->is_resting = false;
     sampler->credited_cycle = 0;
     set_tracing(races, sampler->is_on);
 }
@@ -96,6 +100,8 @@ void sampler_on_interrupt(struct races *races)
     struct sampler *sampler = &races->sampler;
     uint64_t now = races->subject->cpu->board->cycle / (CYCLES_PER_ACCESS / INTERRUPTS_PER_ACCESS);
     sampler->credit += 1 + (int64_t)(now - sampler->credited_cycle);
+    sampler->following_credit += (int64_t)(now - sampler->credited_cycle);
+    sampler->is_resting &= sampler->following_credit < FOLLOWING_CREDIT;
     sampler->credited_cycle = now;
     if (sampler->credit >= (int64_t)SAMPLE_CREDIT * INTERRUPTS_PER_ACCESS && sampler->is_on &&
         !sampler->is_tracing) {
@@ -103,9 +109,30 @@ void sampler_on_interrupt(struct races *races)
     }
 }
 
+/* Later samples find the words again. */
+static void stop_following(struct races *races)
+{
+    struct sampler *sampler = &races->sampler;
+    struct cpu *cpu = races->subject->cpu;
+    interleavings_forget(races, false);
+    for (size_t i = 0; i < sampler->followed.count; i++) {
+        cpu->trace_word(cpu, sampler->followed.items[i], false);
+    }
+    for (size_t i = 0; i < WORD_SLOTS; i++) {
+        sampler->words[i].is_followed = false;
+    }
+    sampler->followed.count = sampler->followed_registers = 0;
+    sampler->is_resting = true;
+    hear_registers(races);
+}
+
 void sampler_spend(struct races *races)
 {
     struct sampler *sampler = &races->sampler;
+    if (sampler->is_on && !sampler->is_tracing && !sampler->is_resting &&
+        !races->subject->raced_address && --sampler->following_credit <= 0) {
+        stop_following(races);
+    }
     sampler->credit -= sampler->is_tracing ? INTERRUPTS_PER_ACCESS : 0;
     if (sampler->is_tracing && sampler->credit <= 0) {
         set_tracing(races, false);
