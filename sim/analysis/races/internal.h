@@ -90,6 +90,7 @@ struct sampler {
     uint64_t credited_cycle;
     unsigned word_count, followed_registers;
     ARRAY(uint32_t) followed;
+    uint32_t library_loads[251]; /* a cache of those in ticklab's own code, by address */
     struct known_word words[WORD_SLOTS];
 };
 

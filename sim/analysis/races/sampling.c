@@ -140,6 +140,15 @@ void sampler_spend(struct races *races)
     }
 }
 
+static bool is_in_library(struct races *races, uint32_t load)
+{
+    uint32_t *cached = &races->sampler.library_loads[load % COUNT_OF(races->sampler.library_loads)];
+    if (*cached != load && subject_is_library(races->subject, load)) {
+        *cached = load;
+    }
+    return *cached == load;
+}
+
 /* ticklab's own kernel and drivers mask what they update, and their words are the busiest. */
 void sampler_learn(struct races *races, const struct word_access *write, uint32_t load)
 {
@@ -150,7 +159,7 @@ void sampler_learn(struct races *races, const struct word_access *write, uint32_
     known->has_several_writers |= known->writer && known->writer != write->by.context;
     known->writer = write->by.context;
     if (known->has_several_writers && load && races->sampler.followed.count < MAX_FOLLOWED &&
-        !subject_is_library(races->subject, load) && races_is_update(races, load, write->by.pc)) {
+        !is_in_library(races, load) && races_is_update(races, load, write->by.pc)) {
         sampler_follow(races, write->word, write->is_register);
     }
 }
