@@ -72,6 +72,7 @@ size_t board_snapshot_size(const struct board_snapshot *snapshot);
 
 /* Time. */
 void board_set_end(struct board *board, uint64_t time);
+uint64_t board_end(const struct board *board);
 void board_stop(struct board *board);                    /* listeners may call it */
 void board_advance(struct board *board, uint64_t cycle); /* never past the end */
 
@@ -151,13 +152,15 @@ bool board_peek(struct board *board, uint32_t address, uint32_t *value);
  * did not come first? 0 if that is not known. */
 uint64_t board_steady_until(struct board *board, uint32_t address);
 
-/* The chip that is linked in answers these three, from its description.
+/* The chip that is linked in answers these, from its description.
  *
  * A register is spelled "TIMER0 CTL (0x4003000C)", and an exception "SysTick" or "WideTimer5A". A
  * GPIO port's DATA has an address for each set of its pins; board_pins_at() gives the set, or 0. */
 void board_spell_register(uint32_t address, char *text, size_t size);
 const char *board_exception_name(unsigned exception);
 uint8_t board_pins_at(uint32_t address);
+const struct chip_block *board_block_at(uint32_t address); /* null if there is none */
+unsigned board_exception_traits(unsigned exception);       /* the chip_trait bits of its source */
 
 /* Exceptions, which hw_model/armv7m implements. An engine enters with board_enter(), then spends
  * `entry_cycles`. To return it calls board_deactivate(); if `due` is then set it tail-chains, else

@@ -31,17 +31,30 @@ const struct chip_block *chip_block_named(const struct chip *chip, const char *n
     return NULL;
 }
 
-const struct chip_interrupt *chip_interrupt_of(const struct chip *chip, unsigned exception)
+static const struct chip_interrupt *interrupt_in(const struct chip_block *block, unsigned exception)
 {
-    for (const struct chip_block *block = chip->blocks; block < chip->blocks + chip->block_count;
-         block++) {
-        for (unsigned line = 0; line < chip_interrupt_count(block); line++) {
-            if (block->interrupts[line].exception == exception) {
-                return &block->interrupts[line];
-            }
+    for (unsigned line = 0; line < chip_interrupt_count(block); line++) {
+        if (block->interrupts[line].exception == exception) {
+            return &block->interrupts[line];
         }
     }
     return NULL;
+}
+
+const struct chip_block *chip_block_raising(const struct chip *chip, unsigned exception)
+{
+    for (size_t i = 0; i < chip->block_count; i++) {
+        if (interrupt_in(&chip->blocks[i], exception)) {
+            return &chip->blocks[i];
+        }
+    }
+    return NULL;
+}
+
+const struct chip_interrupt *chip_interrupt_of(const struct chip *chip, unsigned exception)
+{
+    const struct chip_block *block = chip_block_raising(chip, exception);
+    return block ? interrupt_in(block, exception) : NULL;
 }
 
 struct chip_name chip_name_in(const char *list, uint32_t stride, uint32_t number)

@@ -13,6 +13,13 @@
 #define CHIP_NO_GATE        0xFFU
 #define CHIP_ANALOG         16 /* the function of an analog input, whose line is its channel */
 
+/* What may change a peripheral's registers, apart from the program. */
+enum chip_trait {
+    CHIP_COUNTS_TIME = 1, /* it is a timer, and interrupts only while it runs */
+    CHIP_TAKES_INPUT = 2, /* from outside the chip, and at any time */
+    CHIP_HAS_LEVELS = 4,  /* a pin's level may hold its interrupt's line */
+};
+
 /* What all instances of a peripheral share. */
 struct chip_family {
     const struct peripheral_type *type; /* null if it is not modelled */
@@ -26,6 +33,13 @@ struct chip_family {
     /* The names of its lines, which are its ends of the pins: "RX TX". With `line_prefix` "U" the
      * datasheet's name of one is U1RX, and with none it is RX1. */
     const char *lines, *line_prefix;
+
+    unsigned traits;
+
+    /* It does nothing until one of `mask`'s bits is set in this register; 0 if it has no such. */
+    struct {
+        uint32_t offset, mask;
+    } enable;
 };
 
 struct chip_interrupt {
@@ -67,6 +81,7 @@ struct chip {
 const struct chip_block *chip_block_at(const struct chip *chip, uint32_t address);
 const struct chip_block *chip_block_named(const struct chip *chip, const char *name);
 
+const struct chip_block *chip_block_raising(const struct chip *chip, unsigned exception);
 const struct chip_interrupt *chip_interrupt_of(const struct chip *chip, unsigned exception);
 
 /* Finds the name that a list of numbering.h gives to `number`. */

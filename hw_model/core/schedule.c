@@ -79,6 +79,11 @@ void board_set_end(struct board *board, uint64_t time)
     find_deadline(board);
 }
 
+uint64_t board_end(const struct board *board)
+{
+    return board->parts->end_time;
+}
+
 void board_stop(struct board *board)
 {
     bool cut_short = board->cycle < board->parts->end_cycle;

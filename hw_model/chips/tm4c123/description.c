@@ -10,9 +10,10 @@ extern const struct peripheral_type sysctl_type, gpio_type, timer_type, wide_tim
     udma_type;
 
 static const struct chip_family scb = {&scb_type, "SCB", CHIP_NO_GATE};
-static const struct chip_family systick = {&systick_type, "SysTick", CHIP_NO_GATE};
+static const struct chip_family systick = {&systick_type, "SysTick", CHIP_NO_GATE,
+                                           .traits = CHIP_COUNTS_TIME, .enable = {0x10, 1}};
 static const struct chip_family mpu = {&mpu_type, "MPU", CHIP_NO_GATE};
-static const struct chip_family dwt = {&dwt_type, "DWT", CHIP_NO_GATE};
+static const struct chip_family dwt = {&dwt_type, "DWT", CHIP_NO_GATE, .enable = {0, 1}};
 
 /* TI counts every register of the system's page as the NVIC's. */
 static const struct chip_family nvic = {
@@ -38,21 +39,26 @@ static const struct chip_family sysctl = {
         "DSLPPWRCFG DC9 NVMSTAT=0x1A0 LDOSPCTL=0x1B4 LDODPCTL=0x1BC"};
 
 static const struct chip_family gpio = {
-    &gpio_type, "GPIO", GATE_GPIO,
+    &gpio_type,
+    "GPIO",
+    GATE_GPIO,
     .registers =
         "DATA=0x3FC DIR IS IBE IEV IM RIS MIS ICR AFSEL DR2R=0x500 DR4R DR8R ODR PUR PDR SLR DEN "
         "LOCK CR AMSEL PCTL ADCCTL DMACTL",
-    .reserved = "SI=0x538 DR12R WAKEPEN WAKELVL WAKESTAT PP=0xFC0 PC"};
+    .reserved = "SI=0x538 DR12R WAKEPEN WAKELVL WAKESTAT PP=0xFC0 PC",
+    .traits = CHIP_TAKES_INPUT | CHIP_HAS_LEVELS};
 
 #define TIMER_REGISTERS                                                                            \
     "CFG TAMR TBMR CTL SYNC IMR=0x18 RIS MIS ICR TAILR TBILR TAMATCHR TBMATCHR TAPR TBPR TAPMR "   \
     "TBPMR TAR TBR TAV TBV RTCPD TAPS TBPS TAPV TBPV PP=0xFC0"
 #define TIMER_RESERVED "DMAEV=0x6C ADCEV CC=0xFC8"
+#define TIMER_NATURE   .traits = CHIP_COUNTS_TIME | CHIP_TAKES_INPUT, .enable = {0xC, 0x101}
 
 static const struct chip_family timer = {&timer_type,    "TIMER", GATE_TIMER, TIMER_REGISTERS,
-                                         TIMER_RESERVED, "CCP*2", "T"};
+                                         TIMER_RESERVED, "CCP*2", "T",        TIMER_NATURE};
 static const struct chip_family wide_timer = {
-    &wide_timer_type, "WTIMER", GATE_WIDE_TIMER, TIMER_REGISTERS, TIMER_RESERVED, "CCP*2", "WT"};
+    &wide_timer_type, "WTIMER", GATE_WIDE_TIMER, TIMER_REGISTERS, TIMER_RESERVED,
+    "CCP*2",          "WT",     TIMER_NATURE};
 
 static const struct chip_family uart = {
     &uart_type,
@@ -61,7 +67,9 @@ static const struct chip_family uart = {
     .registers = "DR RSR ECR=4 FR=0x18 ILPR=0x20 IBRD FBRD LCRH CTL IFLS IM RIS MIS ICR DMACTL "
                  "_9BITADDR=0xA4 _9BITAMASK PP=0xFC0 CC=0xFC8",
     .lines = "RX TX RTS CTS",
-    .line_prefix = "U"};
+    .line_prefix = "U",
+    .traits = CHIP_TAKES_INPUT,
+    .enable = {0x30, 1}};
 
 #define SEQUENCER(n, offset)                                                                       \
     "SSMUX" #n "=" #offset " SSCTL" #n " SSFIFO" #n " SSFSTAT" #n " SSOP" #n " SSDC" #n " "
@@ -75,7 +83,8 @@ static const struct chip_family adc = {
             0, 0x40) SEQUENCER(1, 0x60) SEQUENCER(2, 0x80)
             SEQUENCER(3, 0xA0) "DCRIC=0xD00 DCCTL*8=0xE00 DCCMP*8=0xE40 PP=0xFC0 PC CC",
     .reserved = "SSEMUX0=0x58 SSTSH0 SSEMUX1=0x78 SSTSH1 SSEMUX2=0x98 SSTSH2 SSEMUX3=0xB8 SSTSH3",
-    .lines = "AIN*12"};
+    .lines = "AIN*12",
+    .enable = {0, 0xF}};
 
 static const struct chip_family ssi = {&ssi_type,
                                        "SSI",
@@ -84,7 +93,8 @@ static const struct chip_family ssi = {&ssi_type,
                                            "CR0 CR1 DR SR CPSR IM RIS MIS ICR DMACTL CC=0xFC8",
                                        .reserved = "PP=0xFC0",
                                        .lines = "RX TX CLK FSS",
-                                       .line_prefix = "SSI"};
+                                       .line_prefix = "SSI",
+                                       .enable = {4, 2}};
 
 static const struct chip_family i2c = {
     &i2c_type,
@@ -95,7 +105,8 @@ static const struct chip_family i2c = {
         "SDR SIMR SRIS SMIS SICR SOAR2 SACKCTL PP=0xFC0 PC",
     .reserved = "MBLEN=0x30 MBCNT FIFODATA=0xF00 FIFOCTL FIFOSTATUS",
     .lines = "SCL SDA",
-    .line_prefix = "I2C"};
+    .line_prefix = "I2C",
+    .enable = {0x20, 0x30}};
 
 /* A name that starts with a digit gets an underscore, since CMSIS makes it a member. */
 #define GENERATOR(n, offset)                                                                       \
@@ -117,8 +128,13 @@ static const struct chip_family pwm = {
     .line_prefix = "M"};
 
 static const struct chip_family qei = {
-    &qei_type, "QEI", GATE_QEI,
-    .registers = "CTL STAT POS MAXPOS LOAD TIME COUNT SPEED INTEN RIS ISC", .lines = "PHA PHB IDX"};
+    &qei_type,
+    "QEI",
+    GATE_QEI,
+    .registers = "CTL STAT POS MAXPOS LOAD TIME COUNT SPEED INTEN RIS ISC",
+    .lines = "PHA PHB IDX",
+    .traits = CHIP_TAKES_INPUT,
+    .enable = {0, 1}};
 
 static const struct chip_family watchdog = {&watchdog_type, "WD", GATE_WATCHDOG,
                                             .registers =

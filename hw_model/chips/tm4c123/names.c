@@ -19,6 +19,17 @@ uint8_t board_pins_at(uint32_t address)
     return block && block->family->gate == GATE_GPIO ? (uint8_t)(address / 4) : 0;
 }
 
+const struct chip_block *board_block_at(uint32_t address)
+{
+    return chip_block_at(&tm4c123, address);
+}
+
+unsigned board_exception_traits(unsigned exception)
+{
+    const struct chip_block *block = chip_block_raising(&tm4c123, exception);
+    return block ? block->family->traits : 0;
+}
+
 const char *board_exception_name(unsigned exception)
 {
     static const char *const system_names[HW_IRQ0] = {

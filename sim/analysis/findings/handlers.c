@@ -100,7 +100,7 @@ static void on_nested_switch(void *context, const struct kernel_event *event)
 static void on_held_line(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
-    bool is_certain = !strstr(board_exception_name(event->value), "GPIO");
+    bool is_certain = !(board_exception_traits(event->value) & CHIP_HAS_LEVELS);
     struct finding *finding = findings_add(
         findings, (struct occurrence){KIND_UNCLEARED_INTERRUPT, is_certain, .key = event->value});
     if (finding) {

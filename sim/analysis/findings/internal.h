@@ -2,6 +2,7 @@
 #ifndef SIM_ANALYSIS_FINDINGS_INTERNAL_H
 #define SIM_ANALYSIS_FINDINGS_INTERNAL_H
 
+#include "hw_model/core/chip.h"
 #include "sim/analysis/findings/findings.h"
 #include "sim/analysis/observer/units.h"
 #include "sim/analysis/races/races.h"

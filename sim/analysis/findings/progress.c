@@ -30,7 +30,7 @@ static bool may_be_taken(const struct findings *findings, unsigned exception)
 {
     const struct board *board = findings->subject->cpu->board;
     const struct run_state *run = &findings->observation->run;
-    bool is_timer = exception == HW_SYSTICK || strstr(board_exception_name(exception), "Timer");
+    bool is_timer = board_exception_traits(exception) & CHIP_COUNTS_TIME;
     if (run->masking.masked && run->depth == 0 && run->masking.began < run->end / 2) {
         return false;
     }

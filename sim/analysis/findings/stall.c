@@ -45,7 +45,7 @@ static bool is_in_delay(struct findings *findings)
 /* A running timer whose next expiry is still to come. */
 static bool is_within_period(struct findings *findings, unsigned exception)
 {
-    return strstr(board_exception_name(exception), "Timer") &&
+    return exception != HW_SYSTICK && (board_exception_traits(exception) & CHIP_COUNTS_TIME) &&
            board_exception_armed(findings->subject->cpu->board, exception) &&
            !board_exception_pending(findings->subject->cpu->board, exception) &&
            !findings_get(findings, KIND_MISSED_PERIOD, exception);

@@ -4,13 +4,14 @@
  * can still be called waste once it is known which thread it chose. */
 #include <string.h>
 
+#include "hw_model/core/chip.h"
 #include "sim/analysis/observer/internal.h"
 
 /* A handler that is entered this often in a row because its line never fell has not cleared its
  * flag. A FIFO that is served a byte at a time explains a few dozen; a timer has only its flags. */
 RARE static unsigned held_line_limit(unsigned exception)
 {
-    return strstr(board_exception_name(exception), "Timer") ? 4 : 64;
+    return board_exception_traits(exception) & CHIP_COUNTS_TIME ? 4 : 64;
 }
 
 /* An expiry that a handler passes on by pending another exception is still an expiry. A request
