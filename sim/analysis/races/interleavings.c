@@ -15,21 +15,32 @@ static uint16_t *bucket_of(struct interleavings *table, uint32_t word)
     return &table->buckets[word / 4 % USE_BUCKETS];
 }
 
-void interleavings_forget(struct races *races, bool keeps_followed)
+void interleavings_forget(struct races *races)
 {
     struct interleavings *table = &races->interleavings;
-    uint16_t count = keeps_followed ? table->count : 0;
-    interleavings_settle(races);
     memset(table->buckets, 0, sizeof table->buckets);
-    table->count = 0;
-    for (uint16_t i = 1; i <= count; i++) {
-        uint32_t word = table->uses[i].access.word;
-        if (sampler_follows(&races->sampler, word)) {
-            table->uses[++table->count] = table->uses[i];
-            table->uses[table->count].next = *bucket_of(table, word);
-            *bucket_of(table, word) = table->count;
+    table->count = table->unsettled_count = 0;
+}
+
+bool interleavings_release(struct races *races, uint32_t word)
+{
+    struct interleavings *table = &races->interleavings;
+    for (uint16_t i = *bucket_of(table, word); i; i = table->uses[i].next) {
+        const struct last_use *use = &table->uses[i];
+        if (use->access.word == word && use->is_interrupted &&
+            use->activation == races->activations[use->access.by.context] &&
+            races->sampler.following_credit > 0) {
+            return false;
         }
     }
+    for (uint16_t *link = bucket_of(table, word); *link;) {
+        if (table->uses[*link].access.word == word) {
+            *link = table->uses[*link].next;
+        } else {
+            link = &table->uses[*link].next;
+        }
+    }
+    return true;
 }
 
 static uint32_t contents(const struct races *races, uint32_t word)
@@ -47,9 +58,10 @@ void interleavings_settle(struct races *races)
     }
 }
 
-static void note_intruder(struct interleavings *table, struct last_use *use,
+static void note_intruder(struct races *races, struct last_use *use,
                           const struct word_access *access)
 {
+    struct interleavings *table = &races->interleavings;
     /* Once another has written, what that one reads is no longer this context's value. */
     bool was_overwritten = use->intruders[0].writes;
     if (!access->by.writes && (!use->access.by.writes || was_overwritten)) {
@@ -69,6 +81,7 @@ static void note_intruder(struct interleavings *table, struct last_use *use,
                (table->unsettled_count == 0 ||
                 table->unsettled[table->unsettled_count - 1] != use - table->uses)) {
         table->unsettled[table->unsettled_count++] = (uint16_t)(use - table->uses);
+        races_hear_returns(races);
     }
 }
 
@@ -98,7 +111,7 @@ static bool holds_what_is_written(const struct races *races, const struct word_a
 
 static struct execution *execution_of(struct interleavings *table, uint32_t pc, uint16_t context)
 {
-    return &table->executions[(pc + context * 1021U) % EXECUTION_SLOTS];
+    return &table->executions[(pc + context * 101U) % EXECUTION_SLOTS];
 }
 
 /* An instruction that moves several words gives an access for each, and is one execution. */
@@ -109,6 +122,49 @@ static void count_execution(struct interleavings *table, const struct word_acces
                               access->by.context != latest->by.context ||
                               access->word != latest->word + 4;
     table->latest = *access;
+}
+
+static bool was_just_read(const struct interleavings *table, uint32_t word)
+{
+    for (size_t i = 0; i < RECENT_READS; i++) {
+        if (table->recent_reads[i] == word) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void record_execution(struct races *races, const struct word_access *access)
+{
+    struct interleavings *table = &races->interleavings;
+    struct execution *last = execution_of(table, access->by.pc, access->by.context);
+    if (last->pc != access->by.pc || last->context != access->by.context) {
+        *last = (struct execution){access->by.pc, access->by.context, .word = access->word};
+    }
+    last->roams |= last->word != access->word && last->number != table->execution_count;
+    last->word = last->number == table->execution_count ? last->word : access->word;
+    last->number = table->execution_count;
+    if (!access->by.writes) {
+        table->recent_reads[table->read_count++ % RECENT_READS] = access->word;
+    } else if (races->sampler.is_tracing && !last->strayed) {
+        last->strayed = !was_just_read(table, access->word);
+    }
+}
+
+void interleavings_note_execution(struct races *races, const struct word_access *access)
+{
+    count_execution(&races->interleavings, access);
+    record_execution(races, access);
+}
+
+/* Did a store that is known to copy between words run while the loads before it went unseen? */
+static bool may_be_a_copy(struct races *races, const struct last_use *use, uint32_t store)
+{
+    const struct sampler *sampler = &races->sampler;
+    const struct execution *last =
+        execution_of(&races->interleavings, store, use->access.by.context);
+    return last->pc == store && last->strayed && (last->roams || last->word != use->access.word) &&
+           !(sampler->is_tracing && sampler->traced_since <= use->number);
 }
 
 static bool has_run_since(struct interleavings *table, uint32_t pc, const struct last_use *use)
@@ -125,7 +181,8 @@ static bool is_from_another_pass(struct races *races, const struct last_use *use
 {
     struct interleavings *table = &races->interleavings;
     struct symbols *symbols = races->subject->symbols;
-    return (has_run_since(table, load, use) || has_run_since(table, store, use)) &&
+    return (has_run_since(table, load, use) || has_run_since(table, store, use) ||
+            may_be_a_copy(races, use, store)) &&
            symbols_at(symbols, load) == symbols_at(symbols, store);
 }
 
@@ -182,7 +239,7 @@ static struct last_use *add_use(struct races *races, uint32_t word)
 {
     struct interleavings *table = &races->interleavings;
     if (table->count == MAX_USES - 1) {
-        interleavings_forget(races, false);
+        interleavings_forget(races);
     }
     struct last_use *use = &table->uses[++table->count];
     use->next = *bucket_of(table, word);
@@ -201,7 +258,7 @@ void interleavings_note(struct races *races, const struct word_access *access)
             continue;
         }
         if (use->access.by.context != access->by.context) {
-            note_intruder(table, use, access);
+            note_intruder(races, use, access);
         } else if (use->access.bits == access->bits) {
             own = use;
         } else {
@@ -214,26 +271,48 @@ void interleavings_note(struct races *races, const struct word_access *access)
     if (follows && own->intruders[0].pc) {
         judge(races, own, access);
     }
-    if (access->by.writes && races->sampler.is_tracing) {
-        bool may_update = follows_read && !own->was_masked &&
-                          !is_from_another_pass(races, own, own->access.by.pc, access->by.pc);
-        sampler_learn(races, access, may_update ? own->access.by.pc : 0);
+    if (access->by.writes && follows_read && !own->was_masked && races->sampler.is_on) {
+        sampler_note_update(races, own, access);
     }
     uint32_t earlier_read = 0;
     if (follows_read && !access->by.writes && !own->intruders[0].pc) {
         earlier_read = own->access.by.pc == access->by.pc ? own->earlier_read : own->access.by.pc;
     }
     own = own ? own : add_use(races, access->word);
-    *execution_of(table, access->by.pc, access->by.context) =
-        (struct execution){access->by.pc, access->by.context, table->execution_count};
+    record_execution(races, access);
     *own = (struct last_use){*access,
                              activation,
                              earlier_read,
                              .number = table->execution_count,
+                             .cycle = races->subject->cpu->board->cycle,
                              .was_masked = races->subject->cpu->board->primask,
                              .next = own->next};
     if (!access->is_register && !access->by.writes) {
         own->access.data = contents(races, access->word);
     }
     own->value = own->access.data;
+}
+
+static struct last_use *own_use(struct races *races, const struct word_access *access)
+{
+    struct interleavings *table = &races->interleavings;
+    for (uint16_t i = *bucket_of(table, access->word); i; i = table->uses[i].next) {
+        struct last_use *use = &table->uses[i];
+        if (use->access.word == access->word && use->access.bits == access->bits &&
+            use->access.by.context == access->by.context &&
+            use->activation == races->activations[access->by.context]) {
+            return use;
+        }
+    }
+    return NULL;
+}
+
+void interleavings_presume(struct races *races, const struct word_access *read)
+{
+    struct last_use *own = own_use(races, read);
+    if (!own) {
+        interleavings_note(races, read);
+        own = own_use(races, read);
+    }
+    own->is_interrupted = !own->access.by.writes;
 }

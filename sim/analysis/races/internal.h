@@ -17,7 +17,8 @@ struct word_access {
 };
 
 /* interleavings.c: a context's last access to some bits of a word, and what others did since. */
-enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64, EXECUTION_SLOTS = 4093 };
+enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64, EXECUTION_SLOTS = 1024 };
+enum { RECENT_READS = 8 };
 
 struct last_use {
     struct word_access access;
@@ -25,7 +26,9 @@ struct last_use {
     uint32_t earlier_read; /* the pc of another read of the same value, or 0 */
     uint32_t value;        /* that the bits have now, as far as others' writes have been settled */
     uint64_t number;       /* of the execution that made the access */
+    uint64_t cycle;
     bool was_masked;
+    bool is_interrupted;             /* a read, in whose update's window the context stands */
     struct race_access intruders[2]; /* the first and the last; a pc of 0 for none */
     uint16_t next;                   /* in its bucket; 0 for none */
 };
@@ -34,11 +37,16 @@ struct last_use {
 struct execution {
     uint32_t pc;
     uint16_t context;
+    bool roams;   /* it has reached more than one word */
+    bool strayed; /* it was seen to write a word that had not just been read */
+    uint32_t word;
     uint64_t number;
 };
 
 struct interleavings {
     struct word_access latest;
+    uint32_t recent_reads[RECENT_READS]; /* words, in a ring */
+    unsigned read_count;
     uint64_t execution_count;
     struct execution executions[EXECUTION_SLOTS];
     uint16_t buckets[USE_BUCKETS];
@@ -73,24 +81,50 @@ struct tears {
     struct range_access log[LOGGED_ACCESSES];
 };
 
+/* windows.c: the short updates that a plain run has seen. */
+enum { MAX_WINDOWS = 512, WINDOW_FILTER_SLOTS = 16384 };
+
+struct window {
+    struct word_access read;
+    uint32_t store;
+};
+
+struct windows {
+    unsigned count;
+    bool may_cover[WINDOW_FILTER_SLOTS]; /* by pc */
+    struct window all[MAX_WINDOWS];
+};
+
 /* sampling.c: the words that are followed, or that may have to be. */
-enum { WORD_SLOTS = 16384, MAX_FOLLOWED = 2048 };
+enum { WORD_SLOTS = 16384, MAX_REGISTERS = 32, SITE_BITS = 17 };
 
 struct known_word {
     uint32_t word;   /* 0 in a free slot */
     uint16_t writer; /* a context; 0 for none so far */
-    bool has_several_writers, is_followed;
+    int32_t credit;
+    uint32_t checked_store; /* the last that was offered to windows.c */
+    uint16_t refills;
+    uint32_t refilled_ms;
+    bool has_several_writers;
+    bool
+        is_exposed; /* the user's code updates it with interrupts open, or writes it in a handler */
+    bool lacks_window; /* for one of those updates */
+    bool is_followed, is_pinned;
 };
 
 struct sampler {
     bool is_on, is_tracing, hears_registers;
-    int64_t credit; /* in accesses */
-    int64_t following_credit;
-    bool is_resting; /* it follows no word until that credit has grown again */
-    uint64_t credited_cycle;
-    unsigned word_count, followed_registers;
-    ARRAY(uint32_t) followed;
-    uint32_t library_loads[251]; /* a cache of those in ticklab's own code, by address */
+    bool has_met_others; /* a thread or a handler has run */
+    int quiet_left, registers_left;
+    int64_t tracing_credit, following_credit;
+    uint64_t credited, next_sample_cycle;
+    uint64_t traced_since; /* the number of an execution */
+    uint32_t runs[HW_EXCEPTION_COUNT], next_sample[HW_EXCEPTION_COUNT];
+    unsigned word_count, register_count;
+    struct known_word *registers[MAX_REGISTERS]; /* that are followed */
+    ARRAY(uint32_t) pinned;
+    uint32_t library_code[251]; /* a cache of addresses in ticklab's own code */
+    uint8_t sites[(1 << SITE_BITS) / 8];
     struct known_word words[WORD_SLOTS];
 };
 
@@ -101,6 +135,7 @@ struct races {
     enum race_scope scope;
     uint32_t scope_from, scope_to; /* outside these addresses, only lost updates count */
 
+    bool hears_returns;
     uint16_t context;     /* that ran before the last entry, return or switch */
     uint64_t switched_at; /* the cycle of that */
     uint32_t activations[CONTEXT_COUNT];
@@ -109,6 +144,7 @@ struct races {
     struct tears tears;
     struct interleavings interleavings;
     struct sampler sampler;
+    struct windows windows;
 };
 
 static inline enum race_scope races_scope_at(const struct races *races, uint32_t address)
@@ -122,7 +158,12 @@ void races_stamp(const struct races *races, struct race *race);
 void races_add(struct races *races, const struct race *race);
 void races_on_register(void *context, const struct hw_event *event);
 
-void interleavings_forget(struct races *races, bool keeps_followed);
+void races_hear_returns(struct races *races); /* until there is no need any more */
+
+void interleavings_forget(struct races *races);
+bool interleavings_release(struct races *races, uint32_t word); /* false if it is still needed */
+void interleavings_presume(struct races *races, const struct word_access *read);
+void interleavings_note_execution(struct races *races, const struct word_access *access);
 void interleavings_note(struct races *races, const struct word_access *access);
 void interleavings_settle(struct races *races); /* before another context runs */
 
@@ -131,12 +172,19 @@ void tears_note(struct races *races, struct race_access by, uint32_t address, ui
 void tears_finish(struct races *races, bool has_crashed);
 
 void sampler_start(struct races *races);
-void sampler_on_interrupt(struct races *races);
-void sampler_spend(struct races *races);
+void sampler_on_interrupt(struct races *races, unsigned exception);
 bool sampler_follows(const struct sampler *sampler, uint32_t word);
-void sampler_follow(struct races *races, uint32_t word, bool is_register);
+void sampler_pin(struct races *races, uint32_t word); /* follows it for good */
 
-/* Of each write that is seen. `load` is the pc of the same context's unmasked read before it. */
-void sampler_learn(struct races *races, const struct word_access *write, uint32_t load);
+/* Of each access that is seen. True if the word is followed. */
+bool sampler_note(struct races *races, struct race_access by, uint32_t word);
+
+/* Of a write that follows the same context's unmasked read. */
+void sampler_note_update(struct races *races, const struct last_use *read,
+                         const struct word_access *write);
+bool sampler_hold(struct races *races, uint32_t word); /* follows it now, if it can */
+
+bool windows_add(struct races *races, const struct last_use *read, const struct word_access *write);
+void windows_check(struct races *races, struct race_access interrupted);
 
 #endif

@@ -19,7 +19,7 @@ struct races *races_create(const struct observation *observation)
 void races_destroy(struct races *races)
 {
     dataflow_destroy(races->dataflow);
-    free(races->sampler.followed.items);
+    free(races->sampler.pinned.items);
     free(races->found.items);
     free(races);
 }
@@ -34,7 +34,7 @@ void races_direct(struct races *races, enum race_scope scope)
 
 void races_follow(struct races *races, uint32_t address)
 {
-    sampler_follow(races, address & ~3U, false);
+    sampler_pin(races, address & ~3U);
 }
 
 bool races_are_directed(const struct races *races)
@@ -44,33 +44,49 @@ bool races_are_directed(const struct races *races)
 
 static void focus(struct races *races, enum race_scope scope, uint32_t address)
 {
-    bool is_register = address >= BOARD_REGISTERS_BASE;
-    uint32_t reach = is_register ? 0 : FOCUS_BYTES;
+    uint32_t reach = address >= BOARD_REGISTERS_BASE ? 0 : FOCUS_BYTES;
     races->scope = scope;
     races->scope_from = address & ~3U;
     races->scope_to = races->scope_from + 4;
     for (uint32_t word = races->scope_from - reach; word < races->scope_to + reach; word += 4) {
-        sampler_follow(races, word, is_register);
+        sampler_pin(races, word);
     }
+}
+
+static uint16_t thread_context(const struct observation *observation)
+{
+    return (uint16_t)(HW_EXCEPTION_COUNT +
+                      observation_thread_index(observation, observation->run.thread));
 }
 
 static uint16_t current_context(const struct races *races)
 {
-    const struct observation *observation = races->observation;
     unsigned exception = board_active_exception(races->subject->cpu->board);
-    return (uint16_t)(exception ? exception
-                                : HW_EXCEPTION_COUNT + observation_thread_index(
-                                                           observation, observation->run.thread));
+    return exception ? (uint16_t)exception : thread_context(races->observation);
+}
+
+static uint32_t task_of(const struct observed_frame *frame)
+{
+    return frame && frame->task_count > 0 ? frame->tasks[frame->task_count - 1]->function : 0;
 }
 
 static struct race_access access_of(const struct races *races, const struct hw_event *event)
 {
-    const struct observed_frame *frame = races->observation->run.frame;
     uint16_t context = current_context(races);
-    bool is_task = context < HW_EXCEPTION_COUNT && frame && frame->task_count > 0;
-    return (struct race_access){event->pc,
-                                is_task ? frame->tasks[frame->task_count - 1]->function : 0,
-                                context, event->value};
+    uint32_t task = context < HW_EXCEPTION_COUNT ? task_of(races->observation->run.frame) : 0;
+    return (struct race_access){event->pc, task, context, event->value};
+}
+
+/* For HW_ENTER, which the observer has heard already. */
+static struct race_access interrupted_at(const struct races *races, uint32_t pc)
+{
+    const struct observation *observation = races->observation;
+    unsigned depth = observation->run.depth;
+    const struct observed_frame *frame =
+        depth > 1 && depth <= MAX_NESTING ? &observation->frames[depth - 2] : NULL;
+    return (struct race_access){pc, task_of(frame),
+                                frame ? (uint16_t)frame->exception : thread_context(observation),
+                                false};
 }
 
 /* The bits of the word at `word` that lie within `size` bytes from `address`. */
@@ -82,32 +98,34 @@ static uint32_t bits_within(uint32_t word, uint32_t address, uint32_t size)
 }
 
 /* A word whose accesses are seen only now and then would show interleavings that are none. */
-static bool sees_all_of(const struct races *races, uint32_t word)
+static void note(struct races *races, const struct word_access *access)
 {
-    return races->sampler.is_tracing || sampler_follows(&races->sampler, word);
+    if (races->sampler.is_on
+            ? sampler_note(races, access->by, access->word)
+            : access->is_register || sampler_follows(&races->sampler, access->word)) {
+        interleavings_note(races, access);
+    } else {
+        interleavings_note_execution(races, access);
+    }
 }
 
 static void on_access(void *context, const struct hw_event *event)
 {
     struct races *races = context;
     uint32_t first = event->address & ~3U;
-    if (!sees_all_of(races, first)) {
+    if (!races->sampler.is_on && !sampler_follows(&races->sampler, first)) {
         return;
     }
     struct race_access by = access_of(races, event);
     for (uint32_t word = first;
          word < event->address + event->id && word - first < 4 * MAX_WORDS_OF_AN_ACCESS;
          word += 4) {
-        if (word == first || sees_all_of(races, word)) {
-            interleavings_note(
-                races, &(struct word_access){by, word,
-                                             .bits = bits_within(word, event->address, event->id)});
-        }
+        note(races,
+             &(struct word_access){by, word, .bits = bits_within(word, event->address, event->id)});
     }
     if (races->scope >= RACES_HARMFUL) {
         tears_note(races, by, event->address, event->id);
     }
-    sampler_spend(races);
 }
 
 void races_on_register(void *context, const struct hw_event *event)
@@ -119,27 +137,16 @@ void races_on_register(void *context, const struct hw_event *event)
     }
     uint32_t pins = board_pins_at(event->address);
     uint32_t word = pins ? event->address + 4 * (ALL_PINS - pins) : event->address;
-    if (!races->sampler.is_on || sees_all_of(races, word)) {
-        interleavings_note(races, &(struct word_access){access_of(races, event), word,
-                                                        event->args[1] & (pins ? pins : UINT32_MAX),
-                                                        event->args[0], true});
-    }
-    if (races->subject->cpu->board->listeners[HW_REGISTER].count == 1) {
-        sampler_spend(races); /* which may take this listener away, and must skip no other */
-    }
+    note(races,
+         &(struct word_access){access_of(races, event), word,
+                               event->args[1] & (pins ? pins : UINT32_MAX), event->args[0], true});
 }
 
 static void on_context_change(void *context, const struct hw_event *event)
 {
     struct races *races = context;
     struct suspected_tear *suspect = &races->tears.suspect;
-    if (races->interleavings.unsettled_count > 0) {
-        interleavings_settle(races);
-    }
-    if (event->kind == HW_ENTER) {
-        races->activations[event->id]++;
-        sampler_on_interrupt(races);
-    }
+    interleavings_settle(races);
     if (suspect->race.count > 0) {
         bool ran = races->context == suspect->race.accesses[RACE_FIRST].context;
         suspect->cycles += ran ? event->cycle - races->switched_at : 0;
@@ -148,16 +155,42 @@ static void on_context_change(void *context, const struct hw_event *event)
     }
 }
 
+void races_hear_returns(struct races *races)
+{
+    if (!races->hears_returns) {
+        board_listen(races->subject->cpu->board, HW_LEAVE, on_context_change, races);
+    }
+    races->hears_returns = true;
+}
+
+static void on_enter(void *context, const struct hw_event *event)
+{
+    struct races *races = context;
+    races->activations[event->id]++;
+    if (races->hears_returns) {
+        on_context_change(races, event);
+        races->hears_returns = races->tears.suspect.race.count > 0;
+        if (!races->hears_returns) {
+            board_unlisten(races->subject->cpu->board, HW_LEAVE, on_context_change, races);
+        }
+    }
+    if (races->sampler.is_on) {
+        sampler_on_interrupt(races, event->id);
+        if (races->windows.may_cover[event->pc % WINDOW_FILTER_SLOTS]) {
+            windows_check(races, interrupted_at(races, event->pc));
+        }
+    }
+}
+
 void races_start(struct races *races)
 {
     struct board *board = races->subject->cpu->board;
     races->found.count = 0;
-    interleavings_forget(races, false);
+    races->hears_returns = false;
+    interleavings_forget(races);
     tears_start(&races->tears);
     board_listen(board, HW_ACCESS, on_access, races);
-    board_listen(board, HW_ENTER, on_context_change, races);
-    board_listen(board, HW_LEAVE, on_context_change, races);
-    board_listen(board, HW_SWITCH, on_context_change, races);
+    board_listen(board, HW_ENTER, on_enter, races);
     sampler_start(races);
     if (races->subject->raced_address) {
         focus(races, races->subject->wants_all_races ? RACES_ALL : RACES_HARMFUL,

@@ -38,8 +38,7 @@ struct race {
 };
 
 /* It starts out as a plain run needs it. Following every access would make a run ten times slower,
- * so it traces the start of the run and short samples of the rest. From those it learns the words
- * that two contexts write and one updates unmasked, and follows just these to the end. In a
+ * so it traces short samples, and follows the words that those show to be worth it. In a
  * replay it also follows the subject's `raced_address`, for every pattern that the search had. */
 struct races *races_create(const struct observation *observation);
 void races_destroy(struct races *races);

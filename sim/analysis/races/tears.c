@@ -126,6 +126,7 @@ static void examine(struct races *races, uint64_t number, const struct range_acc
         .accesses_left = NEARBY_ACCESSES};
     races_stamp(races, &suspect->race);
     find_guards(tears, number, start, suspect);
+    races_hear_returns(races);
     races->context = now->by.context;
     races->switched_at = races->subject->cpu->board->cycle;
 }

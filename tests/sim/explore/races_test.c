@@ -120,6 +120,37 @@ TEST(a_plain_run_reports_the_one_update_that_it_loses)
     }
 }
 
+TEST(a_plain_run_counts_each_loss_of_a_busy_word_that_becomes_shared_late)
+{
+    scratch_write("main.c",
+                  TICKING("volatile int Count, Own, Ticks, Lost;", "if (++Ticks > 150) Count++;",
+                          "while (Ticks < 300) { Count++; Own++; for (int i = Own % 3; i--;) {} }\n"
+                          "BSP_PeriodicTask_Stop(); Lost = Own + Ticks - 150 - Count;"));
+    for (size_t e = 0; e < COUNT_OF(engines); e++) {
+        cJSON *report = REPORT(0, "run", "main.c", "--duration", "310ms", "--engine", engines[e],
+                               "--set", "watch=[\"Lost\"]");
+        assert_int_equal(json_number(race_on(report, "Count"), "count"),
+                         json_number(report, "variables.Lost"));
+        cJSON_Delete(report);
+    }
+}
+
+TEST(a_plain_run_takes_no_copy_for_an_update_of_a_word_that_it_follows)
+{
+    scratch_write("main.c",
+                  TICKING("volatile int A, B, C;\n"
+                          "void Move(volatile int *to, volatile int *from) { *to = *from; }",
+                          "B++;",
+                          "for (;;) { WaitForInterrupt(); B++; Move(&A, &B);\n"
+                          "for (int i = 0; i < 200; i++) C = i;\n"
+                          "WaitForInterrupt(); Move(&B, &C); }"));
+    for (size_t e = 0; e < COUNT_OF(engines); e++) {
+        cJSON *report = REPORT(0, "run", "main.c", "--duration", "200ms", "--engine", engines[e]);
+        assert_int_equal(json_count(report, "findings"), 0);
+        cJSON_Delete(report);
+    }
+}
+
 /* The search must fail, and its token must fail again with no other option. */
 static cJSON *find(const char *target, const char *story, const char *engine)
 {
@@ -241,6 +272,8 @@ int main(void)
         SCRATCH_TEST(a_race_gives_its_three_accesses_and_fails_where_none_is_expected),
         SCRATCH_TEST(interleavings_that_lose_no_update_are_told_only_on_request),
         SCRATCH_TEST(a_plain_run_reports_the_one_update_that_it_loses),
+        SCRATCH_TEST(a_plain_run_counts_each_loss_of_a_busy_word_that_becomes_shared_late),
+        SCRATCH_TEST(a_plain_run_takes_no_copy_for_an_update_of_a_word_that_it_follows),
         SCRATCH_TEST(a_copy_that_reads_a_word_and_later_writes_it_from_another_is_no_update),
         SCRATCH_TEST(a_float_and_a_local_that_has_escaped_can_be_lost),
         SCRATCH_TEST(sharing_that_only_moved_runs_show_is_searched_too),
