@@ -45,6 +45,7 @@ static inline void find_best(struct exceptions *state)
 {
     unsigned best = 0;
     int priority = THREAD_PRIORITY;
+#pragma GCC unroll 3
     for (unsigned word = 0; word < 3; word++) {
         uint64_t ready = state->pending.words[word] & state->enabled.words[word];
         while (ready) {

@@ -1,7 +1,6 @@
 /* The board's life cycle: putting it together, resetting it, and saving and restoring it. */
 #include "hw_model/core/board.h"
 
-#include <assert.h>
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
@@ -212,20 +211,4 @@ void board_reset(struct board *board)
     for (unsigned kind = 0; kind < HW_EVENT_KIND_COUNT; kind++) {
         board->listeners[kind].count = 0;
     }
-}
-
-void board_listen_without_repeats(struct board *board, enum hw_event_kind kind,
-                                  hw_listener *function, void *context)
-{
-    board_listen(board, kind, function, context);
-    board->listeners[kind].indifferent_count++;
-}
-
-void board_listen(struct board *board, enum hw_event_kind kind, hw_listener *function,
-                  void *context)
-{
-    struct board_listeners *listeners = &board->listeners[kind];
-    assert(listeners->count < BOARD_MAX_LISTENERS);
-    listeners->entries[listeners->count].function = function;
-    listeners->entries[listeners->count++].context = context;
 }

@@ -14,13 +14,16 @@
 
 #define BOARD_MAX_LISTENERS 8
 
+struct board_listener {
+    hw_listener *function;
+    void *context;
+    bool needs_repeats; /* it must hear a loop's every pass */
+};
+
 struct board_listeners {
     unsigned count;
-    unsigned indifferent_count; /* of those that do not need to hear a loop's every pass */
-    struct {
-        hw_listener *function;
-        void *context;
-    } entries[BOARD_MAX_LISTENERS];
+    struct board_listener all; /* the only one, or one that tells each */
+    struct board_listener entries[BOARD_MAX_LISTENERS];
 };
 
 /* What an engine offers the board. One that leaves a part out gets a warning in its place. */
@@ -54,6 +57,7 @@ struct board {
     struct board_parts *parts;
     struct board_snapshot *power_on;
     struct board_cpu cpu;
+    uint64_t news; /* counts the events that a listener could not have done without */
     struct board_listeners listeners[HW_EVENT_KIND_COUNT];
 };
 
@@ -99,23 +103,18 @@ void board_unlisten(struct board *board, enum hw_event_kind kind, hw_listener *f
                     void *context);
 
 /* board_listen(), for a listener that would learn nothing from hearing a pass of a loop a third
- * time. It must stay for the whole run. An engine may skip passes whose events have only such
- * listeners. */
+ * time. An engine may skip passes whose events have only such listeners. */
 void board_listen_without_repeats(struct board *board, enum hw_event_kind kind,
                                   hw_listener *function, void *context);
-
-static inline bool board_can_repeat(const struct board *board, enum hw_event_kind kind)
-{
-    return board->listeners[kind].count == board->listeners[kind].indifferent_count;
-}
 
 static inline void board_emit(struct board *board, struct hw_event *event)
 {
     const struct board_listeners *listeners = &board->listeners[event->kind];
-    event->cycle = board->cycle;
-    event->time = board_time(board);
-    for (unsigned i = 0; i < listeners->count; i++) {
-        listeners->entries[i].function(listeners->entries[i].context, event);
+    if (listeners->count > 0) {
+        event->cycle = board->cycle;
+        event->time = board_time(board);
+        board->news += listeners->all.needs_repeats;
+        listeners->all.function(listeners->all.context, event);
     }
 }
 

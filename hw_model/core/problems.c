@@ -30,20 +30,6 @@ bool board_is_news(struct board *board, const void *subject, const void *topic, 
     return is_news;
 }
 
-void board_unlisten(struct board *board, enum hw_event_kind kind, hw_listener *function,
-                    void *context)
-{
-    struct board_listeners *listeners = &board->listeners[kind];
-    unsigned kept = 0;
-    for (unsigned i = 0; i < listeners->count; i++) {
-        if (listeners->entries[i].function != function ||
-            listeners->entries[i].context != context) {
-            listeners->entries[kept++] = listeners->entries[i];
-        }
-    }
-    listeners->count = kept;
-}
-
 void board_problem(struct board *board, enum hw_problem problem, uint32_t address, uint32_t value,
                    const char *format, ...)
 {

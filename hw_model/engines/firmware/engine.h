@@ -8,11 +8,11 @@
 
 #include "hw_model/engines/cpu.h"
 #include "hw_model/engines/firmware/core/core.h"
+#include "hw_model/engines/repeats.h"
 
-#define MAX_PROBES    16384
-#define MAX_ARRAYS    2048
-#define BACKOFF_COUNT 1024
-#define MAX_WARNINGS  1024
+#define MAX_PROBES   16384
+#define MAX_ARRAYS   2048
+#define MAX_WARNINGS 1024
 
 #define UNWRITTEN_WORD                                                                             \
     0xCDCDCDCDU /* SRAM at power-on: not 0, and as a pointer it leads nowhere                      \
@@ -138,10 +138,7 @@ struct firmware_engine {
 
     /* For repeats.c. They bear only on how fast a run goes. */
     bool executes_repeats;
-    uint64_t event_count;
-    struct firmware_backoff {
-        unsigned failures, chances_to_miss;
-    } backoffs[BACKOFF_COUNT];
+    struct repeats_backoff backoffs[REPEATS_PLACES];
 
     bool stepping;
     bool pausing; /* the core is to stop after this instruction, and run() to return */
@@ -200,7 +197,6 @@ static inline struct board *engine_board(struct firmware_engine *engine)
 static inline void engine_emit(struct firmware_engine *engine, struct hw_event *event)
 {
     struct board *board = engine_board(engine);
-    engine->event_count++;
     event->pc = event->pc ? event->pc : board->pc;
     if (!board->stopped) {
         board_emit(board, event);

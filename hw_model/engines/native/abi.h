@@ -13,11 +13,14 @@
 #define NATIVE_PROGRAM_END   0x22000000U
 #define NATIVE_EXCHANGE_BASE 0x2FFF0000U
 
+#define NATIVE_GAP_BYTES 64U /* between two variables, so that an index past an array shows */
+
 /* One byte for each word below NATIVE_PROGRAM_END. Not 0: the word is watched, or starts a
- * function that is probed. */
-#define NATIVE_GAP_BYTES   64U /* between two variables, so that an index past an array shows */
-#define NATIVE_SHADOW_BASE 0x30000000U
-#define NATIVE_SHADOW_SIZE (NATIVE_PROGRAM_END / 4)
+ * function that is probed. Two of its bits are for one kind of access alone. */
+#define NATIVE_SHADOW_BASE   0x30000000U
+#define NATIVE_SHADOW_SIZE   (NATIVE_PROGRAM_END / 4)
+#define NATIVE_SHADOW_LOADS  1U
+#define NATIVE_SHADOW_STORES 2U
 
 /* The eight bytes before every function, which starts at a multiple of eight. */
 #define NATIVE_FUNCTION_MARK 0xCCCC0B0FCCCC0B0FULL

@@ -43,10 +43,19 @@ static void put(uintptr_t address, uint32_t size, uint32_t value)
     }
 }
 
+void native_choose_accesses(struct native_engine *engine)
+{
+    bool wants_all = engine->tracing || engine->order.is_open || engine->repeats.is_on;
+    EXCHANGE->shadowed_words = wants_all ? 0 : NATIVE_SHADOW_SIZE;
+}
+
 /* One access of the bus. Returns its wait. */
 static inline unsigned transfer_one(struct native_engine *engine, uintptr_t address, uint32_t width,
                                     bool writes)
 {
+    if (engine->repeats.is_on) {
+        native_repeats_note(engine, address, width, writes);
+    }
     struct bus_result result =
         writes ? board_write(engine->board, (uint32_t)address, width, get(address, width))
                : board_read(engine->board, (uint32_t)address, width);
@@ -176,6 +185,7 @@ static void trace(struct native_engine *engine, uintptr_t address, uint32_t size
 
 void native_tell_access(struct native_engine *engine, uintptr_t address, uint32_t size, bool writes)
 {
+    native_repeats_disturb(engine);
     trace(engine, address, size, writes);
     tell_watchers(engine, address, size, writes ? CPU_WATCH_WRITE : CPU_WATCH_READ);
 }
@@ -185,6 +195,9 @@ static void access_ram(struct native_engine *engine, uintptr_t address, uint32_t
 {
     if (!native_is_variable(engine, address, size)) {
         return;
+    }
+    if (engine->repeats.is_on) {
+        native_repeats_note(engine, address, size, writes);
     }
     trace(engine, address, size, writes);
     if (!writes) {
@@ -321,6 +334,7 @@ __attribute__((noinline)) static void access_in_full(uintptr_t address, uint32_t
     if (!(description & NATIVE_IN_PARTS) || !native_copy_has_parts(engine, address, size)) {
         access_as_described(engine, address, size, description);
     } else {
+        native_repeats_disturb(engine);
         if (description & NATIVE_WRITES) {
             held = (struct native_store){address, size, engine->board->pc, .in_parts = true};
         } else {

@@ -13,6 +13,7 @@
 #include "hw_model/engines/firmware/stopwatch.h"
 #include "hw_model/engines/native/abi.h"
 #include "hw_model/engines/native/native.h"
+#include "hw_model/engines/repeats.h"
 
 #define EXCHANGE ((struct native_exchange *)(uintptr_t)NATIVE_EXCHANGE_BASE)
 #define SHADOW   ((uint8_t *)(uintptr_t)NATIVE_SHADOW_BASE)
@@ -30,6 +31,8 @@ enum {
     NATIVE_LIBRARY_BYTES = ARM_SRAM_SIZE - 1024, /* of SRAM: its variables, without its stack */
     NATIVE_LONGEST_COPY = 4096,                  /* that an interrupt can cut */
     NATIVE_BIT_BAND_END = 0x24000000,
+    NATIVE_FIRST_LOOK_CYCLES =
+        512, /* from an exception to the first look for a loop that repeats */
 };
 
 /* A place in the program: an address within an instruction, and its frame pointer. */
@@ -111,6 +114,24 @@ struct native_order {
     struct native_use uses[NATIVE_MAX_USES];
 };
 
+/* What a pass of a loop starts with, besides memory and the stack. */
+struct native_pass_start {
+    int64_t fetch_debt;
+    uint32_t argument, masks;
+};
+
+struct native_repeats {
+    bool is_on, has_failed, has_started_again, may_unmask;
+    unsigned calls, passes; /* the second counts those in a row that were alike */
+    const struct call_record *start;
+    uint64_t start_address, start_cycle, pass_cycles;
+    struct native_pass_start state;
+    uint64_t skipped_cycles;
+    struct repeats_backoff *backoff, backoffs[REPEATS_PLACES];
+    struct repeats_trial trial;
+    uint8_t stack[4096];
+};
+
 struct native_engine {
     struct cpu cpu;
     struct board *board;
@@ -123,6 +144,7 @@ struct native_engine {
     unsigned mapped_stacks;
 
     bool tracing;
+    struct native_repeats repeats; /* no trial lasts over a pause, so a snapshot has none */
     unsigned probe_count, watch_count;
     struct native_probe probes[NATIVE_MAX_PROBES];
     uint32_t watches[NATIVE_MAX_WATCHES];
@@ -132,7 +154,8 @@ struct native_engine {
     } guards[NATIVE_MAX_GUARDS];
 
     /* The rest is the state of a run, which a snapshot holds. */
-    uint64_t budget_end;    /* the cycle at which the budget is 0 */
+    uint64_t budget_end;              /* the cycle at which the budget is 0 */
+    uint64_t look_cycle, look_cycles; /* when repeats.c is to look next, and after how long */
     unsigned unfinished;    /* cycles of the current instruction, which no exception cuts short */
     const uintptr_t *frame; /* of the program, where it entered the engine at board->pc */
     struct native_store store;
@@ -173,6 +196,7 @@ extern struct native_engine *native_engine;
 
 /* pace.c */
 void native_pass(struct native_engine *engine, uint64_t cycles);
+void native_catch_up_in_full(struct native_engine *engine);
 void native_sleep(struct native_engine *engine);
 void native_finish_exceptions(struct native_engine *engine);
 void native_note_stack(struct native_engine *engine);
@@ -208,7 +232,7 @@ static inline bool native_is_unsettled(const struct native_engine *engine)
     return engine->store.size | engine->copy.cycles_ahead;
 }
 
-/* How far the program may run by itself: to the board's next event, or to the pause. */
+/* How far time may pass unobserved: to the board's next event, or to the pause. */
 static inline uint64_t native_deadline(const struct native_engine *engine)
 {
     uint64_t deadline = engine->board->deadline;
@@ -235,22 +259,18 @@ static inline void native_spend_whole(struct native_engine *engine, unsigned cyc
     }
 }
 
-/* Most entries find nothing due on the way, and only move the clock. */
+/* Most entries find nothing due on the way, and only move the clock. The budget tells: it ends
+ * before whatever the engine has to do next. */
 static inline void native_catch_up(struct native_engine *engine)
 {
     struct board *board = engine->board;
     uint64_t now = engine->budget_end - (uint64_t)EXCHANGE->budget;
-    now = (int64_t)(now - board->cycle) > 0 ? now : board->cycle;
     engine->runs_program = false;
-    if (native_is_unsettled(engine)) {
-        now = native_commit(engine, now - board->cycle);
-        now += board->cycle;
-    }
-    if (now < native_deadline(engine) && !board->due) {
+    if (__builtin_expect((EXCHANGE->budget | (int64_t)(now - board->cycle)) >= 0, 1)) {
         board->cycle = now;
         engine->unfinished = 0;
     } else {
-        native_pass(engine, now - board->cycle);
+        native_catch_up_in_full(engine);
     }
 }
 
@@ -259,8 +279,10 @@ static inline void native_catch_up(struct native_engine *engine)
 static inline void native_resume(struct native_engine *engine)
 {
     const struct board *board = engine->board;
+    uint64_t end = native_deadline(engine);
+    end = end < engine->look_cycle ? end : engine->look_cycle;
     bool at_once = board->due | native_is_unsettled(engine);
-    engine->budget_end = (at_once ? board->cycle : native_deadline(engine)) - 1;
+    engine->budget_end = (at_once ? board->cycle : end) - 1;
     EXCHANGE->budget = (int64_t)(engine->budget_end - board->cycle);
     engine->runs_program = true;
 }
@@ -295,8 +317,8 @@ static inline void native_release_store(struct native_engine *engine, struct nat
         if (held.in_parts) {
             native_copy_expect_write(engine);
         }
-        engine->budget_end -= (uint64_t)(EXCHANGE->budget + 1);
-        EXCHANGE->budget = -1;
+        EXCHANGE->budget -= (int64_t)(engine->budget_end - (engine->board->cycle - 1));
+        engine->budget_end = engine->board->cycle - 1;
     }
 }
 
@@ -322,6 +344,17 @@ static inline bool native_is_on_bus(uintptr_t address)
     return address - 0x40000000U < 0x04000000U || address - 0xE0000000U < 0x00100000U;
 }
 
+static inline uintptr_t native_stack_top(const struct native_engine *engine,
+                                         const struct native_thread *thread)
+{
+    return NATIVE_STACKS_END - (uintptr_t)(thread - engine->threads) * NATIVE_STACK_SIZE;
+}
+
+static inline bool native_is_on_own_stack(const struct native_engine *engine, uintptr_t address)
+{
+    return native_stack_top(engine, engine->running) - address - 1 < NATIVE_STACK_SIZE;
+}
+
 static inline bool native_is_code(const struct native_engine *engine, uintptr_t address)
 {
     return address >= NATIVE_PROGRAM_BASE && address < engine->program.code_end;
@@ -335,6 +368,7 @@ void native_tell_access(struct native_engine *engine, uintptr_t address, uint32_
 unsigned native_change_field(struct native_engine *engine, uintptr_t address, uint32_t size,
                              bool reads_first); /* returns extra cycles */
 unsigned native_unaligned_cycles(uintptr_t address, uint32_t size);
+void native_choose_accesses(struct native_engine *engine); /* which of them enter the engine */
 void native_access_entry(uintptr_t address, uint32_t description);
 void native_access(struct native_engine *engine, uintptr_t address, uint32_t size, bool writes);
 
@@ -350,6 +384,7 @@ struct cpu_snapshot *native_save(struct cpu *cpu);
 void native_restore(struct cpu *cpu, const struct cpu_snapshot *snapshot);
 
 /* services.c and trap.c */
+extern void (*const native_services[NATIVE_SERVICE_COUNT])(void);
 void native_offer_services(void);
 void native_run_inline(struct native_engine *engine, enum native_inline instruction,
                        enum native_special special);
@@ -360,6 +395,20 @@ struct native_registers {
     uint64_t xmm[16][2];
     uint64_t rdi, rsi, rdx, rcx, r8, r9, rax, r10, r11;
 };
+
+/* repeats.c. The third is for each access while `repeats.is_on`. */
+void native_repeats_begin(struct native_engine *engine);
+void native_repeats_end(struct native_engine *engine, bool has_skipped);
+void native_repeats_note(struct native_engine *engine, uintptr_t address, uint32_t size,
+                         bool writes);
+
+/* Something has happened that no pass of a repeating loop does. */
+static inline void native_repeats_disturb(struct native_engine *engine)
+{
+    if (engine->repeats.is_on) {
+        native_repeats_end(engine, false);
+    }
+}
 
 /* guards.c */
 void native_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);

@@ -8,6 +8,9 @@
 /* A probed function has a mark in its first shadow byte, and its probe's number in the next two. */
 enum { PROBED = 0x80, PROBE_SHADOW_BYTES = 3 };
 
+_Static_assert(CPU_WATCH_READ == NATIVE_SHADOW_LOADS && CPU_WATCH_WRITE == NATIVE_SHADOW_STORES,
+               "a watch goes into the shadow as it is");
+
 struct native_engine *native_engine;
 
 static struct native_engine *engine_of(struct cpu *cpu)
@@ -18,7 +21,7 @@ static struct native_engine *engine_of(struct cpu *cpu)
 static void trace_accesses(struct cpu *cpu, bool on)
 {
     engine_of(cpu)->tracing = on;
-    EXCHANGE->shadowed_words = on || engine_of(cpu)->order.is_open ? 0 : NATIVE_SHADOW_SIZE;
+    native_choose_accesses(engine_of(cpu));
 }
 
 static void reset(struct cpu *cpu)
@@ -42,6 +45,8 @@ static void reset(struct cpu *cpu)
     EXCHANGE->flash_wait = 0;
     EXCHANGE->constants_end = program->data_start;
     memset(&engine->order, 0, offsetof(struct native_order, uses));
+    native_repeats_disturb(engine);
+    engine->look_cycle = engine->look_cycles = NATIVE_FIRST_LOOK_CYCLES;
     cpu->pause_cycle = HW_NEVER;
     engine->next = NULL;
     engine->frame = NULL;

@@ -22,4 +22,7 @@
 struct cpu *native_create(struct board *board, const char *path, const struct arm_image *image,
                           struct arm_timing timing, char *why, size_t why_size);
 
+/* How many cycles it has only counted so far, in passes of loops that repeat. */
+uint64_t native_skipped_cycles(const struct cpu *cpu);
+
 #endif

@@ -23,7 +23,7 @@ static uint64_t contents(uint32_t address, uint32_t size)
 static void set_open(struct native_engine *engine, bool is_open)
 {
     engine->order.is_open = is_open;
-    EXCHANGE->shadowed_words = is_open || engine->tracing ? 0 : NATIVE_SHADOW_SIZE;
+    native_choose_accesses(engine);
 }
 
 static void log_use(struct native_order *order, uint32_t address, uint32_t size, bool writes)

@@ -74,9 +74,12 @@ static void run_handler(struct native_engine *engine, unsigned entry_cycles)
                       board_exception_name(exception));
         native_stop(engine);
     }
+    engine->look_cycles = NATIVE_FIRST_LOOK_CYCLES;
+    engine->look_cycle = board->cycle + NATIVE_FIRST_LOOK_CYCLES;
     native_resume(engine);
     handler();
     native_catch_up(engine);
+    native_repeats_disturb(engine);
 }
 
 /* Ends the innermost handler, and those that tail-chain to it. A thread switch happens in here,
@@ -118,6 +121,7 @@ static void take_exception(struct native_engine *engine)
     int32_t frame_bytes = below + EXCEPTION_FRAME_BYTES + (native_stack_depth(engine) + below) % 8;
     engine->routine_end = 0;
     EXCHANGE->stack_room -= frame_bytes;
+    native_repeats_disturb(engine);
     run_handler(engine, BOARD_ENTRY_CYCLES);
     native_finish_exceptions(engine);
     EXCHANGE->stack_room += frame_bytes;
@@ -157,6 +161,25 @@ void native_pass(struct native_engine *engine, uint64_t cycles)
         board_advance(board, board->cycle + step);
         cycles -= step;
         unfinished = 0;
+    }
+}
+
+void native_catch_up_in_full(struct native_engine *engine)
+{
+    struct board *board = engine->board;
+    int64_t ahead = (int64_t)(engine->budget_end - (uint64_t)EXCHANGE->budget - board->cycle);
+    uint64_t cycles = ahead > 0 ? (uint64_t)ahead : 0;
+    if (native_is_unsettled(engine)) {
+        cycles = native_commit(engine, cycles);
+    }
+    if (board->cycle + cycles < native_deadline(engine) && !board->due) {
+        board->cycle += cycles;
+        engine->unfinished = 0;
+    } else {
+        native_pass(engine, cycles);
+    }
+    if (board->cycle >= engine->look_cycle) {
+        native_repeats_begin(engine);
     }
 }
 

@@ -1,5 +1,7 @@
 /* What single instructions do on the board, as calls that the host port makes. Their cycles are
  * already in the caller's costs. */
+#include <string.h>
+
 #include "hw_model/engines/native/engine.h"
 
 static void finish_instruction(struct native_engine *engine)
@@ -56,6 +58,7 @@ void native_run_inline(struct native_engine *engine, enum native_inline instruct
     if (instruction == NATIVE_WFI) {
         native_sleep(engine);
     } else if (instruction == NATIVE_MSR) {
+        engine->repeats.may_unmask = true;
         write_special(engine->board, special, (uint8_t)EXCHANGE->constant);
     } else {
         EXCHANGE->constant = read_special(engine->board, special);
@@ -174,24 +177,27 @@ static void start(uint32_t sp)
     native_enter_chosen_thread(engine);
 }
 
+typedef void (*service)(void);
+const service native_services[NATIVE_SERVICE_COUNT] = {
+    [NATIVE_LOCK] = (service)lock,
+    [NATIVE_UNLOCK] = (service)unlock,
+    [NATIVE_ACTIVE_EXCEPTION] = (service)active_exception,
+    [NATIVE_LOAD_EXCLUSIVE] = (service)load_exclusive,
+    [NATIVE_STORE_EXCLUSIVE] = (service)store_exclusive,
+    [NATIVE_LOAD_EXCLUSIVE_POINTER] = (service)load_exclusive_pointer,
+    [NATIVE_STORE_EXCLUSIVE_POINTER] = (service)store_exclusive_pointer,
+    [NATIVE_CLEAR_EXCLUSIVE] = clear_exclusive,
+    [NATIVE_SERVICE] = (service)request_service,
+    [NATIVE_RUN_SERVICE] = run_service,
+    [NATIVE_WAIT] = wait_for_interrupt,
+    [NATIVE_BURN] = (service)burn,
+    [NATIVE_SWITCH] = (service)switch_to,
+    [NATIVE_START] = (service)start,
+};
+
 void native_offer_services(void)
 {
-    typedef void (*service)(void);
-    service *services = EXCHANGE->services;
-    services[NATIVE_LOCK] = (service)lock;
-    services[NATIVE_UNLOCK] = (service)unlock;
-    services[NATIVE_ACTIVE_EXCEPTION] = (service)active_exception;
-    services[NATIVE_LOAD_EXCLUSIVE] = (service)load_exclusive;
-    services[NATIVE_STORE_EXCLUSIVE] = (service)store_exclusive;
-    services[NATIVE_LOAD_EXCLUSIVE_POINTER] = (service)load_exclusive_pointer;
-    services[NATIVE_STORE_EXCLUSIVE_POINTER] = (service)store_exclusive_pointer;
-    services[NATIVE_CLEAR_EXCLUSIVE] = clear_exclusive;
-    services[NATIVE_SERVICE] = (service)request_service;
-    services[NATIVE_RUN_SERVICE] = run_service;
-    services[NATIVE_WAIT] = wait_for_interrupt;
-    services[NATIVE_BURN] = (service)burn;
-    services[NATIVE_SWITCH] = (service)switch_to;
-    services[NATIVE_START] = (service)start;
+    memcpy(EXCHANGE->services, native_services, sizeof native_services);
     EXCHANGE->access = native_access_entry;
     EXCHANGE->trap = native_trap_entry;
 }

@@ -30,7 +30,7 @@ static struct region stack_in_use(const struct native_engine *engine, unsigned i
 {
     const struct native_context *context = &engine->threads[index].context;
     void *sp = context->sp ? context->sp : (void *)context->context.uc_mcontext.gregs[REG_RSP];
-    char *top = (char *)(uintptr_t)NATIVE_STACKS_END - (size_t)index * NATIVE_STACK_SIZE;
+    char *top = (char *)native_stack_top(engine, &engine->threads[index]);
     return between((uintptr_t)top - (uintptr_t)sp < NATIVE_STACK_SIZE ? sp : top, top);
 }
 
@@ -70,10 +70,10 @@ struct cpu_snapshot *native_save(struct cpu *cpu)
 
 void native_restore(struct cpu *cpu, const struct cpu_snapshot *snapshot)
 {
-    (void)cpu;
     const char *in = (const char *)&snapshot->regions[snapshot->count];
     for (size_t i = 0; i < snapshot->count; i++) {
         memcpy(snapshot->regions[i].start, in, snapshot->regions[i].size);
         in += snapshot->regions[i].size;
     }
+    native_choose_accesses((struct native_engine *)cpu);
 }

@@ -23,6 +23,7 @@ static void swap(struct native_context *from, struct native_context *to)
 void native_pause_threads(struct native_engine *engine)
 {
     engine->runs_program = false;
+    native_repeats_disturb(engine);
     swap(&engine->running->context, &engine->host);
 }
 
@@ -230,6 +231,7 @@ void native_enter_chosen_thread(struct native_engine *engine)
     struct native_thread *from = engine->running;
     struct native_thread *to = engine->next;
     engine->next = NULL;
+    native_repeats_disturb(engine);
     if (!to->started) {
         to->started = true;
         to->launched_by_jump = engine->nesting == 0;

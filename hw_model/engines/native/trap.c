@@ -8,8 +8,8 @@
 
 void native_trap(struct native_registers *registers, const uintptr_t *own_frame);
 
-static void tell_probes(struct native_engine *engine, enum hw_event_kind kind,
-                        const struct native_registers *registers)
+static inline void tell_probes(struct native_engine *engine, enum hw_event_kind kind,
+                               const struct native_registers *registers)
 {
     const uint8_t *shadow = &SHADOW[registers->r11 / 4];
     uint16_t number = 0;
@@ -301,7 +301,8 @@ static void refuse_unaligned(struct native_engine *engine, uintptr_t address)
     }
 }
 
-void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
+__attribute__((noinline)) static void operate(struct native_registers *registers,
+                                              const uintptr_t *own_frame)
 {
     uint32_t request = EXCHANGE->request; /* before a handler can change them */
     uint64_t constant = EXCHANGE->constant;
@@ -310,13 +311,6 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
     uint32_t cycles = 0;
     EXCHANGE->constant = constant;
     switch (NATIVE_REQUEST_TRAP(request)) {
-    case NATIVE_ENTER:
-        native_note_stack(engine);
-        tell_probes(engine, HW_CALL, registers);
-        break;
-    case NATIVE_LEAVE:
-        tell_probes(engine, HW_RETURN, registers);
-        break;
     case NATIVE_DIVIDE:
         cycles = divide(engine, registers, NATIVE_REQUEST_FORM(request),
                         NATIVE_REQUEST_ROUTINE(request));
@@ -325,6 +319,7 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
         cycles = time_helper(engine, registers, request);
         break;
     case NATIVE_LIBRARY:
+        native_repeats_disturb(engine);
         if (NATIVE_REQUEST_FORM(request) == NATIVE_IMPORT) {
             cycles = native_call_import(engine, registers, own_frame + 2);
             break;
@@ -356,4 +351,21 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
     native_resume(engine);
     EXCHANGE->budget -= request & NATIVE_REQUEST_TWICE ? 2 * cycles : cycles;
     native_release_store(engine, held);
+}
+
+void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
+{
+    uint32_t request = EXCHANGE->request;
+    if (request != NATIVE_ENTER && request != NATIVE_LEAVE) {
+        operate(registers, own_frame);
+        return;
+    }
+    struct native_engine *engine = native_arrive(own_frame);
+    if (request == NATIVE_ENTER) {
+        native_note_stack(engine);
+        tell_probes(engine, HW_CALL, registers);
+    } else {
+        tell_probes(engine, HW_RETURN, registers);
+    }
+    native_resume(engine);
 }

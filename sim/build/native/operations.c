@@ -6,18 +6,21 @@
 #include "sim/build/native/flash.h"
 #include "sim/build/native/semantics.h"
 
-/* Jumps to `slow` unless RDI is an aligned address with a shadow, and then compares that with 0.
- * Rotating an unaligned word's address puts it beyond the shadow. */
-static void test_address(struct asm_writer *writer, unsigned size, unsigned slow)
+/* Jumps to `slow` unless RDI is an aligned address with a shadow, and then tests the bits there
+ * that concern the step. Rotating an unaligned word's address puts it beyond the shadow. */
+static void test_address(struct asm_writer *writer, const struct host_step *step, unsigned slow)
 {
+    unsigned size = step->form;
+    uint32_t others = step->kind == STEP_STORE ? NATIVE_SHADOW_LOADS : NATIVE_SHADOW_STORES;
+    uint32_t bits = ~(others * 0x01010101U) >> (size > 8 ? 0 : size > 4 ? 16 : 24);
     if (size == 2) {
         text_printf(writer->out, "\ttestb $1, %%dil\n\tjne .Ltl%u\n", slow);
     }
     const char *suffix = size > 8 ? "l" : size > 4 ? "w" : "b";
     text_printf(writer->out,
                 "\tmovq %%rdi, %%rax\n\t%s $2, %%rax\n\tcmpq %u, %%rax\n\tjae .Ltl%u\n"
-                "\tcmp%s $0, %u(%%rax)\n",
-                size < 4 ? "shrq" : "rorq", FIELD(shadowed_words), slow, suffix,
+                "\ttest%s $%u, %u(%%rax)\n",
+                size < 4 ? "shrq" : "rorq", FIELD(shadowed_words), slow, suffix, bits,
                 NATIVE_SHADOW_BASE);
 }
 
@@ -70,7 +73,7 @@ static void write_access(struct asm_writer *writer, const struct host_step *step
     unsigned slow = writer_label(writer);
     unsigned done = writer_label(writer);
     text_printf(writer->out, "\tcmpq $%d, %u\n\tjl .Ltl%u\n", writer->pending, FIELD(budget), slow);
-    test_address(writer, step->form, slow);
+    test_address(writer, step, slow);
     text_printf(writer->out,
                 "\tje .Ltl%u\n.Ltl%u:\n\tsubq $%d, %u\n\tmovl $%u, %%esi\n\tcall *%u\n"
                 "\taddq $%d, %u\n.Ltl%u:\n",

@@ -19,7 +19,7 @@ static double compare(struct rig *rig, const char *source, bool hears_masks)
         rig->options.executes_repeats = !skips;
         rig_load(rig, source);
         rig->board->listeners[HW_REGISTER].count = 0;
-        rig->board->listeners[HW_MASK].count = hears_masks;
+        rig->board->listeners[HW_MASK].count *= hears_masks;
         rig_go(rig);
         assert_true(rig->done);
         assert_in_range(rig->notes.count, 1, MOST_NOTES);
