@@ -122,7 +122,7 @@ static void note_targets(struct code *code, struct code_function *function,
     }
 }
 
-static unsigned traits_of(const struct arm_instruction *instruction, bool has_frame_pointer)
+unsigned code_traits_of(const struct arm_instruction *instruction, bool has_frame_pointer)
 {
     bool is_local = instruction->base == ARM_SP || instruction->base == ARM_PC ||
                     (has_frame_pointer && instruction->base == 7);
@@ -147,7 +147,6 @@ static unsigned traits_of(const struct arm_instruction *instruction, bool has_fr
 static void decode_function(struct code *code, struct code_function *function)
 {
     struct address_list pending = {0};
-    bool has_frame_pointer = false;
     *ARRAY_PUSH(&pending) = function->symbol->address;
     while (pending.count > 0) {
         uint32_t address = pending.items[--pending.count];
@@ -159,9 +158,9 @@ static void decode_function(struct code *code, struct code_function *function)
                           &it_state, &instruction)) {
             mark_text(code, address, instruction.size);
             *ARRAY_PUSH(&function->instructions) = instruction;
-            has_frame_pointer |= instruction.rd == 7 && instruction.kind == ARM_PLAIN &&
-                                 (instruction.reads & 1U << ARM_SP);
-            function->traits |= traits_of(&instruction, has_frame_pointer);
+            function->has_frame_pointer |= instruction.rd == 7 && instruction.kind == ARM_PLAIN &&
+                                           (instruction.reads & 1U << ARM_SP);
+            function->traits |= code_traits_of(&instruction, function->has_frame_pointer);
             note_targets(code, function, &instruction, &pending);
             address = code_falls_through(&instruction) ? address + instruction.size : 0;
         }
@@ -269,6 +268,21 @@ void code_close(struct code *code)
 struct symbols *code_symbols(const struct code *code)
 {
     return code->symbols;
+}
+
+uint32_t code_next_of_position(const struct code *code, const struct symbol *function,
+                               struct source_position position, uint32_t after)
+{
+    const struct code_function *known = code_function_at(code, function->address);
+    for (size_t i = 0; known && i < known->instructions.count; i++) {
+        uint32_t address = known->instructions.items[i].address;
+        struct source_position found;
+        if (address > after && symbols_position(code->symbols, address, &found) &&
+            found.line == position.line && found.column == position.column) {
+            return address;
+        }
+    }
+    return 0;
 }
 
 bool function_list_has(const struct function_list *list, const struct symbol *function)

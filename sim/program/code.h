@@ -24,6 +24,10 @@ struct function_list {
 
 bool function_list_has(const struct function_list *list, const struct symbol *function);
 
+/* The next instruction above `after` that was compiled from this place in `function`, or 0. */
+uint32_t code_next_of_position(const struct code *code, const struct symbol *function,
+                               struct source_position position, uint32_t after);
+
 /* ---- The call graph ---- */
 
 /* Adds to `functions` every function that leads to one of them by direct calls. */
@@ -91,9 +95,8 @@ typedef bool memory_reader(void *context, uint32_t address, unsigned size, uint3
 bool code_is_in_endless_loop(const struct code *code, uint32_t address, memory_reader *read,
                              void *context, struct endless_loop *loop);
 
-/* The same for the code of `function` that was compiled from this place in its source. */
-bool code_is_endless_line(const struct code *code, const struct symbol *function,
-                          struct source_position position, memory_reader *read, void *context,
-                          struct endless_loop *loop);
+/* Is it in a loop that may only be waiting? Such a loop has a way out, reads more than its locals,
+ * and stores at most a count. */
+bool code_is_in_waiting_loop(const struct code *code, uint32_t address);
 
 #endif

@@ -14,7 +14,7 @@ struct code_function {
     ARRAY(uint32_t) cases;                      /* where its switches lead */
     ARRAY(uint32_t) callees;                    /* tail calls too */
     unsigned traits;
-    bool is_address_taken;
+    bool is_address_taken, has_frame_pointer;
 };
 
 struct code {
@@ -29,6 +29,9 @@ size_t code_index_of(const struct code_function *function, uint32_t address);
 
 /* False unless these bytes lie in what the image has programmed. */
 bool code_read_flash(const struct code *code, uint32_t address, unsigned size, uint32_t *value);
+
+/* The code_trait bits of one instruction, less those of what it calls. */
+unsigned code_traits_of(const struct arm_instruction *instruction, bool has_frame_pointer);
 
 /* Can control go on to the instruction after this one? */
 bool code_falls_through(const struct arm_instruction *instruction);

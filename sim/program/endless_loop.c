@@ -312,17 +312,36 @@ bool code_is_in_endless_loop(const struct code *code, uint32_t address, memory_r
     return false;
 }
 
-bool code_is_endless_line(const struct code *code, const struct symbol *function,
-                          struct source_position position, memory_reader *read, void *context,
-                          struct endless_loop *loop)
+/* `back` is a branch to an earlier instruction, and the loop is what lies between the two. */
+static bool may_only_wait(const struct code *code, const struct code_function *function,
+                          const struct arm_instruction *back)
 {
-    struct loop_trial trial = {code, read, context, .loop = loop};
-    const struct code_function *known = code_function_at(code, function->address);
-    for (size_t i = 0; known && i < known->instructions.count; i++) {
-        struct source_position found;
-        if (symbols_position(code->symbols, known->instructions.items[i].address, &found) &&
-            found.line == position.line && found.column == position.column &&
-            goes_round(&trial, known, i)) {
+    unsigned traits = 0;
+    unsigned stores = 0;
+    bool has_exit = back->condition != ARM_ALWAYS;
+    for (const struct arm_instruction *at = back;
+         at >= function->instructions.items && at->address >= back->target; at--) {
+        const struct code_function *callee =
+            at->kind == ARM_CALL ? code_function_at(code, at->target) : NULL;
+        unsigned own = code_traits_of(at, function->has_frame_pointer);
+        stores += own == CODE_STORES;
+        traits |= (own & ~(unsigned)CODE_STORES) | (callee ? callee->traits : 0);
+        has_exit |=
+            at->kind == ARM_RETURN ||
+            (at->kind == ARM_BRANCH && (at->target < back->target || at->target > back->address));
+    }
+    return has_exit && stores <= 1 && !(traits & CODE_STORES) &&
+           (traits & (CODE_LOADS | CODE_UNKNOWN));
+}
+
+bool code_is_in_waiting_loop(const struct code *code, uint32_t address)
+{
+    const struct code_function *function = code_function_at(code, address);
+    for (size_t i = 0; function && i < function->instructions.count; i++) {
+        const struct arm_instruction *back = &function->instructions.items[i];
+        if (back->kind == ARM_BRANCH && back->target >= function->symbol->address &&
+            back->target <= address && address < back->address + back->size &&
+            may_only_wait(code, function, back)) {
             return true;
         }
     }

@@ -7,6 +7,7 @@
 #include "hw_model/engines/native/native.h"
 #include "sim/input/plan.h"
 #include "sim/run/dialog.h"
+#include "sim/run/look_ahead.h"
 #include "sim/run/wired_board.h"
 #include "sim/run/writers.h"
 #include "sim/support/interrupt.h"
@@ -87,6 +88,7 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
         .dialog = scenario->dialog_count > 0 ? &simulation->dialog : NULL,
         .find_writers =
             program->image_path ? writers_find : NULL, /* else it may write host files */
+        .look_ahead = look_ahead_run,
         .simulation = simulation,
         .initial_sp = simulation->image ? arm_image_word(simulation->image, 0) : 0,
         .flash_bytes = simulation->image ? simulation->image->size : 0,
@@ -95,8 +97,10 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
     return simulation;
 }
 
-static void forget_log(struct simulation *simulation)
+static void forget_history(struct simulation *simulation)
 {
+    simulation_snapshot_free(simulation->before_end);
+    simulation->before_end = NULL;
     for (size_t i = 0; i < simulation->logged.count; i++) {
         free(simulation->logged.items[i]);
     }
@@ -121,7 +125,7 @@ void simulation_close(struct simulation *simulation)
     if (simulation->board) {
         board_destroy(simulation->board);
     }
-    forget_log(simulation);
+    forget_history(simulation);
     free(simulation->logged.items);
     free(simulation->kept.items);
     wired_devices_free(simulation->devices);
@@ -152,7 +156,7 @@ void simulation_reset(struct simulation *simulation)
         memory_exhausted();
     }
     board_set_end(simulation->board, simulation->duration);
-    forget_log(simulation);
+    forget_history(simulation);
     simulation->kept.count = 0;
     simulation->pause_time = HW_NEVER;
     board_listen(simulation->board, HW_CLOCK, plan_pause, simulation);
@@ -161,6 +165,16 @@ void simulation_reset(struct simulation *simulation)
 
 void simulation_run(struct simulation *simulation)
 {
+    const struct board *board = simulation->board;
+    uint64_t end = board_end(board);
+    if (end != HW_NEVER && board_time(board) + LOOK_AHEAD_LEAD < end) {
+        if (!simulation_run_until_time(simulation, end - LOOK_AHEAD_LEAD) ||
+            board_time(board) < end - LOOK_AHEAD_LEAD) { /* a listener has paused it */
+            return;
+        }
+        simulation_snapshot_free(simulation->before_end);
+        simulation->before_end = simulation_save(simulation);
+    }
     (void)simulation_run_until(simulation, HW_NEVER);
 }
 

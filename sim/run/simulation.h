@@ -47,6 +47,7 @@ struct simulation {
     ARRAY(struct simulation_region) kept;    /* see simulation_keep() */
     uint64_t pause_time;
     struct dialog_progress dialog;
+    struct simulation_snapshot *before_end; /* for look_ahead.h, or null */
 };
 
 /* `scenario` and `program` must outlive it. */

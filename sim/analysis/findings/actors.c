@@ -285,17 +285,37 @@ static bool read_program(void *context, uint32_t image_address, unsigned size, u
     return address != 0 && cpu->peek(cpu, address, value, size);
 }
 
-bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop)
+/* The image's instructions that stand for `pc`, one after another from `after` 0 on; then 0. */
+static uint32_t next_in_image(struct findings *findings, uint32_t pc, uint32_t after)
 {
     const struct symbol *function = actors_in_image(findings, pc);
     struct source_position position;
-    if (!function) {
-        return false;
+    if (function && runs_image(findings)) {
+        return after ? 0 : pc;
     }
-    if (runs_image(findings)) {
-        return code_is_in_endless_loop(findings->image->code, pc, read_program, findings, loop);
+    return function && symbols_position(findings->subject->symbols, pc, &position)
+               ? code_next_of_position(findings->image->code, function, position, after)
+               : 0;
+}
+
+bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop)
+{
+    for (uint32_t at = 0; (at = next_in_image(findings, pc, at)) != 0;) {
+        if (code_is_in_endless_loop(findings->image->code, at, read_program, findings, loop)) {
+            return true;
+        }
     }
-    return symbols_position(findings->subject->symbols, pc, &position) &&
-           code_is_endless_line(findings->image->code, function, position, read_program, findings,
-                                loop);
+    return false;
+}
+
+uint32_t actors_waiting_loop(struct findings *findings, const uint32_t *pcs, size_t depth)
+{
+    for (size_t i = 0; i < depth; i++) {
+        for (uint32_t at = 0; (at = next_in_image(findings, pcs[i], at)) != 0;) {
+            if (code_is_in_waiting_loop(findings->image->code, at)) {
+                return pcs[i];
+            }
+        }
+    }
+    return 0;
 }

@@ -33,6 +33,9 @@ bool actors_moves_vectors(struct findings *findings, uint32_t pc);
 /* Is `pc` in a loop that cannot end while memory stays as it is? `loop` has image addresses. */
 bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop);
 
+/* The innermost place of a call stack that is in a loop which may only be waiting; else 0. */
+uint32_t actors_waiting_loop(struct findings *findings, const uint32_t *pcs, size_t depth);
+
 /* The image, which is read when first needed. Null if the program has no ARM build. */
 const struct code *actors_code(struct findings *findings);
 void actors_forget(struct findings *findings);

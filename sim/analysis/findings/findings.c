@@ -130,6 +130,17 @@ struct finding *findings_add(struct findings *findings, struct occurrence occurr
     return finding;
 }
 
+bool findings_input_is_enabled(const struct findings *findings)
+{
+    for (unsigned i = HW_IRQ0; i < HW_EXCEPTION_COUNT; i++) {
+        if (board_exception_enabled(findings->subject->cpu->board, i) &&
+            !(board_exception_traits(i) & CHIP_COUNTS_TIME)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void findings_remove(struct findings *findings, size_t index, enum finding_kind kind)
 {
     struct finding *finding = &findings->list.items[index];

@@ -5,12 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/analysis/findings/internal.h"
-
-#define THUMB_NOP     0xBF00U
-#define THUMB_OLD_NOP 0x46C0U /* MOV R8, R8 */
-#define THUMB_B_SELF  0xE7FEU /* each halfword further back is one less */
-#define MAX_LOOP_NOPS 2U
+#include "sim/analysis/findings/actors.h"
 
 static const char *name_of(const struct kernel_event *event)
 {
@@ -229,24 +224,6 @@ void freertos_findings_start(struct findings *findings)
     }
 }
 
-/* Is `pc` in `for (;;);`, which is a branch to itself, or back over a NOP or two? */
-static bool is_in_empty_loop(const struct subject *subject, uint32_t pc)
-{
-    uint32_t branch = pc;
-    while (subject_read(subject, branch, 2) == THUMB_NOP ||
-           subject_read(subject, branch, 2) == THUMB_OLD_NOP) {
-        branch += 2;
-    }
-    uint32_t back = THUMB_B_SELF - (uint32_t)subject_read(subject, branch, 2);
-    for (uint32_t i = 1; back <= MAX_LOOP_NOPS && i <= back; i++) {
-        uint64_t before = subject_read(subject, branch - 2 * i, 2);
-        if (before != THUMB_NOP && before != THUMB_OLD_NOP) {
-            return false;
-        }
-    }
-    return back <= MAX_LOOP_NOPS;
-}
-
 /* The usual configASSERT masks interrupts and loops for ever. Some leave out the mask. */
 void freertos_findings_finish(struct findings *findings)
 {
@@ -258,9 +235,10 @@ void freertos_findings_finish(struct findings *findings)
     uint32_t pc = cpu->debug->get(cpu, CPU_PC);
     const struct kernel_function *outer = freertos_outer_call(observation);
     bool is_masked = cpu->board->basepri || cpu->board->primask;
-    bool is_in_main_before_any_task = !observation->run.has_added_thread && !outer;
-    if (!is_in_empty_loop(findings->subject, pc) || !(is_masked || outer) ||
-        is_in_main_before_any_task) {
+    bool is_in_main = !observation->run.launched && !outer; /* where the kernel masks in any case */
+    struct endless_loop loop;
+    if (!(is_masked || outer) || is_in_main || !actors_loop_for_ever(findings, pc, &loop) ||
+        loop.polled_count > 0) {
         return;
     }
     uint64_t time = findings->freertos.last_call_time;

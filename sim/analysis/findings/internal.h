@@ -118,6 +118,9 @@ char *findings_thread_place(const struct findings *findings, const struct observ
 size_t findings_backtrace(const struct findings *findings, const struct observed_thread *thread,
                           uint32_t *pcs);
 
+/* Is an interrupt enabled whose source is no timer, and so may come at any time? */
+bool findings_input_is_enabled(const struct findings *findings);
+
 void findings_remove(struct findings *findings, size_t index, enum finding_kind kind);
 
 /* Forgets the findings of a kind from `since` on, which have turned out to be effects. */
@@ -142,6 +145,7 @@ bool stall_finish(struct findings *findings);
 /* True if handlers have shut the threads out. */
 bool progress_check_handlers(struct findings *findings);
 void progress_finish(struct findings *findings);
+void stuck_finish(struct findings *findings);
 
 void contracts_start(struct findings *findings);
 

@@ -1,23 +1,21 @@
 /* A CPU that is stuck when the run ends: with interrupts masked, or inside a handler.
  *
- * A run may end inside an honest critical section. To count as for good, a stall must have lasted
- * far longer than any before it, and for a good part of the run. That part is not enough where
- * there is a sign of an honest job: a counted delay, or a handler that is still within its period.
- */
+ * A run may end inside an honest critical section. To be suspect, a stall must have lasted far
+ * longer than any before it, and for a good part of the run. It is then tried out, to see whether
+ * it ends. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/analysis/findings/actors.h"
+#include "sim/analysis/findings/future.h"
 
 #define MILLISECOND (HW_TICKS_PER_SECOND / 1000)
 
 #define LONG_STALL (50 * MILLISECOND)
 
-static bool is_for_good(const struct run_state *run, uint64_t length, uint64_t longest_before,
-                        bool looks_honest)
+static bool is_suspect(const struct run_state *run, uint64_t length, uint64_t longest_before)
 {
     return length >= MILLISECOND && length >= 2 * longest_before &&
-           (length >= LONG_STALL || (!looks_honest && length >= (run->end - run->launch) / 4));
+           (length >= LONG_STALL || length >= (run->end - run->launch) / 4);
 }
 
 /* Is the CPU in a function that only counts? It touches no memory, and its loop can end. */
@@ -28,27 +26,9 @@ static bool is_in_delay(struct findings *findings)
     if (findings_backtrace(findings, NULL, pcs) == 0) {
         return false;
     }
-    const struct symbol *own = symbols_at(findings->subject->symbols, pcs[0]);
     const struct symbol *function = actors_in_image(findings, pcs[0]);
-    /* The native engine's own port stands in for these, and has no line of theirs. */
-    static const char *const delays[] = {"Port_Burn", "BSP_Delay1ms", "Clock_Delay1ms"};
-    for (size_t i = 0; own && i < COUNT_OF(delays); i++) {
-        if (strcmp(own->name, delays[i]) == 0) {
-            return true;
-        }
-    }
-    return function && !subject_is_library(findings->subject, pcs[0]) &&
-           code_traits(actors_code(findings), function) == 0 &&
+    return function && code_traits(actors_code(findings), function) == 0 &&
            !actors_loop_for_ever(findings, pcs[0], &loop);
-}
-
-/* A running timer whose next expiry is still to come. */
-static bool is_within_period(struct findings *findings, unsigned exception)
-{
-    return exception != HW_SYSTICK && (board_exception_traits(exception) & CHIP_COUNTS_TIME) &&
-           board_exception_armed(findings->subject->cpu->board, exception) &&
-           !board_exception_pending(findings->subject->cpu->board, exception) &&
-           !findings_get(findings, KIND_MISSED_PERIOD, exception);
 }
 
 /* The exception that has been kept waiting longest, or 0. */
@@ -84,14 +64,48 @@ static bool scheduler_finds_nobody(const struct observation *observation)
     return true;
 }
 
-/* A driver's start-up may count out seconds of delay under the mask, and then launch after all. */
+static bool waits_for_input(struct findings *findings)
+{
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    struct poll poll;
+    bool waits = false;
+    if (actors_waiting_loop(findings, pcs, findings_backtrace(findings, NULL, pcs)) &&
+        future_polls(findings, NULL, &poll)) {
+        for (unsigned i = 0; i < poll.count; i++) {
+            waits |= poll.words[i].source == POLL_INPUT;
+        }
+    }
+    return waits;
+}
+
+/* A kernel keeps the mask shut until the launch, whatever main does on the way there. */
+static bool is_setting_up(const struct observation *observation)
+{
+    return !observation->run.launched && observation->run.depth == 0 && observation->kernel.running;
+}
+
+/* Is it only the end of the run that has cut the stall short? `time` is when it would end. */
+static bool would_end(struct findings *findings, uint64_t time)
+{
+    struct observation *observation = findings->observation;
+    if (time != HW_NEVER && !(is_setting_up(observation) && observation->run.has_added_thread)) {
+        char *context = observation_context_name(observation);
+        observation_unchecked(observation,
+                              "The run ended while %s kept all else waiting, as it does until %s; "
+                              "try a longer --duration.",
+                              context, phrase_ticks(time).text);
+        free(context);
+    }
+    return time != HW_NEVER || (is_setting_up(observation) && waits_for_input(findings));
+}
+
+/* The board survives a stall that an input ends, or a count that is only very long. */
 static struct finding *add_stall(struct findings *findings, uint64_t since)
 {
-    const struct run_state *run = &findings->observation->run;
-    bool may_yet_launch = !run->launched && run->depth == 0 &&
-                          findings->observation->kernel.running && is_in_delay(findings);
+    bool may_end = (is_setting_up(findings->observation) && is_in_delay(findings)) ||
+                   waits_for_input(findings);
     findings_retract(findings, KIND_MISSED_PERIOD, since);
-    return findings_add(findings, (struct occurrence){KIND_MASKED_FOREVER, !may_yet_launch,
+    return findings_add(findings, (struct occurrence){KIND_MASKED_FOREVER, !may_end,
                                                       .has_time = true, .time = since});
 }
 
@@ -136,9 +150,11 @@ static bool report_basepri(struct findings *findings)
     uint64_t since = run->exceptions[request].pended_at;
     if (!request || !board->basepri || run->depth > 0 ||
         board_exception_priority(board, request) < board->basepri >> 5 ||
-        !is_for_good(run, run->end - since, run->exceptions[request].interrupt.latency.max,
-                     is_in_delay(findings))) {
+        !is_suspect(run, run->end - since, run->exceptions[request].interrupt.latency.max)) {
         return false;
+    }
+    if (would_end(findings, future_entry(findings, request))) {
+        return run->launched;
     }
     struct finding *finding = add_stall(findings, since);
     finding->message = string_format(
@@ -190,7 +206,7 @@ static void report_handler(struct findings *findings, const struct observed_fram
 
 /* A program without threads or interrupts may keep the mask shut for as long as it likes. One that
  * sleeps under the mask is held up only once an interrupt wants to come in. */
-static bool is_masked_for_good(struct findings *findings, unsigned request)
+static bool is_mask_suspect(struct findings *findings, unsigned request)
 {
     const struct run_state *run = &findings->observation->run;
     uint64_t since = run->masking.since;
@@ -200,56 +216,49 @@ static bool is_masked_for_good(struct findings *findings, unsigned request)
     } else if (!run->launched || run->asleep) {
         return false;
     }
-    return is_for_good(run, run->end - since, run->masking.longest_ended, is_in_delay(findings));
+    return is_suspect(run, run->end - since, run->masking.longest_ended);
 }
 
-static const struct observed_frame *endless_handler(struct findings *findings)
+static const struct observed_frame *suspect_handler(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
     const struct run_state *run = &observation->run;
     for (unsigned depth = run->depth; depth-- > 0;) {
         const struct observed_frame *frame = &observation->frames[depth];
-        bool delays = is_in_delay(findings);
-        bool has_time = is_within_period(findings, frame->exception);
-        if (!(delays && has_time) &&
-            is_for_good(run, frame->own_time, run->exceptions[frame->exception].interrupt.run.max,
-                        delays || has_time)) {
+        if (is_suspect(run, frame->own_time, run->exceptions[frame->exception].interrupt.run.max)) {
             return frame;
         }
     }
     return NULL;
 }
 
-/* The course's programs start the LCD under the mask, which takes seconds. */
-static bool may_be_starting_lcd(const struct observation *observation)
-{
-    uint64_t allowed = observation->run.has_started_lcd ? 5 * HW_TICKS_PER_SECOND : LONG_STALL;
-    return !observation->run.launched && observation->run.end < allowed &&
-           symbols_find(observation->subject.symbols, "BSP_LCD_Init");
-}
-
 bool stall_finish(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
     const struct run_state *run = &observation->run;
-    if (run->masking.masked && !may_be_starting_lcd(observation)) {
+    if (run->masking.masked) {
         if (run->end - run->masking.since >= MILLISECOND && scheduler_finds_nobody(observation) &&
             !run->asleep) {
             report_empty_scheduler(findings);
             return true;
         }
         unsigned request = oldest_request(findings);
-        if (is_masked_for_good(findings, request)) {
+        if (is_mask_suspect(findings, request)) {
+            if (would_end(findings, future_unmasking(findings))) {
+                return !run->launched;
+            }
             report_mask(findings, request);
             return false;
         }
     }
     /* A scheduler that idles with interrupts open is doing its job. */
-    const struct observed_frame *frame = endless_handler(findings);
+    const struct observed_frame *frame = suspect_handler(findings);
     unsigned shut_out = frame ? shut_out_by(findings, frame) : 0;
     if (frame &&
         (shut_out || frame != observation->frames || !scheduler_finds_nobody(observation))) {
-        report_handler(findings, frame, shut_out);
+        if (!would_end(findings, future_thread_mode(findings))) {
+            report_handler(findings, frame, shut_out);
+        }
         return false;
     }
     return !report_basepri(findings);

@@ -43,7 +43,6 @@ enum call_role {
     ROLE_MARK,   /* `argument` is the number of the course's mark */
     ROLE_READER, /* the kernel's reader follows it, and knows it by `argument` */
     ROLE_MAIN,
-    ROLE_START_LCD,
     ROLE_TASK, /* a function that the run has added as a periodic task */
 };
 

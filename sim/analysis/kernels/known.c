@@ -13,7 +13,6 @@ const struct kernel_call board_calls[] = {
     {"abort", .role = ROLE_ABORT},
     {"__assert_func", .role = ROLE_ASSERT},
     {"BSP_Halt", .role = ROLE_PANIC},
-    {"BSP_LCD_Init", .role = ROLE_START_LCD},
     {"BSP_PeriodicTask_Init", .role = ROLE_ADD_TASK},
     {"BSP_PeriodicTask_InitB", .role = ROLE_ADD_TASK},
     {"BSP_PeriodicTask_InitC", .role = ROLE_ADD_TASK},

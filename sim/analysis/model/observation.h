@@ -137,7 +137,7 @@ struct observed_variable {
 
 /* The part of an observation that starts as zeros. */
 struct run_state {
-    bool launched, asleep, has_added_thread, main_returned, has_started_lcd;
+    bool launched, asleep, has_added_thread, main_returned;
     uint64_t launch, end, end_cycle;
 
     enum cpu_use use; /* of the cycles since `since_cycle` */

@@ -132,9 +132,6 @@ RARE static void begin(struct observer *observer, struct open_call *call,
     case ROLE_ADD_THREADS:
         tcb_note_priorities(observer, call);
         break;
-    case ROLE_START_LCD:
-        run->has_started_lcd = true;
-        break;
     case ROLE_MARK:
         add_mark(&run->marks[row->argument], event->time);
         break;

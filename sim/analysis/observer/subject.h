@@ -51,6 +51,12 @@ struct subject {
 
     /* For subject_find_writers(); null if the run cannot be made again. */
     void (*find_writers)(void *simulation, uint64_t cycle, struct traced_word *words, size_t count);
+
+    /* Once the run is over: calls `look` in a copy of it, paused just before its end, which has no
+     * end and no listeners. `state` comes back as `look` left it. False if there is no such copy.
+     */
+    bool (*look_ahead)(void *simulation, void (*look)(struct cpu *cpu, void *state), void *state,
+                       size_t size);
     void *simulation;
 };
 

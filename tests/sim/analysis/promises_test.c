@@ -94,6 +94,45 @@ TEST(main_must_get_as_far_as_the_launch)
                WANTED("no_progress", ERROR, "main", "polls Configured"));
 }
 
+TEST(a_loop_may_poll_through_a_call)
+{
+    case_check("standstills", "ClockOff",
+               WANTED("no_progress", ERROR, "main", "polls Ticks, which only the handler"));
+}
+
+TEST(a_loop_that_gives_up_after_the_run_is_not_stuck)
+{
+    case_check("standstills", "Patience", WANTED("no_progress", ERROR, "main", "polls Ticks"));
+}
+
+TEST(a_timer_that_is_not_enabled_never_expires)
+{
+    case_check(
+        "standstills", "NotEnabled",
+        WANTED("no_progress", ERROR, "main", "TIMER1 RIS (0x4003101C), and TIMER1 is not enabled"));
+}
+
+TEST(a_port_with_no_clock_is_never_ready_but_a_pin_may_rise)
+{
+    case_check(
+        "standstills", "NeverReady",
+        WANTED("no_progress", ERROR, "main", "nothing has been started that would change it"));
+}
+
+TEST(a_stall_that_ends_after_the_run_is_only_unchecked)
+{
+    for (size_t i = 0; i < 2 * ENGINE_COUNT; i++) {
+        struct test_case which = {"standstills", i % 2 ? "SlowHandler" : "LongSetUp"};
+        cJSON *report = case_report(which, true, engines[i / 2], 1);
+        assert_string_equal(json_string(report, "findings.0.kind"), "masked_forever");
+        cJSON_Delete(report);
+        report = case_report(which, false, engines[i / 2], 0);
+        assert_int_equal(json_count(report, "findings"), 0);
+        assert_contains(json_string(report, "unchecked.0"), "kept all else waiting");
+        cJSON_Delete(report);
+    }
+}
+
 TEST(two_threads_that_poll_for_each_other_are_both_stuck)
 {
     struct test_case which = {"standstills", "EachOther"};
@@ -140,6 +179,11 @@ int main(void)
         cmocka_unit_test(a_request_that_the_nvic_has_disabled_is_never_taken),
         cmocka_unit_test(an_empty_loop_under_basepri_is_a_trap),
         cmocka_unit_test(main_must_get_as_far_as_the_launch),
+        cmocka_unit_test(a_loop_may_poll_through_a_call),
+        cmocka_unit_test(a_loop_that_gives_up_after_the_run_is_not_stuck),
+        cmocka_unit_test(a_timer_that_is_not_enabled_never_expires),
+        cmocka_unit_test(a_port_with_no_clock_is_never_ready_but_a_pin_may_rise),
+        cmocka_unit_test(a_stall_that_ends_after_the_run_is_only_unchecked),
         cmocka_unit_test(two_threads_that_poll_for_each_other_are_both_stuck),
         cmocka_unit_test(the_members_of_a_control_block_are_known_by_what_they_do),
     };

@@ -87,6 +87,76 @@ static void Unlaunched(void)
     OS_Launch(80000);
 }
 
+static uint32_t Now(void)
+{
+    return Ticks;
+}
+
+static void Pause(uint32_t ticks)
+{
+    uint32_t start = Now();
+    while (Now() - start < ticks) { /* blame: ClockOff */
+    }
+}
+
+static void ClockOff(void)
+{
+    if (!Faulty) {
+        BSP_Timer_Start(BSP_TIMER0, 40000000, 2);
+    }
+    Pause(100);
+}
+
+/* The twin gives up, but only after the run has ended. */
+static void Patience(void)
+{
+    for (uint32_t left = 1000000; !Ticks && left > 0; left -= !Faulty) { /* blame: Patience */
+    }
+}
+
+static void NotEnabled(void)
+{
+    AT(0x400FE604) |= 2; /* RCGCTIMER */
+    BSP_Delay1ms(1);
+    AT(0x40031004) = 1;             /* TIMER1 TAMR: one shot, of 53 s */
+    AT(0x4003100C) = !Faulty;       /* CTL */
+    while (!(AT(0x4003101C) & 1)) { /* blame: NotEnabled */
+    }
+}
+
+/* The twin waits for PB0 to rise. */
+static void NeverReady(void)
+{
+    AT(0x400FE608) |= Faulty ? 0 : 2; /* RCGCGPIO */
+    while (!(AT(0x400FEA08) & 2)) {   /* blame: NeverReady */
+    }
+    AT(0x40005514) = AT(0x4000551C) = 1; /* PDR, DEN */
+    while (!AT(0x40005004)) {
+    }
+}
+
+void GPIOPortB_Handler(void)
+{
+    Pause(80);
+}
+
+/* A handler waits for 80 ticks, which come only if their interrupt is the more urgent. */
+static void SlowHandler(void)
+{
+    BSP_Timer_Start(BSP_TIMER0, 80000, Faulty ? 5 : 2);
+    AT(0xE000E400) = 3U << 13;                 /* NVIC_PRI0 */
+    AT(0xE000E100) = AT(0xE000E200) = 1U << 1; /* EN0, PEND0 */
+}
+
+static void LongSetUp(void)
+{
+    DisableInterrupts();
+    BSP_Timer_Start(BSP_TIMER0, 80000, 2);
+    for (Count = 0; Count < 1000000; Count += !Faulty) {
+    }
+    EnableInterrupts();
+}
+
 int main(void)
 {
     BSP_Clock_InitFastest();
@@ -106,8 +176,26 @@ int main(void)
     case 4:
         CASE(EachOther)();
         break;
-    default:
+    case 5:
         CASE(Unlaunched)();
+        break;
+    case 6:
+        CASE(ClockOff)();
+        break;
+    case 7:
+        CASE(Patience)();
+        break;
+    case 8:
+        CASE(NotEnabled)();
+        break;
+    case 9:
+        CASE(NeverReady)();
+        break;
+    case 10:
+        CASE(SlowHandler)();
+        break;
+    default:
+        CASE(LongSetUp)();
         break;
     }
     return 0;
