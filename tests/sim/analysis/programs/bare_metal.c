@@ -174,7 +174,7 @@ static void Job(void)
 {
     Acknowledge();
     BSP_Delay1ms(Faulty ? 20 : 0);
-    for (Value = 0; Value < (Faulty ? 0 : 150000); Value++) {
+    for (Value = 0; Value < (Faulty ? 0 : 70000); Value++) {
     }
 }
 
