@@ -71,6 +71,11 @@ foreach(folder hw_model hw_model/engines/firmware hw_model/engines/native
         viewer sim/grading sim/cli)
   add_subdirectory(${folder})
 endforeach()
+# These run millions of short functions a second. One that straddles two lines of the host's cache
+# is slower, and a vector load of fields that were just stored one by one stalls.
+foreach(library board firmware native observer)
+  target_compile_options(ticklab_${library} PRIVATE -falign-functions=64 -fno-tree-slp-vectorize)
+endforeach()
 if(TARGET ticklab_viewer_module)
   add_dependencies(ticklab ticklab_viewer_module)
 endif()

@@ -138,7 +138,12 @@ void exceptions_pend(struct board *board, unsigned exception, enum hw_pend_cause
     }
     include(&state->pending, exception, true);
     include(&state->pulsed, exception, false);
-    find_best(state);
+    if (state->best) {
+        find_best(state);
+    } else if (exception_in(&state->enabled, exception)) {
+        state->best = exception;
+        state->best_group = group_of(state, state->priority[exception]);
+    }
     find_due(board);
     board_emit_simple(board, HW_PEND, exception, cause);
 }
@@ -250,7 +255,8 @@ void board_enter(struct board *board, unsigned exception, unsigned entry_cycles)
         state->nest[state->depth++] = (uint8_t)exception;
     }
     find_best(state);
-    find_ceiling(board);
+    int group = group_of(state, state->priority[exception]);
+    state->ceiling = group < state->ceiling ? group : state->ceiling;
     find_due(board);
     board_emit_simple(board, HW_ENTER, exception, entry_cycles);
 }

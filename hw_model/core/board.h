@@ -77,8 +77,18 @@ size_t board_snapshot_size(const struct board_snapshot *snapshot);
 /* Time. */
 void board_set_end(struct board *board, uint64_t time);
 uint64_t board_end(const struct board *board);
-void board_stop(struct board *board);                    /* listeners may call it */
-void board_advance(struct board *board, uint64_t cycle); /* never past the end */
+void board_stop(struct board *board); /* listeners may call it */
+void board_advance_through_alarms(struct board *board, uint64_t cycle);
+
+/* Never past the end. */
+static inline void board_advance(struct board *board, uint64_t cycle)
+{
+    if (cycle >= board->deadline) {
+        board_advance_through_alarms(board, cycle);
+    } else if (cycle > board->cycle) {
+        board->cycle = cycle;
+    }
+}
 
 /* Has board_advance() call `beat` every `period` ticks. The program can tell nothing of it. */
 void board_set_heartbeat(struct board *board, uint64_t period, void (*beat)(void *context),

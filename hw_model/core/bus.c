@@ -180,30 +180,35 @@ __attribute__((cold)) static struct bus_result miss(struct board *board, uint32_
     return (struct bus_result){.fault = true};
 }
 
-static inline struct bus_result read_word(struct board *board, uint32_t address)
+static inline struct bus_result read_at(struct peripheral *peripheral, uint32_t address)
 {
-    struct peripheral *peripheral = decode(board, address);
-    if (!peripheral) {
-        return miss(board, address, false);
-    }
     uint32_t value = 0;
     if (!peripheral->type->read(peripheral, address % CHIP_PAGE_SIZE, &value)) {
-        warn_unmodelled(board, peripheral, address, false);
+        warn_unmodelled(peripheral->board, peripheral, address, false);
         value = 0;
     }
     return (struct bus_result){value, peripheral->read_wait_cycles, false};
 }
 
-static inline struct bus_result write_word(struct board *board, uint32_t address, uint32_t value)
+static inline struct bus_result write_at(struct peripheral *peripheral, uint32_t address,
+                                         uint32_t value)
 {
-    struct peripheral *peripheral = decode(board, address);
-    if (!peripheral) {
-        return miss(board, address, true);
-    }
     if (!peripheral->type->write(peripheral, address % CHIP_PAGE_SIZE, value)) {
-        warn_unmodelled(board, peripheral, address, true);
+        warn_unmodelled(peripheral->board, peripheral, address, true);
     }
     return (struct bus_result){0};
+}
+
+static struct bus_result read_word(struct board *board, uint32_t address)
+{
+    struct peripheral *peripheral = decode(board, address);
+    return peripheral ? read_at(peripheral, address) : miss(board, address, false);
+}
+
+static struct bus_result write_word(struct board *board, uint32_t address, uint32_t value)
+{
+    struct peripheral *peripheral = decode(board, address);
+    return peripheral ? write_at(peripheral, address, value) : miss(board, address, true);
 }
 
 static struct bus_result misaligned(struct board *board, uint32_t address, unsigned size)
@@ -300,21 +305,26 @@ access_in_full(struct board *board, uint32_t address, unsigned size, bool writin
     return result;
 }
 
-static bool is_quick(const struct board *board, uint32_t address, unsigned size)
+/* Null unless the access needs nothing but its peripheral. No page of a bit-band is mapped. */
+static inline struct peripheral *quick_at(const struct board *board, uint32_t address,
+                                          unsigned size)
 {
-    return is_plain_word(address, size) && board->listeners[HW_REGISTER].count == 0;
+    bool is_quick = size == 4 && address % 4 == 0 && board->listeners[HW_REGISTER].count == 0;
+    return is_quick ? mapped_at(board->parts, address) : NULL;
 }
 
 struct bus_result board_read(struct board *board, uint32_t address, unsigned size)
 {
-    return is_quick(board, address, size) ? read_word(board, address)
-                                          : access_in_full(board, address, size, false, 0);
+    struct peripheral *peripheral = quick_at(board, address, size);
+    return peripheral ? read_at(peripheral, address)
+                      : access_in_full(board, address, size, false, 0);
 }
 
 struct bus_result board_write(struct board *board, uint32_t address, unsigned size, uint32_t value)
 {
-    return is_quick(board, address, size) ? write_word(board, address, value)
-                                          : access_in_full(board, address, size, true, value);
+    struct peripheral *peripheral = quick_at(board, address, size);
+    return peripheral ? write_at(peripheral, address, value)
+                      : access_in_full(board, address, size, true, value);
 }
 
 bool board_peek(struct board *board, uint32_t address, uint32_t *value)

@@ -129,7 +129,7 @@ static void ring_first_alarm(struct board *board)
     first->type->wake(first);
 }
 
-__attribute__((noinline)) static void advance_through_alarms(struct board *board, uint64_t cycle)
+void board_advance_through_alarms(struct board *board, uint64_t cycle)
 {
     while (board->deadline <= cycle) {
         board->cycle = board->deadline;
@@ -140,13 +140,4 @@ __attribute__((noinline)) static void advance_through_alarms(struct board *board
         ring_first_alarm(board);
     }
     board->cycle = cycle;
-}
-
-void board_advance(struct board *board, uint64_t cycle)
-{
-    if (cycle >= board->deadline) {
-        advance_through_alarms(board, cycle);
-    } else if (cycle > board->cycle) {
-        board->cycle = cycle;
-    }
 }

@@ -70,7 +70,7 @@ void fw_calls_enter_probed(struct firmware_engine *engine)
 }
 
 /* Ends every call above `depth`. Listeners still see each in a backtrace. */
-static void unwind(struct firmware_engine *engine, uint32_t depth)
+static inline void unwind(struct firmware_engine *engine, uint32_t depth)
 {
     for (struct core_calls *calls = engine->core.calls; calls->depth > depth; calls->depth--) {
         const struct firmware_probe *probe = probe_of(engine, calls->entries[calls->depth]);
@@ -155,6 +155,11 @@ void fw_calls_jump(struct core *core, uint32_t target)
 {
     struct firmware_engine *engine = engine_of(core);
     engine->state.threads.just_resumed = false;
+    if (target >= FIRST_EXC_RETURN && engine->state.nesting > 0 &&
+        core->calls->entries[core->calls->depth] == CALL_INTERRUPTED &&
+        core->instruction->kind != ARM_CALL) {
+        return; /* a handler's end, with no call to unwind */
+    }
     if (arm_in_sram(target, 1)) {
         allow_code_in_ram(core, target);
     }

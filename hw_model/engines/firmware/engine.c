@@ -42,7 +42,7 @@ static void handle_stop(struct firmware_engine *engine, enum core_stop stop)
 
 /* Runs the core for about `cycles`, or with 0 for one instruction. False if anything but the end of
  * that time has stopped it, or is about to. */
-bool fw_execute(struct firmware_engine *engine, uint64_t cycles)
+inline bool fw_execute(struct firmware_engine *engine, uint64_t cycles)
 {
     engine_release_thread(engine);
     enum core_stop stop = core_run_for(&engine->core, cycles);
@@ -53,7 +53,7 @@ bool fw_execute(struct firmware_engine *engine, uint64_t cycles)
     return engine_is_undisturbed(engine);
 }
 
-static void catch_up(struct firmware_engine *engine)
+static inline void catch_up(struct firmware_engine *engine)
 {
     const struct core *core = &engine->core;
     if (core_is_code(core, core->r[ARM_PC]) && engine->state.sleep == AWAKE) {
@@ -66,7 +66,7 @@ static void catch_up(struct firmware_engine *engine)
 
 /* Sleeps, enters the exception that is due, or executes instructions for as long as nothing else
  * happens. It leaves the board at the core's time. */
-void fw_step(struct firmware_engine *engine)
+inline void fw_step(struct firmware_engine *engine)
 {
     if (engine->is_launchpad) { /* a reset or a snapshot may have changed the clock */
         fw_access_follow_clock(engine);
@@ -80,8 +80,8 @@ void fw_step(struct firmware_engine *engine)
         }
     } else if (engine->board->due) {
         fw_exceptions_enter(engine);
-    } else {
-        fw_repeats_execute(engine);
+    } else if (fw_execute(engine, FIRST_LOOK_CYCLES)) {
+        fw_repeats_go_on(engine);
     }
     catch_up(engine);
 }

@@ -240,8 +240,10 @@ static inline void engine_release_thread(struct firmware_engine *engine)
 bool fw_execute(struct firmware_engine *engine, uint64_t cycles);
 void fw_step(struct firmware_engine *engine);
 
-/* repeats.c: executes for as long as nothing else happens, and skips what it can of that. */
-void fw_repeats_execute(struct firmware_engine *engine);
+/* repeats.c: takes over once the core has run this long undisturbed. It executes until something
+ * else happens, and skips what it can of that. */
+#define FIRST_LOOK_CYCLES 128
+void fw_repeats_go_on(struct firmware_engine *engine);
 
 /* access.c */
 bool fw_access_load(struct core *core, uint32_t address, unsigned size, uint32_t *value);

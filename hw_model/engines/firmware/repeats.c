@@ -4,8 +4,7 @@
 
 #define MAX_PASS_INSTRUCTIONS 96
 
-#define FIRST_LOOK_CYCLES 128
-#define LAST_LOOK_CYCLES  16384
+#define LAST_LOOK_CYCLES 16384
 
 struct pass {
     /* Where it starts. */
@@ -125,19 +124,16 @@ static bool try_here(struct firmware_engine *engine)
     return has_skipped;
 }
 
-void fw_repeats_execute(struct firmware_engine *engine)
+void fw_repeats_go_on(struct firmware_engine *engine)
 {
     uint64_t cycles = FIRST_LOOK_CYCLES;
     if (engine->executes_repeats) {
         fw_execute(engine, UINT32_MAX);
         return;
     }
-    while (fw_execute(engine, cycles)) {
+    do {
         cycles = try_here(engine)            ? FIRST_LOOK_CYCLES
                  : cycles < LAST_LOOK_CYCLES ? 2 * cycles
                                              : cycles;
-        if (!engine_is_undisturbed(engine)) {
-            return;
-        }
-    }
+    } while (engine_is_undisturbed(engine) && fw_execute(engine, cycles));
 }

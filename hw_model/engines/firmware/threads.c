@@ -194,6 +194,10 @@ static bool holds(const struct firmware_stack *stack, uint32_t sp)
 static struct firmware_stack *find_stack(struct firmware_engine *engine, uint32_t sp)
 {
     struct firmware_threads *threads = &engine->state.threads;
+    struct firmware_thread *usual = suspended_at(engine, sp + 4 * KEPT_REGISTERS);
+    if (usual && holds(&usual->stack, sp)) {
+        return &usual->stack;
+    }
     size_t first = sram_word_index(sp);
     size_t end = first + MAX_SAVED_WORDS < SRAM_WORDS ? first + MAX_SAVED_WORDS + 1 : SRAM_WORDS;
     for (size_t i = first; i < end; i++) {

@@ -62,7 +62,8 @@ struct native_exchange {
     uint64_t constants_end; /* where the program's variables begin */
 
     void (*access)(uintptr_t address, uint32_t description); /* before a load or a store */
-    void (*trap)(void); /* keeps every register but R11 and the flags */
+    void (*trap)(void);                  /* keeps every register but R11 and the flags */
+    void (*enter)(void), (*leave)(void); /* at a function's start and end. R11: the function */
     void (*services[NATIVE_SERVICE_COUNT])(void);
 };
 
@@ -84,8 +85,6 @@ enum {
 enum native_trap {
     NATIVE_POLL,    /* the budget ran out in a loop, or the frame has grown; or form: enum
                        native_check */
-    NATIVE_ENTER,   /* R11: the function */
-    NATIVE_LEAVE,   /* R11: the function */
     NATIVE_DIVIDE,  /* does the work of DIV. R11: the divisor; form: enum native_divide */
     NATIVE_HELPER,  /* before an instruction that is a call of libgcc on the board. R11: its source
                        operand; form: enum native_helper; xmm: its other operand */

@@ -127,7 +127,8 @@ __attribute__((noinline)) static void commit_to_ram(struct native_engine *engine
     }
 }
 
-uint64_t native_commit(struct native_engine *engine, uint64_t cycles)
+__attribute__((noinline)) static uint64_t commit_in_full(struct native_engine *engine,
+                                                         uint64_t cycles)
 {
     if (engine->copy.cycles_ahead || engine->store.in_parts) {
         cycles = native_copy_finish(engine, cycles);
@@ -151,6 +152,41 @@ uint64_t native_commit(struct native_engine *engine, uint64_t cycles)
     }
     board->pc = pc;
     return cycles;
+}
+
+/* Settles the last access, and returns the cycles still to pass, of which `cycles` were. Nearly
+ * always it is the store of a word to a register. */
+static inline uint64_t commit(struct native_engine *engine, uint64_t cycles)
+{
+    if (engine->store.size != 4 || engine->store.address < BOARD_REGISTERS_BASE ||
+        engine->copy.cycles_ahead || engine->timing.is_launchpad) {
+        return commit_in_full(engine, cycles);
+    }
+    uint32_t pc = engine->board->pc;
+    engine->store.size = 0;
+    engine->board->pc = engine->store.pc;
+    cycles += transfer_one(engine, engine->store.address, 4, true);
+    engine->board->pc = pc;
+    return cycles;
+}
+
+void native_catch_up_in_full(struct native_engine *engine)
+{
+    struct board *board = engine->board;
+    int64_t ahead = (int64_t)(engine->budget_end - (uint64_t)EXCHANGE->budget - board->cycle);
+    uint64_t cycles = ahead > 0 ? (uint64_t)ahead : 0;
+    if (native_is_unsettled(engine)) {
+        cycles = commit(engine, cycles);
+    }
+    if (board->cycle + cycles < native_deadline(engine) && !board->due) {
+        board->cycle += cycles;
+        engine->unfinished = 0;
+    } else {
+        native_pass(engine, cycles);
+    }
+    if (board->cycle >= engine->look_cycle) {
+        native_repeats_begin(engine);
+    }
 }
 
 static void expect_store(struct native_engine *engine, uintptr_t address, uint32_t size)
@@ -350,7 +386,14 @@ __attribute__((noinline)) static void access_in_full(uintptr_t address, uint32_t
     native_release_store(engine, held);
 }
 
-/* Nearly every entry is for one word, and has no store to hold back. */
+__attribute__((noinline)) static void access_word(struct native_engine *engine, uintptr_t address,
+                                                  uint32_t description)
+{
+    access_as_described(engine, address, 4, description);
+}
+
+/* Nearly every entry is for one word, and has no store to hold back. The compiler makes much
+ * shorter work of a store to a register once it knows that it has one. */
 void native_access_entry(uintptr_t address, uint32_t description)
 {
     enum {
@@ -364,5 +407,9 @@ void native_access_entry(uintptr_t address, uint32_t description)
         return;
     }
     struct native_engine *engine = NATIVE_ARRIVE();
-    access_as_described(engine, address, 4, description);
+    if ((description & NATIVE_WRITES) && native_is_on_bus(address)) {
+        access_as_described(engine, address, 4, description);
+    } else {
+        access_word(engine, address, description);
+    }
 }

@@ -196,16 +196,13 @@ extern struct native_engine *native_engine;
 
 /* pace.c */
 void native_pass(struct native_engine *engine, uint64_t cycles);
-void native_catch_up_in_full(struct native_engine *engine);
 void native_sleep(struct native_engine *engine);
 void native_finish_exceptions(struct native_engine *engine);
-void native_note_stack(struct native_engine *engine);
+void native_deepen_stack(struct native_engine *engine);
 _Noreturn void native_leave_threads(struct native_engine *engine); /* in threads.c */
 _Noreturn void native_stop(struct native_engine *engine);
 
-/* access.c. Settles the last access, and returns the cycles still to pass, of which `cycles` were.
- */
-uint64_t native_commit(struct native_engine *engine, uint64_t cycles);
+void native_catch_up_in_full(struct native_engine *engine); /* in access.c */
 
 static inline struct arm_access native_described(uint32_t description)
 {
@@ -225,7 +222,8 @@ bool native_copy_has_parts(const struct native_engine *engine, uintptr_t address
 void native_copy_read(struct native_engine *engine, struct native_span source,
                       struct native_span destination);
 void native_copy_expect_write(struct native_engine *engine);
-uint64_t native_copy_finish(struct native_engine *engine, uint64_t cycles); /* as native_commit */
+uint64_t native_copy_finish(struct native_engine *engine,
+                            uint64_t cycles); /* the cycles left to pass */
 
 static inline bool native_is_unsettled(const struct native_engine *engine)
 {
@@ -249,7 +247,7 @@ static inline uint64_t native_cycles_to_deadline(const struct native_engine *eng
 static inline void native_spend_whole(struct native_engine *engine, unsigned cycles)
 {
     struct board *board = engine->board;
-    if (board->cycle + cycles < board->deadline) {
+    if (__builtin_expect(board->cycle + cycles < board->deadline, 1)) {
         board->cycle += cycles;
         return;
     }
@@ -334,6 +332,13 @@ static inline void native_emit(struct native_engine *engine, enum hw_event_kind 
     }
 }
 
+static inline void native_note_stack(struct native_engine *engine)
+{
+    if (__builtin_expect(EXCHANGE->stack_room < 0, 0)) {
+        native_deepen_stack(engine);
+    }
+}
+
 static inline int32_t native_stack_depth(const struct native_engine *engine)
 {
     return engine->running->stack_peak - EXCHANGE->stack_room;
@@ -389,6 +394,8 @@ void native_offer_services(void);
 void native_run_inline(struct native_engine *engine, enum native_inline instruction,
                        enum native_special special);
 void native_trap_entry(void);
+void native_enter_entry(void);
+void native_leave_entry(void);
 
 /* What trap_entry.S saves, and restores. */
 struct native_registers {
@@ -405,7 +412,7 @@ void native_repeats_note(struct native_engine *engine, uintptr_t address, uint32
 /* Something has happened that no pass of a repeating loop does. */
 static inline void native_repeats_disturb(struct native_engine *engine)
 {
-    if (engine->repeats.is_on) {
+    if (__builtin_expect(engine->repeats.is_on, 0)) {
         native_repeats_end(engine, false);
     }
 }

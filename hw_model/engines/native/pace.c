@@ -12,11 +12,8 @@ void native_stop(struct native_engine *engine)
     native_leave_threads(engine);
 }
 
-void native_note_stack(struct native_engine *engine)
+void native_deepen_stack(struct native_engine *engine)
 {
-    if (EXCHANGE->stack_room >= 0) {
-        return;
-    }
     struct native_thread *thread = engine->running;
     thread->stack_peak = native_stack_depth(engine);
     EXCHANGE->stack_room = 0;
@@ -155,31 +152,16 @@ void native_pass(struct native_engine *engine, uint64_t cycles)
         if (!cycles) {
             return;
         }
+        if (!board->due && board->cycle + cycles < native_deadline(engine)) {
+            board->cycle += cycles;
+            return;
+        }
         uint64_t step = board->due ? 0 : native_cycles_to_deadline(engine);
         step = step < unfinished ? unfinished : step;
         step = step < cycles ? step : cycles;
         board_advance(board, board->cycle + step);
         cycles -= step;
         unfinished = 0;
-    }
-}
-
-void native_catch_up_in_full(struct native_engine *engine)
-{
-    struct board *board = engine->board;
-    int64_t ahead = (int64_t)(engine->budget_end - (uint64_t)EXCHANGE->budget - board->cycle);
-    uint64_t cycles = ahead > 0 ? (uint64_t)ahead : 0;
-    if (native_is_unsettled(engine)) {
-        cycles = native_commit(engine, cycles);
-    }
-    if (board->cycle + cycles < native_deadline(engine) && !board->due) {
-        board->cycle += cycles;
-        engine->unfinished = 0;
-    } else {
-        native_pass(engine, cycles);
-    }
-    if (board->cycle >= engine->look_cycle) {
-        native_repeats_begin(engine);
     }
 }
 

@@ -200,4 +200,6 @@ void native_offer_services(void)
     memcpy(EXCHANGE->services, native_services, sizeof native_services);
     EXCHANGE->access = native_access_entry;
     EXCHANGE->trap = native_trap_entry;
+    EXCHANGE->enter = native_enter_entry;
+    EXCHANGE->leave = native_leave_entry;
 }

@@ -1,5 +1,5 @@
-/* Entries that need the program's registers: probes, and operations whose cost on the board
- * depends on their operands. */
+/* Operations whose cost on the board depends on their operands, for which the engine needs the
+ * program's registers. */
 #include <setjmp.h>
 #include <string.h>
 
@@ -7,23 +7,6 @@
 #include "hw_model/engines/native/engine.h"
 
 void native_trap(struct native_registers *registers, const uintptr_t *own_frame);
-
-static inline void tell_probes(struct native_engine *engine, enum hw_event_kind kind,
-                               const struct native_registers *registers)
-{
-    const uint8_t *shadow = &SHADOW[registers->r11 / 4];
-    uint16_t number = 0;
-    memcpy(&number, shadow + 1, sizeof number);
-    uint32_t args[4] = {(uint32_t)registers->rdi, (uint32_t)registers->rsi,
-                        (uint32_t)registers->rdx, (uint32_t)registers->rcx};
-    for (; number; number = engine->probes[number - 1].next) {
-        board_emit(engine->board, &(struct hw_event){.kind = kind,
-                                                     .id = engine->probes[number - 1].id,
-                                                     .value = (uint32_t)registers->rax,
-                                                     .args = args,
-                                                     .pc = engine->board->pc});
-    }
-}
 
 static uint64_t magnitude(uint64_t value, unsigned bits, bool is_signed, bool *negative)
 {
@@ -301,8 +284,7 @@ static void refuse_unaligned(struct native_engine *engine, uintptr_t address)
     }
 }
 
-__attribute__((noinline)) static void operate(struct native_registers *registers,
-                                              const uintptr_t *own_frame)
+void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
 {
     uint32_t request = EXCHANGE->request; /* before a handler can change them */
     uint64_t constant = EXCHANGE->constant;
@@ -351,21 +333,4 @@ __attribute__((noinline)) static void operate(struct native_registers *registers
     native_resume(engine);
     EXCHANGE->budget -= request & NATIVE_REQUEST_TWICE ? 2 * cycles : cycles;
     native_release_store(engine, held);
-}
-
-void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
-{
-    uint32_t request = EXCHANGE->request;
-    if (request != NATIVE_ENTER && request != NATIVE_LEAVE) {
-        operate(registers, own_frame);
-        return;
-    }
-    struct native_engine *engine = native_arrive(own_frame);
-    if (request == NATIVE_ENTER) {
-        native_note_stack(engine);
-        tell_probes(engine, HW_CALL, registers);
-    } else {
-        tell_probes(engine, HW_RETURN, registers);
-    }
-    native_resume(engine);
 }

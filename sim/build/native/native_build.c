@@ -69,6 +69,7 @@ static void add_flags(const struct builder *builder, const struct host *host,
     } else {
         string_list_add_all(&step->arguments, instrument_compile_flags);
         string_list_add(&step->arguments, "-ffixed-xmm15"); /* for operations.c */
+        string_list_add(&step->arguments, "-fno-ipa-ra");   /* see the engine's trap_entry.S */
         string_list_add_all(&step->arguments, host->is_board_c ? board_c : host_c);
         if (host->clears_locals) {
             string_list_add(&step->arguments, CLEAR_LOCALS);

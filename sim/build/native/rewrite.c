@@ -7,7 +7,7 @@
 #include "sim/build/native/writer.h"
 
 /* Traps if the flags say negative or the function is probed. A backtrace needs a frame. */
-static void trap_at_boundary(struct asm_writer *writer, enum native_trap which, bool has_frame)
+static void trap_at_boundary(struct asm_writer *writer, unsigned entry, bool has_frame)
 {
     unsigned slow = writer_label(writer);
     unsigned done = writer_label(writer);
@@ -16,14 +16,14 @@ static void trap_at_boundary(struct asm_writer *writer, enum native_trap which, 
                 "\tcmpb $0, %u(%%r11)\n\tje .Ltl%u\n.Ltl%u:\n\tleaq .Ltl%u(%%rip), %%r11\n",
                 slow, writer->entry_label, NATIVE_SHADOW_BASE, done, slow, writer->entry_label);
     text_append(writer->out, has_frame ? "" : "\tpushq %rbp\n\tmovq %rsp, %rbp\n");
-    writer_trap(writer, which);
+    text_printf(writer->out, "\tcall *%u\n", entry);
     text_printf(writer->out, "%s.Ltl%u:\n", has_frame ? "" : "\tpopq %rbp\n", done);
 }
 
 static void write_entry(struct asm_writer *writer, bool has_frame)
 {
     text_printf(writer->out, "\tsubl $%u, %u\n", writer->flow->stack_bytes, FIELD(stack_room));
-    trap_at_boundary(writer, NATIVE_ENTER, has_frame);
+    trap_at_boundary(writer, FIELD(enter), has_frame);
 }
 
 /* gdb knows a prologue by its first two instructions, so the entry's code must follow those.
@@ -47,7 +47,7 @@ static size_t frame_line(const struct flow *flow)
 static void write_return(struct asm_writer *writer, const struct host_step *step)
 {
     writer_charge_and_test(writer);
-    trap_at_boundary(writer, NATIVE_LEAVE, false);
+    trap_at_boundary(writer, FIELD(leave), false);
     text_printf(writer->out, "\taddl $%u, %u\n\tsubq $%u, %u\n\tret\n", writer->flow->stack_bytes,
                 FIELD(stack_room), step->own_cycles, FIELD(budget));
 }

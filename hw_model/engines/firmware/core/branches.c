@@ -165,8 +165,9 @@ static void run_blx(struct core *core, const struct core_op *op, int budget)
 static void run_bx(struct core *core, const struct core_op *op, int budget)
 {
     const struct core_op *caller = expected_return(core, core->r[op->rm]);
-    if (UNLIKELY(!caller)) {
-        core_run_in_full(core, op, budget);
+    if (UNLIKELY(!caller)) { /* as from a handler, or from a function with a probe */
+        core->r[ARM_PC] = core->r[op->rm];
+        core_finish_jump(core, keep_time(core, op, budget));
         return;
     }
     core->calls->depth--;

@@ -110,7 +110,7 @@ void core_abandon(struct core *core, const struct core_op *op)
     core_stop_at(core, op);
 }
 
-static void finish_jump(struct core *core, const struct arm_instruction *in)
+void core_finish_jump(struct core *core, const struct arm_instruction *in)
 {
     uint32_t target = core->r[ARM_PC];
     if (in->kind != ARM_TABLE && core->hooks.jumps) {
@@ -155,7 +155,7 @@ void core_run_in_full(struct core *core, const struct core_op *op, int budget)
         }
     }
     if (arm_writes_pc(in)) {
-        finish_jump(core, in);
+        core_finish_jump(core, in);
     } else {
         go_on_after_hook(core, op);
     }

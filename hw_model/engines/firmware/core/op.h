@@ -90,6 +90,7 @@ core_handler core_run_plainly; /* by semantics that call no hook, and touch neit
 core_handler core_run_hooked;
 core_handler core_stop_before;
 void core_stop_at(struct core *core, const struct core_op *op);
+void core_finish_jump(struct core *core, const struct arm_instruction *in); /* to where PC says */
 void core_abandon(struct core *core, const struct core_op *op);
 void core_stop_after(struct core *core, enum core_stop stop);
 
