@@ -69,17 +69,22 @@ void fw_calls_enter_probed(struct firmware_engine *engine)
     }
 }
 
+static inline void tell_return(struct firmware_engine *engine, const struct firmware_probe *probe)
+{
+    const struct core *core = &engine->core;
+    engine_emit(engine, &(struct hw_event){.kind = HW_RETURN,
+                                           .id = probe->id,
+                                           .value = core->r[0],
+                                           .address = (uint32_t)(core->cycle - core->start)});
+}
+
 /* Ends every call above `depth`. Listeners still see each in a backtrace. */
-static inline void unwind(struct firmware_engine *engine, uint32_t depth)
+static void unwind(struct firmware_engine *engine, uint32_t depth)
 {
     for (struct core_calls *calls = engine->core.calls; calls->depth > depth; calls->depth--) {
         const struct firmware_probe *probe = probe_of(engine, calls->entries[calls->depth]);
         if (probe) {
-            engine_emit(engine, &(struct hw_event){.kind = HW_RETURN,
-                                                   .id = probe->id,
-                                                   .value = engine->core.r[0],
-                                                   .address = (uint32_t)(engine->core.cycle -
-                                                                         engine->core.start)});
+            tell_return(engine, probe);
         }
     }
 }
@@ -151,20 +156,36 @@ static void allow_code_in_ram(struct core *core, uint32_t target)
     }
 }
 
-void fw_calls_jump(struct core *core, uint32_t target)
+static __attribute__((noinline)) void follow_jump(struct firmware_engine *engine, uint32_t target)
 {
-    struct firmware_engine *engine = engine_of(core);
-    engine->state.threads.just_resumed = false;
-    if (target >= FIRST_EXC_RETURN && engine->state.nesting > 0 &&
-        core->calls->entries[core->calls->depth] == CALL_INTERRUPTED &&
-        core->instruction->kind != ARM_CALL) {
-        return; /* a handler's end, with no call to unwind */
-    }
+    struct core *core = &engine->core;
     if (arm_in_sram(target, 1)) {
         allow_code_in_ram(core, target);
     }
     (core->instruction->kind == ARM_CALL ? call : jump)(engine, target);
     engine_release_thread(engine);
+}
+
+/* Nearly all are the end of a handler, or the return of a function with one probe. */
+void fw_calls_jump(struct core *core, uint32_t target)
+{
+    struct firmware_engine *engine = engine_of(core);
+    struct core_calls *calls = core->calls;
+    uint32_t top = calls->entries[calls->depth];
+    bool is_plain = core->instruction->kind != ARM_CALL && !core->reports_jumps;
+    engine->state.threads.just_resumed = false;
+    if (is_plain && top == CALL_INTERRUPTED && target >= FIRST_EXC_RETURN &&
+        engine->state.nesting > 0) {
+        return;
+    }
+    if (is_plain && probe_of(engine, top) && calls->entries[calls->depth - 1] == target &&
+        is_return_address(target)) {
+        tell_return(engine, probe_of(engine, top));
+        calls->depth -= 2;
+        engine_release_core(engine);
+    } else {
+        follow_jump(engine, target);
+    }
 }
 
 /* The current instruction went nowhere, so if it is a call, that call is not in progress. */

@@ -2,7 +2,11 @@
  * thread switch. Students write that switch in many ways, so it is judged by what it does.
  *
  * Every register starts with a value of its own, and a word that was never written holds a
- * scramble of its address. Each value at the end therefore tells where it came from. */
+ * scramble of its address. Each value at the end therefore tells where it came from.
+ *
+ * It reads the source text, where the core would need machine code: the trial chooses the engine
+ * before anything is built, and must also work on a host that has no ARM assembler. Whatever it
+ * cannot follow goes to the firmware engine. */
 #ifndef SIM_INPUT_PROJECT_DRY_RUN_H
 #define SIM_INPUT_PROJECT_DRY_RUN_H
 

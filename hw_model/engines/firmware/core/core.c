@@ -39,44 +39,13 @@ void core_restore(struct core *core, const struct core *saved, uint32_t watch_bi
     blocks_forget_ram_code(core);
 }
 
-bool core_read(const struct core *core, uint32_t address, void *bytes, size_t size)
+void core_note_write(struct core *core, uint32_t address, size_t size)
 {
-    if (size <= ARM_SRAM_SIZE && arm_in_sram(address, (uint32_t)size)) {
-        memcpy(bytes, core->sram + (address - ARM_SRAM_BASE), size);
-        return true;
-    }
-    if (address < ARM_FLASH_SIZE && size <= ARM_FLASH_SIZE - address) {
-        memcpy(bytes, core->flash + address, size);
-        return true;
-    }
-    if (address - ARM_ROM_BASE < core->rom_size && size <= ARM_ROM_BASE + ARM_ROM_SIZE - address) {
-        memcpy(bytes, core->rom + (address - ARM_ROM_BASE), size);
-        return true;
-    }
-    return false;
-}
-
-bool core_write(struct core *core, uint32_t address, const void *bytes, size_t size)
-{
-    if (size > ARM_SRAM_SIZE || !arm_in_sram(address, (uint32_t)size)) {
-        return false;
-    }
-    memcpy(core->sram + (address - ARM_SRAM_BASE), bytes, size);
     for (uint32_t at = address & ~3U; core->code->has_ram_code && at < address + size; at += 4) {
         if (core->watches[sram_word_index(at)] & CORE_WATCH_CODE) {
             core_forget_code(core);
         }
     }
-    return true;
-}
-
-void core_jump(struct core *core, uint32_t target)
-{
-    core->r[ARM_PC] = target & ~1U;
-    core->thumb = target & 1;
-    core->it_state = core->resume_register = 0;
-    core->pipeline = (struct arm_pipeline){0};
-    core->next = NULL;
 }
 
 /* While handlers run, the op is all that says where execution is. This puts it into the state. */

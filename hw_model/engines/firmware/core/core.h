@@ -6,6 +6,8 @@
 #ifndef HW_MODEL_ENGINES_FIRMWARE_CORE_CORE_H
 #define HW_MODEL_ENGINES_FIRMWARE_CORE_CORE_H
 
+#include <string.h>
+
 #include "hw_model/armv7m/cycles.h"
 #include "hw_model/armv7m/image.h"
 
@@ -167,7 +169,14 @@ enum core_stop core_run_for(struct core *core, uint64_t cycles);
 const struct arm_instruction *core_next_instruction(struct core *core);
 
 /* Goes on at `target`, which has its Thumb bit, with an empty pipeline. */
-void core_jump(struct core *core, uint32_t target);
+static inline void core_jump(struct core *core, uint32_t target)
+{
+    core->r[ARM_PC] = target & ~1U;
+    core->thumb = target & 1;
+    core->it_state = core->resume_register = 0;
+    core->pipeline = (struct arm_pipeline){0};
+    core->next = NULL;
+}
 
 static inline uint32_t core_target(const struct core *core)
 {
@@ -186,8 +195,34 @@ static inline bool core_is_privileged(const struct core *core)
 
 /* Memory, at no cost in time and unwatched. False unless all of it is in SRAM or, for a read, in
  * flash or ROM. */
-bool core_read(const struct core *core, uint32_t address, void *bytes, size_t size);
-bool core_write(struct core *core, uint32_t address, const void *bytes, size_t size);
+static inline bool core_read(const struct core *core, uint32_t address, void *bytes, size_t size)
+{
+    const uint8_t *from = NULL;
+    if (size <= ARM_SRAM_SIZE && arm_in_sram(address, (uint32_t)size)) {
+        from = core->sram + (address - ARM_SRAM_BASE);
+    } else if (address < ARM_FLASH_SIZE && size <= ARM_FLASH_SIZE - address) {
+        from = core->flash + address;
+    } else if (address - ARM_ROM_BASE < core->rom_size &&
+               size <= ARM_ROM_BASE + ARM_ROM_SIZE - address) {
+        from = core->rom + (address - ARM_ROM_BASE);
+    } else {
+        return false;
+    }
+    memcpy(bytes, from, size);
+    return true;
+}
+
+void core_note_write(struct core *core, uint32_t address, size_t size); /* which may be to code */
+
+static inline bool core_write(struct core *core, uint32_t address, const void *bytes, size_t size)
+{
+    if (size > ARM_SRAM_SIZE || !arm_in_sram(address, (uint32_t)size)) {
+        return false;
+    }
+    memcpy(core->sram + (address - ARM_SRAM_BASE), bytes, size);
+    core_note_write(core, address, size);
+    return true;
+}
 
 static inline uint32_t sram_word_index(uint32_t address)
 {
