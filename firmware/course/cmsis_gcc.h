@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+#include "keil_intrinsics.h"
+
 #define __ASM                __asm__
 #define __INLINE             __inline
 #define __STATIC_INLINE      static __inline
@@ -16,20 +18,17 @@
 #define __ALIGNED(bytes)     __attribute__((__aligned__(bytes)))
 #define __RESTRICT           __restrict
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): asm takes only a bare string */
-#define CMSIS_DO(instruction) __extension__({ __asm__ volatile(instruction : : : "memory"); })
-
-#define __COMPILER_BARRIER()  CMSIS_DO("")
-#define __NOP()               CMSIS_DO("nop")
-#define __WFI()               CMSIS_DO("wfi")
-#define __WFE()               CMSIS_DO("wfi") /* with one core, only an interrupt is an event */
-#define __SEV()               CMSIS_DO("sev")
-#define __DMB()               CMSIS_DO("dmb")
-#define __DSB()               CMSIS_DO("dsb")
-#define __ISB()               CMSIS_DO("isb")
-#define __BKPT(number)        CMSIS_DO("bkpt " #number)
-#define __enable_fault_irq()  CMSIS_DO("cpsie f")
-#define __disable_fault_irq() CMSIS_DO("cpsid f")
+#define __COMPILER_BARRIER()  __keil_do("")
+#define __NOP()               __keil_do("nop")
+#define __WFI()               __keil_do("wfi")
+#define __WFE()               __keil_do("wfi") /* with one core, only an interrupt is an event */
+#define __SEV()               __keil_do("sev")
+#define __DMB()               __keil_do("dmb")
+#define __DSB()               __keil_do("dsb")
+#define __ISB()               __keil_do("isb")
+#define __BKPT(number)        __keil_do("bkpt " #number)
+#define __enable_fault_irq()  __keil_do("cpsie f")
+#define __disable_fault_irq() __keil_do("cpsid f")
 
 #define CMSIS_READER(NAME, name)                                                                   \
     __STATIC_FORCEINLINE uint32_t __get_##NAME(void)                                               \
@@ -60,13 +59,13 @@ CMSIS_READER(xPSR, "xpsr")
 __STATIC_FORCEINLINE int __disable_irq(void)
 {
     int earlier = (int)__get_PRIMASK();
-    CMSIS_DO("cpsid i");
+    __keil_do("cpsid i");
     return earlier;
 }
 
 __STATIC_FORCEINLINE void __enable_irq(void)
 {
-    CMSIS_DO("cpsie i");
+    __keil_do("cpsie i");
 }
 
 __STATIC_FORCEINLINE uint32_t __CLZ(uint32_t value)
@@ -74,25 +73,10 @@ __STATIC_FORCEINLINE uint32_t __CLZ(uint32_t value)
     return value ? (uint32_t)__builtin_clz(value) : 32;
 }
 
-__STATIC_FORCEINLINE uint32_t __ROR(uint32_t value, uint32_t bits)
-{
-    return value >> (bits & 31) | value << (-bits & 31);
-}
-
-#ifdef __cplusplus
-extern "C" {
-#endif
-
-/* In keil.c. */
-unsigned __ldrex(volatile void *word);
-int __strex(unsigned value, volatile void *word);
-void __clrex(void);
-unsigned __rbit(unsigned value);
-
-#ifdef __cplusplus
-}
-#endif
-
+#define __ROR(value, bits)    __keil_rotate(value, bits)
+#define __SSAT(value, bits)   __keil_ssat(value, bits)
+#define __USAT(value, bits)   __keil_usat(value, bits)
+#define __REVSH(value)        ((int16_t)__builtin_bswap16(value))
 #define __REV(value)          __builtin_bswap32(value)
 #define __REV16(value)        __ROR(__builtin_bswap32(value), 16)
 #define __RBIT(value)         __rbit(value)

@@ -61,6 +61,11 @@ typedef struct {
     volatile uint32_t DHCSR, DCRSR, DCRDR, DEMCR;
 } CoreDebug_Type;
 
+typedef struct {
+    volatile uint32_t RESERVED, ICTR, ACTLR;
+} SCnSCB_Type;
+
+#define SCnSCB    ((SCnSCB_Type *)0xE000E000)
 #define DWT       ((DWT_Type *)0xE0001000)
 #define SysTick   ((SysTick_Type *)0xE000E010)
 #define NVIC      ((NVIC_Type *)0xE000E100)
@@ -178,6 +183,48 @@ typedef struct {
 #define MPU_RASR_XN_Pos     28U
 #define MPU_RASR_XN_Msk     0x10000000U
 
+#define SCB_CFSR_IACCVIOL_Pos       0U
+#define SCB_CFSR_IACCVIOL_Msk       0x00000001U
+#define SCB_CFSR_DACCVIOL_Pos       1U
+#define SCB_CFSR_DACCVIOL_Msk       0x00000002U
+#define SCB_CFSR_MMARVALID_Pos      7U
+#define SCB_CFSR_MMARVALID_Msk      0x00000080U
+#define SCB_CFSR_PRECISERR_Pos      9U
+#define SCB_CFSR_PRECISERR_Msk      0x00000200U
+#define SCB_CFSR_IMPRECISERR_Pos    10U
+#define SCB_CFSR_IMPRECISERR_Msk    0x00000400U
+#define SCB_CFSR_BFARVALID_Pos      15U
+#define SCB_CFSR_BFARVALID_Msk      0x00008000U
+#define SCB_CFSR_UNDEFINSTR_Pos     16U
+#define SCB_CFSR_UNDEFINSTR_Msk     0x00010000U
+#define SCB_CFSR_INVSTATE_Pos       17U
+#define SCB_CFSR_INVSTATE_Msk       0x00020000U
+#define SCB_CFSR_INVPC_Pos          18U
+#define SCB_CFSR_INVPC_Msk          0x00040000U
+#define SCB_CFSR_NOCP_Pos           19U
+#define SCB_CFSR_NOCP_Msk           0x00080000U
+#define SCB_CFSR_UNALIGNED_Pos      24U
+#define SCB_CFSR_UNALIGNED_Msk      0x01000000U
+#define SCB_CFSR_DIVBYZERO_Pos      25U
+#define SCB_CFSR_DIVBYZERO_Msk      0x02000000U
+#define SCB_HFSR_FORCED_Pos         30U
+#define SCB_HFSR_FORCED_Msk         0x40000000U
+#define SCnSCB_ACTLR_DISDEFWBUF_Pos 1U
+#define SCnSCB_ACTLR_DISDEFWBUF_Msk 0x00000002U
+
+#define CONTROL_nPRIV_Pos 0U
+#define CONTROL_nPRIV_Msk 0x00000001U
+#define CONTROL_SPSEL_Pos 1U
+#define CONTROL_SPSEL_Msk 0x00000002U
+#define CONTROL_FPCA_Pos  2U
+#define CONTROL_FPCA_Msk  0x00000004U
+#define xPSR_T_Pos        24U
+#define xPSR_T_Msk        0x01000000U
+
+#define EXC_RETURN_HANDLER    0xFFFFFFF1U
+#define EXC_RETURN_THREAD_MSP 0xFFFFFFF9U
+#define EXC_RETURN_THREAD_PSP 0xFFFFFFFDU
+
 #define DWT_CTRL_CYCCNTENA_Pos 0U
 #define DWT_CTRL_CYCCNTENA_Msk 0x00000001U
 
@@ -238,6 +285,18 @@ __STATIC_INLINE void NVIC_SystemReset(void)
     }
 }
 
+__STATIC_INLINE void NVIC_SetVector(int irq, uint32_t handler)
+{
+    ((volatile uint32_t *)(uintptr_t)SCB->VTOR)[16 + irq] = handler;
+}
+
+/* With no debugger to enable the trace port, the character goes nowhere. */
+__STATIC_INLINE uint32_t ITM_SendChar(uint32_t character)
+{
+    return character;
+}
+
+#define __NVIC_SystemReset     NVIC_SystemReset
 #define __NVIC_EnableIRQ       NVIC_EnableIRQ
 #define __NVIC_DisableIRQ      NVIC_DisableIRQ
 #define __NVIC_SetPendingIRQ   NVIC_SetPendingIRQ

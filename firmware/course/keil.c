@@ -5,6 +5,7 @@
 
 #include "keil.h"
 
+/* No header declares these four, since CMSIS defines its own. */
 int __disable_irq(void)
 {
     return (int)Port_Lock();
@@ -13,6 +14,18 @@ int __disable_irq(void)
 void __enable_irq(void)
 {
     Port_Unlock(0);
+}
+
+unsigned __get_PRIMASK(void)
+{
+    uint32_t mask = Port_Lock();
+    Port_Unlock(mask);
+    return mask;
+}
+
+void __set_PRIMASK(unsigned mask)
+{
+    Port_Unlock(mask);
 }
 
 unsigned __ldrex(volatile void *word)
@@ -37,6 +50,16 @@ unsigned __rbit(unsigned value)
         reversed = reversed << 1 | (value >> bit & 1);
     }
     return reversed;
+}
+
+unsigned __keil_rotate(unsigned value, unsigned bits)
+{
+    return value >> (bits & 31) | value << (-bits & 31);
+}
+
+int __keil_clamp(int value, int least, int most)
+{
+    return value < least ? least : value > most ? most : value;
 }
 
 void __keil_set_primask(unsigned mask)

@@ -1,14 +1,18 @@
 /* The dialect of Keil's compilers, for gcc. Every C file of a Keil project starts with this header.
- * It includes nothing and declares only reserved names, so it cannot clash with the project. */
+ * It declares only reserved names, so it cannot clash with the project. */
 #ifndef KEIL_H
 #define KEIL_H
 
+#include "keil_intrinsics.h"
+
 /* To armcc an int32_t is an int, and students mix the two freely. To gcc for ARM it is a long. */
+#undef __INT16_TYPE__
 #undef __INT32_TYPE__
 #undef __UINT32_TYPE__
 #undef __INT_LEAST32_TYPE__
 #undef __UINT_LEAST32_TYPE__
-#define __INT32_TYPE__        int
+#define __INT16_TYPE__        signed short /* a bit-field is signed there only if it says so */
+#define __INT32_TYPE__        signed int
 #define __UINT32_TYPE__       unsigned int
 #define __INT_LEAST32_TYPE__  int
 #define __UINT_LEAST32_TYPE__ unsigned int
@@ -16,6 +20,15 @@
 /* gcc 14 made an error of this, and earlier ones complain of the option that undoes it. */
 #if __GNUC__ >= 14
 #pragma GCC diagnostic ignored "-Wreturn-mismatch"
+#endif
+
+/* newlib's stdio.h and time.h bring in POSIX's types and those of stdint.h, and Keil's do not. This
+ * is asked for when the program has such names of its own. */
+#ifdef __keil_lacks_posix_types
+#define _SYS_TYPES_H
+typedef int ssize_t;
+typedef long off_t;
+typedef unsigned long clock_t;
 #endif
 
 #define __keil_armcc_5 5060960 /* for __ARMCC_VERSION */
@@ -35,9 +48,6 @@
 #define __value_in_regs
 #define __weak __attribute__((__weak__))
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): asm takes only a bare string */
-#define __keil_do(instruction) __extension__({ __asm__ volatile(instruction : : : "memory"); })
-
 #define __clz(value)         ((value) ? __builtin_clz(value) : 32)
 #define __dmb(option)        __keil_do("dmb")
 #define __dsb(option)        __keil_do("dsb")
@@ -50,6 +60,11 @@
 #define __current_sp()       ((unsigned)(__UINTPTR_TYPE__)__builtin_frame_address(0))
 #define __return_address()   ((unsigned)(__UINTPTR_TYPE__)__builtin_return_address(0))
 #define __rev(value)         __builtin_bswap32(value)
+#define __ror(value, bits)   __keil_rotate(value, bits)
+#define __sev()              __keil_do("sev")
+#define __ssat(value, bits)  __keil_ssat(value, bits)
+#define __usat(value, bits)  __keil_usat(value, bits)
+#define __yield()            __nop()
 #define __wfe()              __wfi()
 #define __wfi()              __keil_do("wfi")
 
@@ -57,12 +72,6 @@
 #define _Noreturn __attribute__((__noreturn__)) /* which clang knows in C++ too */
 extern "C" {
 #endif
-
-/* __disable_irq and __enable_irq are in keil.c too, but undeclared, as CMSIS defines its own. */
-unsigned __ldrex(volatile void *word);
-int __strex(unsigned value, volatile void *word);
-void __clrex(void);
-unsigned __rbit(unsigned value);
 
 /* What sim/input/project puts in place of assembly. */
 void __keil_set_primask(unsigned mask);
@@ -81,6 +90,10 @@ __keil_assembly_block(void);
 #if defined __arm__ && !defined __TICKLAB_NATIVE__
 #define __keil_naked __attribute__((__naked__))
 #define __keil_arm_only
+#define __fabs(value)  __builtin_fabs(value)
+#define __fabsf(value) __builtin_fabsf(value)
+#define __sqrt(value)  __builtin_sqrt(value)
+#define __sqrtf(value) __builtin_sqrtf(value)
 #else
 __attribute__((
     __error__("only the firmware engine can run this assembly; add --engine firmware"))) int

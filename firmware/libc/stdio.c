@@ -105,6 +105,19 @@ int fflush(FILE *stream)
     return 0;
 }
 
+/* NOLINTBEGIN(readability-non-const-parameter): the types are the standard's */
+int setvbuf(FILE *stream, char *buffer, int mode, size_t size)
+{
+    (void)stream, (void)buffer, (void)mode, (void)size;
+    return 0;
+}
+
+void setbuf(FILE *stream, char *buffer)
+{
+    (void)stream, (void)buffer;
+}
+/* NOLINTEND(readability-non-const-parameter) */
+
 int getc(FILE *stream)
 {
     return fgetc(stream);

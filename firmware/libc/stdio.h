@@ -40,6 +40,13 @@ int puts(const char *text);
 size_t fwrite(const void *items, size_t size, size_t count, FILE *stream);
 int fflush(FILE *stream);
 
+/* There is no buffer to choose. */
+#define _IOFBF 0
+#define _IOLBF 1
+#define _IONBF 2
+int setvbuf(FILE *stream, char *buffer, int mode, size_t size);
+void setbuf(FILE *stream, char *buffer);
+
 int fgetc(FILE *stream);
 int getc(FILE *stream);
 int getchar(void);

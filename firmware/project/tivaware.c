@@ -17,6 +17,11 @@ void GPIOUnlockPin(uint32_t port, uint8_t pins)
     WORD_AT(port + GPIO_LOCK) = 0;
 }
 
+void MAP_GPIOUnlockPin(uint32_t port, uint8_t pins)
+{
+    GPIOUnlockPin(port, pins);
+}
+
 void IntTrigger(uint32_t exception)
 {
     WORD_AT(SOFTWARE_TRIGGER) = exception - FIRST_INTERRUPT;

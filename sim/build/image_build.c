@@ -119,7 +119,7 @@ static bool link_image(struct builder *builder, const struct selection *selectio
 
 bool build_image(struct builder *builder)
 {
-    struct selection selection = {0};
+    struct selection selection = {.needs_no_main = builder->plan.needs_no_main};
     bool built = selection_make(&selection, builder, MACHINE_ARM, compile, NULL) &&
                  link_image(builder, &selection);
     for (size_t i = 0; i < selection.members.count; i++) {

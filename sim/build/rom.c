@@ -121,7 +121,7 @@ static bool make_plan(struct builder *builder, const char *tivaware)
         string_list_add(&plan->text_names, "rom_tables.c");
         string_list_take(&plan->texts, write_tables(header));
         *ARRAY_PUSH(&plan->files) = (struct plan_file){string_copy("rom_tables.c"), .level = "Os"};
-        plan_add_driverlib(plan, folder, tivaware);
+        plan_add_driverlib(plan, folder, tivaware, true);
         plan->uses_newlib = true;
         source_destroy(header);
     }

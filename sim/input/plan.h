@@ -49,7 +49,7 @@ struct plan {
     char *linker_script;    /* or null for firmware/project/project.ld */
     struct text placements; /* the start of a linker script, to be read before that one */
     bool uses_newlib;       /* in place of firmware/libc */
-    bool formats_floats, calls_crt0;
+    bool formats_floats, calls_crt0, needs_no_main;
 
     bool may_call_rom; /* by what its sources say */
     char *tivaware;    /* the copy that the program was given, or null */
@@ -75,8 +75,10 @@ bool plan_make(struct plan *plan, const struct scenario *scenario,
                const struct plan_options *options, struct error *error);
 
 /* Adds TivaWare's drivers in `folder`, to be linked as they are needed. `root` has their inc/ if
- * the folder's parent does not; it may be null. */
-void plan_add_driverlib(struct plan *plan, const char *folder, const char *root);
+ * the folder's parent does not; it may be null. For `corrects_clock`, see
+ * firmware/project/tivaware_clock.h. */
+void plan_add_driverlib(struct plan *plan, const char *folder, const char *root,
+                        bool corrects_clock);
 
 void plan_free(struct plan *plan);
 

@@ -16,7 +16,10 @@ static void write_files(const char *folder, const char *text, size_t size)
                                         ".project",
                                         "compile_commands.json",
                                         "Makefile",
-                                        "sub/more.c"};
+                                        "sub/more.c",
+                                        "chip.cmd",
+                                        "chip.sct",
+                                        "CMakeLists.txt"};
     static const char separator[] = "\n%%\n";
     const char *end = text + size;
     for (size_t i = 0; i < COUNT_OF(names) && text < end; i++) {

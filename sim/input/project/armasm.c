@@ -119,13 +119,25 @@ static void take_operation(struct armasm_statement *statement, const char **at)
     free(word);
 }
 
+static bool is_directive(const char *line)
+{
+    static const char words[] = " include define undef if ifdef ifndef elif else endif error ";
+    line += strspn(line, BLANKS);
+    return *line == '#' && text_lists(words, line + 1, strcspn(line + 1, BLANKS "(<\""));
+}
+
 static void read_line(struct armasm *assembly, const char *line, unsigned number,
                       enum armasm_form form)
 {
     struct armasm_statement *statement = ARRAY_PUSH(&assembly->statements);
     statement->line = number;
-    statement->label = starts_with_label(line, form) ? take_label(&line) : string_copy("");
-    take_operation(statement, &line);
+    if (is_directive(line)) {
+        statement->label = string_copy("");
+        statement->operation = string_copy(ARMASM_DIRECTIVE);
+    } else {
+        statement->label = starts_with_label(line, form) ? take_label(&line) : string_copy("");
+        take_operation(statement, &line);
+    }
     size_t length = strlen(line);
     while (length > 0 && strchr(BLANKS, line[length - 1])) {
         length--;
@@ -179,7 +191,9 @@ void armasm_read_file(struct armasm *assembly, const char *text, enum armasm_for
     if (armasm_has(&probe, ".SYNTAX .THUMB_FUNC .TYPE .SECTION .GLOBL .CPU")) {
         form = ARMASM_GNU;
     } else if (armasm_has(&probe,
-                          ".DEF .REF .ASMFUNC .FIELD .SECT .USECT .ASG .THUMBFUNC .CDECLS")) {
+                          ".DEF .REF .ASMFUNC .FIELD .SECT .USECT .ASG .THUMBFUNC .CDECLS") ||
+               (armasm_has(&probe, ".GLOBAL .THUMB") &&
+                strstr(text, "\n;"))) { /* no comment to GNU's */
         form = ARMASM_TI;
     } else if (armasm_has(&probe, "AREA EXPORT IMPORT EQU PRESERVE8")) {
         form = ARMASM_FILE;

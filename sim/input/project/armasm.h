@@ -8,6 +8,9 @@
 #include "sim/support/memory.h"
 #include "sim/support/string_list.h"
 
+/* The operation of a line for the C preprocessor, all of which is then the operands. */
+#define ARMASM_DIRECTIVE "#cpp"
+
 /* No part is null; one that is absent is empty. */
 struct armasm_statement {
     unsigned line;

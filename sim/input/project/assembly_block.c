@@ -10,13 +10,14 @@
 #include "sim/input/project/source.h"
 
 #define NAME_CHARACTERS "_0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-#define READ_ONLY       "MSR STR STRB STRH STRD CMP CMN TST TEQ VMSR"
+#define READ_ONLY       "MSR STR STRB STRH STRD CMP CMN TST TEQ VMSR CBZ CBNZ"
 #define NO_VARIABLES    "CPSID CPSIE DSB DMB ISB IT ITT ITE ITTE ITEE ITTT"
-#define UNFIT           "B BL BX BLX BEQ BNE BCS BCC BHI BLS BGE BLT BGT BLE BMI BPL CBZ CBNZ PUSH POP"
+#define UNFIT           "BL BX BLX PUSH POP"
 
 struct block {
+    struct armasm assembly;
     struct text code;
-    struct string_list outputs, inputs, constants, clobbers;
+    struct string_list outputs, inputs, constants, loaded, clobbers;
 };
 
 static bool is_reserved(const char *capitals)
@@ -50,6 +51,8 @@ static void write_name(struct block *block, const char *name, bool is_written)
     }
     if (is_register || is_reserved(capitals) || isdigit((unsigned char)*name)) {
         text_append(&block->code, is_reserved(capitals) ? capitals : name);
+    } else if (armasm_find_label(&block->assembly, name)) {
+        text_printf(&block->code, ".L%s_%%=", name);
     } else {
         index_in(is_written ? &block->outputs : &block->inputs, name);
         text_printf(&block->code, "%%[%s]", name);
@@ -62,7 +65,9 @@ static void write_operands(struct block *block, const struct armasm_statement *s
     for (const char *at = statement->operands; *at;) {
         size_t length = *at == '#' ? strcspn(at, ",]") : strspn(at, NAME_CHARACTERS);
         char *piece = string_copy_n(at, length ? length : 1);
-        if (*at == '#') {
+        if (*at == '#' && statement_is(statement, "MSR")) { /* armcc loads it into a register */
+            text_printf(&block->code, "%%[_r%zu]", index_in(&block->loaded, piece + 1));
+        } else if (*at == '#') {
             text_printf(&block->code, "%%[_%zu]", index_in(&block->constants, piece + 1));
         } else if (length > 0 && !statement_is(statement, NO_VARIABLES)) {
             write_name(block, piece,
@@ -98,6 +103,9 @@ static void write_statement(struct text *out, const struct block *block)
     for (size_t i = 0; i < block->constants.count; i++, separator = ",") {
         text_printf(out, "%s [_%zu] \"i\"(%s)", separator, i, block->constants.items[i]);
     }
+    for (size_t i = 0; i < block->loaded.count; i++, separator = ",") {
+        text_printf(out, "%s [_r%zu] \"r\"(%s)", separator, i, block->loaded.items[i]);
+    }
     text_printf(out, "%s : \"memory\", \"cc\"", *separator == ',' ? "" : separator);
     for (size_t i = 0; i < block->clobbers.count; i++) {
         text_printf(out, ", \"%s\"", block->clobbers.items[i]);
@@ -105,31 +113,54 @@ static void write_statement(struct text *out, const struct block *block)
     text_append(out, "); _Pragma(\"GCC diagnostic pop\") }");
 }
 
+/* False if it has something that gcc's statement must not do. */
+static bool read_block(struct block *block, const char *instructions)
+{
+    armasm_read(&block->assembly, instructions, ARMASM_INLINE);
+    bool is_fit = true;
+    for (size_t i = 0; i < block->assembly.statements.count; i++) {
+        const struct armasm_statement *statement = &block->assembly.statements.items[i];
+        is_fit &= !statement_is(statement, UNFIT) && *statement->operation != '#';
+        if (*statement->label) {
+            text_printf(&block->code, ".L%s_%%=: ", statement->label);
+        }
+        text_printf(&block->code, "%s ", statement->operation);
+        write_operands(block, statement);
+        text_append(&block->code, "\n");
+    }
+    return is_fit;
+}
+
+static void block_free(struct block *block)
+{
+    text_free(&block->code);
+    string_list_free(&block->outputs);
+    string_list_free(&block->inputs);
+    string_list_free(&block->constants);
+    string_list_free(&block->loaded);
+    string_list_free(&block->clobbers);
+    armasm_free(&block->assembly);
+}
+
 char *assembly_block_translate(const char *instructions)
 {
-    struct armasm assembly = {0};
     struct block block = {0};
-    armasm_read(&assembly, instructions, ARMASM_INLINE);
-    bool is_fit = true;
-    for (size_t i = 0; i < assembly.statements.count; i++) {
-        const struct armasm_statement *statement = &assembly.statements.items[i];
-        is_fit &=
-            !*statement->label && !statement_is(statement, UNFIT) && *statement->operation != '#';
-        text_printf(&block.code, "%s ", statement->operation);
-        write_operands(&block, statement);
-        text_append(&block.code, "\n");
-    }
     struct text out = {0};
-    if (is_fit) {
+    if (read_block(&block, instructions)) {
         write_statement(&out, &block);
     } else {
         text_append(&out, "__keil_assembly_block();");
     }
-    text_free(&block.code);
-    string_list_free(&block.outputs);
-    string_list_free(&block.inputs);
-    string_list_free(&block.constants);
-    string_list_free(&block.clobbers);
-    armasm_free(&assembly);
+    block_free(&block);
     return text_take(&out);
+}
+
+void assembly_block_list_names(const char *instructions, struct string_list *names)
+{
+    struct block block = {0};
+    if (read_block(&block, instructions) && !strchr(instructions, '=')) {
+        string_list_extend(names, &block.outputs);
+        string_list_extend(names, &block.inputs);
+    }
+    block_free(&block);
 }

@@ -1,21 +1,22 @@
 /* A project of Code Composer Studio. It has no list of files: every source below its folder is
  * built, less those that .cproject excludes, and with those that .project links from elsewhere. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/input/project/manifest.h"
 #include "sim/input/project/windows_path.h"
 #include "sim/input/project/xml.h"
-#include "sim/support/file.h"
 #include "sim/support/path.h"
 #include "sim/support/text.h"
 
-#define CONFIGURATION "(//storageModule[@moduleId = 'cdtBuildSystem']/configuration)"
-#define OPTION(name)  CONFIGURATION "[%u]/folderInfo[1]//option[contains(@superClass, '" name "')]"
-#define VALUES(name)  OPTION(name) "/listOptionValue/@value"
-#define LINES         "\r\n"
-#define DEVICE_TAG    "DEVICE_CONFIGURATION_ID="
-#define MAX_PARENTS   6
+#define CONFIGURATION      "(//storageModule[@moduleId = 'cdtBuildSystem']/configuration)"
+#define OPTION(name)       CONFIGURATION "[%u]/folderInfo[1]//option[contains(@superClass, '" name "')]"
+#define VALUES(name)       OPTION(name) "/listOptionValue/@value"
+#define SET_TO(name, word) OPTION("compilerID." name) "[contains(@value, '" word "')]"
+#define LINES              "\r\n"
+#define MAX_ENTRIES        100
+#define DEVICE_TAG         "DEVICE_CONFIGURATION_ID="
 
 /* Users keep up only the configuration that they build, so the one with more in it is taken, and
  * of equals the first, which is Debug. */
@@ -47,72 +48,91 @@ static void read_code_options(struct xml *xml, unsigned chosen, struct manifest 
     char *level = xml_text(xml, OPTION("compilerID.OPT_LEVEL") "/@value", chosen);
     char *floats = xml_text(xml, OPTION("compilerID.FLOAT_SUPPORT") "/@value", chosen);
     char *abi = xml_text(xml, OPTION("compilerID.MFLOAT_ABI") "/@value", chosen);
+    char *stack = xml_text(xml, OPTION("linkerID.STACK_SIZE") "/@value", chosen);
     char *option = string_format("-O%s", strcmp(last_word(level), "4") ? last_word(level) : "3");
     manifest->compiler = is_gnu ? COMPILER_GCC : COMPILER_TI;
     manifest->level = manifest_level_of(option);
     manifest->has_fpu = is_gnu ? abi && strcmp(last_word(abi), "soft") != 0
                                : !floats || strncmp(last_word(floats), "FPv4", 4) == 0;
+    manifest->signed_char = xml_number(xml, "count(" SET_TO("PLAIN_CHAR", ".signed") ")", chosen);
+    manifest->enums_are_int = xml_number(xml, "count(" SET_TO("ENUM_TYPE", ".int") ")", chosen);
+    manifest->stack_bytes = stack ? (unsigned)strtoul(stack, NULL, 0) : 0;
+    free(stack);
     free(option);
     free(abi);
     free(floats);
     free(level);
 }
 
-/* Without quotes and without the variables that stand for the project's own folder. */
+/* Without quotes, and without the variables that stand for the project's folder or for the one that
+ * holds its neighbours. Any other variable stays, as a name that leads nowhere. */
 static char *plain_path(const char *written)
 {
-    static const char *const homes[] = {"${PROJECT_ROOT}", "${PROJECT_LOC}", "${ProjDirPath}",
-                                        "${workspace_loc:/${ProjName}"};
+    static const struct {
+        const char *variable, *place;
+    } homes[] = {{"${PROJECT_ROOT}", "."},   {"${PROJECT_LOC}", "."},
+                 {"${ProjDirPath}", "."},    {"${workspace_loc:/${ProjName}", "."},
+                 {"${workspace_loc:", ".."}, {"${WORKSPACE_LOC}", ".."}};
     struct text path = {0};
     written += *written == '"';
     for (size_t i = 0; i < COUNT_OF(homes); i++) {
-        if (strncmp(written, homes[i], strlen(homes[i])) == 0) {
-            text_append(&path, ".");
-            written += strlen(homes[i]);
+        if (strncmp(written, homes[i].variable, strlen(homes[i].variable)) == 0) {
+            text_append(&path, homes[i].place);
+            written += strlen(homes[i].variable);
         }
     }
     text_append_n(&path, written, strcspn(written, path.length ? "\"}" : "\""));
     return text_take(&path);
 }
 
-/* A link or a path starts with a variable or a drive of its author's computer, as in
- * SW_ROOT/utils/random.c. So the longest end of it is looked for that holds from the project's
- * folder or one above. */
-static char *find_linked(const char *folder, const char *location)
+static void read_paths(struct xml *xml, unsigned chosen, const char *option,
+                       struct string_list *paths)
 {
-    char *found = NULL;
-    for (const char *end = location; *end && !found; end += strcspn(end, "/")) {
-        end += *end == '/' && end > location;
-        char *above = string_copy(folder);
-        unsigned parents = strchr(end, '/') ? MAX_PARENTS : 1;
-        for (unsigned i = 0; i <= parents && !found && *end; i++) {
-            char *next = path_folder(above);
-            found = windows_path_find(above, end);
-            free(above);
-            above = next;
+    struct string_list written = {0};
+    xml_collect(xml, &written, LINES, VALUES("%s"), chosen, option);
+    for (size_t i = 0; i < written.count; i++) {
+        if (!strstr(written.items[i], "CG_TOOL_ROOT")) { /* the compiler's own */
+            string_list_take(paths, plain_path(written.items[i]));
         }
-        free(above);
-        end += *end == '/';
     }
-    return found;
+    string_list_free(&written);
+}
+
+/* A value such as ${INHERITED_SYMBOLS} stands for the macros of products that are installed. */
+static void read_macros(struct xml *xml, unsigned chosen, struct manifest *manifest)
+{
+    struct string_list values = {0};
+    xml_collect(xml, &values, LINES, VALUES("compilerID.DEFINE"), chosen);
+    for (size_t i = 0; i < values.count; i++) {
+        if (!strstr(values.items[i], "${")) {
+            commands_split(values.items[i], &manifest->defines);
+        }
+    }
+    string_list_extend(&manifest->assembler_defines, &manifest->defines);
+    string_list_free(&values);
+    read_paths(xml, chosen, "compilerID.PREINCLUDE", &values);
+    for (size_t i = 0; i < values.count; i++) {
+        char *found = windows_path_find_moved(manifest->folder, values.items[i]);
+        STRING_LIST_ADD(&manifest->flags, "-include", found ? found : values.items[i]);
+        free(found);
+    }
+    string_list_free(&values);
 }
 
 static void read_lists(struct xml *xml, unsigned chosen, struct manifest *manifest)
 {
-    struct string_list folders = {0};
     struct string_list tags = {0};
-    xml_collect(xml, &manifest->defines, LINES, VALUES("compilerID.DEFINE"), chosen);
-    xml_collect(xml, &folders, LINES, VALUES("compilerID.INCLUDE_PATH"), chosen);
-    xml_collect(xml, &tags, LINES, VALUES("core.OPT_TAGS"), chosen);
-    for (size_t i = 0; i < folders.count; i++) {
-        char *path = plain_path(folders.items[i]);
-        char *found = *path == '$' && !strstr(path, "CG_TOOL_ROOT")
-                          ? find_linked(manifest->folder, path)
-                          : NULL;
-        string_list_add(&manifest->include_folders, found ? found : path);
-        free(found);
-        free(path);
+    struct string_list libraries = {0};
+    read_macros(xml, chosen, manifest);
+    read_paths(xml, chosen, "compilerID.INCLUDE_PATH", &manifest->include_folders);
+    read_paths(xml, chosen, "linkerID.LIBRARY", &libraries);
+    for (size_t i = 0; i < libraries.count; i++) {
+        if (path_has_extension(libraries.items[i], ".lib") &&
+            strncmp(path_name(libraries.items[i]), "rts", 3) != 0) { /* TI's C library */
+            string_list_add(&manifest->files, libraries.items[i]);
+        }
     }
+    xml_collect(xml, &tags, LINES, VALUES("core.OPT_TAGS"), chosen);
     for (size_t i = 0; i < tags.count && !manifest->device; i++) {
         if (strncmp(tags.items[i], DEVICE_TAG, strlen(DEVICE_TAG)) == 0) {
             const char *name = tags.items[i] + strlen(DEVICE_TAG); /* "Cortex M.TM4C123GH6PM" */
@@ -120,7 +140,33 @@ static void read_lists(struct xml *xml, unsigned chosen, struct manifest *manife
         }
     }
     string_list_free(&tags);
-    string_list_free(&folders);
+    string_list_free(&libraries);
+}
+
+/* A source entry is a folder, and what it excludes starts from there. The entry for the whole
+ * project then excludes that folder, which must not count. */
+static void read_excluded(struct xml *xml, unsigned chosen, struct string_list *excluded)
+{
+    struct string_list entries = {0};
+    xml_collect(xml, &entries, LINES, CONFIGURATION "[%u]//entry/@name", chosen);
+    unsigned count = xml_number(xml, "count(" CONFIGURATION "[%u]//entry)", chosen);
+    for (unsigned i = 1; i <= count && i <= MAX_ENTRIES; i++) {
+        struct string_list paths = {0};
+        char *folder = xml_text(xml, "(" CONFIGURATION "[%u]//entry)[%u]/@name", chosen, i);
+        xml_collect(xml, &paths, "|" LINES, "(" CONFIGURATION "[%u]//entry)[%u]/@excluding", chosen,
+                    i);
+        for (size_t j = 0; j < paths.count; j++) {
+            char *path = path_join(folder ? folder : ".", paths.items[j]);
+            if (!string_list_has(&entries, path)) {
+                string_list_add(excluded, path);
+            }
+            free(path);
+        }
+        free(folder);
+        string_list_free(&paths);
+    }
+    string_list_free(&entries);
+    xml_collect(xml, excluded, LINES, CONFIGURATION "/@name"); /* the folders of their output */
 }
 
 static bool is_excluded(const char *path, const struct string_list *excluded)
@@ -144,7 +190,7 @@ static void add_sources(struct manifest *manifest, const char *folder, const cha
     for (size_t i = 0; i < paths.count; i++) {
         const char *path = paths.items[i];
         char *in_project = path_join(name, path);
-        if ((manifest_is_c(path) || manifest_is_assembly(path)) &&
+        if ((manifest_is_source(path) || path_has_extension(path, ".cmd")) &&
             !is_excluded(in_project, excluded)) {
             string_list_take(&manifest->files,
                              path_join(folder == manifest->folder ? "." : folder, path));
@@ -152,6 +198,17 @@ static void add_sources(struct manifest *manifest, const char *folder, const cha
         free(in_project);
     }
     string_list_free(&paths);
+}
+
+/* A link's location is a URI, in which %20 is a space. */
+static void decode_location(char *location)
+{
+    for (char *at = location; (at = strchr(at, '%')); at++) {
+        if (isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2])) {
+            *at = (char)strtoul((char[]){at[1], at[2], '\0'}, NULL, 16);
+            memmove(at + 1, at + 3, strlen(at + 3) + 1);
+        }
+    }
 }
 
 static void add_links(struct manifest *manifest, const struct string_list *excluded)
@@ -163,11 +220,12 @@ static void add_links(struct manifest *manifest, const struct string_list *exclu
         char *name = xml_text(xml, "(//link)[%u]/name", i);
         char *location = xml_text(xml, "(//link)[%u]/*[starts-with(name(), 'location')]", i);
         if (name && location && !is_excluded(name, excluded)) {
-            char *found = find_linked(manifest->folder, location);
-            if (found && folder_exists(found)) {
+            decode_location(location);
+            char *found = windows_path_find_moved_folder(manifest->folder, location);
+            if (found && strcmp(found, manifest->folder) != 0) {
                 add_sources(manifest, found, name, excluded);
             } else {
-                string_list_add(&manifest->files, found ? found : location);
+                string_list_add(&manifest->files, location);
             }
             free(found);
         }
@@ -186,8 +244,8 @@ bool ccs_read(struct manifest *manifest, struct error *error)
     }
     unsigned chosen = choose_configuration(xml);
     struct string_list excluded = {0};
-    xml_collect(xml, &excluded, "|" LINES, CONFIGURATION "[%u]//entry/@excluding", chosen);
-    xml_collect(xml, &excluded, LINES, CONFIGURATION "/@name"); /* the folders of their output */
+    read_excluded(xml, chosen, &excluded);
+    manifest->is_library = xml_number(xml, "count(" CONFIGURATION "[@artifactExtension = 'lib'])");
     read_code_options(xml, chosen, manifest);
     read_lists(xml, chosen, manifest);
     add_sources(manifest, manifest->folder, ".", &excluded);

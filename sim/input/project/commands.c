@@ -1,17 +1,16 @@
 /* compile_commands.json, which Make, CMake and PlatformIO can write. Its commands are never run.
  * Only the options that say how C is to be read are taken from them. */
 #include <cJSON.h>
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/input/project/manifest.h"
 #include "sim/input/project/source.h"
+#include "sim/input/project/windows_path.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 
-/* Cuts a command into words, as a shell would. */
-static void split_command(const char *command, struct string_list *words)
+void commands_split(const char *command, struct string_list *words)
 {
     struct text word = {0};
     char quote = '\0';
@@ -53,7 +52,8 @@ static void note_machine(struct manifest *manifest, const char *word)
 /* An option whose value stands joined to it or in the next word; null for any other. */
 static const char *find_valued_option(const char *word)
 {
-    static const char *const options[] = {"-I", "-isystem", "-iquote", "-include", "-D", "-U"};
+    static const char *const options[] = {
+        "-I", "-isystem", "-iquote", "-include", "--preinclude=", "--preinclude", "-D", "-U"};
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         if (strncmp(word, options[i], strlen(options[i])) == 0) {
             return options[i];
@@ -65,37 +65,63 @@ static const char *find_valued_option(const char *word)
 static void add_valued_option(struct manifest *manifest, const char *option, const char *value,
                               const char *folder, struct string_list *flags)
 {
-    char *path = path_join(folder, value);
     if (strcmp(option, "-D") == 0 || strcmp(option, "-U") == 0) {
         string_list_take(flags, string_format("%s%s", option, value));
-    } else if (strcmp(option, "-include") == 0) {
-        STRING_LIST_ADD(flags, option, file_exists(path) ? path : value);
+        return;
+    }
+    char *path = windows_path_find(folder, value);
+    if (strstr(option, "include")) {
+        path = path ? path : windows_path_find_moved(manifest->folder, value);
+        STRING_LIST_ADD(flags, "-include", path ? path : value);
     } else {
-        string_list_take(flags, string_format("-I%s", path));
-        if (!string_list_has(&manifest->include_folders, path)) {
-            string_list_add(&manifest->include_folders, path);
+        if (path) {
+            string_list_take(flags, string_format("-I%s", path));
+        }
+        if (!string_list_has(&manifest->include_folders, path ? path : value)) {
+            string_list_add(&manifest->include_folders, path ? path : value);
         }
     }
     free(path);
 }
 
-static void read_options(struct manifest *manifest, const struct string_list *words,
-                         const char *folder, struct string_list *flags)
+void commands_take_options(struct manifest *manifest, const struct string_list *words,
+                           const char *folder, struct string_list *flags)
 {
-    for (char *const *at = words->items + 1; *at; at++) {
-        const char *word = *at;
+    for (size_t i = 0; i < words->count; i++) {
+        const char *word = words->items[i];
         const char *option = find_valued_option(word);
         note_machine(manifest, word);
-        if (option && (word[strlen(option)] || at[1])) {
-            const char *value = word[strlen(option)] ? word + strlen(option) : *++at;
+        if (option && (word[strlen(option)] || i + 1 < words->count)) {
+            const char *value = word[strlen(option)] ? word + strlen(option) : words->items[++i];
             add_valued_option(manifest, option, value, folder, flags);
         } else if (is_about_the_language(word)) {
             string_list_add(flags, word);
-        } else if (strncmp(word, "-mcpu=", strlen("-mcpu=")) == 0 && !manifest->device &&
-                   !strstr(word, "cortex-m4") && !strstr(word, "cortex-m3")) {
+        }
+    }
+}
+
+static void note_core(struct manifest *manifest, const struct string_list *words)
+{
+    for (size_t i = 0; i < words->count && !manifest->device; i++) {
+        const char *word = words->items[i];
+        if (strncmp(word, "-mcpu=", strlen("-mcpu=")) == 0 && !strstr(word, "cortex-m4") &&
+            !strstr(word, "cortex-m3")) {
             manifest->device = string_copy(word + strlen("-mcpu="));
         }
     }
+}
+
+/* Make often gives assembly straight to the assembler, whose commands are not recorded. */
+static void add_unlisted_assembly(struct manifest *manifest)
+{
+    struct string_list paths = {0};
+    manifest_list_tree(manifest->folder, false, &paths);
+    for (size_t i = 0; i < paths.count; i++) {
+        if (manifest_is_assembly(paths.items[i])) {
+            manifest_add_spare(manifest, paths.items[i]);
+        }
+    }
+    string_list_free(&paths);
 }
 
 static const char *string_at(const cJSON *entry, const char *key)
@@ -125,14 +151,15 @@ static bool read_entry(struct manifest *manifest, const cJSON *entry)
         string_list_add(&words, cJSON_IsString(argument) ? argument->valuestring : "");
     }
     if (command && words.count == 0) {
-        split_command(command, &words);
+        commands_split(command, &words);
     }
     bool is_whole = file && words.count > 0;
     char *folder = find_folder(manifest, string_at(entry, "directory"));
     char *path = is_whole ? path_join(folder, file) : NULL;
     if (path && !string_list_has(&manifest->files, path)) {
         string_list_add(&manifest->files, path);
-        read_options(manifest, &words, folder, ARRAY_PUSH(&manifest->file_flags));
+        commands_take_options(manifest, &words, folder, ARRAY_PUSH(&manifest->file_flags));
+        note_core(manifest, &words);
     }
     free(path);
     free(folder);
@@ -158,35 +185,8 @@ bool commands_read(struct manifest *manifest, struct error *error)
         number++;
     }
     manifest->compiler = COMPILER_GCC;
+    add_unlisted_assembly(manifest);
     cJSON_Delete(entries);
     free(text);
     return ok;
-}
-
-void commands_read_script(struct manifest *manifest, const char *path)
-{
-    struct error unreadable; /* it then gives no options */
-    char *text = source_read_text(path, &unreadable);
-    struct string_list words = {0};
-    for (char *rest = text; rest;) {
-        char *line = strsep(&rest, "\n");
-        line[strcspn(line, "#")] = '\0';
-        char *option = strstr(line, "=-");
-        if (option) {
-            *option = ' '; /* CFLAGS=-O2 */
-        }
-        split_command(line, &words);
-    }
-    for (size_t i = 0; i < words.count; i++) {
-        char *word = words.items[i];
-        word[strcspn(word, ")")] = '\0';
-        note_machine(manifest, word);
-        bool is_define = strncmp(word, "-D", 2) == 0 && !strpbrk(word, "$(") &&
-                         (word[2] == '_' || isalpha((unsigned char)word[2]));
-        if (is_define && !string_list_has(&manifest->defines, word + 2)) {
-            string_list_add(&manifest->defines, word + 2);
-        }
-    }
-    string_list_free(&words);
-    free(text);
 }

@@ -1,5 +1,6 @@
 /* What Keil's and TI's compilers take and gcc does not, where no flag or macro can make up for it.
  * Their keywords and intrinsics are in firmware/course/keil.h and ti.h. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,6 +63,19 @@ static void translate_hook(const struct project_reader *reader, struct source *s
     free(own);
 }
 
+/* They also test configMAX_PRIORITIES with #if, which cannot take the cast that it once had. */
+static void drop_cast(const struct project_reader *reader, struct source *source,
+                      const struct token *name)
+{
+    const struct token *open = name + 1 + (token_is(name + 1, "(") && token_is(name + 2, "("));
+    const struct token *close = token_is(open, "(") ? token_closer(open) : NULL;
+    if (close && close->line == name->line &&
+        isdigit((unsigned char)*close[close->kind != TOKEN_END].start) &&
+        complaints_say(&reader->complaints, "missing binary operator")) {
+        source_edit(source, open->start, close->start + 1, "");
+    }
+}
+
 static void translate_linkage(const struct project_reader *reader, struct source *source,
                               const struct outline_declaration *declaration)
 {
@@ -75,10 +89,13 @@ static void translate_linkage(const struct project_reader *reader, struct source
         source_edit_token(source, static_word, "");
         static_word = NULL;
     }
-    /* armcc emits an inline function that it does not inline, and gcc leaves that to others. */
+    /* armcc emits an inline function that it does not inline, and merges the copies. gcc leaves
+     * that to others, or after a plain prototype emits it in every file. */
     if (declaration->inline_word && !static_word &&
-        complaints_say(&reader->complaints, "undefined reference to `%.*s'", (int)name->length,
-                       name->start)) {
+        (complaints_say(&reader->complaints, "undefined reference to `%.*s'", (int)name->length,
+                        name->start) ||
+         (source->is_header && complaints_say(&reader->complaints, "multiple definition of `%.*s'",
+                                              (int)name->length, name->start)))) {
         source_edit_token(source, declaration->inline_word, "__attribute__((__weak__))");
     }
 }
@@ -143,24 +160,23 @@ static void translate_compiler_test(struct source *source, const struct token *t
     }
 }
 
-/* To the first declaration after the pragma, or else to the last before it. */
-static void add_attribute(struct source *source, const struct token *name, const char *attribute)
+/* #pragma SWI_ALIAS(name, 3) makes a call of the function an SVC. */
+static void define_service_call(struct source *source, const struct token *word, const char *number)
 {
-    const struct token *first = NULL;
-    for (size_t i = 0; i < source->declarations.count && (!first || first < name); i++) {
-        const struct outline_declaration *found = &source->declarations.items[i];
-        first = token_equals(found->name, name) ? found->first : first;
-    }
-    if (first) {
-        source_edit(source, first->start, first->start, attribute);
-    }
+    char *name = token_copy(word + 2);
+    char *routine = string_format(
+        "__asm__(\".ifndef %s; .pushsection .text; .balign 2; .weak %s; .thumb_func; %s: svc \" "
+        "__keil_expanded(%s) \"; bx lr; .popsection; .endif\");",
+        name, name, name, number);
+    source_edit(source, word[-2].start, token_closer(word + 1)->start + 1, routine);
+    free(routine);
+    free(name);
 }
 
-/* #pragma DATA_SECTION(table, ".intvecs"), DATA_ALIGN(buffer, 1024) and WEAK(handler). Of sections
- * only these two have a place of their own: any other is ordinary data here. */
+/* #pragma DATA_SECTION(table, ".intvecs"), DATA_ALIGN(buffer, 1024) and WEAK(handler). Other
+ * sections than those of the vector table are left to placement.c. */
 static void translate_pragma(struct source *source, const struct token *word)
 {
-    static const char *const placed[] = {"\".intvecs\"", "\".resetVecs\"", "\".vtable\"", NULL};
     const struct token *close = token_is(word + 1, "(") ? token_closer(word + 1) : word;
     if (close - word < 3 || !close->in_directive) {
         return;
@@ -169,15 +185,19 @@ static void translate_pragma(struct source *source, const struct token *word)
                       ? string_copy_n(word[4].start, (size_t)(close->start - word[4].start))
                       : NULL;
     char *attribute = NULL;
-    if (value && token_is(word, "DATA_SECTION") && token_is_any(word + 4, placed)) {
+    if (value && token_is(word, "DATA_SECTION") && startup_is_table_section(word + 4)) {
         attribute = string_format("__attribute__((__section__(%s), __used__)) ", value);
     } else if (value && token_is(word, "DATA_ALIGN")) {
         attribute = string_format("__attribute__((__aligned__(%s))) ", value);
     } else if (token_is(word, "WEAK")) {
         attribute = string_copy("__attribute__((__weak__)) ");
+    } else if (value && token_is(word, "SWI_ALIAS") && source->compiler == COMPILER_TI &&
+               !strchr(value, '\n')) {
+        define_service_call(source, word, value);
     }
-    if (attribute && !strchr(attribute, '\n')) {
-        add_attribute(source, word + 2, attribute);
+    const struct outline_declaration *found = source_find_for_pragma(source, word + 2);
+    if (attribute && found && !strchr(attribute, '\n')) {
+        source_edit(source, found->first->start, found->first->start, attribute);
     }
     free(attribute);
     free(value);
@@ -203,6 +223,9 @@ void dialect_translate(const struct project_reader *reader, struct source *sourc
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
         if (has_complaints && token->in_directive && token_is(token, "##")) {
             translate_paste(reader, source, token);
+        } else if (token->opens_directive && token_is(token + 1, "define") &&
+                   token_is(token + 2, "configMAX_PRIORITIES")) {
+            drop_cast(reader, source, token + 2);
         } else if (token->opens_directive && token_is(token + 1, "pragma") &&
                    token[2].kind == TOKEN_WORD &&
                    (source->compiler == COMPILER_TI || !token->is_conditional)) {

@@ -68,10 +68,31 @@ static bool may_be_hidden(const struct project_reader *reader, const char *entry
     return false;
 }
 
+/* A program in assembly may have its own __main, or startup code that leads elsewhere. */
+static bool entry_is_main(const struct project_reader *reader)
+{
+    for (size_t i = 0; reader->plan->has_startup && i < reader->assemblies.count; i++) {
+        const struct assembly_file *file = &reader->assemblies.items[i];
+        bool leads_to_main = false;
+        for (size_t j = 0; file->is_startup && j < file->assembly.statements.count; j++) {
+            const char *operands = file->assembly.statements.items[j].operands;
+            leads_to_main |= strstr(operands, "__main")
+                                 ? !port_defines(reader, "__main")
+                                 : strstr(operands, "main") || strstr(operands, "_c_int00") ||
+                                       strstr(operands, "_start");
+        }
+        if (file->is_startup && !leads_to_main && !reader->scenario->entry) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool entry_choose(const struct project_reader *reader)
 {
     const struct scenario *scenario = reader->scenario;
     const char *entry = scenario->entry ? scenario->entry : "main";
-    return !scenario->project || scenario->program.source || port_defines(reader, entry) ||
-           may_be_hidden(reader, entry) || refuse(reader, entry);
+    reader->plan->needs_no_main = !entry_is_main(reader);
+    return !scenario->project || reader->plan->needs_no_main || scenario->program.source ||
+           port_defines(reader, entry) || may_be_hidden(reader, entry) || refuse(reader, entry);
 }

@@ -9,24 +9,13 @@
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 
-static bool is_binary(const char *path)
-{
-    return path_has_extension(path, ".o") || path_has_extension(path, ".lib") ||
-           path_has_extension(path, ".a");
-}
-
-static bool is_source(const char *path)
-{
-    return manifest_is_c(path) || manifest_is_assembly(path);
-}
-
 void files_add(struct project_reader *reader, const char *path, const char *shown,
                enum source_origin origin)
 {
     struct listed_file *file = ARRAY_PUSH(&reader->files);
     *file =
         (struct listed_file){path ? string_copy(path) : NULL, string_copy(shown), .origin = origin};
-    if (path && is_source(path)) {
+    if (path && manifest_is_source(path)) {
         file->startup = startup_read(path);
     }
 }
@@ -67,8 +56,9 @@ static bool add_as_driverlib(struct project_reader *reader, const char *path, co
 {
     char *folder = path ? path_folder(path) : NULL;
     bool is_source_of_it = folder && libraries_is_driverlib(folder);
-    bool is_built = is_binary(shown) && (strncasecmp(path_name(shown), "driverlib", 9) == 0 ||
-                                         strncasecmp(path_name(shown), "libdriver", 9) == 0);
+    bool is_built =
+        manifest_is_binary(shown) && (strncasecmp(path_name(shown), "driverlib", 9) == 0 ||
+                                      strncasecmp(path_name(shown), "libdriver", 9) == 0);
     if (is_source_of_it || is_built) {
         library_files_add_driverlib(reader, is_source_of_it ? folder : NULL);
     }
@@ -76,11 +66,52 @@ static bool add_as_driverlib(struct project_reader *reader, const char *path, co
     return is_source_of_it || is_built;
 }
 
+/* The one file of that name below the project's folder, if there is but one. */
+static char *find_by_name(struct project_reader *reader, const char *name)
+{
+    const struct string_list *tree = reader_tree(reader);
+    const char *found = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < tree->count; i++) {
+        if (strcasecmp(path_name(tree->items[i]), name) == 0) {
+            found = tree->items[i];
+            count++;
+        }
+    }
+    if (count != 1) {
+        return NULL;
+    }
+    reader_note(reader, "taken for %s, which is missing: %s", name, found);
+    return windows_path_find_file(reader->manifest.folder, found);
+}
+
+static char *find_listed(struct project_reader *reader, const char *shown)
+{
+    const char *folder = reader->manifest.folder;
+    char *path = windows_path_find_file(folder, shown);
+    if (!path && libraries_is_of_tivaware(shown)) {
+        path = windows_path_find_end(folder, shown);
+        path = path ? path : library_files_find_in_tivaware(reader, shown);
+    }
+    path = path ? path : windows_path_find_moved(folder, shown);
+    bool is_users = manifest_is_source(shown) && !manifest_can_spare(shown);
+    return path || !is_users ? path : find_by_name(reader, shown);
+}
+
+bool files_has(const struct project_reader *reader, const char *path)
+{
+    for (size_t i = 0; i < reader->files.count; i++) {
+        if (reader->files.items[i].path && strcmp(reader->files.items[i].path, path) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool list_from_manifest(struct project_reader *reader, size_t index, const char *shown)
 {
     const struct manifest *manifest = &reader->manifest;
-    char *path = windows_path_find_file(manifest->folder, shown);
-    path = path ? path : windows_path_find_moved(manifest->folder, shown);
+    char *path = find_listed(reader, shown);
     char *renamed =
         !path && strcasecmp(shown, "osasm.s") == 0 ? find_renamed_switch(manifest) : NULL;
     if (renamed) {
@@ -88,13 +119,13 @@ static bool list_from_manifest(struct project_reader *reader, size_t index, cons
         reader_note(reader, "taken for %s, which is missing: %s", shown, path_name(path));
         shown = path_name(path);
     }
-    if (!path && is_source(shown) && !manifest_can_spare(shown)) {
+    if (!path && manifest_is_source(shown) && !manifest_can_spare(shown)) {
         return error_set(reader->error,
                          "%s: lists %s, which is missing; if it was renamed, mend the project "
                          "file, or remove that to have the folder's C files built",
                          manifest->project_file ? manifest->project_file : manifest->folder, shown);
     }
-    if (!add_as_driverlib(reader, path, shown)) {
+    if (!add_as_driverlib(reader, path, shown) && !(path && files_has(reader, path))) {
         const char *within = path && *shown == '/' ? path_within(path, manifest->folder) : NULL;
         files_add(reader, path, within ? within : shown, ORIGIN_PROJECT);
         if (index < manifest->file_flags.count) {
@@ -106,6 +137,22 @@ static bool list_from_manifest(struct project_reader *reader, size_t index, cons
     return true;
 }
 
+/* A tree whose only startup code is for TI's compiler is a CCS project without its dot files. */
+static void infer_compiler(struct project_reader *reader)
+{
+    bool has_ti = false;
+    bool has_other = false;
+    for (size_t i = 0; i < reader->files.count; i++) {
+        const struct startup *startup = &reader->files.items[i].startup;
+        if (startup->has_table && !startup->is_for_iar) {
+            *(startup->compiler == COMPILER_TI ? &has_ti : &has_other) = true;
+        }
+    }
+    if (reader->manifest.compiler == COMPILER_UNKNOWN && has_ti && !has_other) {
+        manifest_assume_ccs(&reader->manifest);
+    }
+}
+
 bool files_list(struct project_reader *reader)
 {
     bool is_tree = reader->scenario->project && !reader->manifest.project_file;
@@ -115,14 +162,15 @@ bool files_list(struct project_reader *reader)
     bool ok = true;
     for (size_t i = 0; ok && i < reader->manifest.files.count; i++) {
         char *path = windows_path_with_slashes(reader->manifest.files.items[i]);
-        if (is_source(path) || is_binary(path)) {
+        if (manifest_is_source(path) || manifest_is_binary(path)) {
             ok = list_from_manifest(reader, i, strncmp(path, "./", 2) == 0 ? path + 2 : path);
+        } else if (path_has_extension(path, ".cmd") && !reader->manifest.layout_file) {
+            reader->manifest.layout_file = string_copy(path);
         }
         free(path);
     }
-    if (is_tree) {
-        tree_list_startup(reader);
-    }
+    tree_list_startup(reader);
+    infer_compiler(reader);
     const struct scenario_strings *sources = &reader->scenario->sources;
     for (size_t i = 0; i < sources->count; i++) {
         /* A link keeps its own name and neighbours, as it would for the compiler run by hand. */
@@ -176,13 +224,13 @@ bool files_load(struct project_reader *reader, const struct listed_file *file)
 static bool is_support(const struct listed_file *file)
 {
     return file->origin == ORIGIN_PROJECT && stock_is_support(file->shown) &&
-           (!file->path || is_binary(file->path) || stock_is_the_courses(file->path));
+           (!file->path || manifest_is_binary(file->path) || stock_is_the_courses(file->path));
 }
 
 /* A file that is missing can be judged only by its name. */
 static void pass_over(struct project_reader *reader, const struct listed_file *file)
 {
-    if (is_binary(file->shown)) {
+    if (manifest_is_binary(file->shown)) {
         reader_note(reader, "left out, since it has no source: %s", file->shown);
     } else if (strcasecmp(path_name(file->shown), "UART0.c") == 0 ||
                strcasestr(path_name(file->shown), "startup")) {
@@ -200,7 +248,7 @@ bool files_load_own(struct project_reader *reader)
         if (is_support(file) || startup_starts(&file->startup) || file->startup.is_system) {
             continue;
         }
-        if (file->path && is_source(file->path)) {
+        if (file->path && manifest_is_source(file->path)) {
             ok = files_load(reader, file);
         } else {
             pass_over(reader, file);
@@ -229,7 +277,7 @@ bool files_load_support(struct project_reader *reader)
         if (!is_support(file)) {
             continue;
         }
-        bool can_build = file->path && is_source(file->path) && !reader->for_msp432;
+        bool can_build = file->path && manifest_is_source(file->path) && !reader->for_msp432;
         bool is_replaceable = reader->is_lab || !reader->plan->has_startup;
         char *difference = can_build && is_replaceable ? find_difference(reader, file->path) : NULL;
         if (difference) {

@@ -1,5 +1,6 @@
 /* Operands and expressions, piece by piece: operators, numbers, strings and macro parameters. */
 #include <ctype.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -9,10 +10,29 @@
 #define BLANKS " \t"
 
 static const struct spelling operators[] = {
-    {":OR:", "|"},    {":AND:", "&"},  {":EOR:", "^"},     {":NOT:", "~"},       {":SHL:", "<<"},
-    {":SHR:", ">>"},  {":MOD:", "%"},  {":LOR:", "||"},    {":LAND:", "&&"},     {":LNOT:", "!"},
-    {":LEOR:", "^"},  {"{TRUE}", "1"}, {"{FALSE}", "0"},   {"{PC}", "."},        {"/=", "!="},
-    {"__cpp(&", "("}, {"__cpp(", "("}, {"{CONFIG}", "16"}, {"{CODESIZE}", "16"},
+    {":OR:", "|"},
+    {":AND:", "&"},
+    {":EOR:", "^"},
+    {":NOT:", "~"},
+    {":SHL:", "<<"},
+    {":SHR:", ">>"},
+    {":MOD:", "%"},
+    {":LOR:", "||"},
+    {":LAND:", "&&"},
+    {":LNOT:", "!"},
+    {":LEOR:", "^"},
+    {"{TRUE}", "1"},
+    {"{FALSE}", "0"},
+    {"{PC}", "."},
+    {"/=", "!="},
+    {"__cpp(&", "("},
+    {"__cpp(", "("},
+    {"{CONFIG}", "16"},
+    {"{CODESIZE}", "16"},
+    {"{VAR}", TRANSLATOR_OFFSET},
+    {"><", "!="},
+    {":LOWER16:", ":lower16:"},
+    {":UPPER16:", ":upper16:"},
 };
 
 /* GNU's assembler knows these only in capitals or in small letters, and not as in "Lr". */
@@ -59,7 +79,8 @@ static bool write_parameter(struct translator *translator, const char *word, siz
     return false;
 }
 
-/* Keil's 2_1010, and TI's 1010b and 0FFh. Returns false for any other word. */
+/* Keil's 2_1010 and 010, which is ten, and TI's 1010b, 12q and 0FFh. Returns false for any other
+ * word. */
 static bool write_number(struct translator *translator, const char *word, size_t length)
 {
     char *end = NULL;
@@ -68,7 +89,9 @@ static bool write_number(struct translator *translator, const char *word, size_t
     if (!base && translator->assembly->form == ARMASM_TI && isdigit((unsigned char)*word) &&
         strncasecmp(word, "0x", 2) != 0) {
         char suffix = (char)tolower((unsigned char)word[--length]);
-        base = suffix == 'h' ? 16 : suffix == 'b' ? 2 : 0;
+        base = suffix == 'h' ? 16 : suffix == 'b' ? 2 : suffix == 'q' ? 8 : 0;
+    } else if (!base && word[0] == '0' && length > 1 && translator->path && word[length] != '.') {
+        base = 10;
     }
     unsigned long value = base >= 2 ? strtoul(digits, &end, base) : 0;
     if (end == word + length) {
@@ -139,6 +162,34 @@ static size_t write_is_defined(struct translator *translator, const char *at, si
     return (size_t)(end - at) + (*end == '"');
 }
 
+/* GNU's assembler has no variables that hold strings, so it compares their digests. */
+static size_t write_digest(const struct translator *translator, const char *at)
+{
+    const struct spelling variables[] = {
+        {"{FPU}", translator->options->has_fpu ? "FPv4-SP" : "SoftVFP"},
+        {"{CPU}", "Cortex-M4"},
+        {"{ENDIAN}", "little"},
+        {"{ARCHITECTURE}", "7E-M"},
+    };
+    const char *string = *at == '"' ? at + 1 : NULL;
+    size_t length = string ? 1 + strcspn(string, "\"") : 0;
+    length += string && at[length] == '"';
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        if (strncasecmp(at, variables[i].theirs, strlen(variables[i].theirs)) == 0) {
+            string = variables[i].gnu;
+            length = strlen(variables[i].theirs);
+        }
+    }
+    uint32_t digest = 0;
+    for (const char *letter = string; letter && *letter && *letter != '"'; letter++) {
+        digest = digest * 16777619U ^ (unsigned char)*letter;
+    }
+    if (string) {
+        text_printf(translator->out, "%u", digest);
+    }
+    return length;
+}
+
 /* Each of these two writes what only its own syntax has, and returns the length of that, or 0. */
 static size_t write_keil_piece(struct translator *translator, const char *at, char before)
 {
@@ -150,7 +201,11 @@ static size_t write_keil_piece(struct translator *translator, const char *at, ch
             return length;
         }
     }
-    size_t name = word_length(at + 1);
+    size_t name = translator->in_condition ? write_digest(translator, at) : 0;
+    if (name > 0) {
+        return name;
+    }
+    name = word_length(at + 1);
     if (*at == '$' && write_parameter(translator, at + 1, name)) {
         return 1 + name + (at[1 + name] == '.');
     }
@@ -184,6 +239,12 @@ static size_t write_ti_piece(struct translator *translator, const char *at)
         text_append(translator->out, translator->in_macro ? "\\@" : "_");
         return 1;
     }
+    if (*at == '$' && isdigit((unsigned char)at[1]) && word_length(at + 1) == 1 &&
+        translator->path) {
+        text_printf(translator->out, ".L%c_%u%s", at[1], translator->block,
+                    translator->in_macro ? "_\\@" : "");
+        return 2;
+    }
     if (*at == '$' && word_length(at + 1) == 0) {
         text_append(translator->out, ".");
         return 1;
@@ -191,14 +252,16 @@ static size_t write_ti_piece(struct translator *translator, const char *at)
     return 0;
 }
 
-void translator_write_operands(struct translator *translator, const char *operands)
+static void write_pieces(struct translator *translator, const char *operands)
 {
     char before = ','; /* the last character that was no blank */
     for (const char *at = operands; *at;) {
         size_t length = translator->assembly->form == ARMASM_TI
                             ? write_ti_piece(translator, at)
                             : write_keil_piece(translator, at, before);
-        if (length == 0 && word_length(at) > 0) {
+        if (length == 0 && *at == '.' && isdigit((unsigned char)at[1])) { /* a fraction */
+            text_append_n(translator->out, at, length = 1 + strspn(at + 1, "0123456789eE+-"));
+        } else if (length == 0 && word_length(at) > 0) {
             length = write_word(translator, at);
         } else if (length == 0 && *at == '"') {
             length = write_string(translator->out, at);
@@ -211,4 +274,16 @@ void translator_write_operands(struct translator *translator, const char *operan
         at += length;
         before = (char)(strchr(BLANKS, at[-1]) ? before : at[-1]);
     }
+}
+
+/* Within C the operands may still hold macros, whose operators cannot be seen from here. */
+void translator_write_operands(struct translator *translator, const char *operands)
+{
+    struct text *out = translator->out;
+    struct text spelt = {0};
+    translator->out = translator->path ? &spelt : out;
+    write_pieces(translator, operands);
+    translator->out = out;
+    translator_write_in_order(out, text_string(&spelt), translator->assembly->form == ARMASM_TI);
+    text_free(&spelt);
 }

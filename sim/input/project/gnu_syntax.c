@@ -2,6 +2,7 @@
 #include "sim/input/project/gnu_syntax.h"
 
 #include <ctype.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,7 +14,9 @@
 #define MAX_INCLUDE_DEPTH 4
 
 #define WORD_DATA  "DCD DCQ DCFS DCFD .WORD .LONG .INT .FIELD .FLOAT .DOUBLE"
-#define OTHER_DATA "DCB DCW DCDU DCWU SPACE % FILL .BYTE .SHORT .HALF .STRING .CSTRING .SPACE"
+#define OTHER_DATA "DCB = DCDU DCWU SPACE % FILL INCBIN .BYTE .CHAR .STRING .CSTRING .SPACE"
+#define HALF_DATA  "DCW .SHORT .HALF"
+#define LAYOUT     "AREA END ALIGN IF ELIF ELSE ENDIF [ | ] WHILE WEND MEND MEXIT EQU * SETA SETL"
 #define NO_BYTES   "EXPORT GLOBAL IMPORT EXTERN THUMB PRESERVE8 .THUMB .DEF .REF .GLOBAL"
 
 /* The first statement from `statement` on that takes up room, or that shows what kind it is. */
@@ -56,14 +59,38 @@ void translator_close_function(struct translator *translator)
 void translator_open_section(struct translator *translator, const char *section, bool is_code)
 {
     translator_close_function(translator);
+    text_printf(translator->out, "%s.section %s", translator->in_code ? ".ltorg; " : "", section);
     translator->in_code = is_code;
-    text_printf(translator->out, ".section %s", section);
+    translator->block++;
+}
+
+static void open_symbol(struct translator *translator, const char *label, const char *type)
+{
+    translator_close_function(translator);
+    free(translator->function);
+    translator->function = string_copy(label);
+    text_printf(translator->out, ".type %s, %%%s; ", label, type);
+}
+
+/* Their assemblers align an instruction that follows bytes. */
+static void align_instruction(struct translator *translator,
+                              const struct armasm_statement *contents)
+{
+    if (statement_is(contents, OTHER_DATA)) {
+        translator->may_be_odd = true;
+    } else if (translator->may_be_odd && translator->in_code &&
+               isalpha((unsigned char)*contents->operation) && !statement_is(contents, LAYOUT) &&
+               !string_list_has(&translator->macros, contents->operation)) {
+        text_append(translator->out, ".balign 2; ");
+        translator->may_be_odd = false;
+    }
 }
 
 void translator_write_label(struct translator *translator, const struct armasm_statement *statement)
 {
     const char *label = statement->label;
     const struct armasm_statement *contents = find_contents(translator->assembly, statement);
+    align_instruction(translator, contents);
     if (!*label) {
         return;
     }
@@ -72,14 +99,18 @@ void translator_write_label(struct translator *translator, const struct armasm_s
         return;
     }
     bool is_marked = statement_is(contents, "PROC FUNCTION .ASMFUNC") && !translator->in_macro;
-    if (statement_is(contents, WORD_DATA)) {
-        text_append(translator->out, ".balign 4; ");
-    } else if (translator->in_code && !statement_is(contents, OTHER_DATA " AREA END") &&
-               (is_marked || string_list_has(&translator->functions, label))) {
+    bool is_data = statement_is(contents, WORD_DATA " " HALF_DATA " " OTHER_DATA);
+    if (!translator->in_code) {
         translator_close_function(translator);
-        free(translator->function);
-        translator->function = string_copy(label);
-        text_printf(translator->out, ".balign 2; .type %s, %%function; .thumb_func; ", label);
+    }
+    if (is_data && !statement_is(contents, OTHER_DATA)) {
+        text_printf(translator->out, ".balign %d; ", statement_is(contents, HALF_DATA) ? 2 : 4);
+    }
+    if (is_data && !translator->in_code && string_list_has(&translator->exports, label)) {
+        open_symbol(translator, label, "object");
+    } else if (!is_data && translator->in_code && !statement_is(contents, "AREA END") &&
+               (is_marked || string_list_has(&translator->functions, label))) {
+        open_symbol(translator, label, "function; .balign 2; .thumb_func");
     }
     translator_write_operands(translator, label);
     text_append(translator->out, ": ");
@@ -92,6 +123,26 @@ void translator_define(struct translator *translator, const char *name, const ch
     translator_write_operands(translator, name);
     text_append(translator->out, ", ");
     translator_write_operands(translator, value);
+}
+
+void translator_add_field(struct translator *translator, const char *name, const char *size)
+{
+    if (*name) {
+        translator_define(translator, name, TRANSLATOR_OFFSET);
+    }
+    text_append(translator->out, "; .set " TRANSLATOR_OFFSET ", " TRANSLATOR_OFFSET " + (");
+    translator_write_operands(translator, size);
+    text_append(translator->out, ")");
+}
+
+/* The C preprocessor, which every file passes through, puts the text in place of the name. */
+void translator_substitute(struct translator *translator, const struct armasm_statement *statement,
+                           const char *name, const char *text)
+{
+    text_printf(translator->out, "\n#undef %s\n#define %s ", name, name);
+    translator_write_operands(translator, text);
+    text_append(translator->out, "\n");
+    gnu_syntax_write_marker(translator->out, translator->path, statement->line);
 }
 
 void translator_end_macro(struct translator *translator)
@@ -128,20 +179,33 @@ static void write_macro_call(struct translator *translator,
     string_list_free(&arguments);
 }
 
-/* ADRL and MOV32 stand for two instructions that make an address. One load does the same. */
-static bool write_long_move(struct translator *translator, const struct armasm_statement *statement)
+/* Returns the instruction with the operands that GNU's assembler wants, or null if it is right. */
+static char *respell(const struct translator *translator, const struct armasm_statement *statement)
 {
-    const char *comma = strchr(statement->operands, ',');
-    if (!comma || !statement_is(statement, "ADRL MOV32")) {
-        return false;
+    const char *operands = statement->operands;
+    int first = (int)strcspn(operands, ",");
+    if (!operands[first]) {
+        return NULL;
     }
-    const char *value = comma + 1 + strspn(comma + 1, " \t#");
-    char *operands =
-        string_format("%.*s, =%s", (int)(comma - statement->operands), statement->operands, value);
-    text_append(translator->out, "LDR ");
-    translator_write_operands(translator, operands);
-    free(operands);
-    return true;
+    const char *value = operands + first + 1 + strspn(operands + first + 1, " \t");
+    if (statement_is(statement, "ADRL MOV32")) { /* two instructions, for which one load will do */
+        return string_format("LDR %.*s, =%s", first, operands, value + (*value == '#'));
+    }
+    if (statement_is(statement, "MOVW MOVT") && translator->assembly->form == ARMASM_TI &&
+        (isalpha((unsigned char)*value) || *value == '_') &&
+        !string_list_has(&translator->defined, value)) { /* each takes its half of an address */
+        return string_format("%s %.*s, #:%s16:%s", statement->operation, first, operands,
+                             statement_is(statement, "MOVW") ? "lower" : "upper", value);
+    }
+    char *end = NULL;
+    union {
+        float number;
+        uint32_t bits;
+    } literal = {*value == '=' && !strpbrk(value, "xX") ? strtof(value + 1, &end) : 0};
+    if (strncmp(statement->operation, "VLDR", strlen("VLDR")) == 0 && end && !*end) {
+        return string_format("%s %.*s, =0x%X", statement->operation, first, operands, literal.bits);
+    }
+    return NULL;
 }
 
 void translator_write_operation(struct translator *translator,
@@ -157,7 +221,15 @@ void translator_write_operation(struct translator *translator,
     while (row < count && !statement_is(statement, spellings[row].theirs)) {
         row++;
     }
-    if ((row < count && !*spellings[row].gnu) || write_long_move(translator, statement)) {
+    char *respelt = respell(translator, statement);
+    if (respelt) {
+        size_t length = strcspn(respelt, " ") + 1;
+        text_append_n(translator->out, respelt, length);
+        translator_write_operands(translator, respelt + length);
+        free(respelt);
+        return;
+    }
+    if (row < count && !*spellings[row].gnu) {
         return;
     }
     if (row < count) {
@@ -173,15 +245,22 @@ static void write_statements(struct translator *translator)
 {
     const struct armasm *assembly = translator->assembly;
     list_functions(assembly, &translator->functions);
+    armasm_list_exports(assembly, &translator->exports);
     unsigned line = 1;
     for (size_t i = 0; i < assembly->statements.count; i++) {
         const struct armasm_statement *statement = &assembly->statements.items[i];
         for (; line < statement->line; line++) {
             text_append(translator->out, "\n");
         }
-        (assembly->form == ARMASM_TI ? ti_write_statement : keil_write_statement)(translator,
-                                                                                  statement);
+        if (assembly->form == ARMASM_TI) {
+            ti_write_statement(translator, statement);
+        } else if (statement_is(statement, ARMASM_DIRECTIVE)) {
+            text_append(translator->out, statement->operands);
+        } else {
+            keil_write_statement(translator, statement);
+        }
     }
+    translator->structure = NULL; /* which lies in this file's statements */
     text_append(translator->out, "\n");
 }
 
@@ -245,10 +324,29 @@ static void translator_free(struct translator *translator)
 {
     free(translator->function);
     string_list_free(&translator->functions);
+    string_list_free(&translator->exports);
     string_list_free(&translator->defined);
     string_list_free(&translator->macros);
     string_list_free(&translator->labelled);
     string_list_free(&translator->parameters);
+}
+
+/* Their assemblers make two passes, so a shift may use a constant that is defined further down. */
+static void define_plain_constants(struct translator *translator)
+{
+    const struct armasm *assembly = translator->assembly;
+    int depth = 0;
+    for (size_t i = 0; i < assembly->statements.count; i++) {
+        const struct armasm_statement *statement = &assembly->statements.items[i];
+        const char *value = statement->operands;
+        depth += statement_is(statement, "IF [ WHILE MACRO .IF .LOOP .MACRO") -
+                 statement_is(statement, "ENDIF ] WEND MEND .ENDIF .ENDLOOP .ENDM");
+        if (depth == 0 && statement_is(statement, "EQU .EQU") && *statement->label &&
+            isdigit((unsigned char)*value) && !value[strspn(value, "0123456789abcdefABCDEFxX")]) {
+            translator_define(translator, statement->label, value);
+            text_append(translator->out, "\n");
+        }
+    }
 }
 
 void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, const char *path,
@@ -260,9 +358,15 @@ void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, cons
         const char *define = options->defines->items[i];
         const char *value = define + strcspn(define, "=");
         char *name = string_copy_n(define, (size_t)(value - define));
-        translator_define(&translator, name, *value && value[1] != '"' ? value + 1 : "1");
-        text_append(out, "\n");
+        text_printf(out, "#ifndef %s\n", name);
+        translator_define(
+            &translator, name,
+            *value && (isdigit((unsigned char)value[1]) || value[1] == '{') ? value + 1 : "1");
+        text_append(out, "\n#endif\n");
         free(name);
+    }
+    if (!armasm_has(assembly, ARMASM_DIRECTIVE)) {
+        define_plain_constants(&translator);
     }
     gnu_syntax_write_marker(out, path, 1);
     write_statements(&translator);
@@ -271,10 +375,29 @@ void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, cons
     translator_free(&translator);
 }
 
-void gnu_syntax_write_lines(struct text *out, const struct armasm *assembly, bool has_fpu)
+/* In a file that was not written for the C preprocessor, a comment may start "# if", or hold a
+ * lone quote or what opens a comment in C. */
+void gnu_syntax_write_as_it_is(struct text *out, const char *text, const char *path)
+{
+    bool is_plain = path[strlen(path) - 1] == 's';
+    gnu_syntax_write_marker(out, path, 1);
+    for (const char *line = text; *line; line += *line == '\n') {
+        size_t length = strcspn(line, "\n");
+        const char *first = line + strspn(line, " \t");
+        size_t code =
+            first[0] == '#' && isspace((unsigned char)first[1]) ? 0 : strcspn(line, "@\"\n");
+        bool is_comment = is_plain && line[code] != '"' && (code == 0 || line[code - 1] != '\\') &&
+                          !memmem(line + code, length - code, "*/", 2);
+        text_printf(out, "%.*s\n", (int)(is_comment ? code : length), line);
+        line += length;
+    }
+}
+
+void gnu_syntax_write_lines(struct text *out, const struct armasm *assembly, bool has_fpu,
+                            bool has_functions)
 {
     struct translator translator = {out, assembly, &(struct gnu_syntax_options){.has_fpu = has_fpu},
-                                    .path = NULL};
+                                    .in_code = has_functions};
     write_statements(&translator);
     translator_free(&translator);
 }

@@ -22,8 +22,13 @@ struct gnu_syntax_options {
 void gnu_syntax_write_file(struct text *out, const struct armasm *assembly, const char *path,
                            const struct gnu_syntax_options *options);
 
-/* Assembly from within C. Line n of the result is the translation of line n. */
-void gnu_syntax_write_lines(struct text *out, const struct armasm *assembly, bool has_fpu);
+/* One that is in GNU's syntax already. */
+void gnu_syntax_write_as_it_is(struct text *out, const char *text, const char *path);
+
+/* Assembly from within C. Line n of the result is the translation of line n. It
+ * `has_functions` of its own if it stands outside those of C. */
+void gnu_syntax_write_lines(struct text *out, const struct armasm *assembly, bool has_fpu,
+                            bool has_functions);
 
 /* Tells the C preprocessor, which every file passes through, that this line of that file follows.
  */

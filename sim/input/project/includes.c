@@ -50,10 +50,9 @@ void includes_find_folders(struct project_reader *reader)
     }
     const struct manifest *manifest = &reader->manifest;
     for (size_t i = 0; !reader->for_msp432 && i < manifest->include_folders.count; i++) {
-        char *folder = windows_path_find(manifest->folder, manifest->include_folders.items[i]);
-        folder =
-            folder ? folder
-                   : windows_path_find_above(manifest->folder, manifest->include_folders.items[i]);
+        const char *written = manifest->include_folders.items[i];
+        char *folder = windows_path_find(manifest->folder, written);
+        folder = folder ? folder : windows_path_find_moved_folder(manifest->folder, written);
         if (folder) {
             includes_add_folder(reader, folder);
         }
@@ -95,7 +94,12 @@ static char *find_as_keil_would(const struct project_reader *reader, const struc
 {
     char *found = search(reader, own_folder, include->path, windows_path_find_file);
     const char *home = includer->origin == ORIGIN_PROJECT ? reader->manifest.folder : own_folder;
-    return found ? found : windows_path_find_moved(home, include->path);
+    if (found) {
+        return found;
+    }
+    /* A program that asks for driverlib/gpio.h may well have a gpio.h of its own. */
+    return (libraries_is_of_tivaware(include->path) ? windows_path_find_end
+                                                    : windows_path_find_moved)(home, include->path);
 }
 
 /* A plain tree names no include path, and a project's is often that of its author's computer. */
@@ -108,11 +112,12 @@ static char *find_in_tree(struct project_reader *reader, const char *path)
         const char *end = tree->items[i] + length - (length > strlen(path) ? strlen(path) : 0);
         if (*end && end[-1] == '/' && strcasecmp(end, path) == 0 &&
             registers_style_of(path_name(end)) == registers_style_of(path_name(path))) {
-            char *folder = string_format("%s/%.*s", reader->manifest.folder,
-                                         (int)(end - 1 - tree->items[i]), tree->items[i]);
+            char *start = string_copy_n(tree->items[i], (size_t)(end - 1 - tree->items[i]));
+            char *folder = path_join(reader->manifest.folder, start);
             char *found = windows_path_find_file(folder, end);
             includes_add_folder(reader, folder);
             free(folder);
+            free(start);
             return found;
         }
     }
@@ -183,6 +188,17 @@ static const char *supply_registers(struct project_reader *reader, enum register
     return name;
 }
 
+static const char *supply_components(struct project_reader *reader)
+{
+    static const char name[] = "components.h";
+    if (!string_list_has(&reader->names, name)) {
+        reader_add_text(reader, name, ".h",
+                        string_format("#define CMSIS_device_header \"%s\"\n",
+                                      supply_registers(reader, REGISTERS_CMSIS)));
+    }
+    return name;
+}
+
 /* Windows cannot tell Keil's TM4C123GH6PM.h, which has structs, from TI's tm4c123gh6pm.h, which has
  * macros. Where a project with Keil's pack may have got either, it gets both. `own` is its copy of
  * TI's, or null. */
@@ -207,8 +223,10 @@ static void supply(struct project_reader *reader, struct source *includer,
     const char *name = path_name(include->path);
     const char *ours = stock_header(name) ? stock_header(name) : standard_header(include->path);
     enum register_style style = ours ? REGISTERS_NONE : registers_style_of(name);
-    if (text_lists(" rt_misc.h rt_sys.h arm_compat.h mpu_armv7.h ", name, strlen(name))) {
+    if (text_lists(" rt_misc.h rt_sys.h arm_compat.h mpu_armv7.h os_tick.h ", name, strlen(name))) {
         respell(includer, include, '<', "stdint.h"); /* of Keil's, and seldom needed for more */
+    } else if (strcmp(name, "RTE_Components.h") == 0 && has_device_pack(reader)) {
+        respell(includer, include, '"', supply_components(reader)); /* which uVision writes */
     } else if (style == REGISTERS_TI && name == include->path && has_device_pack(reader)) {
         supply_both(reader, includer, include, NULL);
     } else if (style != REGISTERS_NONE) {
@@ -238,9 +256,16 @@ static char *find_elsewhere(struct project_reader *reader, const struct source *
     bool is_port = strcmp(include->path, "portmacro.h") == 0 && !reader->manifest.project_file;
     bool is_ours = reader->is_lab && stock_header(path_name(include->path));
     found = is_port ? library_files_find_header(reader, include->path) : NULL;
-    found = found || is_ours ? found : find_in_tree(reader, include->path);
-    found = found || is_ours ? found : find_beside_sources(reader, include->path);
-    return found || is_ours ? found : library_files_find_header(reader, include->path);
+    if (found || is_ours) {
+        return found;
+    }
+    found = find_beside_sources(reader, include->path);
+    found = found ? found : find_in_tree(reader, include->path);
+    found = found ? found : library_files_find_header(reader, include->path);
+    bool may_be_own = includer->origin == ORIGIN_PROJECT && !strstr(include->path, "driverlib") &&
+                      libraries_is_of_tivaware(include->path);
+    return found || !may_be_own ? found
+                                : windows_path_find_moved(reader->manifest.folder, include->path);
 }
 
 static bool follow_to(struct project_reader *reader, struct source *includer,

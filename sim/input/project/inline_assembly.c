@@ -65,7 +65,10 @@ static void translate_ti_strings(const struct project_reader *reader, struct sou
     struct text gnu = {0};
     struct text c = {0};
     armasm_read(&assembly, instructions, ARMASM_TI);
-    gnu_syntax_write_lines(&gnu, &assembly, reader->plan->has_fpu);
+    bool is_outside = open->depth == 0 && !open->in_directive;
+    text_append(&gnu, is_outside ? ".pushsection .text; " : "");
+    gnu_syntax_write_lines(&gnu, &assembly, reader->plan->has_fpu, is_outside);
+    text_append(&gnu, is_outside ? ".popsection" : "");
     text_append(&c, "__keil_here ");
     source_quote(&c, text_string(&gnu));
     source_edit(source, end_of(open), token_closer(open)->start, text_string(&c));
@@ -73,6 +76,16 @@ static void translate_ti_strings(const struct project_reader *reader, struct sou
     text_free(&gnu);
     armasm_free(&assembly);
     free(instructions);
+}
+
+/* A project of TI's may build gcc's port of FreeRTOS or its part of CMSIS, where a first column is
+ * no label. Those say `volatile`, and have none of TI's comments. */
+static bool is_for_gcc(const struct token *keyword, const struct token *open)
+{
+    char *instructions = join_strings(open + 1);
+    bool is = open > keyword + 1 && !strchr(instructions, ';');
+    free(instructions);
+    return is;
 }
 
 /* clang keeps a statement that clobbers memory, and gcc drops it if its outputs are unused. */
@@ -90,23 +103,75 @@ static bool would_be_dropped(const struct token *keyword, const struct token *op
     return open == keyword + 1 && clobbers_memory && !token_is(colon + 1, ":");
 }
 
+/* And is not the name of a register or a symbol, after a declaration. */
+static bool starts_statement(const struct source *source, const struct token *keyword)
+{
+    static const char *const ends[] = {";", "{", "}", NULL};
+    return keyword == source->tokens.items || token_is_any(keyword - 1, ends) ||
+           keyword[-1].in_directive != keyword->in_directive;
+}
+
+/* armcc lets __asm("ADD sum, sum, #1") name C's variables too. Each has been mentioned before it.
+ */
+static bool names_variables(const struct source *source, const struct token *open)
+{
+    struct string_list names = {0};
+    char *instructions = join_strings(open + 1);
+    assembly_block_list_names(instructions, &names);
+    size_t known = 0;
+    for (size_t i = 0; i < names.count; i++) {
+        const struct token *token = open;
+        while (token > source->tokens.items &&
+               !(token_is(token, names.items[i]) && !token_is(token + 1, "("))) {
+            token--;
+        }
+        known += token > source->tokens.items;
+    }
+    bool does = known > 0 && known == names.count;
+    free(instructions);
+    string_list_free(&names);
+    return does;
+}
+
+/* Without a line marker, the assembler's messages name a line of gcc's output. */
+static void mark_place(struct source *source, const struct token *open)
+{
+    struct text marker = {0};
+    struct text literal = {0};
+    text_printf(&marker, "\n# %u ", open->line);
+    source_quote(&marker, source->path);
+    text_append(&marker, "\n");
+    source_quote(&literal, text_string(&marker));
+    if (!strpbrk(source->path, "%{|}")) { /* which have a meaning in gcc's template */
+        insert(source, end_of(open), text_string(&literal));
+    }
+    text_free(&literal);
+    text_free(&marker);
+}
+
 /* __asm("...") or __asm { ... } */
 static void translate_statement(const struct project_reader *reader, struct source *source,
                                 const struct token *keyword)
 {
     const struct token *open = find_opening(keyword);
-    if (open && token_is(open, "{") && source->compiler == COMPILER_ARMCC) {
+    bool is_block = open && token_is(open, "{");
+    if (open && source->compiler == COMPILER_ARMCC &&
+        (is_block || (holds_only_strings(open) && names_variables(source, open)))) {
         const struct token *close = token_closer(open);
-        char *instructions = text_between(open, close);
+        char *instructions = is_block ? text_between(open, close) : join_strings(open + 1);
         char *statement = assembly_block_translate(instructions);
         source_edit(source, keyword->start, end_of(close + token_is(close + 1, ";")), statement);
         free(statement);
         free(instructions);
-    } else if (open && source->compiler == COMPILER_TI && holds_only_strings(open)) {
+    } else if (open && source->compiler == COMPILER_TI && holds_only_strings(open) &&
+               !is_for_gcc(keyword, open)) {
         translate_ti_strings(reader, source, open);
     } else if (open && source->origin == ORIGIN_PROJECT && source->compiler != COMPILER_GCC &&
                would_be_dropped(keyword, open)) {
         insert(source, open->start, " __volatile__");
+    } else if (open && open[1].kind == TOKEN_STRING && starts_statement(source, keyword) &&
+               complaints_say(&reader->complaints, "{standard input}: Assembler messages")) {
+        mark_place(source, open);
     }
 }
 
@@ -135,7 +200,7 @@ static void write_naked_body(const struct project_reader *reader, struct source 
 {
     const struct token *close = token_closer(open);
     struct text gnu = {0};
-    gnu_syntax_write_lines(&gnu, assembly, reader->plan->has_fpu);
+    gnu_syntax_write_lines(&gnu, assembly, reader->plan->has_fpu, false);
     char *rest = gnu.bytes;
     (void)strsep(&rest, "\n"); /* the label, which the compiler writes */
     source_edit(source, open->start, end_of(open), "{ __keil_arm_only __asm__(\"\"");
@@ -252,7 +317,8 @@ void inline_assembly_translate(struct project_reader *reader, struct source *sou
     }
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {
         bool is_inside = token->depth > 0 || token->in_directive;
-        if (token->kind == TOKEN_WORD && is_inside && outline_is_asm_word(token)) {
+        if (token->kind == TOKEN_WORD && outline_is_asm_word(token) &&
+            (is_inside || (!is_armcc && starts_statement(source, token)))) {
             translate_statement(reader, source, token);
         } else if (is_armcc && !is_inside && token_is(token, "__svc")) {
             translate_service_call(source, token);

@@ -25,12 +25,13 @@ static const struct spelling directives[] = {
     {"WEND", ".endif; .endr"},
     {"MEXIT", ".exitm"},
     {"SWI", "SVC"},
+    {"!", ".error \"the file stops its own assembly here\" @"},
     {"THUMB CODE16 REQUIRE8 PRESERVE8 PROC FUNCTION ENDP ENDFUNC ENTRY KEEP END ROUT FRAME OPT TTL "
-     "SUBT ATTR REQUIRE NOFP",
+     "SUBT ATTR REQUIRE NOFP INFO",
      ""},
 };
 
-/* The startup file's RESET and STACK are known to the linker by those names. */
+/* The startup file's RESET, STACK and HEAP are known to the linker by those names. */
 static void write_area(struct translator *translator, const char *operands)
 {
     struct string_list words = {0};
@@ -43,6 +44,7 @@ static void write_area(struct translator *translator, const char *operands)
     const char *section = strcasecmp(name, "RESET") == 0               ? ".vectors, \"ax\""
                           : is_code                                    ? ".text"
                           : is_empty && strcasecmp(name, "STACK") == 0 ? ".stack, \"aw\", %nobits"
+                          : is_empty && strcasecmp(name, "HEAP") == 0  ? ".heap, \"aw\", %nobits"
                           : is_empty                                   ? ".bss"
                           : strcasestr(attributes, "READONLY")         ? ".rodata"
                                                                        : ".data";
@@ -84,48 +86,24 @@ static void write_prototype(struct translator *translator, const struct armasm_s
     string_list_free(&parameters);
 }
 
-/* Takes a string or a built-in variable that holds one. Null if something else stands there. */
-static char *take_string(const struct translator *translator, const char **at)
+/* "$parameter" = "text", which can be told only once the macro is used. */
+static bool write_test_of_parameter(struct translator *translator, const char *condition)
 {
-    const struct spelling variables[] = {
-        {"{FPU}", translator->options->has_fpu ? "FPv4-SP" : "SoftVFP"},
-        {"{CPU}", "Cortex-M4"},
-        {"{ENDIAN}", "little"},
-        {"{ARCHITECTURE}", "7E-M"},
-    };
-    *at += strspn(*at, BLANKS "(");
-    for (size_t i = 0; i < COUNT_OF(variables); i++) {
-        if (strncasecmp(*at, variables[i].theirs, strlen(variables[i].theirs)) == 0) {
-            *at += strlen(variables[i].theirs);
-            return string_copy(variables[i].gnu);
-        }
+    struct string_list parts = {0};
+    char *copy = string_copy(condition);
+    for (char *rest = copy; rest;) {
+        string_list_add(&parts, strsep(&rest, "\""));
     }
-    size_t length = **at == '"' ? strcspn(*at + 1, "\"") : 0;
-    if (**at != '"' || (*at)[length + 1] != '"') {
-        return NULL;
-    }
-    *at += length + 2;
-    return string_copy_n(*at - length - 1, length);
-}
-
-static bool write_string_comparison(struct translator *translator, const char *condition)
-{
-    const char *at = condition;
-    char *left = take_string(translator, &at);
-    at += strspn(at, BLANKS);
-    bool asks_equal = *at == '=';
-    at += strspn(at, "=!/<>");
-    char *right = left ? take_string(translator, &at) : NULL;
-    bool is_whole = right && at[strspn(at, BLANKS ")")] == '\0';
-    if (is_whole) {
-        text_append(translator->out, asks_equal ? ".ifc " : ".ifnc ");
-        translator_write_operands(translator, left);
+    bool is_test = parts.count == 5 && strchr(condition, '$') && !strchr(parts.items[2], ':');
+    if (is_test) {
+        text_append(translator->out, strpbrk(parts.items[2], "!/<>") ? ".ifnc " : ".ifc ");
+        translator_write_operands(translator, parts.items[1]);
         text_append(translator->out, ",");
-        translator_write_operands(translator, right);
+        translator_write_operands(translator, parts.items[3]);
     }
-    free(left);
-    free(right);
-    return is_whole;
+    free(copy);
+    string_list_free(&parts);
+    return is_test;
 }
 
 /* Only the assembler knows whether a definition within an IF was taken, so it is asked if it can
@@ -151,11 +129,13 @@ static void write_condition(struct translator *translator, const struct armasm_s
         text_append(translator->out,
                     ".rept 1024; "); /* GNU's has no loop but one of fixed length */
     }
-    if (is_further || !(write_string_comparison(translator, condition) ||
+    if (is_further || !(write_test_of_parameter(translator, condition) ||
                         write_test_of_definition(translator, condition))) {
         text_append(translator->out, is_further ? ".elseif " : ".if ");
         char *gnu = armasm_with_double_equals(condition);
+        translator->in_condition = true;
         translator_write_operands(translator, gnu);
+        translator->in_condition = false;
         free(gnu);
     }
 }
@@ -182,13 +162,21 @@ static bool write_callers_label(struct translator *translator,
 static bool write_definition(struct translator *translator,
                              const struct armasm_statement *statement)
 {
-    if (statement_is(statement, "EQU * SETA SETL")) {
+    if (statement_is(statement, "EQU * SETA SETL SETS")) {
         struct string_list pieces = {0}; /* a second one gives a type */
         translator_split(statement->operands, &pieces);
+        translator->in_condition = statement_is(statement, "SETL SETS");
         translator_define(translator, statement->label, pieces.count > 0 ? pieces.items[0] : "");
+        translator->in_condition = false;
         string_list_free(&pieces);
-    } else if (statement_is(statement, "GBLA GBLL LCLA LCLL")) {
+    } else if (statement_is(statement, "GBLA GBLL GBLS LCLA LCLL LCLS")) {
         translator_define(translator, statement->operands, "0");
+    } else if (statement_is(statement, "MAP ^")) {
+        translator_define(translator, TRANSLATOR_OFFSET, statement->operands);
+    } else if (statement_is(statement, "FIELD #")) {
+        translator_add_field(translator, statement->label, statement->operands);
+    } else if (statement_is(statement, "RLIST") && translator->path) {
+        translator_substitute(translator, statement, statement->label, statement->operands);
     } else if (statement_is(statement, "RN SN")) {
         const char *bank = statement_is(statement, "RN") ? "r" : "s";
         text_printf(translator->out, "%s .req %s", statement->label,

@@ -7,6 +7,7 @@
 #include "sim/support/file.h"
 #include "sim/support/memory.h"
 #include "sim/support/path.h"
+#include "sim/support/text.h"
 
 #define LIBRARIES_VARIABLE "TICKLAB_LIBRARIES"
 #define SEARCH_DEPTH       3
@@ -172,6 +173,16 @@ bool libraries_is_driverlib(const char *folder)
 bool libraries_has_drivers(const char *folder)
 {
     return holds(folder, "sysctl.h") && holds(folder, "rom.h");
+}
+
+bool libraries_is_of_tivaware(const char *path)
+{
+    char *folder = path_folder(path);
+    const char *name = path_name(folder);
+    bool is =
+        text_lists(" driverlib utils grlib sensorlib usblib nfclib drivers ", name, strlen(name));
+    free(folder);
+    return is;
 }
 
 const char *libraries_advice(enum library_kind kind)

@@ -36,6 +36,9 @@ void libraries_free(struct libraries *libraries);
 bool libraries_is_driverlib(const char *folder);
 bool libraries_has_drivers(const char *folder); /* or at least their headers */
 
+/* Does the path lead into a folder that is named as one of TivaWare's parts, such as utils/? */
+bool libraries_is_of_tivaware(const char *path);
+
 /* Its name, where to get it and how to name it to ticklab, to follow "it needs". */
 const char *libraries_advice(enum library_kind kind);
 

@@ -6,8 +6,9 @@
 
 #include "sim/input/project/reader.h"
 #include "sim/input/project/windows_path.h"
-#include "sim/support/file.h"
 #include "sim/support/path.h"
+
+#define LAUNCHPAD "boards/ek-tm4c123gxl"
 
 static bool find_libraries(struct project_reader *reader)
 {
@@ -65,33 +66,19 @@ static char *find_in(struct project_reader *reader, enum library_kind kind, cons
     return found;
 }
 
-/* The folder of the port, from the root of FreeRTOS, or null. A copy may have only one. */
-static const char *choose_port(struct project_reader *reader)
-{
-    static const char *const ports[] = {"portable/GCC/ARM_CM4F",  "portable/GCC/ARM_CM3",
-                                        "portable/CCS/ARM_CM4F",  "portable/CCS/ARM_CM3",
-                                        "portable/RVDS/ARM_CM4F", "portable/RVDS/ARM_CM3"};
-    const char *root = library_files_root(reader, LIBRARY_FREERTOS);
-    bool is_soft = reader->manifest.project_file && !reader->manifest.has_fpu;
-    for (size_t i = 0; root && i < COUNT_OF(ports); i++) {
-        const char *port = ports[i ^ is_soft];
-        char *header = string_format("%s/%s/portmacro.h", root, port);
-        bool exists = file_exists(header);
-        free(header);
-        if (exists) {
-            return port;
-        }
-    }
-    return NULL;
-}
-
 /* "C:/ti/TivaWare/driverlib/gpio.h" is driverlib/gpio.h, wherever TivaWare lies now. */
-static char *find_in_tivaware(struct project_reader *reader, const char *path)
+char *library_files_find_in_tivaware(struct project_reader *reader, const char *path)
 {
-    static const char *const bare_places[] = {"inc", "driverlib", "utils"};
+    static const char *const places[] = {".", ("examples/" LAUNCHPAD), LAUNCHPAD, "third_party"};
+    static const char *const bare_places[] = {
+        "inc", "driverlib", "utils", ("examples/" LAUNCHPAD "/drivers"), (LAUNCHPAD "/drivers")};
     char *found = NULL;
     for (const char *end = path; strchr(end, '/') && !found; end = strchr(end, '/') + 1) {
-        found = *end == '.' || *end == '/' ? NULL : find_in(reader, LIBRARY_TIVAWARE, ".", end);
+        for (size_t i = 0; *end != '.' && *end != '/' && !found && i < COUNT_OF(places); i++) {
+            found = strcasestr(path, "FreeRTOS/")
+                        ? NULL /* the copy there is old */
+                        : find_in(reader, LIBRARY_TIVAWARE, places[i], end);
+        }
     }
     for (size_t i = 0; !reader->is_lab && !found && i < COUNT_OF(bare_places); i++) {
         found = strchr(path, '/') ? NULL : find_in(reader, LIBRARY_TIVAWARE, bare_places[i], path);
@@ -108,10 +95,12 @@ char *library_files_find_header(struct project_reader *reader, const char *path)
     char *found = NULL;
     if (strcasecmp(name, "FreeRTOS.h") == 0) {
         found = find_in(reader, LIBRARY_FREERTOS, "include", "FreeRTOS.h");
-    } else if (strcmp(name, "portmacro.h") == 0 && choose_port(reader)) {
-        found = find_in(reader, LIBRARY_FREERTOS, choose_port(reader), name);
+    } else if (reader->uses_freertos && strcasestr(path, "FreeRTOS") && name != path) {
+        found = find_in(reader, LIBRARY_FREERTOS, "include", name);
+    } else if (strcmp(name, "portmacro.h") == 0 && freertos_choose_port(reader)) {
+        found = find_in(reader, LIBRARY_FREERTOS, freertos_choose_port(reader), name);
     }
-    found = found ? found : find_in_tivaware(reader, path);
+    found = found ? found : library_files_find_in_tivaware(reader, path);
     found = found ? found : find_in(reader, LIBRARY_DEVICE, ".", name);
     return found ? found : find_in(reader, LIBRARY_CMSIS, ".", name);
 }
@@ -136,17 +125,43 @@ void library_files_add_driverlib(struct project_reader *reader, const char *fold
     }
 }
 
+/* A project that names another TivaWare than the one at hand is spared the fault of 2.1.0. */
+bool library_files_corrects_clock(struct project_reader *reader, const char *driverlib)
+{
+    const struct string_list *folders = &reader->manifest.include_folders;
+    bool names_other = false;
+    for (size_t i = 0; i < folders->count; i++) {
+        const char *version = strcasestr(folders->items[i], "TivaWare_C_Series-");
+        names_other |= version && !strstr(version, "-2.1.0");
+    }
+    struct error unreadable;
+    char *path = path_join(driverlib, "sysctl.c");
+    char *text = names_other && !path_within(driverlib, reader->manifest.folder)
+                     ? source_read_text(path, &unreadable)
+                     : NULL;
+    bool corrects = text && strstr(text, "SYSCTL_DC1_MINSYSDIV_66");
+    if (corrects && reader_uses(reader, "SysCtlClockGet")) {
+        reader_note(reader, "made for another TivaWare than 2.1.0, so that one's wrong "
+                            "SysCtlClockGet at 80 MHz is corrected");
+    }
+    free(text);
+    free(path);
+    return corrects;
+}
+
 bool library_files_see_header(struct project_reader *reader, const char *path)
 {
-    static const char parts[] = " utils grlib sensorlib usblib nfclib ";
     char *folder = path_folder(path);
     char *above = path_folder(folder);
     const char *name = path_name(folder);
     bool is_driver = strcmp(name, "driverlib") == 0 && libraries_has_drivers(folder);
     struct libraries alone = {0};
+    const char *tivaware = reader->libraries.roots[LIBRARY_TIVAWARE];
     if (is_driver) {
         library_files_add_driverlib(reader, folder);
-    } else if (text_lists(parts, name, strlen(name)) && libraries_offer_root(&alone, above)) {
+    } else if (libraries_is_of_tivaware(path) &&
+               (libraries_offer_root(&alone, above) ||
+                (tivaware && strstr(folder, LAUNCHPAD) && path_within(folder, tivaware)))) {
         library_files_add_driverlib(reader, NULL);
         add_tivaware_folder(reader, folder);
     }
@@ -162,108 +177,4 @@ bool library_files_see_header(struct project_reader *reader, const char *path)
     free(folder);
     /* That header of FreeRTOS's names the ports of some 80 other processors. */
     return is_driver || strcmp(path_name(path), "deprecated_definitions.h") == 0;
-}
-
-/* Loads a file of FreeRTOS, if that copy has it and the program lacks its function. */
-static bool load_part(struct project_reader *reader, const char *folder, const char *name,
-                      const char *function)
-{
-    const char *root = library_files_root(reader, LIBRARY_FREERTOS);
-    char *relative = path_join(folder, name);
-    char *path = root && !reader_find_function(reader, function)
-                     ? windows_path_find_file(root, relative)
-                     : NULL;
-    enum source_origin origin = reader->scenario->project ? ORIGIN_PROJECT : ORIGIN_SCENARIO;
-    bool ok = !path || files_load(reader, &(struct listed_file){path, relative, .origin = origin});
-    free(path);
-    free(relative);
-    return ok;
-}
-
-/* The one that the project names, though it be missing; or else the usual one, if the copy has it.
- */
-static bool load_heap(struct project_reader *reader)
-{
-    struct string_list names = {0};
-    for (size_t i = 0; i < reader->files.count; i++) {
-        const char *name = path_name(reader->files.items[i].shown);
-        if (!reader->files.items[i].path && strncasecmp(name, "heap_", strlen("heap_")) == 0) {
-            string_list_add(&names, name);
-        }
-    }
-    STRING_LIST_ADD(&names, reader->manifest.heap);
-    STRING_LIST_ADD(&names, "heap_4.c", "heap_2.c", "heap_1.c", "heap_3.c", "heap_5.c");
-    bool ok = true;
-    for (size_t i = 0; ok && i < names.count; i++) {
-        ok = load_part(reader, "portable/MemMang", names.items[i], "pvPortMalloc");
-    }
-    string_list_free(&names);
-    return ok;
-}
-
-/* Later ports assert that configMAX_SYSCALL_INTERRUPT_PRIORITY fits the chip's priority bits. The
- * configuration that came with Keil's earlier packs does not, and runs with their port. */
-static void drop_later_assertions(struct project_reader *reader, struct source *port)
-{
-    enum { FIRST_VERSION_THAT_ASSERTS = 1006 };
-    unsigned version = reader->manifest.freertos_version;
-    bool dropped = false;
-    for (const struct token *token = port->tokens.items;
-         version > 0 && version < FIRST_VERSION_THAT_ASSERTS && token->kind != TOKEN_END; token++) {
-        if (token_is(token, "configASSERT") && token_is(token + 1, "(") &&
-            ((token_is(token + 2, "ucMaxSysCallPriority") && token_is(token + 3, ")")) ||
-             (token_is(token + 2, "(") &&
-              token_is(token + 3, "configMAX_SYSCALL_INTERRUPT_PRIORITY")))) {
-            source_edit_token(port, token, "(void)");
-            dropped = true;
-        }
-    }
-    if (dropped) {
-        reader_note(reader,
-                    "made for FreeRTOS %u.%u, so the later checks of "
-                    "configMAX_SYSCALL_INTERRUPT_PRIORITY are left out",
-                    version / 100, version % 100);
-    }
-}
-
-bool library_files_load_freertos(struct project_reader *reader)
-{
-    static const struct {
-        const char *name, *function;
-        bool is_optional; /* a configuration may be unfit for it, so it waits to be missed */
-    } parts[] = {
-        {"tasks.c", "vTaskStartScheduler", false},
-        {"list.c", "vListInsert", false},
-        {"queue.c", "xQueueGenericSend", false},
-        {"timers.c", "xTimerCreateTimerTask", false},
-        {"event_groups.c", "xEventGroupSetBits", true},
-        {"stream_buffer.c", "xStreamBufferSend", true},
-    };
-    if (!reader->uses_freertos) {
-        return true;
-    }
-    reader->borrows_freertos &= !reader_find_function(reader, parts[0].function);
-    bool misses_more = complaints_say(&reader->complaints, "reference to `xEventGroup") ||
-                       complaints_say(&reader->complaints, "reference to `xStreamBuffer");
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(parts); i++) {
-        bool is_off = strcmp(parts[i].name, "timers.c") == 0 &&
-                      complaints_say(&reader->complaints, "configUSE_TIMERS must be set to 1");
-        ok = is_off || (parts[i].is_optional && !misses_more) ||
-             load_part(reader, ".", parts[i].name, parts[i].function);
-    }
-    const char *port =
-        reader_find_function(reader, "xPortStartScheduler") ? NULL : choose_port(reader);
-    if (ok && port) {
-        reader->manifest.has_fpu |= strstr(port, "CM4F") != NULL;
-        ok = load_part(reader, port, "portasm.asm", "xPortStartScheduler") &&
-             load_part(reader, port, "port.c", "xPortStartScheduler");
-        for (size_t i = 0; ok && i < reader->sources.count; i++) {
-            if (source_find_function(reader->sources.items[i], "xPortStartScheduler")) {
-                drop_later_assertions(reader, reader->sources.items[i]);
-            }
-        }
-    }
-    return ok && (complaints_say(&reader->complaints, "configSUPPORT_DYNAMIC_ALLOCATION is 0") ||
-                  load_heap(reader));
 }

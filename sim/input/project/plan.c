@@ -76,7 +76,15 @@ void reader_note(struct project_reader *reader, const char *format, ...)
 const struct string_list *reader_tree(struct project_reader *reader)
 {
     if (!reader->has_tree && reader->manifest.folder) {
-        manifest_list_tree(reader->manifest.folder, false, &reader->tree);
+        struct string_list below = {0};
+        manifest_list_tree(reader->manifest.folder, false, &below);
+        string_list_extend(&reader->tree, &reader->manifest.spares);
+        for (size_t i = 0; i < below.count; i++) {
+            if (!string_list_has(&reader->manifest.spares, below.items[i])) {
+                string_list_add(&reader->tree, below.items[i]);
+            }
+        }
+        string_list_free(&below);
     }
     reader->has_tree = true;
     return &reader->tree;
@@ -95,7 +103,7 @@ void reader_need_firmware(struct project_reader *reader, char *reason)
 static bool check_device(struct project_reader *reader)
 {
     const char *device = reader->manifest.device;
-    if (!device || strcasestr(device, "TM4C123") || strcasestr(device, "LM4F")) {
+    if (manifest_is_our_chip(device)) {
         return true;
     }
     /* Keil's ARMCM4 and the like name only a core, and are often chosen by mistake. */
@@ -125,6 +133,7 @@ static char *join_names(const struct string_list *names, size_t limit)
 static void note_files_not_run(struct project_reader *reader)
 {
     struct plan *plan = reader->plan;
+    STRING_LIST_ADD(&plan->notes, reader->manifest.choice);
     if (reader->manifest.commands_recipe) {
         reader_note(reader,
                     "built as a plain tree; for its own files and options, run \"%s\" "
@@ -210,7 +219,7 @@ static void choose_code(struct project_reader *reader)
 static bool load_program(struct project_reader *reader)
 {
     if (!read_manifest(reader) || !files_list(reader) || !files_load_own(reader) ||
-        !tree_load_needed(reader) || !library_files_load_freertos(reader)) {
+        !tree_load_needed(reader) || !freertos_load(reader)) {
         return false;
     }
     if (complaints_say(&reader->complaints, "undefined reference to `SysCtl")) {
@@ -231,6 +240,7 @@ static bool load_program(struct project_reader *reader)
 static void translate_program(struct project_reader *reader)
 {
     dialect_choose(reader);
+    freertos_connect(reader);
     if (reader->plan->is_native) {
         port_substitute(reader);
     }

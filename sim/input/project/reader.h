@@ -67,7 +67,7 @@ bool reader_uses(const struct project_reader *reader, const char *word);
 __attribute__((format(printf, 2, 3))) void reader_note(struct project_reader *reader,
                                                        const char *format, ...);
 
-/* The files below the project's folder, as manifest_list_tree() gives them. */
+/* The manifest's spares, and then the other files that manifest_list_tree() gives. */
 const struct string_list *reader_tree(struct project_reader *reader);
 
 /* Records the first reason why the native engine cannot run the program, and takes it. */
@@ -77,6 +77,7 @@ void reader_need_firmware(struct project_reader *reader, char *reason);
 bool files_list(struct project_reader *reader); /* finds those of the manifest and the scenario */
 void files_add(struct project_reader *reader, const char *path, const char *shown,
                enum source_origin origin);
+bool files_has(const struct project_reader *reader, const char *path);
 bool files_load(struct project_reader *reader, const struct listed_file *file);
 bool files_load_own(
     struct project_reader *reader); /* all but startup files and the course's support */
@@ -86,8 +87,8 @@ bool files_load_support(struct project_reader *reader);
  * built. */
 void unused_files_leave_out(struct project_reader *reader);
 
-/* tree.c: lists the startup files in a plain tree's subfolders, and loads the other files there
- * that the program needs. */
+/* tree.c: lists the startup files among the spares and in a plain tree's subfolders, and loads the
+ * other files there that the program needs. */
 void tree_list_startup(struct project_reader *reader);
 bool tree_load_needed(struct project_reader *reader);
 
@@ -105,13 +106,22 @@ void includes_redirect(struct project_reader *reader);
 /* library_files.c */
 bool library_files_check_named(struct project_reader *reader);
 const char *library_files_root(struct project_reader *reader, enum library_kind kind); /* or null */
-char *library_files_find_header(struct project_reader *reader, const char *path);      /* or null */
+char *library_files_find_in_tivaware(struct project_reader *reader, const char *path);
+char *library_files_find_header(struct project_reader *reader, const char *path); /* or null */
 
 /* Notes what a header says of the libraries in use. True if it needs no reading of ours. */
 bool library_files_see_header(struct project_reader *reader, const char *path);
 void library_files_add_driverlib(struct project_reader *reader,
                                  const char *folder); /* null for any */
-bool library_files_load_freertos(struct project_reader *reader);
+bool library_files_corrects_clock(struct project_reader *reader, const char *driverlib);
+
+/* freertos.c */
+const char *freertos_choose_port(struct project_reader *reader); /* from its root; or null */
+bool freertos_load(struct project_reader *reader);
+
+/* Names the port's handlers for ticklab's vector table. For a project that takes Keil's layer for
+ * CMSIS-RTOS2, it supplies the hooks and the tick's handler that would come with that. */
+void freertos_connect(struct project_reader *reader);
 
 /* advice.c: what to do about a build that has failed. */
 void advice_give(struct project_reader *reader);

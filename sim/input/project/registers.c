@@ -88,8 +88,15 @@ static void write_cmsis(struct text *out, const struct chip_block *block, const 
            strcmp(first->family->registers, block->family->registers) != 0) {
         first++;
     }
+    if (block == chip_block_named(&tm4c123, "FLASH")) {
+        write_cmsis_type(out, "FLASH_CTRL", registers);
+        text_printf(out, "#define FLASH_CTRL ((FLASH_CTRL_Type *)0x%08X)\n", base);
+        return;
+    }
     if (first == block && !*suffix) {
         write_cmsis_type(out, block->name, registers);
+    } else if (block->unit == 0 && !*suffix) { /* as WTIMER0 has the registers of TIMER0 */
+        text_printf(out, "typedef %s_Type %s_Type;\n", first->name, block->name);
     }
     text_printf(out, "#define %s%s_BASE 0x%08XUL\n", block->name, suffix, base);
     text_printf(out, "#define %s%s ((%s_Type *)0x%08X)\n", block->name, suffix, first->name, base);

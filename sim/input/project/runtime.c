@@ -12,18 +12,25 @@
 
 #define CPACR_ON "*(volatile unsigned *)0xE000ED88 |= 0xFU << 20;"
 
+/* The one that the project names; or else the one beside the startup file, or the nearest. */
 static char *find_linker_script(struct project_reader *reader, const char *startup)
 {
+    const struct manifest *manifest = &reader->manifest;
     const struct string_list *tree = reader_tree(reader);
     char *home = path_folder(startup);
     char *best = NULL;
+    int best_rank = 0;
     for (size_t i = 0; i < tree->count; i++) {
-        if (path_has_extension(tree->items[i], ".ld") ||
-            path_has_extension(tree->items[i], ".lds")) {
-            char *path = path_join(reader->manifest.folder, tree->items[i]);
-            bool is_better = !best || (path_within(path, home) && !path_within(best, home));
-            free(is_better ? best : path);
-            best = is_better ? path : best;
+        const char *name = tree->items[i];
+        if (path_has_extension(name, ".ld") || path_has_extension(name, ".lds")) {
+            char *path = path_join(manifest->folder, name);
+            bool is_named =
+                i < manifest->spares.count ||
+                (manifest->layout_file && strstr(manifest->layout_file, path_name(name)));
+            int rank = is_named ? 3 : path_within(path, home) ? 2 : 1;
+            free(rank > best_rank ? best : path);
+            best = rank > best_rank ? path : best;
+            best_rank = rank > best_rank ? rank : best_rank;
         }
     }
     free(home);
@@ -95,13 +102,15 @@ static bool formats_floats(const struct project_reader *reader)
     return false;
 }
 
-/* Keil's printf goes through the program's fputc. So does ticklab's, and newlib's does not. */
+/* Keil's and TI's printf go through the program's fputc. So does ticklab's, and newlib's does not.
+ */
 static void choose_c_library(struct project_reader *reader)
 {
     struct plan *plan = reader->plan;
     enum compiler compiler = reader->manifest.compiler;
-    bool is_keil = compiler == COMPILER_ARMCC || compiler == COMPILER_ARMCLANG;
-    plan->uses_newlib = !reader->is_lab && !(is_keil && reader_find_function(reader, "fputc"));
+    bool adds_device = compiler == COMPILER_TI && reader_uses(reader, "add_device");
+    plan->uses_newlib = !reader->is_lab && (compiler <= COMPILER_GCC || adds_device ||
+                                            !reader_find_function(reader, "fputc"));
     plan->formats_floats = formats_floats(reader);
     for (size_t i = 0; plan->linker_script && i < reader->sources.count; i++) {
         const struct source *source = reader->sources.items[i];
@@ -118,7 +127,8 @@ static void choose_c_library(struct project_reader *reader)
 static bool can_stand_in(const struct project_reader *reader, const struct listed_file *file)
 {
     const struct startup *startup = &file->startup;
-    bool is_plain = startup->compiler == COMPILER_ARMCC && !startup->calls_system_init;
+    bool is_plain = startup->compiler == COMPILER_ARMCC && !startup->calls_system_init &&
+                    reader->sources.count > 0;
     return !startup->has_main && (reader->is_lab || (is_plain && reader->plan->is_native)) &&
            !routes_otherwise(reader, file);
 }
@@ -130,8 +140,7 @@ static void adopt_startup(struct project_reader *reader, const struct listed_fil
     reader_need_firmware(reader,
                          string_format("%s: the program has its own startup code", file->shown));
     if (manifest->compiler == COMPILER_UNKNOWN && file->startup.compiler == COMPILER_TI) {
-        manifest->compiler = COMPILER_TI;
-        manifest->has_fpu = true; /* as in every new project of Code Composer's */
+        manifest_assume_ccs(manifest);
     }
     if (manifest->compiler <= COMPILER_GCC && file->startup.compiler == COMPILER_GCC) {
         reader->plan->linker_script = find_linker_script(reader, file->path);

@@ -176,6 +176,17 @@ const struct outline_declaration *source_find_declaration(const struct source *s
     return NULL;
 }
 
+const struct outline_declaration *source_find_for_pragma(const struct source *source,
+                                                         const struct token *name)
+{
+    const struct outline_declaration *best = NULL;
+    for (size_t i = 0; i < source->declarations.count && (!best || best->first < name); i++) {
+        const struct outline_declaration *found = &source->declarations.items[i];
+        best = token_equals(found->name, name) ? found : best;
+    }
+    return best;
+}
+
 const struct outline_declaration *source_find_function(const struct source *source,
                                                        const char *name)
 {

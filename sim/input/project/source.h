@@ -64,6 +64,10 @@ void source_quote(struct text *out, const char *string);
 const struct outline_declaration *source_find_declaration(const struct source *source,
                                                           const char *name);
 
+/* What a pragma means by this name: its first declaration after that, or else the last before. */
+const struct outline_declaration *source_find_for_pragma(const struct source *source,
+                                                         const struct token *name);
+
 /* The definition of a function that other files can call, or null. */
 const struct outline_declaration *source_find_function(const struct source *source,
                                                        const char *name);

@@ -22,6 +22,12 @@ static bool holds_any(const char *text, const char *const *words)
     return *words != NULL;
 }
 
+bool startup_is_table_section(const struct token *quoted)
+{
+    return token_is_any(quoted, table_sections) || token_is(quoted, "\".vtable\"") ||
+           token_is(quoted, "\"vtable\"");
+}
+
 static bool opens_table(const struct armasm_statement *statement)
 {
     const char *name = statement->operands + (statement->operands[0] == '"');

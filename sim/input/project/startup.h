@@ -3,6 +3,7 @@
 #define SIM_INPUT_PROJECT_STARTUP_H
 
 #include "sim/input/project/manifest.h"
+#include "sim/input/project/tokens.h"
 
 struct startup {
     bool has_table, has_reset; /* the vector table, and the handler that reset leads to */
@@ -14,6 +15,9 @@ struct startup {
 };
 
 struct startup startup_read(const char *path);
+
+/* Is this string the name of a section that holds the vector table, or its copy in RAM? */
+bool startup_is_table_section(const struct token *quoted);
 
 static inline bool startup_starts(const struct startup *startup)
 {

@@ -13,9 +13,12 @@ static const struct spelling directives[] = {
     {".FLOAT", ".balign 4; .float"},
     {".LOOP", ".rept"},
     {".ENDLOOP", ".endr"},
+    {".DOUBLE", ".balign 8; .double"},
     {".MEXIT", ".exitm"},
+    {".EMSG", ".error \"the file stops its own assembly here\" @"},
     {".REF .THUMB .STATE16 .THUMBFUNC .ASMFUNC .ENDASMFUNC .END .RETAIN .RETAINREFS .CLINK .CONST "
-     ".LIST .NOLIST .TITLE .NEWBLOCK .SYMDEPEND",
+     ".LIST .NOLIST .TITLE .SYMDEPEND .WIDTH .LENGTH .TAB .PAGE .OPTION .MLIST .MNOLIST .DRLIST "
+     ".DRNOLIST .FCLIST .FCNOLIST .SSLIST .SSNOLIST .MMSG .WMSG",
      ""},
 };
 
@@ -63,18 +66,13 @@ static void write_macro(struct translator *translator, const struct armasm_state
     translator->in_macro = true;
 }
 
-/* The C preprocessor, which every file passes through, does the substitution. */
 static void write_substitution(struct translator *translator,
                                const struct armasm_statement *statement,
                                const struct string_list *pieces)
 {
     const char *text = piece(pieces, 0, "");
     char *bare = string_copy_n(text + (*text == '"'), strcspn(text + (*text == '"'), "\""));
-    const char *name = piece(pieces, 1, "");
-    text_printf(translator->out, "\n#undef %s\n#define %s ", name, name);
-    translator_write_operands(translator, bare);
-    text_append(translator->out, "\n");
-    gnu_syntax_write_marker(translator->out, translator->path, statement->line);
+    translator_substitute(translator, statement, piece(pieces, 1, ""), bare);
     free(bare);
 }
 
@@ -90,6 +88,44 @@ static void ask_for_macros(struct translator *translator, const struct string_li
     }
 }
 
+/* Of the C between %{ and %}, likewise only the macros count. */
+static void write_c(struct translator *translator, const struct armasm_statement *statement)
+{
+    const char *line = statement->operands;
+    const char *name = strstr(line, "include") ? strpbrk(line, "\"<") : NULL;
+    if (*statement->label == '%' || *statement->operation == '%') {
+        translator->in_c = !translator->in_c;
+    } else if (statement_is(statement, ARMASM_DIRECTIVE) && name && translator->options->headers) {
+        string_list_take(translator->options->headers,
+                         string_copy_n(name + 1, strcspn(name + 1, "\">")));
+    } else if (statement_is(statement, ARMASM_DIRECTIVE)) {
+        text_append(translator->out, line);
+    }
+}
+
+/* Members are named TAG.member. Their operand counts elements, and .endstruct names the size. */
+static void write_member(struct translator *translator, const struct armasm_statement *statement)
+{
+    unsigned bytes = statement_is(statement, ".WORD .LONG .INT .FLOAT")                 ? 4
+                     : statement_is(statement, ".SHORT .HALF")                          ? 2
+                     : statement_is(statement, ".BYTE .CHAR .SPACE .STRING .ENDSTRUCT") ? 1
+                                                                                        : 0;
+    bool is_end = statement_is(statement, ".ENDSTRUCT");
+    const char *tag = is_end ? "" : translator->structure;
+    char *name = string_format("%s%s%s", *statement->label ? tag : "",
+                               *tag && *statement->label ? "." : "", statement->label);
+    char *size =
+        string_format("%u * (%s)", bytes, *statement->operands ? statement->operands : "1");
+    text_printf(translator->out,
+                bytes ? ".set " TRANSLATOR_OFFSET ", (" TRANSLATOR_OFFSET " + %u - 1) & -%u; "
+                      : ".error \"ticklab cannot translate this member\"; ",
+                bytes, bytes);
+    translator_add_field(translator, name, size);
+    translator->structure = is_end ? NULL : translator->structure;
+    free(size);
+    free(name);
+}
+
 /* Those that name something. Returns false for any other statement. */
 static bool write_definition(struct translator *translator,
                              const struct armasm_statement *statement,
@@ -103,6 +139,11 @@ static bool write_definition(struct translator *translator,
         write_substitution(translator, statement, pieces);
     } else if (statement_is(statement, ".CDECLS") && translator->options->headers) {
         ask_for_macros(translator, pieces);
+    } else if (statement_is(statement, ".STRUCT")) {
+        translator->structure = statement->label;
+        translator_define(translator, TRANSLATOR_OFFSET, piece(pieces, 0, "0"));
+    } else if (statement_is(statement, ".NEWBLOCK")) {
+        translator->block++;
     } else if (statement_is(statement, ".MACRO")) {
         write_macro(translator, statement);
     } else if (statement_is(statement, ".USECT")) {
@@ -150,8 +191,13 @@ void ti_write_statement(struct translator *translator, const struct armasm_state
 {
     struct string_list pieces = {0};
     translator_split(statement->operands, &pieces);
-    if (!write_definition(translator, statement, &pieces) &&
-        !write_directive(translator, statement, &pieces)) {
+    if (translator->in_c || *statement->label == '%' ||
+        statement_is(statement, "% " ARMASM_DIRECTIVE)) {
+        write_c(translator, statement);
+    } else if (translator->structure) {
+        write_member(translator, statement);
+    } else if (!write_definition(translator, statement, &pieces) &&
+               !write_directive(translator, statement, &pieces)) {
         translator_write_operation(translator, statement, directives, COUNT_OF(directives));
     }
     string_list_free(&pieces);

@@ -118,20 +118,20 @@ static void read_candidate(struct candidate *candidate)
     }
 }
 
-static bool is_listed(const struct project_reader *reader, const char *path)
+/* A project file says what else is built, so there only the spares are open to choice. */
+static size_t count_open(struct project_reader *reader)
 {
-    for (size_t i = 0; i < reader->files.count; i++) {
-        if (reader->files.items[i].path && strcmp(reader->files.items[i].path, path) == 0) {
-            return true;
-        }
-    }
-    return false;
+    bool is_closed = reader->manifest.project_file && reader->manifest.spares.count == 0;
+    size_t all = is_closed ? 0 : reader_tree(reader)->count;
+    return reader->manifest.project_file ? reader->manifest.spares.count : all;
 }
 
-/* The absolute path of a source in a subfolder that nothing else has seen to, or null. */
-static char *find_unclaimed(struct project_reader *reader, const char *shown)
+/* The absolute path of a source in the tree that nothing else has seen to, or null. */
+static char *find_unclaimed(struct project_reader *reader, size_t index)
 {
-    if (!strchr(shown, '/') || !(manifest_is_c(shown) || manifest_is_assembly(shown))) {
+    const char *shown = reader->tree.items[index];
+    bool is_loose = index >= reader->manifest.spares.count && !strchr(shown, '/');
+    if (is_loose || !manifest_is_source(shown)) {
         return NULL;
     }
     char *whole = path_join(reader->manifest.folder, shown);
@@ -140,8 +140,9 @@ static char *find_unclaimed(struct project_reader *reader, const char *shown)
     const char *freertos = library_files_root(reader, LIBRARY_FREERTOS);
     bool is_in_library =
         libraries_is_driverlib(folder) ||
-        (freertos && path_within(freertos, reader->manifest.folder) && path_within(path, freertos));
-    bool is_claimed = is_in_library || is_listed(reader, path) ||
+        (freertos && path_within(path, freertos) && index >= reader->manifest.spares.count &&
+         path_within(freertos, reader->manifest.folder));
+    bool is_claimed = is_in_library || files_has(reader, path) ||
                       (stock_is_support(path) && stock_is_the_courses(path));
     free(folder);
     free(whole);
@@ -153,9 +154,9 @@ static char *find_unclaimed(struct project_reader *reader, const char *shown)
 
 void tree_list_startup(struct project_reader *reader)
 {
-    const struct string_list *tree = reader_tree(reader);
-    for (size_t i = 0, seen = 0; i < tree->count && seen < MAX_CANDIDATES; i++) {
-        char *path = find_unclaimed(reader, tree->items[i]);
+    const struct string_list *tree = &reader->tree;
+    for (size_t i = 0, seen = 0; i < count_open(reader) && seen < MAX_CANDIDATES; i++) {
+        char *path = find_unclaimed(reader, i);
         struct startup startup = path ? startup_read(path) : (struct startup){0};
         if ((startup_starts(&startup) && !startup.has_main) || startup.is_system) {
             files_add(reader, path, tree->items[i], ORIGIN_PROJECT);
@@ -233,13 +234,10 @@ static bool is_loaded(const struct project_reader *reader, const char *path)
 
 bool tree_load_needed(struct project_reader *reader)
 {
-    if (!reader->scenario->project || reader->manifest.project_file) {
-        return true;
-    }
-    const struct string_list *tree = reader_tree(reader);
+    const struct string_list *tree = &reader->tree;
     ARRAY(struct candidate) candidates = {0};
-    for (size_t i = 0; i < tree->count && candidates.count < MAX_CANDIDATES; i++) {
-        char *path = find_unclaimed(reader, tree->items[i]);
+    for (size_t i = 0; i < count_open(reader) && candidates.count < MAX_CANDIDATES; i++) {
+        char *path = find_unclaimed(reader, i);
         if (path && !is_loaded(reader, path)) {
             struct candidate *candidate = ARRAY_PUSH(&candidates);
             *candidate = (struct candidate){.path = path, .shown = tree->items[i]};

@@ -76,8 +76,8 @@ static void add_lenient_flags(const struct project_reader *reader, struct string
 }
 
 /* Their code has no frame pointer, and assembly within it is free to use R7. With an FPU, gcc also
- * moves 64-bit integers through its registers, which a kernel that has no floats does not expect.
- */
+ * keeps 64-bit integers in its registers, and others when it optimises, which a kernel that has no
+ * floats does not expect. */
 static void add_register_flags(const struct project_reader *reader, const struct source *source,
                                struct string_list *flags)
 {
@@ -86,10 +86,11 @@ static void add_register_flags(const struct project_reader *reader, const struct
         complaints_say(&reader->complaints, "r7 cannot be used")) {
         string_list_add(flags, "-fomit-frame-pointer");
     }
-    if (is_foreign && reader->plan->has_fpu && strstr(source->text, "int64_t") &&
-        !strstr(source->text, "float") && !strstr(source->text, "double") &&
-        !strstr(source->text, "FPU") && !strstr(source->text, "asm") &&
-        !complaints_say(&reader->complaints, "general-regs-only")) {
+    bool may_borrow = strcmp(reader->level, "O0") != 0 || strstr(source->text, "int64_t") ||
+                      strstr(source->text, "long long");
+    if (is_foreign && reader->plan->has_fpu && may_borrow && !strstr(source->text, "float") &&
+        !strstr(source->text, "double") && !strstr(source->text, "FPU") &&
+        !strstr(source->text, "asm") && !complaints_say(&reader->complaints, "general-regs-only")) {
         string_list_add(flags, "-mgeneral-regs-only");
     }
 }
@@ -105,6 +106,7 @@ static void add_compiler_flags(const struct project_reader *reader, const struct
     }
     if (source->compiler == COMPILER_ARMCC) {
         string_list_add(flags, "-fno-tree-dce"); /* it keeps empty loops, and programs wait so */
+        string_list_add(flags, "-funsigned-bitfields");
     }
     /* Strict C11 keeps POSIX's names, such as index and select, out of the standard headers. */
     if (is_foreign && file->language == PLAN_C) {
@@ -122,16 +124,17 @@ static void add_compiler_flags(const struct project_reader *reader, const struct
     if (complaints_say(&reader->complaints, "undefined reference to `ltoa'")) {
         string_list_add(flags, "-D__ti_needs_ltoa");
     }
+    if (complaints_say(&reader->complaints, "/sys/types.h:")) {
+        string_list_add(flags, "-D__keil_lacks_posix_types");
+    }
     add_register_flags(reader, source, flags);
 }
 
-static bool defines_any(const struct project_reader *reader, const char *prefix)
+static bool defines_any(const struct string_list *flags, const char *prefix)
 {
-    const struct string_list *own = &reader->manifest.defines;
-    const struct scenario_strings *given = &reader->scenario->defines;
-    for (size_t i = 0; i < own->count + given->count; i++) {
-        const char *define = i < own->count ? own->items[i] : given->items[i - own->count];
-        if (strncmp(define, prefix, strlen(prefix)) == 0) {
+    for (size_t i = 0; i < flags->count; i++) {
+        if (strncmp(flags->items[i], "-D", 2) == 0 &&
+            strncmp(flags->items[i] + 2, prefix, strlen(prefix)) == 0) {
             return true;
         }
     }
@@ -144,10 +147,10 @@ static void add_tivaware_macros(const struct project_reader *reader, struct stri
     if (reader->tivaware_folders.count == 0) {
         return;
     }
-    if (!defines_any(reader, "PART_") && reader->manifest.file_flags.count == 0) {
+    if (!defines_any(flags, "PART_")) {
         string_list_add(flags, "-DPART_TM4C123GH6PM");
     }
-    if (!defines_any(reader, "ccs") && !defines_any(reader, "rvmdk")) {
+    if (!defines_any(flags, "ccs") && !defines_any(flags, "rvmdk")) {
         string_list_add(flags, "-Dgcc");
     }
     if (complaints_say(&reader->complaints, "undefined reference to `ROM_")) {
@@ -158,7 +161,6 @@ static void add_tivaware_macros(const struct project_reader *reader, struct stri
 static void add_own_flags(const struct project_reader *reader, enum source_origin origin,
                           const struct string_list *own, struct string_list *flags)
 {
-    add_tivaware_macros(reader, flags);
     if (origin == ORIGIN_PROJECT) {
         add_list(flags, "-D", &reader->manifest.defines);
     }
@@ -171,6 +173,7 @@ static void add_own_flags(const struct project_reader *reader, enum source_origi
             string_list_add(flags, given->items[i]);
         }
     }
+    add_tivaware_macros(reader, flags);
 }
 
 static void add_source(struct project_reader *reader, const struct source *source)
@@ -181,6 +184,9 @@ static void add_source(struct project_reader *reader, const struct source *sourc
     file->level = source->is_support ? reader->plan->library_level : file->level;
     file->sees_texts = reader->scenario->program.header != NULL;
     add_compiler_flags(reader, source, file);
+    if (source->origin == ORIGIN_PROJECT) {
+        string_list_extend(&file->flags, &reader->manifest.flags);
+    }
     add_own_flags(reader, source->origin, source->flags, &file->flags);
     add_folder_flags(reader, source, &file->flags);
     add_list(&file->flags, "-D", &reader->renames);
@@ -197,8 +203,7 @@ static void add_assembly(struct project_reader *reader, const struct assembly_fi
     bool is_gnu = assembly->assembly.form == ARMASM_GNU;
     struct text out = {0};
     if (is_gnu) {
-        gnu_syntax_write_marker(&out, assembly->path, 1);
-        text_printf(&out, "%s\n", assembly->text);
+        gnu_syntax_write_as_it_is(&out, assembly->text, assembly->path);
     } else {
         gnu_syntax_write_file(&out, &assembly->assembly, assembly->path, &options);
     }
@@ -208,7 +213,7 @@ static void add_assembly(struct project_reader *reader, const struct assembly_fi
     string_list_take(flags, string_format("-I%s", folder));
     add_list(flags, "-I", &reader->include_folders);
     string_list_add(flags, "-Wa,-mimplicit-it=thumb"); /* as Keil's and TI's assemblers do */
-    if (is_gnu || headers.count > 0) {
+    if (is_gnu || headers.count > 0 || armasm_has(&assembly->assembly, ARMASM_DIRECTIVE)) {
         add_own_flags(reader, assembly->origin, assembly->flags, flags);
     }
     if (!is_gnu) {
@@ -244,12 +249,17 @@ static void add_optional_files(struct plan *plan, const char *folder,
 }
 
 /* They come built without the project's macros, so all projects share them in the cache. */
-void plan_add_driverlib(struct plan *plan, const char *folder, const char *root)
+void plan_add_driverlib(struct plan *plan, const char *folder, const char *root,
+                        bool corrects_clock)
 {
     struct string_list flags = {0};
     string_list_add(&flags, "-DPART_TM4C123GH6PM");
     if (root) {
         string_list_take(&flags, string_format("-I%s", root));
+    }
+    if (corrects_clock) {
+        string_list_add(&flags, "-include");
+        string_list_take(&flags, resource_path("firmware/project/tivaware_clock.h"));
     }
     add_optional_files(plan, folder, &flags);
     string_list_free(&flags);
@@ -260,7 +270,8 @@ static void add_tivaware(struct project_reader *reader, const char *folder)
 {
     const struct scenario_strings *defines = &reader->scenario->defines;
     if (libraries_is_driverlib(folder)) {
-        plan_add_driverlib(reader->plan, folder, library_files_root(reader, LIBRARY_TIVAWARE));
+        plan_add_driverlib(reader->plan, folder, library_files_root(reader, LIBRARY_TIVAWARE),
+                           library_files_corrects_clock(reader, folder));
         return;
     }
     struct string_list flags = {0};
@@ -316,9 +327,7 @@ static bool may_call_rom(const struct project_reader *reader)
     }
     for (size_t i = 0; i < reader->plan->files.count; i++) {
         const struct string_list *flags = &reader->plan->files.items[i].flags;
-        for (size_t j = 0; j < flags->count; j++) {
-            may |= strncmp(flags->items[j], "-DTARGET_IS_", strlen("-DTARGET_IS_")) == 0;
-        }
+        may |= defines_any(flags, "TARGET_IS_");
     }
     return may;
 }

@@ -81,12 +81,17 @@ static bool is_included_by(const struct loose_file *file, const struct loose_fil
     return false;
 }
 
-/* Of Lab2.c and Lab3.c in Lab3_4C123/, the second is the program. */
+static int rank_as_program(const struct loose_file *file, const char *folder)
+{
+    return manifest_is_named_for(file->path, folder) ? 2 : strcasecmp(file->stem, "main") == 0;
+}
+
+/* Of Lab2.c and Lab3.c in Lab3_4C123/ the second is the program, and of test.c and main.c too. */
 static bool is_second_program(const struct loose_file *file, const struct loose_file *other,
                               const char *folder)
 {
     return string_list_has(&file->routines, "main") && string_list_has(&other->routines, "main") &&
-           manifest_is_named_for(other->path, folder) && !manifest_is_named_for(file->path, folder);
+           rank_as_program(other, folder) > rank_as_program(file, folder);
 }
 
 /* Why `file` is not to be built, in words that lead up to the name of `other`; or null. */

@@ -9,6 +9,9 @@
 #include "sim/support/memory.h"
 #include "sim/support/path.h"
 
+#define SLASHES     "/\\"
+#define MAX_PARENTS 6
+
 char *windows_path_with_slashes(const char *path)
 {
     char *copy = string_copy(path);
@@ -43,8 +46,8 @@ char *windows_path_find(const char *folder, const char *path)
     char *names = string_copy(path);
     char *found = string_copy(path[0] == '/' ? "/" : folder);
     char *rest = NULL;
-    for (const char *name = strtok_r(names, "/\\", &rest); name && found;
-         name = strtok_r(NULL, "/\\", &rest)) {
+    for (const char *name = strtok_r(names, SLASHES, &rest); name && found;
+         name = strtok_r(NULL, SLASHES, &rest)) {
         char *next = find_name(found, name);
         free(found);
         found = next;
@@ -55,55 +58,78 @@ char *windows_path_find(const char *folder, const char *path)
     return absolute;
 }
 
-char *windows_path_find_file(const char *folder, const char *path)
+static char *find_from_above(const char *folder, const char *path, unsigned parents)
 {
-    char *found = windows_path_find(folder, path);
-    if (found && !file_exists(found)) {
-        free(found);
-        return NULL;
-    }
-    return found;
-}
-
-char *windows_path_find_above(const char *folder, const char *path)
-{
-    enum { MAX_PARENTS = 5 };
-    const char *rest = path + strspn(path, "./\\");
     char *above = string_copy(folder);
     char *found = NULL;
-    for (unsigned i = 0; strncmp(path, "..", 2) == 0 && *rest && i < MAX_PARENTS && !found; i++) {
+    for (unsigned i = 0; i <= parents && !found; i++) {
         char *next = path_folder(above);
+        found = windows_path_find(above, path);
         free(above);
         above = next;
-        found = windows_path_find(above, rest);
     }
     free(above);
     return found;
 }
 
-static char *find_nearby(const char *folder, const char *end)
+/* What follows the first name of `path` and any "../" after it. */
+static const char *shorten(const char *path)
 {
-    static const char *const places[] = {".", "src", "inc", "include", "../inc", "../../inc"};
+    path += strcspn(path, SLASHES);
+    return path + strspn(path, "." SLASHES);
+}
+
+char *windows_path_find_end(const char *folder, const char *path)
+{
     char *found = NULL;
-    for (size_t i = 0; i < COUNT_OF(places) && !found; i++) {
-        char *path = string_format("%s/%s", places[i], end);
-        found = windows_path_find_file(folder, path);
-        free(path);
+    for (const char *end = path + strspn(path, "." SLASHES); *shorten(end) && !found;
+         end = shorten(end)) {
+        found = find_from_above(folder, end, MAX_PARENTS);
     }
     return found;
 }
 
-char *windows_path_find_moved(const char *folder, const char *path)
+static char *find_anywhere(const char *folder, const char *path, const char *const *places)
 {
-    char *found = NULL;
-    for (const char *end = path; *end && !found; end += strcspn(end, "/\\")) {
-        end += strspn(end, "./\\");
-        found = find_nearby(folder, end);
+    const char *first = path + strspn(path, "." SLASHES);
+    const char *name = first;
+    while (*shorten(name)) {
+        name = shorten(name);
     }
-    found = found ? found : windows_path_find_above(folder, path);
-    if (found && !file_exists(found)) {
-        free(found);
+    char *found = windows_path_find_end(folder, path);
+    for (; *places && *name && !found; places++) {
+        char *nearby = string_format("%s/%s", *places, name);
+        found = windows_path_find(folder, nearby);
+        free(nearby);
+    }
+    bool led_up = strncmp(path, "..", 2) == 0 && name == first;
+    return found || !*name || name == path
+               ? found
+               : find_from_above(folder, name, led_up ? MAX_PARENTS : 1);
+}
+
+static char *keep_if(char *path, bool (*exists)(const char *))
+{
+    if (path && !exists(path)) {
+        free(path);
         return NULL;
     }
-    return found;
+    return path;
+}
+
+char *windows_path_find_file(const char *folder, const char *path)
+{
+    return keep_if(windows_path_find(folder, path), file_exists);
+}
+
+char *windows_path_find_moved(const char *folder, const char *path)
+{
+    static const char *const places[] = {".", "src", "inc", "include", "../inc", "../../inc", NULL};
+    return keep_if(find_anywhere(folder, path, places), file_exists);
+}
+
+char *windows_path_find_moved_folder(const char *folder, const char *path)
+{
+    static const char *const places[] = {".", NULL};
+    return keep_if(find_anywhere(folder, path, places), folder_exists);
 }

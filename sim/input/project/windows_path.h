@@ -9,11 +9,13 @@ char *windows_path_with_slashes(const char *path);
 char *windows_path_find(const char *folder, const char *path);
 char *windows_path_find_file(const char *folder, const char *path); /* never a folder */
 
-/* A file or a folder whose path starts with more or fewer "../" than it now needs, or null. */
-char *windows_path_find_above(const char *folder, const char *path);
+/* For a path that held on its author's computer, such as C:\Users\me\repo\os\os.c or
+ * SW_ROOT/utils/random.c: the file or folder that the longest end of it names, from `folder` or
+ * from one above. That end has two names at least. */
+char *windows_path_find_end(const char *folder, const char *path);
 
-/* A file of a project that has been moved, so that only the end of `path` still
- * holds: it looks for ever shorter ends, in `folder`, its src/ and the inc/ folders nearby. */
+/* As that; or else a file of the last name in `folder`, its src/ or the inc/ folders nearby. */
 char *windows_path_find_moved(const char *folder, const char *path);
+char *windows_path_find_moved_folder(const char *folder, const char *path);
 
 #endif

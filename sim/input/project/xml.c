@@ -16,6 +16,7 @@
 struct xml {
     xmlDoc *document;
     xmlXPathContext *context;
+    xmlNode *start;
 };
 
 static void ignore_message(void *context, const char *format, ...)
@@ -61,7 +62,7 @@ struct xml *xml_open(const char *path, const char *kind, struct error *error)
         return NULL;
     }
     struct xml *xml = memory_zeroed(1, sizeof *xml);
-    *xml = (struct xml){document, xmlXPathNewContext(document)};
+    *xml = (struct xml){document, xmlXPathNewContext(document), (xmlNode *)document};
     return xml;
 }
 
@@ -79,7 +80,20 @@ __attribute__((format(printf, 2, 0))) static xmlXPathObject *ask(struct xml *xml
 {
     char whole[1024];
     (void)vsnprintf(whole, sizeof whole, query, arguments);
+    xml->context->node = xml->start;
     return xmlXPathEvalExpression((const xmlChar *)whole, xml->context);
+}
+
+void xml_start_from(struct xml *xml, const char *query, ...)
+{
+    va_list arguments;
+    va_start(arguments, query);
+    xmlXPathObject *found = ask(xml, query, arguments);
+    va_end(arguments);
+    if (found && found->nodesetval && found->nodesetval->nodeNr > 0) {
+        xml->start = found->nodesetval->nodeTab[0];
+    }
+    xmlXPathFreeObject(found);
 }
 
 static void add_pieces(struct string_list *list, char *text, const char *separators)

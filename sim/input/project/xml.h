@@ -9,6 +9,9 @@
 struct xml *xml_open(const char *path, const char *kind, struct error *error);
 void xml_close(struct xml *xml); /* takes null too */
 
+/* Has relative queries start from the first node that this one finds. */
+__attribute__((format(printf, 2, 3))) void xml_start_from(struct xml *xml, const char *query, ...);
+
 /* Adds the text of each node that the query finds, cut at the separators and trimmed. */
 __attribute__((format(printf, 4, 5))) void xml_collect(struct xml *xml, struct string_list *list,
                                                        const char *separators, const char *query,

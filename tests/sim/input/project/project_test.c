@@ -1,59 +1,12 @@
 /* From a folder to files, flags and notes. Nothing is compiled here. */
 #include <stdio.h>
 
-#include "sim/input/plan.h"
+#include "sim/support/memory.h"
 #include "sim/support/path.h"
 #include "sim/support/resource.h"
 #include "sim/support/text.h"
+#include "tests/sim/input/project/describe.h"
 #include "tests/sim/input/project/fixture.h"
-
-/* The whole of a project as one text, for the caller to free; or the error. */
-static char *describe(const char *path, const char *entry)
-{
-    struct error error;
-    struct plan plan = {0};
-    struct scenario scenario = {.path = path, .project = path, .entry = entry};
-    struct text all = {0};
-    if (!plan_make(&plan, &scenario, &(struct plan_options){.wants_native = true}, &error)) {
-        text_printf(&all, "error: %s\n", error.message);
-    }
-    if (plan.firmware_reason) {
-        text_printf(&all, "firmware: %s\n", plan.firmware_reason);
-    }
-    for (size_t i = 0; i < plan.notes.count; i++) {
-        text_printf(&all, "note: %s\n", plan.notes.items[i]);
-    }
-    for (size_t i = 0; i < plan.files.count; i++) {
-        const struct plan_file *file = &plan.files.items[i];
-        text_printf(&all, "file: %s\nat: %s\n", path_name(file->path), file->path);
-        for (size_t j = 0; j < file->flags.count; j++) {
-            text_printf(&all, "flag: %s\n", file->flags.items[j]);
-        }
-    }
-    for (size_t i = 0; i < plan.inputs.count; i++) {
-        text_printf(&all, "read: %s\n", path_name(plan.inputs.items[i]));
-    }
-    for (size_t i = 0; i < plan.texts.count; i++) {
-        text_printf(&all, "text: %s\n%s", plan.text_names.items[i], plan.texts.items[i]);
-    }
-    plan_free(&plan);
-    return text_take(&all);
-}
-
-/* Each wish is a part that the description must have, or after a "!" must lack. */
-static void expect(const char *path, const char *entry, const char *const *wishes)
-{
-    char *description = describe(path, entry);
-    for (; *wishes; wishes++) {
-        if (**wishes == '!') {
-            assert_lacks(description, *wishes + 1);
-        } else {
-            assert_contains(description, *wishes);
-        }
-    }
-    free(description);
-}
-#define EXPECT(path, entry, ...) expect(path, entry, (const char *const[]){__VA_ARGS__, NULL})
 
 static void list_file(const char *element)
 {
@@ -191,6 +144,9 @@ TEST(a_folder_of_projects_lists_them)
     fixture_copy_lab();
     EXPECT(".", NULL, "file: os.c", "!error");
     scratch_write("Other/Makefile", "");
+    scratch_write("Other/part.c", "void Part(void) {}\n");
+    EXPECT(".", NULL, "note: built from the project in Lab", "!error"); /* the other is a library */
+    scratch_write("Other/part.c", "int main(void) {}\n");
     EXPECT(".", NULL, "error: .: holds no Keil or CCS project", "inside it:\n  Lab\n  Other");
 }
 
