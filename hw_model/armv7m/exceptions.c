@@ -14,9 +14,9 @@
 #define FPCCR_RESET     0xC0000000U
 #define VTOR_BITS       0xFFFFFF80U
 
-/* A store is buffered, and the line that it lowers falls a few cycles later. This is the time
- * of a store and a BX, with nothing between them. */
-#define ACKNOWLEDGE_CYCLES 5
+/* A store is buffered, and the line that it lowers falls a few cycles later. This is the time of a
+ * store and of a return that pops a register or two. */
+#define ACKNOWLEDGE_CYCLES 7
 
 static void include(struct exception_set *set, unsigned exception, bool member)
 {
@@ -101,9 +101,8 @@ void exceptions_reset(struct peripheral *scb, struct exceptions *state)
 void exceptions_request_reset(struct board *board)
 {
     if (!board->cpu.restarts) {
-        peripheral_misuse(board->exceptions->scb, "the chip resets, and only the firmware engine "
-                                                  "can go on from there; use --engine firmware");
-        board_stop(board);
+        board_need_firmware_engine(
+            board, false, "the chip resets, and the native engine cannot go on from there");
         return;
     }
     include(&board->exceptions->enabled, HW_RESET, true);
@@ -117,7 +116,7 @@ void exceptions_set_vtor(struct board *board, uint32_t vtor)
     uint32_t base = vtor & VTOR_BITS;
     state->control.vtor = base;
     state->aligned_vectors = base ? (base & -base) / 4 : HW_EXCEPTION_COUNT;
-    state->vtor_pc = board->pc;
+    peripheral_mark(state->scb, &state->vtor_place);
     if (base != vtor) {
         peripheral_misuse(state->scb,
                           "VTOR has no low 7 bits, so 0x%08X became 0x%08X; align the table to "
@@ -176,14 +175,32 @@ void exceptions_enable(struct board *board, unsigned exception, bool enabled)
     reconsider(board);
 }
 
+/* Portable code fills the bits that a chip may lack with ones, or writes the lowest priority. */
+static void check_priority(struct board *board, unsigned exception, uint32_t byte)
+{
+    uint32_t dropped = byte & ~EXCEPTION_PRIORITY_BITS;
+    struct peripheral *scb = board->exceptions->scb;
+    if (!dropped || dropped == 0x1F || byte >= EXCEPTION_PRIORITY_BITS ||
+        !board_is_news(board, scb, board->exceptions->priority, exception)) {
+        return;
+    }
+    if (exception >= HW_IRQ0 && !board->exceptions->sources[exception]) {
+        board_problem(board, HW_MISUSE, 0, 0,
+                      "NVIC: a priority has spilt into the byte of %s, which the chip does not "
+                      "have; use 0 to 7, in bits 7 to 5 of the interrupt's own byte",
+                      board_exception_name(exception));
+        return;
+    }
+    uint32_t meant = byte % 16 ? byte : byte / 16;
+    board_problem(board, HW_MISUSE, 0, 0,
+                  "%s: %s's priority %u became %u; use bits 7 to 5, as in %u << 5",
+                  exception >= HW_IRQ0 ? "NVIC" : "SCB", board_exception_name(exception), meant,
+                  byte >> 5, meant < 8 ? meant : 7);
+}
+
 void exceptions_set_priority(struct board *board, unsigned exception, uint32_t priority)
 {
-    /* 31 is what FreeRTOS leaves in the next byte when it shifts 255 by 5 for PendSV. */
-    if ((priority & 0xFF) && (priority & 0xFF) <= 15) {
-        peripheral_misuse_at(board->exceptions->scb, board->pc,
-                             "%s's priority %u became 0; use bits 7 to 5, as in %u << 5",
-                             board_exception_name(exception), priority & 0xFF, priority & 7);
-    }
+    check_priority(board, exception, priority & 0xFF);
     board->exceptions->priority[exception] = (int16_t)(priority & EXCEPTION_PRIORITY_BITS);
     reconsider(board);
 }
@@ -207,12 +224,17 @@ void peripheral_interrupt(struct peripheral *self, unsigned line, bool high)
 }
 
 /* A handler that looks at the flags first does nothing when it is entered again. */
-void peripheral_acknowledge(struct peripheral *self)
+void peripheral_acknowledge(struct peripheral *self, uint32_t offset, uint32_t value,
+                            uint32_t flags)
 {
+    peripheral_check_clearing(self, offset, value, flags);
     struct exceptions *state = self->board->exceptions;
     unsigned exception = board_active_exception(self->board);
-    if (state->sources[exception] == self && exception_in(&state->lines, exception) &&
-        !self->flags_were_read) {
+    const struct peripheral *source = state->sources[exception];
+    bool is_own =
+        source && source->block->interrupts->exception == self->block->interrupts->exception;
+    if (is_own && exception_in(&state->lines, exception) && !self->flags_were_read) {
+        state->acknowledged.source = self;
         state->acknowledged.exception = exception;
         state->acknowledged.cycle = self->board->cycle;
         state->acknowledged.pc = self->board->pc;
@@ -225,19 +247,20 @@ __attribute__((noinline)) static void check_acknowledgement(struct board *board,
     state->acknowledged.exception = 0;
     if (board->cycle - state->acknowledged.cycle <= ACKNOWLEDGE_CYCLES &&
         !exception_in(&state->lines, exception)) {
-        peripheral_misuse_at(state->sources[exception], state->acknowledged.pc,
-                             "the handler clears its flag with its last store, so on a board it "
-                             "can be entered a second time; clear the flag first");
+        peripheral_suspect(state->acknowledged.source,
+                           (struct hw_suspicion){HW_IF_LAST, .pc = state->acknowledged.pc},
+                           "the handler clears its flag with its last store, so on a board it "
+                           "can be entered a second time; clear the flag first");
     }
 }
 
 __attribute__((cold)) static void warn_of_alignment(struct exceptions *state, unsigned exception)
 {
-    peripheral_misuse_at(state->scb, state->vtor_pc,
-                         "the vector of %s lies beyond the %u bytes to which the table at 0x%08X "
-                         "is aligned, so a board may fetch another; align it to 1024 bytes",
-                         board_exception_name(exception), 4 * state->aligned_vectors,
-                         state->control.vtor);
+    peripheral_misuse_from(state->scb, &state->vtor_place,
+                           "the vector of %s lies beyond the %u bytes to which the table at 0x%08X "
+                           "is aligned, so a board may fetch another; align it to 1024 bytes",
+                           board_exception_name(exception), 4 * state->aligned_vectors,
+                           state->control.vtor);
 }
 
 void board_enter(struct board *board, unsigned exception, unsigned entry_cycles)
@@ -402,6 +425,15 @@ static unsigned line_of(const struct peripheral *source, unsigned exception)
         line++;
     }
     return line;
+}
+
+/* A program that has looked at the flags is polling them. */
+const char *board_exception_muted(const struct board *board, unsigned exception)
+{
+    struct peripheral *source = board->exceptions->sources[exception];
+    return source && source->clocked && source->type->muted && !source->flags_were_read
+               ? source->type->muted(source, line_of(source, exception))
+               : NULL;
 }
 
 void board_hold_exception(struct board *board, unsigned exception, uint64_t from_cycle)

@@ -2,7 +2,7 @@
 #ifndef HW_MODEL_ARMV7M_EXCEPTIONS_H
 #define HW_MODEL_ARMV7M_EXCEPTIONS_H
 
-#include "hw_model/core/peripheral.h"
+#include "hw_model/core/mistakes.h"
 
 #define EXCEPTION_PRIORITY_BITS 0xE0U
 
@@ -36,8 +36,9 @@ struct exceptions {
     /* For the warnings. */
     struct exception_set were_enabled;
     unsigned aligned_vectors; /* how many of them lie within VTOR's alignment */
-    uint32_t vtor_pc;
+    struct hw_place vtor_place;
     struct {
+        struct peripheral *source;
         unsigned exception;
         uint64_t cycle;
         uint32_t pc;

@@ -111,7 +111,9 @@ static bool mpu_write(struct peripheral *self, uint32_t offset, uint32_t value)
         write_attributes(mpu, value);
     }
     if ((mpu->ctrl & CTRL_ENABLE) && !self->board->cpu.obeys_mpu) {
-        peripheral_misuse(self, "only the firmware engine enforces it; use --engine firmware");
+        board_need_firmware_engine(
+            self->board, true,
+            "the program turns on the MPU, which the native engine does not enforce");
     }
     return true;
 }

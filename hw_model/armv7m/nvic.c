@@ -16,14 +16,6 @@ enum {
 #define BANK_SIZE 0x80U
 #define IRQ_COUNT (HW_EXCEPTION_COUNT - HW_IRQ0)
 
-#define MODIFY_CYCLES 12 /* from the load to the store of `register |= bits`, unoptimised */
-
-struct nvic {
-    struct peripheral base;
-    uint32_t read_offset, read_value; /* of the last access, if that was a read */
-    uint64_t read_cycle;
-};
-
 static uint32_t read_bits(const struct exception_set *set, uint32_t offset)
 {
     unsigned first = offset % BANK_SIZE * 8;
@@ -51,31 +43,20 @@ static bool nvic_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     } else {
         return false;
     }
-    struct nvic *nvic = (struct nvic *)self;
-    nvic->read_offset = offset;
-    nvic->read_value = *value;
-    nvic->read_cycle = self->board->cycle;
+    peripheral_note_read(self, offset, *value);
     return true;
 }
 
-/* In these registers a 1 acts and a 0 does nothing, so `&= ~bit` and `|= bit` go wrong. */
-static void check_set_and_clear(struct nvic *nvic, uint32_t offset, uint32_t value)
+static void check_ones(struct peripheral *self, uint32_t offset, uint32_t value)
 {
-    struct peripheral *self = &nvic->base;
-    uint32_t enabled = read_bits(&self->board->exceptions->enabled, offset);
-    unsigned word = offset % BANK_SIZE / 4;
-    bool modifies = nvic->read_offset == offset && nvic->read_value == enabled &&
-                    self->board->cycle - nvic->read_cycle <= MODIFY_CYCLES;
-    nvic->read_offset = 0;
-    if (offset < ICER && (enabled & ~value) && (value == 0 || (modifies && !(value & ~enabled)))) {
-        peripheral_misuse_at(self, self->board->pc,
-                             "a 0 in EN%u turns nothing off; write a 1 to DIS%u", word, word);
-    } else if (offset >= ICER && offset < ISPR && modifies && value == enabled &&
-               (enabled & (enabled - 1))) {
-        peripheral_misuse_at(self, self->board->pc,
-                             "DIS%u reads as all that is enabled, so |= turned off %d interrupts; "
-                             "write the one bit with =",
-                             word, __builtin_popcount(enabled));
+    const struct exceptions *state = self->board->exceptions;
+    uint32_t bits = read_bits(offset < ISPR ? &state->enabled : &state->pending, offset);
+    if (offset >= IABR) {
+        peripheral_drop_store(self, offset, "only its return ends a handler");
+    } else if (offset & BANK_SIZE) {
+        peripheral_check_clearing(self, offset, value, bits);
+    } else {
+        peripheral_check_setting(self, offset, value, bits, offset + BANK_SIZE);
     }
 }
 
@@ -96,7 +77,7 @@ static void write_bit(struct board *board, uint32_t bank, unsigned irq)
 static bool nvic_write(struct peripheral *self, uint32_t offset, uint32_t value)
 {
     if (offset < IABR + BANK_SIZE) {
-        check_set_and_clear((struct nvic *)self, offset, value);
+        check_ones(self, offset, value);
         for (uint64_t bits = value; bits;) {
             write_bit(self->board, offset - offset % BANK_SIZE,
                       offset % BANK_SIZE * 8 + parts_take_lowest(&bits));
@@ -118,7 +99,7 @@ static bool nvic_has_side_effects(uint32_t offset)
 }
 
 const struct peripheral_type nvic_type = {
-    .size = sizeof(struct nvic),
+    .size = sizeof(struct peripheral),
     .read = nvic_read,
     .write = nvic_write,
     .has_side_effects = nvic_has_side_effects,

@@ -199,6 +199,7 @@ static bool scb_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         *value = *plain.word;
     } else if (offset == ICSR) {
         *value = read_icsr(self->board);
+        peripheral_note_read(self, offset, *value);
     } else if (offset >= SHPR1 && offset <= SHPR3) {
         *value = read_shpr(state, offset);
     } else if (offset == SHCSR) {
@@ -243,10 +244,28 @@ __attribute__((noinline)) static bool write_setting(struct scb *scb, uint32_t of
     return true;
 }
 
+/* Each bit that clears lies just below the one that sets. */
+__attribute__((cold)) static void check_icsr(struct peripheral *self, uint32_t value)
+{
+    uint32_t dropped =
+        self->last_read.value & (ICSR_PENDSVSET | ICSR_PENDSTSET) & ~value & ~(value << 1);
+    if (dropped && peripheral_is_writing_back(self, ICSR)) {
+        peripheral_suspect(self,
+                           (struct hw_suspicion){HW_IF_CLEARED, self->last_read.pc,
+                                                 self->address + ICSR, dropped, 0},
+                           "a 0 in INT_CTRL takes back no request; write a 1 to bit %d",
+                           __builtin_ctz(dropped) - 1);
+    }
+    self->last_read.value = 0;
+}
+
 static bool scb_write(struct peripheral *self, uint32_t offset, uint32_t value)
 {
     if (offset != ICSR) {
         return write_setting((struct scb *)self, offset, value);
+    }
+    if (self->last_read.value & (ICSR_PENDSVSET | ICSR_PENDSTSET)) {
+        check_icsr(self, value);
     }
     write_icsr(self->board, value);
     return true;

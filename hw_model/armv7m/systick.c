@@ -15,6 +15,7 @@ struct systick {
     uint32_t current; /* as it was at `since` */
     uint64_t since;   /* in clocks of its own source */
     bool countflag;
+    bool was_unmasked;
     uint32_t oversized; /* the last RELOAD that was reported */
 };
 
@@ -88,6 +89,7 @@ static bool systick_read(struct peripheral *self, uint32_t offset, uint32_t *val
 {
     struct systick *tick = (struct systick *)self;
     catch_up(tick);
+    self->flags_were_read |= (tick->ctrl & ENABLE) && offset != RELOAD;
     switch (offset) {
     case CTRL:
         *value = tick->ctrl | (tick->countflag ? COUNTFLAG : 0);
@@ -127,6 +129,7 @@ static bool systick_write(struct peripheral *self, uint32_t offset, uint32_t val
     } else if (offset == CTRL) {
         catch_up(tick);
         tick->ctrl = value & (ENABLE | INTEN | CLK_SRC);
+        tick->was_unmasked |= (value & INTEN) != 0;
     } else {
         return false;
     }
@@ -138,6 +141,14 @@ static bool systick_write(struct peripheral *self, uint32_t offset, uint32_t val
 static bool systick_has_side_effects(uint32_t offset)
 {
     return offset == CTRL;
+}
+
+static const char *systick_muted(struct peripheral *self, unsigned line)
+{
+    (void)line;
+    struct systick *tick = (struct systick *)self;
+    catch_up(tick);
+    return tick->countflag && !tick->was_unmasked ? "set INTEN in CTRL, as in 7" : NULL;
 }
 
 static void systick_reset(struct peripheral *self)
@@ -174,4 +185,5 @@ const struct peripheral_type systick_type = {
     .wake = systick_wake,
     .armed = systick_armed,
     .fire = systick_fire,
+    .muted = systick_muted,
 };

@@ -78,6 +78,7 @@ static void connect_wires(struct board *board)
     board->parts->console = port_find(board, "UART0");
     pins_join(board, PIN('D', 0), PIN('B', 6), "R9");
     pins_join(board, PIN('D', 1), PIN('B', 7), "R10");
+    pins_add_source(board, PIN('A', 0), "the debugger's serial port");
     for (const struct launchpad_switch *at = launchpad_switches; at->name; at++) {
         (at->has_resistor ? pins_pull_up : pins_add_switch)(board, at->pin);
     }

@@ -61,6 +61,8 @@ void bus_set_clock(struct peripheral *peripheral, bool on)
         unmap(peripheral);
         peripheral->clocked = on;
         peripheral->clocked_cycle = peripheral->board->cycle;
+        peripheral->board->parts->has_read_gates = false;
+        peripheral->board->parts->gate_pc = peripheral->board->pc;
         if (peripheral->type->gate) {
             peripheral->type->gate(peripheral, on);
         }
@@ -90,15 +92,16 @@ static struct peripheral *owner_of(const struct board *board, uint32_t address)
     return at;
 }
 
-/* Reading a gate back waits for the store. A debugger's access, or a test's, comes in the very
- * cycle of the store, which no program's can. */
+/* A store reaches its peripheral as it ends, which is the cycle in which the next instruction's
+ * load does. A debugger's access, or a test's, is no next instruction. */
 static void check_readiness(struct peripheral *peripheral, uint32_t address)
 {
     const struct board *board = peripheral->board;
     const struct chip_family *family = peripheral->block->family;
-    uint64_t between = board->cycle - peripheral->clocked_cycle - 1;
-    if (family->gate != CHIP_NO_GATE && between < READY_CYCLES &&
-        board->parts->gate_read_cycle <= peripheral->clocked_cycle) {
+    uint64_t since = board->cycle - peripheral->clocked_cycle;
+    uint64_t between = since > 0 ? since - 1 : 0;
+    if (family->gate != CHIP_NO_GATE && between < READY_CYCLES && !board->parts->has_read_gates &&
+        board->pc != board->parts->gate_pc) {
         peripheral_misuse(peripheral,
                           "0x%08X is reached %u cycle%s after its clock was turned on, and with "
                           "fewer than %u a board may fault; wait for its bit in PR%s",
@@ -163,8 +166,9 @@ __attribute__((cold)) static struct bus_result miss(struct board *board, uint32_
 {
     const struct peripheral *owner = owner_of(board, address);
     if (owner ? owner->clocked && !owner->type->read : address - PRIVATE_BUS < REGION_SIZE) {
+        bool is_ready = owner && address % CHIP_PAGE_SIZE == owner->block->family->ready.offset;
         warn_unmodelled(board, owner, address, writing);
-        return (struct bus_result){0};
+        return (struct bus_result){.value = is_ready ? owner->block->family->ready.mask : 0};
     }
     if (!owner) {
         board_problem(board, HW_WILD_ACCESS, address, 0, "%s 0x%08X, where there is no peripheral",

@@ -40,6 +40,11 @@ struct chip_family {
     struct {
         uint32_t offset, mask;
     } enable;
+
+    /* Where it is not modelled: bits that read 1, so that a driver does not wait for them. */
+    struct {
+        uint32_t offset, mask;
+    } ready;
 };
 
 struct chip_interrupt {

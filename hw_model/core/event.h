@@ -52,6 +52,7 @@ enum hw_event_kind {
     HW_RESTART,     /* the chip resets: all handlers and threads are gone, and time goes on */
     HW_REGISTER,    /* address: a register's word, or 0 for BASEPRI; value: 1 for a write; args, but
                        for BASEPRI: the data, and which of its bits were reached */
+    HW_PLACE,       /* blank: for whoever knows the calls in progress and the thread to fill in */
 
     /* From the CPU. Threads are numbered from 1 as they first run; 0 is main before any launch. */
     HW_SLEEP,  /* value: 1 when WFI stops the CPU or main returns, 0 when it wakes */
@@ -67,7 +68,8 @@ enum hw_event_kind {
     HW_ACCESS, /* with cpu_trace_accesses only. address; id: size; value: 1 for a write */
 
     /* From either. */
-    HW_PROBLEM, /* id: enum hw_problem; address, value and text as listed there */
+    HW_PROBLEM,   /* id: enum hw_problem; address, value and text as listed there */
+    HW_SUSPICION, /* text: a misuse, if the program's code meets `suspicion` */
     HW_EVENT_KIND_COUNT
 };
 
@@ -76,16 +78,17 @@ enum hw_pend_cause { HW_BY_HARDWARE, HW_BY_SOFTWARE, HW_BY_HELD_LINE };
 /* `text` always says what happened in a phrase, such as "read of TIMER0 CTL with its clock off". */
 enum hw_problem {
     /* The run goes on. */
-    HW_UNMODELLED_REGISTER, /* address; once for each */
-    HW_RELOAD_TOO_LARGE,    /* value: what was written to SysTick's RELOAD */
-    HW_DIVIDE_BY_ZERO,      /* once for each place */
-    HW_NULL_READ,           /* address; once for each place */
-    HW_ENGINE_DIFFERENCE,   /* the native engine may not give the board's result here */
-    HW_OUT_OF_BOUNDS,       /* address; value: 1 for a write; args[0]: the array */
+    HW_UNMODELLED_REGISTER,   /* address; once for each */
+    HW_RELOAD_TOO_LARGE,      /* value: what was written to SysTick's RELOAD */
+    HW_DIVIDE_BY_ZERO,        /* once for each place */
+    HW_NULL_READ,             /* address; once for each place */
+    HW_ENGINE_DIFFERENCE,     /* the native engine may not give the board's result here */
+    HW_NEEDS_FIRMWARE_ENGINE, /* it certainly does not. value: 1 if the run ends for that */
+    HW_OUT_OF_BOUNDS,         /* address; value: 1 for a write; args[0]: the array */
     HW_LOST_REGISTERS, /* value: bit n for Rn, and from 16 up for Sn; address: where it goes on */
     HW_WRONG_FRAME,    /* value: how many bytes higher a thread's SP is than it was left */
     HW_FLASH_WRITE,    /* address; an error, but the store is dropped; once for each place */
-    HW_MISUSE, /* anything else that the board survives. value: 1 if `pc` ran earlier, not now */
+    HW_MISUSE, /* anything else that the board survives. place: null, or where `pc` ran earlier */
 
     /* The board would fault. The run ends, unless the program has a handler that recovers. */
     HW_FIRST_FATAL_PROBLEM,
@@ -113,6 +116,34 @@ enum hw_fault {
     HW_FAULT_THUMB_BIT,
     HW_FAULT_LOST_EXC_RETURN,
     HW_FAULT_BAD_RETURN,
+};
+
+#define HW_PLACE_CALLS 7
+
+/* An instruction that has run, kept in case it turns out to have been a mistake. */
+struct hw_place {
+    uint32_t calls[HW_PLACE_CALLS]; /* the instruction, and then those that led to it */
+    uint8_t depth;                  /* 0 until it is marked */
+    uint8_t exception;              /* whose handler it was in, or 0 */
+    uint16_t thread;                /* in the listener's own numbers */
+    uint64_t time;
+};
+
+/* What would make a mistake of the load at `pc`, or for the last two, of the store there. */
+enum hw_condition {
+    HW_IF_SINGLED_OUT, /* the code picks out one of `bits`, and none of `unless` */
+    HW_IF_LOOKED_AT,   /* unless it only changes some bits of the value, or picks out others */
+    HW_IF_ORED,        /* it ORs the value with a mask that lacks one of `bits` */
+    HW_IF_CLEARED,     /* it clears one of `bits` in the value */
+    HW_IF_RELIED_ON,   /* it does more than copy the value, or compare it with a magic number */
+    HW_IF_CONSTANT,    /* what it stores is a constant */
+    HW_IF_LAST,        /* only the return follows */
+};
+
+struct hw_suspicion {
+    enum hw_condition condition;
+    uint32_t pc, address;
+    uint32_t bits, unless;
 };
 
 enum hw_transfer_kind {
@@ -158,6 +189,9 @@ struct hw_event {
         const uint32_t *args;
         const struct hw_transfer *transfer;
         const struct hw_reading *reading;
+        const struct hw_suspicion *suspicion;
+        const struct hw_place *place;
+        struct hw_place *blank;
     };
     const char *text; /* valid during the call only */
 };

@@ -20,7 +20,8 @@ struct board_parts {
     struct peripheral *alarms;             /* linked by `next_alarm`, earliest first */
     uint64_t end_time, end_cycle;
     bool finishing;
-    uint64_t gate_read_cycle; /* when the program last read the clock tree */
+    bool has_read_gates; /* since a clock was last turned on, which waits for that store */
+    uint32_t gate_pc;    /* of that store */
 
     struct pins pins;
     struct analog_port *analog_ports;
@@ -58,9 +59,6 @@ struct peripheral *board_find(const struct board *board, const char *name); /* i
 
 /* True the first time in a run that it is asked about these three. */
 bool board_is_news(struct board *board, const void *subject, const void *topic, uint32_t detail);
-
-/* Reports HW_MISUSE as "NAME: `text`", however often it is called. */
-void board_misuse(const struct peripheral *self, uint32_t pc, const char *text);
 
 /* For the clock tree. */
 void schedule_set_clock(struct board *board, uint32_t ticks_per_cycle);

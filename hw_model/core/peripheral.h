@@ -72,6 +72,15 @@ struct peripheral_type {
     /* Will interrupt `line` be raised with no help from the program? `fire` does it now. */
     bool (*armed)(const struct peripheral *self, unsigned line);
     void (*fire)(struct peripheral *self, unsigned line);
+
+    /* Has a flag of `line` been raised, which the program has neither unmasked nor looked for? Then
+     * what would unmask it, as in "set bit 0 of IMR"; else null. */
+    const char *(*muted)(struct peripheral *self, unsigned line);
+};
+
+struct peripheral_read {
+    uint32_t offset, value, pc;
+    uint64_t cycle;
 };
 
 struct peripheral {
@@ -85,6 +94,7 @@ struct peripheral {
     bool flags_were_read; /* set it when the program reads which interrupts are raised */
     uint16_t routed;      /* one bit for each line that has a pin */
     uint16_t were_routed; /* or has ever had one */
+    struct peripheral_read last_read; /* see mistakes.h */
 
     /* The board's own. */
     uint16_t driven, high; /* by line */
@@ -101,19 +111,20 @@ void peripheral_wake_at(struct peripheral *self, uint64_t cycle);
 void peripheral_wake_at_time(struct peripheral *self, uint64_t time);
 
 /* The interrupt controller provides these. The first sets the level of an interrupt line. Call the
- * second just before that, when a store of the program's clears a flag. */
+ * second just before that, when the program stores `value` to clear some of `flags`. */
 void peripheral_interrupt(struct peripheral *self, unsigned line, bool high);
-void peripheral_acknowledge(struct peripheral *self);
+void peripheral_acknowledge(struct peripheral *self, uint32_t offset, uint32_t value,
+                            uint32_t flags);
 
 /* Tells all clocked subscribers of the signal, and returns their answers ORed together. */
 uint32_t peripheral_send(const struct peripheral *self, unsigned signal, uint32_t value);
 
-/* Both report HW_MISUSE as "NAME: text". `format` must be a literal: the first reports it once in a
- * run, at the present instruction, and the second once for each `pc`. */
+/* Both report HW_MISUSE as "NAME: text", at the present instruction. `format` must be a literal:
+ * the first reports it once in a run, and the second once for each instruction. */
 __attribute__((format(printf, 2, 3))) void peripheral_misuse(struct peripheral *self,
                                                              const char *format, ...);
-__attribute__((format(printf, 3, 4))) void
-peripheral_misuse_at(struct peripheral *self, uint32_t pc, const char *format, ...);
+__attribute__((format(printf, 2, 3))) void peripheral_misuse_here(struct peripheral *self,
+                                                                  const char *format, ...);
 
 /* A line drives, and reads, whichever pin the program has given it. With none it reads 0. */
 void peripheral_drive_line(struct peripheral *self, unsigned line, enum pin_drive drive);

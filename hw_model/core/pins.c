@@ -2,6 +2,9 @@
  * whatever drives from outside, then a pull-up. A floating pin reads 0. */
 #include "hw_model/core/pins.h"
 
+#include <stdio.h>
+
+#include "hw_model/core/mistakes.h"
 #include "hw_model/core/parts.h"
 
 static struct pin_port *port_of(const struct board *board, unsigned pin)
@@ -46,36 +49,66 @@ enum pin_drive pins_outside_drive(const struct board *board, unsigned pin)
     return outside.high & bit_of(pin) ? PIN_HIGH : PIN_LOW;
 }
 
-static void check_for_fight(struct board *board, unsigned pin)
+static void report_jumper(struct board *board, unsigned pin, const char *own, const char *other,
+                          const struct hw_place *place)
 {
+    const struct pin *state = &board->parts->pins.each[pin];
+    if (board_is_news(board, state->jumper, NULL, 0)) {
+        char text[160];
+        (void)snprintf(text, sizeof text,
+                       "%s %s and %s drives %s, but %s on the board joins them; use another "
+                       "pin, or remove %s",
+                       chip_pin_name(pin).text, own, chip_pin_name(state->partner).text, other,
+                       state->jumper, state->jumper);
+        board_misuse_from(board, place, text);
+    }
+}
+
+/* Unless a store has brought it about, the line to blame is the one that made the output. */
+static void check_for_fight(struct board *board, unsigned pin, bool by_store)
+{
+    const struct hw_place *place = by_store ? NULL : &port_of(board, pin)->set_up;
     const struct pin *state = &board->parts->pins.each[pin];
     bool high = pins_level(board, pin);
     const char *own = high ? "high" : "low";
     const char *other = high ? "low" : "high";
-    if (pins_outside_drive(board, pin) == (high ? PIN_LOW : PIN_HIGH) &&
+    if ((pins_outside_drive(board, pin) == (high ? PIN_LOW : PIN_HIGH) ||
+         (state->source && !high)) &&
         board_is_news(board, state, NULL, 0)) {
-        board_problem(board, HW_MISUSE, 0, 0,
-                      "%s is an output and drives %s, while something outside the chip drives it "
-                      "%s; make it an input, or open drain",
-                      chip_pin_name(pin).text, own, other);
+        char text[200];
+        (void)snprintf(text, sizeof text,
+                       "%s is an output and drives %s, while %s drives it %s; make it an input%s",
+                       chip_pin_name(pin).text, own,
+                       state->source ? state->source : "something outside the chip", other,
+                       high ? ", or open drain" : "");
+        board_misuse_from(board, place, text);
     }
     if (state->jumper && pins_is_output(board, state->partner) &&
-        pins_level(board, state->partner) != high && board_is_news(board, state->jumper, NULL, 0)) {
-        board_problem(board, HW_MISUSE, 0, 0,
-                      "%s drives %s and %s drives %s, but %s on the board joins them; use another "
-                      "pin, or remove %s",
-                      chip_pin_name(pin).text, own, chip_pin_name(state->partner).text, other,
-                      state->jumper, state->jumper);
+        pins_level(board, state->partner) != high) {
+        report_jumper(board, pin, high ? "drives high" : "drives low", other, place);
+    }
+}
+
+void pins_check_line(struct peripheral *self, unsigned line, const struct hw_place *place)
+{
+    struct board *board = self->board;
+    for (const struct chip_pin *at = self->block->pins; chip_has_pin(self->block, at); at++) {
+        const struct pin *state = &board->parts->pins.each[at->pin];
+        if (at->line == line && state->owner == self && state->jumper &&
+            pins_is_output(board, state->partner)) {
+            report_jumper(board, at->pin, "carries a bus",
+                          pins_level(board, state->partner) ? "high" : "low", place);
+        }
     }
 }
 
 __attribute__((noinline)) static void tell_others(struct board *board, unsigned number,
-                                                  uint8_t changed)
+                                                  uint8_t changed, bool by_store)
 {
     struct pins *pins = &board->parts->pins;
     const struct pin_port *port = &pins->ports[number];
     for (uint64_t rest = port->contested & (port->gpio.driven | port->lines.driven); rest;) {
-        check_for_fight(board, 8 * number + parts_take_lowest(&rest));
+        check_for_fight(board, 8 * number + parts_take_lowest(&rest), by_store);
     }
     for (const struct pin_watch *watch = port->watches; watch; watch = watch->next) {
         if (changed & watch->pins) {
@@ -91,7 +124,8 @@ __attribute__((noinline)) static void tell_others(struct board *board, unsigned 
     }
 }
 
-void pins_drive_gpio(struct board *board, unsigned port, struct pin_driver driver)
+static inline void set_levels(struct board *board, unsigned port, struct pin_driver driver,
+                              bool by_store)
 {
     struct pin_port *state = &board->parts->pins.ports[port];
     uint8_t levels = override(state->resting, driver);
@@ -103,8 +137,13 @@ void pins_drive_gpio(struct board *board, unsigned port, struct pin_driver drive
         board_emit_simple(board, HW_PIN, 8 * port + bit, levels >> bit & 1U);
     }
     if ((changed & state->watched) | ((driver.driven | state->lines.driven) & state->contested)) {
-        tell_others(board, port, changed);
+        tell_others(board, port, changed, by_store);
     }
+}
+
+void pins_drive_gpio(struct board *board, unsigned port, struct pin_driver driver)
+{
+    set_levels(board, port, driver, true);
 }
 
 /* A resistor outside the chip shows only once the program looks at the pin, so that a program
@@ -115,20 +154,13 @@ static void settle(struct board *board, unsigned number)
     uint8_t pulled_up = port->pads.pulled_up | (port->pulled_up_outside & port->pads.digital);
     port->resting = override(override(pulled_up, port->outside), port->lines);
     port->contested = port->outside.driven | port->joined;
-    pins_drive_gpio(board, number, port->gpio);
+    set_levels(board, number, port->gpio, false);
 }
 
 void pins_set_pads(struct board *board, unsigned port, struct pin_pads pads)
 {
     board->parts->pins.ports[port].pads = pads;
     settle(board, port);
-}
-
-uint8_t pins_floating(const struct board *board, unsigned port)
-{
-    const struct pin_port *state = &board->parts->pins.ports[port];
-    return (uint8_t)~(state->gpio.driven | state->lines.driven | state->outside.driven |
-                      state->pads.pulled_up | state->pads.pulled_down | state->pulled_up_outside);
 }
 
 static void find_watched(struct board *board, unsigned number)
@@ -255,6 +287,9 @@ bool peripheral_line_level(const struct peripheral *self, unsigned line)
 
 void pins_drive_outside(struct board *board, unsigned pin, enum pin_drive drive)
 {
+    if (drive == PIN_HIGH || !(port_of(board, pin)->switches & bit_of(pin))) {
+        pins_add_wire(board, pin);
+    }
     set_drive(&port_of(board, pin)->outside, pin, drive);
     settle(board, pin / 8);
 }
@@ -268,6 +303,19 @@ void pins_pull_up(struct board *board, unsigned pin)
 void pins_add_switch(struct board *board, unsigned pin)
 {
     port_of(board, pin)->switches |= bit_of(pin);
+}
+
+void pins_add_wire(struct board *board, unsigned pin)
+{
+    port_of(board, pin)->wired |= bit_of(pin);
+}
+
+void pins_add_source(struct board *board, unsigned pin, const char *name)
+{
+    board->parts->pins.each[pin].source = name;
+    port_of(board, pin)->joined |= bit_of(pin);
+    pins_add_wire(board, pin);
+    settle(board, pin / 8);
 }
 
 void pins_join(struct board *board, unsigned pin, unsigned other, const char *jumper)

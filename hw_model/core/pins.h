@@ -26,11 +26,13 @@ struct pin_port {
     uint8_t levels;
     uint8_t resting;           /* the levels where GPIO does not drive */
     uint8_t watched;           /* by anyone, or by a peripheral's line */
-    uint8_t contested, joined; /* where an output could meet another; by a jumper */
+    uint8_t contested, joined; /* where an output could meet another; by the board's own wires */
     struct pin_driver gpio, lines, outside;
     struct pin_pads pads;
     uint8_t pulled_up_outside;
     uint8_t switches; /* have a switch to ground */
+    uint8_t wired;    /* something else outside is connected, which may have its own resistor */
+    struct hw_place set_up; /* the store that last made a new output */
     struct pin_watch *watches;
 };
 
@@ -39,6 +41,7 @@ struct pin {
     uint8_t line;
     uint8_t partner; /* if it is joined, through `jumper` */
     const char *jumper;
+    const char *source; /* an output on the board that idles high there */
 };
 
 struct pins {
@@ -51,8 +54,9 @@ void pins_drive_gpio(struct board *board, unsigned port, struct pin_driver drive
 void pins_set_pads(struct board *board, unsigned port, struct pin_pads pads);
 void pins_route(struct board *board, unsigned pin, unsigned function);
 
-/* The pins of a port that nothing drives or pulls. */
-uint8_t pins_floating(const struct board *board, unsigned port);
+/* The levels of a bus are not followed, so its controller asks whether a line that it is driving
+ * meets an output. */
+void pins_check_line(struct peripheral *self, unsigned line, const struct hw_place *place);
 
 /* Sets which pins of a port have their changes told to `watcher`'s on_pins. */
 void pins_watch(struct peripheral *watcher, unsigned port, uint8_t pins);
@@ -65,6 +69,11 @@ enum pin_drive pins_outside_drive(const struct board *board, unsigned pin);
 void pins_drive_outside(struct board *board, unsigned pin, enum pin_drive drive);
 void pins_pull_up(struct board *board, unsigned pin);
 void pins_add_switch(struct board *board, unsigned pin);
+void pins_add_wire(struct board *board, unsigned pin);
+
+/* An output on the board whose levels are not followed, but that the chip must not drive against.
+ */
+void pins_add_source(struct board *board, unsigned pin, const char *name);
 
 /* A jumper that users often remove: its pins keep their own levels, but must not be driven apart.
  */

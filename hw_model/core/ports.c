@@ -41,7 +41,7 @@ static void emit(const struct port *port, uint64_t end, struct hw_transfer trans
         transfer.format = port->format;
         board_emit(board, &(struct hw_event){.kind = HW_TRANSFER,
                                              .id = port->controller->order,
-                                             .pc = port->pc,
+                                             .pc = port->place.calls[0],
                                              .transfer = &transfer,
                                              .text = port->controller->name});
     }
@@ -120,10 +120,14 @@ void port_uart_deliver(struct port *port, uint8_t byte)
     }
 }
 
-void port_uart_received(struct port *port, uint64_t end, uint8_t byte)
+void port_uart_received(struct port *port, uint64_t end, uint8_t byte, bool is_looped_back)
 {
     if (port == port->controller->board->parts->console) {
         peripheral_emit(port->controller, HW_UART_RX, 0, byte);
+    }
+    for (struct port_client *client = port->clients; client && !is_looped_back;
+         client = client->next) {
+        client->type->has_sent(client);
     }
     emit(port, end, (struct hw_transfer){HW_UART_RECEIVED, .data = byte});
 }

@@ -7,7 +7,8 @@
 
 #include "hw_model/core/peripheral.h"
 
-#define PORT_QUEUE_SIZE 4096
+#define PORT_QUEUE_SIZE      4096
+#define PORT_SPI_SELECT_LINE 3 /* of every SPI controller */
 
 struct port_client;
 
@@ -26,8 +27,9 @@ struct port_client_type {
     uint8_t (*read)(struct port_client *client);
     void (*stop)(struct port_client *client);
 
-    /* UART. */
+    /* UART: a byte has come from the chip; one has reached it. */
     void (*receive)(struct port_client *client, uint8_t byte);
+    void (*has_sent)(struct port_client *client);
 };
 
 struct port_client {
@@ -42,10 +44,10 @@ struct port {
     struct port_client *clients, *addressed;
 
     /* The controller keeps these current. */
-    uint32_t pc;      /* of the store that last gave it something to send */
-    double bit_ticks; /* 0 until it has a rate */
-    uint8_t bits;     /* of a frame's data */
-    uint8_t format;   /* enum hw_transfer_format */
+    struct hw_place place; /* of the store that last gave it something to send, or enabled it */
+    double bit_ticks;      /* 0 until it has a rate */
+    uint8_t bits;          /* of a frame's data */
+    uint8_t format;        /* enum hw_transfer_format */
 
     /* What waits for a UART's receiver: bytes from devices, and then the texts of inputs. */
     uint8_t *queue;
@@ -72,7 +74,7 @@ void port_i2c_stop(struct port *port, uint64_t end);
 /* UART: a byte starts to go out, has gone out, and has come in. */
 void port_uart_begin(struct port *port, uint64_t end, uint8_t byte);
 void port_uart_deliver(struct port *port, uint8_t byte);
-void port_uart_received(struct port *port, uint64_t end, uint8_t byte);
+void port_uart_received(struct port *port, uint64_t end, uint8_t byte, bool is_looped_back);
 
 bool port_uart_queue(struct port *port, uint8_t byte); /* from a device; false if it is full */
 bool port_uart_take(struct port *port, uint8_t *byte); /* false if none waits */

@@ -21,23 +21,32 @@ void *device_allocate(struct device *device, size_t size)
     return board_allocate(device->base.board, size);
 }
 
-unsigned device_optional_pin(struct device *device, const char *name)
+static unsigned find_pin(struct device *device, const char *name, bool is_optional)
 {
     const struct wiring_pin *pins = device->wiring->pins;
+    unsigned pin = DEVICE_NO_PIN;
+    chip_parse_pin(device->base.board->parts->chip, name, &pin);
     for (unsigned i = 0; i < WIRING_MAX_ENTRIES && pins[i].name; i++) {
         if (strcmp(pins[i].name, name) == 0) {
             device->pins_asked |= 1U << i;
-            return pins[i].pin;
+            device->optional_pins |= (uint32_t)is_optional << i;
+            pin = pins[i].pin;
         }
     }
-    unsigned pin = DEVICE_NO_PIN;
-    chip_parse_pin(device->base.board->parts->chip, name, &pin);
+    if (pin != DEVICE_NO_PIN && !device->wiring->is_assumed) {
+        pins_add_wire(device->base.board, pin);
+    }
     return pin;
+}
+
+unsigned device_optional_pin(struct device *device, const char *name)
+{
+    return find_pin(device, name, true);
 }
 
 unsigned device_pin(struct device *device, const char *name)
 {
-    unsigned pin = device_optional_pin(device, name);
+    unsigned pin = find_pin(device, name, false);
     if (pin == DEVICE_NO_PIN) {
         host_refuse(device, "it needs \"pins\": {\"%s\": ...}", name);
     }
@@ -71,6 +80,11 @@ void device_wake_at(struct device *device, uint64_t time)
 bool device_read_pin(const struct device *device, unsigned pin)
 {
     return pin < HW_PIN_COUNT && pins_level(device->base.board, pin);
+}
+
+bool device_pin_is_driven(const struct device *device, unsigned pin)
+{
+    return pin < HW_PIN_COUNT && pins_is_output(device->base.board, pin);
 }
 
 void device_drive_pin(struct device *device, unsigned pin, enum device_drive drive)
@@ -220,21 +234,28 @@ void device_show_pixel(struct device *device, unsigned x, unsigned y, unsigned w
 
 void device_mark(struct device *device)
 {
-    device->marked_pc = device->port ? device->port->pc : device->base.board->pc;
+    if (device->port && device->port->place.depth > 0) {
+        device->marked = device->port->place;
+    } else {
+        peripheral_mark(&device->base, &device->marked);
+    }
 }
 
 void device_warn(struct device *device, const char *format, ...)
 {
     struct board *board = device->base.board;
     if (board_is_news(board, device, format, 0)) {
-        char text[256];
+        char text[320];
+        int length = snprintf(text, sizeof text, "%.64s: ", device->base.name);
         va_list arguments;
         va_start(arguments, format);
-        vsnprintf(text, sizeof text, format, arguments);
+        vsnprintf(text + length, sizeof text - (size_t)length, format, arguments);
         va_end(arguments);
-        uint32_t pc = device->port && device->port->pc ? device->port->pc : board->pc;
-        board_misuse(&device->base, device->marked_pc ? device->marked_pc : pc, text);
-        device->marked_pc = 0;
+        if (device->marked.depth == 0) {
+            device_mark(device);
+        }
+        board_misuse_from(board, &device->marked, text);
+        device->marked.depth = 0;
     }
 }
 

@@ -64,6 +64,7 @@ void device_wake_at(struct device *device, uint64_t time);
 /* Pins. All of these ignore DEVICE_NO_PIN, which reads low. */
 enum device_drive { DEVICE_LOW, DEVICE_HIGH, DEVICE_RELEASED };
 bool device_read_pin(const struct device *device, unsigned pin);
+bool device_pin_is_driven(const struct device *device, unsigned pin); /* by the chip */
 void device_drive_pin(struct device *device, unsigned pin, enum device_drive drive);
 void device_pull_up(struct device *device, unsigned pin);
 void device_watch_pin(struct device *device, unsigned pin);

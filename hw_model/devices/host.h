@@ -2,6 +2,7 @@
 #ifndef HW_MODEL_DEVICES_HOST_H
 #define HW_MODEL_DEVICES_HOST_H
 
+#include "hw_model/core/mistakes.h"
 #include "hw_model/core/parts.h"
 #include "hw_model/core/ports.h"
 #include "hw_model/devices/wiring.h"
@@ -23,8 +24,10 @@ struct device {
     void *state;
     struct device_tap *taps;
     unsigned select_pin;
-    bool is_selected;
-    uint32_t marked_pc;
+    bool is_selected, was_selected, was_passed_over;
+    uint32_t optional_pins; /* by their places in the wiring */
+    double baud, checked_baud;
+    struct hw_place marked;
 
     /* While it starts. */
     struct wiring_refusal *refusal;
@@ -34,6 +37,9 @@ struct device {
 /* Finds the pin's tap, or makes it. */
 struct device_tap *host_tap(struct device *device, unsigned pin);
 void host_listen(struct device *device, unsigned pin); /* to the pin's changes */
+
+/* A byte has gone by on its UART. `verb` is "sends" or "listens". */
+void host_check_baud(struct device *device, const char *verb);
 
 /* Refuses the wiring while the device starts, and is a warning later. */
 __attribute__((format(printf, 2, 3))) void host_refuse(struct device *device, const char *format,

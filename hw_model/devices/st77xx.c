@@ -11,7 +11,7 @@ enum { MIRROR_Y = 0x80, MIRROR_X = 0x40, SWAP_AXES = 0x20, BLUE_FIRST = 0x08, SI
 
 #define MAX_SIDE       320
 #define IS_DRAWN       0x10000U
-#define LONGEST_SET_UP (250 * DEVICE_MS) /* from clearing a dark screen to turning it on */
+#define LONGEST_SET_UP (10 * DEVICE_MS) /* from clearing a dark screen to turning it on */
 
 /* How the glass lies on the controller's memory, when the picture is upright. */
 struct st77xx_glass {
@@ -30,7 +30,8 @@ struct st77xx {
     uint32_t data, data_bytes; /* since the command, or since the last pixel */
     uint32_t orientation, format;
     struct st77xx_window columns, rows;
-    bool is_awake, is_on, was_lit;
+    bool is_awake, is_on;
+    bool has_shown, has_left_reset, is_spoken_to;
 
     uint32_t *unseen; /* IS_DRAWN | colour, for each pixel of the glass */
     uint32_t unseen_count;
@@ -71,8 +72,8 @@ static void light_up(struct device *device)
             lcd->unseen[i] = 0;
         }
     }
+    lcd->has_shown |= lcd->unseen_count > 0;
     lcd->unseen_count = 0;
-    lcd->was_lit = true;
 }
 
 static void draw_pixel(struct device *device, uint32_t colour)
@@ -89,6 +90,7 @@ static void draw_pixel(struct device *device, uint32_t colour)
         colour = (colour & 0x001F) << 11 | (colour & 0x07E0) | colour >> 11;
     }
     if (lcd->is_awake && lcd->is_on) {
+        lcd->has_shown = true;
         device_show_pixel(device, x, y, glass->width, glass->height, (uint16_t)colour);
     } else if (x < glass->width && y < glass->height) {
         keep_unseen(device, y * glass->width + x, colour);
@@ -111,7 +113,7 @@ static void take_pixel(struct device *device)
     draw_pixel(device, lcd->format == SIXTEEN_BITS
                            ? data & 0xFFFF
                            : (data >> 8 & 0xF800) | (data >> 5 & 0x07E0) | (data >> 3 & 0x001F));
-    if (lcd->format == 0 && lcd->was_lit) {
+    if (lcd->format == 0 && lcd->has_shown) {
         device_warn(device, "it takes three bytes for a pixel until it is told otherwise; send "
                             "COLMOD (0x3A) with 0x05 for two");
     }
@@ -160,11 +162,18 @@ static uint16_t st77xx_on_spi(struct device *device, uint16_t frame)
     struct st77xx *lcd = device_state(device);
     void (*take)(struct device *, uint8_t) =
         device_read_pin(device, lcd->data_pin) ? take_data : take_command;
-    if (lcd->reset_pin != DEVICE_NO_PIN && !device_read_pin(device, lcd->reset_pin)) {
+    if (device_pin_is_driven(device, lcd->reset_pin) && !device_read_pin(device, lcd->reset_pin)) {
+        lcd->is_spoken_to |= take == take_command && (uint8_t)frame == RAMWR;
         reset(lcd);
         return 0;
     }
-    device_watch_pin(device, lcd->reset_pin);
+    if (!lcd->has_left_reset) {
+        lcd->has_left_reset = true;
+        device_watch_pin(device, lcd->reset_pin);
+    }
+    if (!device_pin_is_driven(device, lcd->data_pin)) {
+        device_warn(device, "its pin \"dc\" floats; make that an output");
+    }
     if (device_frame_bits(device) > 8) {
         take(device, (uint8_t)(frame >> 8));
     }
@@ -186,7 +195,10 @@ static void st77xx_on_end(struct device *device)
     const struct st77xx *lcd = device_state(device);
     bool has_gone_on = lcd->unseen_count > 2 * lcd->glass.width * lcd->glass.height ||
                        device_time(device) - lcd->unseen_time > LONGEST_SET_UP;
-    if (lcd->unseen_count > 0 && !lcd->was_lit && (!lcd->is_awake || has_gone_on)) {
+    if (lcd->is_spoken_to && !lcd->has_left_reset) {
+        device_warn(device, "the glass stays blank, since its reset pin is low all the time; raise "
+                            "it before the first command");
+    } else if (lcd->unseen_count > 0 && !lcd->has_shown && (!lcd->is_awake || has_gone_on)) {
         device_warn(device, "the glass stays blank, since pixels were drawn but it never got %s",
                     lcd->is_awake ? "DISPON (0x29)"
                     : lcd->is_on  ? "SLPOUT (0x11)"

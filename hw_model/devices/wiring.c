@@ -20,10 +20,11 @@ const struct wiring *wiring_of(const struct device *device)
     return device->wiring;
 }
 
-static bool is_fss(const struct device *device, unsigned pin)
+static bool follows_fss(const struct device *device)
 {
-    return pin == DEVICE_NO_PIN ||
-           device->base.board->parts->pins.each[pin].owner == device->port->controller;
+    return device->select_pin == DEVICE_NO_PIN ||
+           device->base.board->parts->pins.each[device->select_pin].owner ==
+               device->port->controller;
 }
 
 static bool is_present(const struct port_client *client)
@@ -32,8 +33,9 @@ static bool is_present(const struct port_client *client)
     const struct wiring_pin *pins = device->wiring->pins;
     for (unsigned i = 0; device->wiring->is_assumed && i < WIRING_MAX_ENTRIES && pins[i].name;
          i++) {
-        if (!pins_is_output(device->base.board, pins[i].pin) &&
-            !(pins[i].pin == device->select_pin && is_fss(device, pins[i].pin))) {
+        bool is_select = pins[i].pin == device->select_pin;
+        if (!device_pin_is_driven(device, pins[i].pin) &&
+            (is_select ? !follows_fss(device) : !(device->optional_pins >> i & 1))) {
             return false;
         }
     }
@@ -50,21 +52,71 @@ static void set_selected(struct device *device, bool selected)
     }
 }
 
+/* A device with no select pin of its own is wired to the pin of FSS, which the program may keep
+ * for GPIO and drive by itself. */
+static void find_select(struct device *device)
+{
+    const struct peripheral *controller = device->port->controller;
+    const struct chip_block *block = controller->block;
+    for (const struct chip_pin *at = block->pins; chip_has_pin(block, at); at++) {
+        if (at->line == PORT_SPI_SELECT_LINE && device_pin_is_driven(device, at->pin) &&
+            device->select_pin == DEVICE_NO_PIN) {
+            device->select_pin = at->pin;
+            host_listen(device, at->pin);
+        }
+    }
+    if (device->select_pin == DEVICE_NO_PIN && device->wiring->type->on_select) {
+        device_warn(device,
+                    "nothing selects it, since %s's line FSS has no pin; give it one, or "
+                    "name the device's \"select\" in \"pins\"",
+                    controller->name);
+    }
+}
+
+static void check_select(struct device *device)
+{
+    const struct peripheral *controller = device->port->controller;
+    if (device->select_pin == DEVICE_NO_PIN &&
+        !peripheral_has_pin(controller, PORT_SPI_SELECT_LINE)) {
+        find_select(device);
+    } else if (device->is_selected && !follows_fss(device) &&
+               !device_pin_is_driven(device, device->select_pin)) {
+        device_warn(device,
+                    "its select pin %s floats; make it an output, with its bits in DIR and DEN",
+                    chip_pin_name(device->select_pin).text);
+    }
+    for (const struct port_client *other = device->client.next; other; other = other->next) {
+        const struct device *neighbour = device_of(other);
+        if (device->is_selected && device_pin_is_driven(neighbour, neighbour->select_pin) &&
+            !device_read_pin(neighbour, neighbour->select_pin)) {
+            device_warn(device,
+                        "it is selected together with \"%s\", so both take the frame and "
+                        "answer at once; raise one select pin before lowering the other",
+                        other->name);
+        }
+    }
+}
+
 static bool exchange(struct port_client *client, uint16_t frame, uint16_t *answer)
 {
     struct device *device = device_of(client);
-    unsigned select = device->select_pin;
-    set_selected(device, (is_fss(device, select) || !device_read_pin(device, select)) &&
+    set_selected(device, (follows_fss(device) || !device_read_pin(device, device->select_pin)) &&
                              is_present(client));
+    if (!device->wiring->is_assumed) {
+        check_select(device);
+        set_selected(device, follows_fss(device) || !device_read_pin(device, device->select_pin));
+    }
     if (device->is_selected) {
+        device->was_selected = true;
         *answer = type_of(client)->on_spi(device, frame);
     }
+    device->was_passed_over |= !device->is_selected;
     return device->is_selected;
 }
 
 static void release(struct port_client *client)
 {
-    if (is_fss(device_of(client), device_of(client)->select_pin)) {
+    if (follows_fss(device_of(client))) {
         set_selected(device_of(client), false);
     }
 }
@@ -94,13 +146,19 @@ static void stop(struct port_client *client)
 
 static void receive(struct port_client *client, uint8_t byte)
 {
+    host_check_baud(device_of(client), "sends");
     if (type_of(client)->on_uart) {
         type_of(client)->on_uart(device_of(client), byte);
     }
 }
 
-static const struct port_client_type client_type = {is_present, exchange,  release, start,
-                                                    write_byte, read_byte, stop,    receive};
+static void has_sent(struct port_client *client)
+{
+    host_check_baud(device_of(client), "listens");
+}
+
+static const struct port_client_type client_type = {
+    is_present, exchange, release, start, write_byte, read_byte, stop, receive, has_sent};
 
 static void on_wake(struct peripheral *self)
 {
@@ -131,6 +189,14 @@ static void on_pins(struct peripheral *self, unsigned port, uint8_t changed)
 static void on_finish(struct peripheral *self, bool cut_short)
 {
     struct device *device = (struct device *)self;
+    bool is_alone =
+        device->port && device->port->clients == &device->client && !device->client.next;
+    if (!cut_short && is_alone && device->was_passed_over && !device->was_selected &&
+        !device->wiring->is_assumed) {
+        device_warn(device,
+                    "it has heard nothing, since its select pin %s was high for every frame",
+                    chip_pin_name(device->select_pin).text);
+    }
     if (!cut_short && device->wiring->type->on_end) {
         device->wiring->type->on_end(device);
     }
@@ -163,7 +229,7 @@ static void connect(struct device *device)
     const struct wiring *wiring = device->wiring;
     const struct device_type *type = wiring->type;
     bool speaks[] = {[PORT_SPI] = type->on_spi,
-                     [PORT_UART] = type->on_uart,
+                     [PORT_UART] = type->on_uart || type == &terminal_type,
                      [PORT_I2C] = type->on_i2c_start || type->on_i2c_write || type->on_i2c_read};
     bool needs_bus = speaks[PORT_SPI] || speaks[PORT_I2C] || speaks[PORT_UART];
     device->port = wiring->bus ? port_find(device->base.board, wiring->bus) : NULL;
@@ -180,6 +246,7 @@ static void connect(struct device *device)
     if (device->port) {
         device->select_pin =
             kind == PORT_SPI ? device_optional_pin(device, "select") : DEVICE_NO_PIN;
+        device->baud = kind == PORT_UART ? device_setting(device, "baud", 0) : 0;
         check_neighbours(device, kind);
         device->client = (struct port_client){&client_type, wiring->name, wiring->address, NULL};
         port_connect(device->port, &device->client);

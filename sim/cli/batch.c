@@ -118,10 +118,11 @@ struct string_list batch_suffixes(const struct batch *batch)
     return suffixes;
 }
 
-/* The target has been built. `trace` may be null. */
+/* The target has been built. `trace` may be null. Gives null if the native engine could not follow
+ * the program, which has then been built for the firmware engine. */
 static cJSON *simulate(const struct batch *batch, size_t index, struct trace *trace)
 {
-    const struct target *target = &batch->runs.items[index].target;
+    struct target *target = &batch->runs.items[index].target;
     struct error error;
     const char *token = batch->options->values[OPTION_REPLAY];
     struct replay *replay = token ? replay_create(token, &error) : NULL;
@@ -132,18 +133,22 @@ static cJSON *simulate(const struct batch *batch, size_t index, struct trace *tr
     if (trace) {
         trace_set_title(trace, target->scenario->title, variant);
     }
+    char *limit = NULL;
     struct run_request request = {
         .scenario = target->scenario,
         .program = target->program,
         .label = variant ? variant : target->scenario->name,
         .trace = trace,
         .driver = replay_driver(replay),
+        .native_limit = target->build_options.may_change_engine && !replay ? &limit : NULL,
     };
     cJSON *report = live_is_asked(batch->options) ? live_run(&request, batch->options, &error)
                                                   : run_once(&request, &error);
     replay_destroy(replay);
     free(variant);
-    return report ? report : failure_report(batch, error.message);
+    bool is_handed_over = limit && target_hand_over(target, limit, &error);
+    free(limit);
+    return report || is_handed_over ? report : failure_report(batch, error.message);
 }
 
 static void build_here(struct batch *batch, struct batch_run *run)
@@ -162,7 +167,7 @@ static void run_here(struct batch *batch, size_t index, struct recording recordi
         trace_focus(trace, (uint64_t)(recording.focus_s * HW_TICKS_PER_SECOND));
     }
     cJSON *report = batch->runs.items[index].report = simulate(batch, index, trace);
-    if (trace && !cJSON_HasObjectItem(report, "error")) {
+    if (trace && report && !cJSON_HasObjectItem(report, "error")) {
         *ARRAY_PUSH(&batch->traces) = trace;
         add_suffix(batch, index, &batch->trace_suffixes);
     } else {
@@ -177,7 +182,12 @@ static void run_in_turn(struct batch *batch, struct recording recording)
     }
     interrupt_catch();
     for (size_t i = 0; i < batch->runs.count && (i == 0 || !interrupt_requested()); i++) {
-        if (!batch->runs.items[i].report) {
+        struct batch_run *run = &batch->runs.items[i];
+        if (!run->report) {
+            run_here(batch, i, recording);
+        }
+        if (!run->report) {
+            target_say(run->target.program->notes.items[0], &batch->said);
             run_here(batch, i, recording);
         }
     }
@@ -196,7 +206,10 @@ static void run_in_child(void *context, size_t index, struct text *result)
         run->report = target->program ? NULL : failure_report(batch, error.message);
     }
     cJSON *message = cJSON_CreateArray();
-    cJSON_AddItemToArray(message, run->report ? run->report : simulate(batch, index, NULL));
+    while (!run->report) {
+        run->report = simulate(batch, index, NULL);
+    }
+    cJSON_AddItemToArray(message, run->report);
     for (size_t i = 0; target->program && i < target->program->notes.count; i++) {
         cJSON_AddItemToArray(message, cJSON_CreateString(target->program->notes.items[i]));
     }

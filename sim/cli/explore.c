@@ -70,35 +70,27 @@ static enum exit_status show(const cJSON *result, const struct options *options)
     return cJSON_HasObjectItem(result, "interrupted") ? STATUS_INTERRUPTED : STATUS_WELL;
 }
 
+/* `*limit` gets the reason, if the native engine has to hand the program over. */
 static cJSON *explore_target(const struct target *target, const struct explore_options *search,
-                             struct error *error)
+                             char **limit, struct error *error)
 {
     struct simulation *simulation = simulation_open(target->scenario, target->program, error);
-    cJSON *result = NULL;
-    if (simulation) {
-        interrupt_catch();
-        result = explore_run(simulation, search, error);
-        interrupt_release();
+    if (!simulation) {
+        return NULL;
+    }
+    simulation->may_hand_over = search->may_change_engine;
+    interrupt_catch();
+    cJSON *result = explore_run(simulation, search, error);
+    interrupt_release();
+    const char *call = cJSON_GetStringValue(cJSON_GetObjectItem(result, "needs_firmware"));
+    if (simulation->native_limit) {
+        *limit = string_copy(simulation->native_limit);
+    } else if (call) {
+        *limit =
+            string_format("%s uses shared data, and the native engine cannot interrupt it", call);
     }
     simulation_close(simulation);
     return result;
-}
-
-/* The build's warnings have been shown once, so the second build is silent. */
-static cJSON *explore_firmware(struct target *target, struct explore_options *search,
-                               const char *call, struct error *error)
-{
-    (void)fprintf(
-        stderr,
-        "ticklab: %s uses shared data, and the native engine cannot interrupt it; exploring "
-        "on the firmware engine\n",
-        call);
-    program_free(target->program);
-    target->build_options.engine = ENGINE_FIRMWARE;
-    target->program = program_build(target->scenario, &target->build_options, error);
-    search->may_change_engine = false;
-    search->has_changed_engine = true;
-    return target->program ? explore_target(target, search, error) : NULL;
 }
 
 enum exit_status command_explore(const struct options *options, struct error *error)
@@ -106,14 +98,19 @@ enum exit_status command_explore(const struct options *options, struct error *er
     struct explore_options search;
     struct target target = {0};
     cJSON *result = NULL;
+    char *limit = NULL;
     if (read_options(options, &search, error) && target_open(&target, options, false, error)) {
-        result = explore_target(&target, &search, error);
+        result = explore_target(&target, &search, &limit, error);
     }
-    const char *call = cJSON_GetStringValue(cJSON_GetObjectItem(result, "needs_firmware"));
-    if (call) {
-        cJSON *first = result;
-        result = explore_firmware(&target, &search, call, error);
-        cJSON_Delete(first);
+    if (limit) {
+        (void)fprintf(stderr, "ticklab: %s; exploring on the firmware engine\n", limit);
+        search.may_change_engine = false;
+        search.has_changed_engine = true;
+        cJSON_Delete(result);
+        result = target_hand_over(&target, limit, error)
+                     ? explore_target(&target, &search, &limit, error)
+                     : NULL;
+        free(limit);
     }
     enum exit_status status = result ? show(result, options) : STATUS_REFUSED;
     cJSON_Delete(result);

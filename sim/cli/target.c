@@ -159,6 +159,19 @@ bool target_build(struct target *target, struct string_list *said, struct error 
     return target->program != NULL;
 }
 
+bool target_hand_over(struct target *target, const char *reason, struct error *error)
+{
+    program_free(target->program);
+    target->build_options.engine = ENGINE_FIRMWARE;
+    target->program = program_build(target->scenario, &target->build_options, error);
+    if (target->program) {
+        string_list_free(&target->program->notes);
+        string_list_take(&target->program->notes,
+                         string_format("ticklab: %s; so it runs on the firmware engine", reason));
+    }
+    return target->program != NULL;
+}
+
 bool target_open(struct target *target, const struct options *options, bool is_for_board,
                  struct error *error)
 {

@@ -27,6 +27,9 @@ void target_say(const char *note, struct string_list *said);
 /* Builds it, and says its notes. */
 bool target_build(struct target *target, struct string_list *said, struct error *error);
 
+/* Builds it again for the firmware engine, whose only note is then why. */
+bool target_hand_over(struct target *target, const char *reason, struct error *error);
+
 /* Both, for the board and for commands that need only one program. */
 bool target_open(struct target *target, const struct options *options, bool is_for_board,
                  struct error *error);

@@ -127,9 +127,15 @@ cJSON *run_once(const struct run_request *request, struct error *error)
     struct simulation *simulation = run->simulation;
     struct watch watch = {.simulation = simulation, .label = request->label};
     board_set_heartbeat(simulation->board, HEARTBEAT_TICKS, on_heartbeat, &watch);
+    simulation->may_hand_over = request->native_limit != NULL;
     progress_start(&watch.progress);
     simulation_run(simulation);
     progress_end(&watch.progress);
+    if (request->native_limit && simulation->native_limit) {
+        *request->native_limit = string_copy(simulation->native_limit);
+        run_close(run);
+        return NULL;
+    }
     /* The native engine may have been stopped in a host function, between two heartbeats. */
     watch.was_interrupted |=
         interrupt_requested() && board_time(simulation->board) < simulation->duration;

@@ -27,6 +27,10 @@ struct run_request {
     const char *label;   /* names the run in its progress line */
     struct trace *trace; /* to record into, or null */
     struct run_driver driver;
+
+    /* If not null, run_once() gives up where the native engine cannot follow the program. It then
+     * returns null, with the reason here for the caller to free. */
+    char **native_limit;
 };
 
 /* The report, which the caller deletes. A program that fails has one too: null means that it could

@@ -130,6 +130,7 @@ void simulation_close(struct simulation *simulation)
     free(simulation->kept.items);
     wired_devices_free(simulation->devices);
     free(simulation->library_root);
+    free(simulation->native_limit);
     free(simulation);
 }
 
@@ -147,6 +148,16 @@ static void plan_pause(void *context, const struct hw_event *event)
     }
 }
 
+static void on_problem(void *context, const struct hw_event *event)
+{
+    struct simulation *simulation = context;
+    if (event->id == HW_NEEDS_FIRMWARE_ENGINE && simulation->may_hand_over && simulation->image) {
+        free(simulation->native_limit);
+        simulation->native_limit = string_copy(event->text);
+        board_stop(simulation->board);
+    }
+}
+
 void simulation_reset(struct simulation *simulation)
 {
     const struct scenario *scenario = simulation->scenario;
@@ -160,6 +171,7 @@ void simulation_reset(struct simulation *simulation)
     simulation->kept.count = 0;
     simulation->pause_time = HW_NEVER;
     board_listen(simulation->board, HW_CLOCK, plan_pause, simulation);
+    board_listen(simulation->board, HW_PROBLEM, on_problem, simulation);
     dialog_start(simulation);
 }
 

@@ -40,6 +40,11 @@ struct simulation {
     struct subject subject;  /* for reporter_create() */
     char *library_root;
 
+    /* With `may_hand_over`, a run ends where the native engine cannot follow the program, and this
+     * says why. The caller then starts again on the firmware engine. */
+    bool may_hand_over;
+    char *native_limit;
+
     /* The input log, latest first. With the scenario's own inputs, it repeats the run exactly. */
     const struct simulation_input *log;
 

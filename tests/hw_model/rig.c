@@ -21,7 +21,7 @@ void rig_reset(struct rig *rig)
     board_reset(rig->board);
     rig->event_count = 0;
     for (unsigned kind = 0; kind < HW_EVENT_KIND_COUNT; kind++) {
-        if (kind != HW_REGISTER) {
+        if (kind != HW_REGISTER && kind != HW_PLACE) {
             board_listen(rig->board, kind, record, rig);
         }
     }

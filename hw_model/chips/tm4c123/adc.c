@@ -25,17 +25,23 @@ static unsigned triggered_by(const struct adc *adc, unsigned trigger)
 static double read_channel(struct adc *adc, uint32_t channel)
 {
     struct peripheral *self = &adc->base;
-    uint32_t pc = adc->sequencers[adc->running].pc;
+    const struct hw_place *place = &adc->sequencers[adc->running].place;
     if (channel >= ADC_CHANNELS) {
-        peripheral_misuse_at(self, pc, "the chip has no analog input above AIN11");
+        peripheral_misuse_from(self, place, "the chip has no analog input above AIN11");
         return 0;
     }
     unsigned pin = self->block->pins[channel].pin;
-    if (!(self->board->parts->pins.ports[pin / 8].pads.analog >> (pin % 8) & 1)) {
-        peripheral_misuse_at(self, pc,
-                             "AIN%u is sampled, but %s is not an analog pin; set its bit in AMSEL, "
-                             "and clear it in DEN",
-                             channel, chip_pin_name(pin).text);
+    bool is_output = pins_is_output(self->board, pin);
+    adc->sampled_inputs |= (unsigned)!is_output << channel;
+    adc->outputs_in_a_row[channel] = is_output ? adc->outputs_in_a_row[channel] + 1 : 0;
+    if (is_output) {
+        adc->sampler_of_outputs = adc->running;
+    } else if (!(self->board->parts->pins.ports[pin / 8].pads.analog >> (pin % 8) & 1)) {
+        peripheral_misuse_from(
+            self, place,
+            "AIN%u is sampled, but %s is not an analog pin; set its bit in AMSEL, "
+            "and clear it in DEN",
+            channel, chip_pin_name(pin).text);
     }
     return analog_port_value(self->board, adc->channels[channel]);
 }
@@ -73,9 +79,9 @@ static void check_clock(struct adc *adc)
                                  ? peripheral_send(self, SIGNAL_CLOCK_QUERY, CLOCK_IS_PIOSC)
                                  : !peripheral_send(self, SIGNAL_CLOCK_QUERY, CLOCK_PLL_RUNS);
     if (shares_oscillator && board_is_news(self->board, self, &adc->cc, 0)) {
-        peripheral_misuse_at(self, adc->sequencers[adc->running].pc,
-                             "it shares an oscillator with the CPU, and by TI's erratum ADC#08 a "
-                             "board may then give no samples; start the PLL first");
+        peripheral_misuse_from(self, &adc->sequencers[adc->running].place,
+                               "it shares an oscillator with the CPU, and by TI's erratum ADC#08 a "
+                               "board may then give no samples; start the PLL first");
     }
 }
 

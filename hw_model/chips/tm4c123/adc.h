@@ -37,7 +37,8 @@ struct adc_sequencer {
     uint32_t words[SEQUENCER_WORDS];
     uint16_t fifo[8];
     unsigned first, count;
-    uint32_t pc; /* of the store that last set it up or started it */
+    struct hw_place place; /* of the store that last set it up or started it */
+    bool was_read;
 };
 
 struct adc_comparator {
@@ -54,6 +55,10 @@ struct adc {
     unsigned running, step;          /* the conversion under way, or ADC_IDLE */
     uint16_t sample;
     uint64_t done_time;
+
+    /* For the check that a pin is no output. */
+    unsigned sampled_inputs, sampler_of_outputs; /* a bit for each channel; a sequencer */
+    unsigned outputs_in_a_row[ADC_CHANNELS];
 
     const struct analog_port *channels[ADC_CHANNELS], *temperature; /* these outlast a reset */
 };

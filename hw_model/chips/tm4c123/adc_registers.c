@@ -54,6 +54,7 @@ static uint32_t read_sequencer(struct adc *adc, unsigned number, unsigned word)
         return 0;
     }
     uint16_t sample = sequencer->fifo[sequencer->first];
+    sequencer->was_read = true;
     sequencer->first = (sequencer->first + 1) % depth;
     sequencer->count--;
     return sample;
@@ -74,6 +75,7 @@ static bool adc_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     struct adc *adc = (struct adc *)self;
     if (is_control(offset)) {
         *value = read_control(adc, offset / 4);
+        peripheral_note_read(self, offset, *value);
     } else if (in_sequencer(offset)) {
         *value = read_sequencer(adc, (offset - FIRST_SEQUENCER) / SEQUENCER_STRIDE,
                                 offset % SEQUENCER_STRIDE / 4);
@@ -90,7 +92,9 @@ static void start_by_software(struct adc *adc, uint32_t value)
     unsigned chosen = value & adc->words[ACTSS];
     *(value & PSSI_SYNCWAIT ? &adc->awaiting_sync : &adc->waiting) |= chosen;
     for (unsigned i = 0; i < ADC_SEQUENCERS; i++) {
-        adc->sequencers[i].pc = chosen >> i & 1 ? adc->base.board->pc : adc->sequencers[i].pc;
+        if ((chosen >> i & 1) && adc->sequencers[i].place.calls[0] != adc->base.board->pc) {
+            peripheral_mark(&adc->base, &adc->sequencers[i].place);
+        }
     }
     if (value & PSSI_GSYNC) {
         peripheral_send(&adc->base, SIGNAL_ADC_SYNC, 0);
@@ -105,9 +109,12 @@ static void write_control(struct adc *adc, unsigned word, uint32_t value)
     if (word == PSSI) {
         start_by_software(adc, value);
     } else if (word == ISC || word == OSTAT || word == USTAT || word == DCISC) {
-        peripheral_acknowledge(&adc->base);
-        adc->words[word == ISC ? RIS : word] &= ~value;
-    } else if (word != RIS) {
+        uint32_t *flags = &adc->words[word == ISC ? RIS : word];
+        peripheral_acknowledge(&adc->base, 4 * word, value, *flags);
+        *flags &= ~value;
+    } else if (word == RIS) {
+        peripheral_drop_store(&adc->base, 4 * word, "write a 1 to ISC");
+    } else {
         adc->words[word] = value & writable[word];
     }
     for (unsigned i = 0; word == ACTSS && i < ADC_SEQUENCERS; i++) {
@@ -121,7 +128,9 @@ static void write_sequencer(struct adc *adc, unsigned number, unsigned word, uin
 {
     struct adc_sequencer *sequencer = &adc->sequencers[number];
     sequencer->words[word] = value & UINT32_MAX >> (32 - 4 * adc_depth(number));
-    sequencer->pc = word == SSMUX || !sequencer->pc ? adc->base.board->pc : sequencer->pc;
+    if (word == SSMUX || sequencer->place.depth == 0) {
+        peripheral_mark(&adc->base, &sequencer->place);
+    }
 }
 
 static bool adc_write(struct peripheral *self, uint32_t offset, uint32_t value)
@@ -173,6 +182,33 @@ static void adc_reset(struct peripheral *self)
     adc->running = ADC_IDLE;
 }
 
+/* The driver of a touch screen drives its pins now and then, and throws those samples away. */
+static void adc_finish(struct peripheral *self, bool cut_short)
+{
+    const struct adc *adc = (const struct adc *)self;
+    for (unsigned channel = 0; channel < ADC_CHANNELS && !cut_short; channel++) {
+        if (adc->outputs_in_a_row[channel] <= (adc->sampled_inputs >> channel & 1 ? 4 : 0)) {
+            continue;
+        }
+        peripheral_misuse_from(self, &adc->sequencers[adc->sampler_of_outputs].place,
+                               "AIN%u is sampled, but %s is an output; clear its bits in DIR and "
+                               "DEN, and set it in AMSEL",
+                               channel, chip_pin_name(self->block->pins[channel].pin).text);
+    }
+}
+
+static const char *adc_muted(struct peripheral *self, unsigned line)
+{
+    const struct adc *adc = (const struct adc *)self;
+    const struct adc_sequencer *sequencer = &adc->sequencers[line];
+    if (sequencer->count == 0 || sequencer->was_read) {
+        return NULL;
+    }
+    return !(adc->words[IM] >> line & 1)             ? "set the sequencer's bit in IM"
+           : !(sequencer->words[SSCTL] & 0x44444444) ? "set IE for its last step in SSCTL"
+                                                     : NULL;
+}
+
 static uint64_t adc_steady_until(struct peripheral *self, uint32_t offset)
 {
     (void)self;
@@ -194,4 +230,6 @@ const struct peripheral_type adc_type = {
     .on_signal = adc_on_signal,
     .armed = adc_armed,
     .fire = adc_fire,
+    .muted = adc_muted,
+    .finish = adc_finish,
 };

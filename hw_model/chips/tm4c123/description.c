@@ -165,7 +165,8 @@ static const struct chip_family comparator = {
         "ACMIS ACRIS ACINTEN ACREFCTL=0x10 ACSTAT0=0x20 ACCTL0 ACSTAT1=0x40 ACCTL1 PP=0xFC0"};
 static const struct chip_family can = {NULL, "CAN", GATE_CAN};
 static const struct chip_family usb = {NULL, "USB", GATE_USB};
-static const struct chip_family hibernation = {NULL, "HIB", GATE_HIBERNATION};
+static const struct chip_family hibernation = {NULL, "HIB", GATE_HIBERNATION,
+                                               .ready = {0x10, 1U << 31}};
 static const struct chip_family sysexc = {NULL, "SYSEXC", CHIP_NO_GATE,
                                           .registers = "RIS IM MIS IC"};
 

@@ -21,16 +21,17 @@ struct flash {
     struct peripheral base;
     uint32_t fma, fmd, fmc, fmc2, ris, im, valid;
     uint32_t buffer[BUFFER_WORDS];
-    uint32_t address, data, pc; /* of the operation under way */
+    uint32_t address, data; /* of the operation under way */
+    struct hw_place place;
 };
 
 static void store(struct flash *flash, uint32_t address, const void *bytes, size_t size)
 {
     const struct board_cpu *cpu = &flash->base.board->cpu;
     if (!cpu->write || !cpu->write(cpu->context, address, bytes, size)) {
-        peripheral_misuse_at(&flash->base, flash->pc,
-                             "only the firmware engine can change 0x%05X; use --engine firmware",
-                             address);
+        board_need_firmware_engine(
+            flash->base.board, false,
+            "the program changes flash below 0x10000, which the native engine cannot");
     }
 }
 
@@ -45,10 +46,10 @@ static void program(struct flash *flash, uint32_t address, uint32_t word)
         flash->ris |= RIS_INVALID_DATA;
     }
     if ((word & ~old) && word != UINT32_MAX) {
-        peripheral_misuse_at(&flash->base, flash->pc,
-                             "programming cannot turn a 0 into a 1, so 0x%08X at 0x%05X became "
-                             "0x%08X; erase the block first",
-                             word, address, word & old);
+        peripheral_misuse_from(&flash->base, &flash->place,
+                               "programming cannot turn a 0 into a 1, so 0x%08X at 0x%05X became "
+                               "0x%08X; erase the block first",
+                               word, address, word & old);
     }
     word &= old;
     store(flash, address, &word, sizeof word);
@@ -106,7 +107,7 @@ static void start(struct flash *flash, uint32_t offset, uint32_t value)
         *(offset == FMC2 ? &flash->fmc2 : &flash->fmc) = command;
         flash->address = flash->fma;
         flash->data = flash->fmd;
-        flash->pc = self->board->pc;
+        peripheral_mark(self, &flash->place);
         peripheral_wake_at_time(self,
                                 board_time(self->board) +
                                     (command & FMC_WRITE ? pairs * WRITE_TICKS : ERASE_TICKS));
@@ -146,6 +147,7 @@ static bool flash_write(struct peripheral *self, uint32_t offset, uint32_t value
     if (offset == FMC || offset == FMC2) {
         start(flash, offset, value);
     } else if (offset == FCMISC) {
+        peripheral_acknowledge(self, offset, value, flash->ris);
         flash->ris &= ~value;
     } else if (offset - FWB0 < 4 * BUFFER_WORDS) {
         flash->buffer[(offset - FWB0) / 4] = value;

@@ -73,13 +73,9 @@ static void configure_pads(struct gpio *gpio)
     const uint8_t *control = gpio->control;
     /* The debugger's pins are none of the program's business, so they stay out of its traces. */
     uint8_t debugger = gpio->base.unit == GPIO_JTAG_PORT ? GPIO_JTAG_PINS & control[AFSEL] : 0;
-    uint8_t inputs = (uint8_t)~(control[DIR] | control[AFSEL]);
     gpio->outputs = (uint8_t)(control[DIR] & control[DEN] & ~control[AFSEL]);
     gpio->open_drain = control[ODR];
-    gpio->dead_outputs = (uint8_t)(control[DIR] & ~control[DEN] & ~control[AFSEL]);
-    gpio->dead_inputs = (uint8_t)(inputs & ~control[DEN]);
-    gpio->unpulled = (uint8_t)(inputs & control[DEN] & ~control[PUR] & ~control[PDR]);
-    gpio->were_outputs |= control[DIR];
+    gpio_find_doubts(gpio);
     route(gpio);
     pins_set_pads(gpio->base.board, gpio->base.unit,
                   (struct pin_pads){control[DEN], (uint8_t)(control[PUR] & ~debugger), control[PDR],
@@ -104,19 +100,23 @@ static void write_control(struct gpio *gpio, unsigned word, uint32_t value)
     if (word == AFSEL || word == PUR || word == PDR || word == DEN) {
         bits = committed(gpio, word, bits);
     }
-    if (word == IM) {
-        gpio->unmask_pc = gpio->base.board->pc;
+    if (word == IM && (bits & ~gpio->were_unmasked)) {
+        gpio->were_unmasked |= bits;
+        peripheral_mark(&gpio->base, &gpio->unmasked);
     }
     if (word == ICR) {
-        peripheral_acknowledge(&gpio->base);
+        peripheral_acknowledge(&gpio->base, FIRST_CONTROL + 4 * ICR, value, control[RIS]);
         control[RIS] &= (uint8_t)~bits;
     } else if (word == LOCK) {
         control[LOCK] = value != UNLOCK_KEY;
     } else if (word == CR) {
         control[CR] = control[LOCK] ? control[CR] : (uint8_t)(bits | ~lockable[gpio->base.unit]);
     } else if (word == PCTL) {
+        gpio_check_functions(gpio, value);
         gpio->pctl = value;
-    } else if (word != RIS && word != MIS) {
+    } else if (word == RIS || word == MIS) {
+        peripheral_drop_store(&gpio->base, FIRST_CONTROL + 4 * word, "write a 1 to ICR");
+    } else {
         control[word] = bits;
     }
     /* A pin has one drive strength, and at most one resistor. */
@@ -154,7 +154,7 @@ static bool gpio_write(struct peripheral *self, uint32_t offset, uint32_t value)
         return write_setting(gpio, offset, value);
     }
     uint32_t selected = offset / 4 & gpio->control[DIR];
-    if (!selected || (selected & gpio->dead_outputs)) {
+    if (offset / 4 & value & gpio->doubtful_writes) {
         gpio_check_write(gpio, (uint8_t)(offset / 4), (uint8_t)value);
     }
     gpio->data = (uint8_t)((gpio->data & ~selected) | (value & selected));
@@ -168,11 +168,10 @@ static bool gpio_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     const uint8_t *control = gpio->control;
     unsigned word = (offset - FIRST_CONTROL) / 4;
     if (offset < FIRST_CONTROL) {
-        const struct pin_port *port = gpio_pins(gpio);
-        uint8_t doubtful =
-            port->switches & (gpio->unpulled | (gpio->dead_inputs & port->outside.driven));
-        if ((offset / 4 & doubtful) || !(offset / 4 & ~(uint32_t)gpio->dead_inputs)) {
-            gpio_check_read(gpio, (uint8_t)(offset / 4));
+        uint32_t key = gpio_read_key(gpio, offset);
+        if ((offset / 4 & gpio->doubtful_reads) && gpio->checked_reads[key >> 28] != key) {
+            gpio->checked_reads[key >> 28] = key;
+            gpio_check_read(gpio, offset);
         }
         uint32_t latched = control[DIR] & ~(uint32_t)control[AFSEL];
         *value = ((gpio->data & latched) | (inputs_of(gpio) & ~latched)) & offset / 4;
@@ -184,6 +183,7 @@ static bool gpio_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         *value = control[RIS] & (word == MIS ? control[IM] : 0xFF);
     } else {
         *value = word == PCTL ? gpio->pctl : control[word];
+        peripheral_note_read(self, offset, *value);
     }
     return true;
 }
@@ -215,6 +215,7 @@ static void gpio_reset(struct peripheral *self)
     if (self->unit == GPIO_JTAG_PORT) {
         gpio->control[AFSEL] = gpio->control[DEN] = gpio->control[PUR] = GPIO_JTAG_PINS;
     }
+    gpio->were_set_up = gpio->control[AFSEL];
     pins_watch(self, self->unit, 0);
     configure_pads(gpio);
 }
@@ -236,4 +237,5 @@ const struct peripheral_type gpio_type = {
     .on_pins = gpio_on_pins,
     .armed = gpio_armed,
     .fire = gpio_fire,
+    .muted = gpio_muted,
 };

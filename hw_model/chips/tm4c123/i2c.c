@@ -34,7 +34,7 @@ struct i2c {
     uint32_t command; /* in progress, or 0 */
     uint32_t errors;
     uint64_t command_time;
-    bool holds_bus, receiving, has_pins;
+    bool holds_bus, receiving, has_pins, was_polled;
 };
 
 static bool check_pins(struct peripheral *self)
@@ -42,10 +42,17 @@ static bool check_pins(struct peripheral *self)
     for (const struct chip_pin *at = self->block->pins; chip_has_pin(self->block, at); at++) {
         const struct pin_pads *pads = &self->board->parts->pins.ports[at->pin / 8].pads;
         if (!peripheral_has_pin(self, at->line)) {
-            gpio_explain_missing_pin(self, at->line, self->board->pc);
+            gpio_explain_missing_pin(self, at->line, NULL);
             return false;
         }
-        if (at->line == I2C_SDA && !(pads->open_drain >> (at->pin % 8) & 1)) {
+        bool is_open_drain = pads->open_drain >> (at->pin % 8) & 1;
+        pins_check_line(self, at->line, &self->port->place);
+        if (at->line == I2C_SCL && is_open_drain) {
+            peripheral_misuse(self,
+                              "SCL has its own driver, and may not work as an open drain; clear "
+                              "%s's bit in ODR, or use GPIOPinTypeI2CSCL",
+                              chip_pin_name(at->pin).text);
+        } else if (at->line == I2C_SDA && !is_open_drain) {
             peripheral_misuse(
                 self, "SDA drives high against any device that answers; set %s's bit in ODR",
                 chip_pin_name(at->pin).text);
@@ -62,13 +69,17 @@ static void start_command(struct i2c *i2c, uint32_t command)
         return;
     }
     bool starts = (command & (START | RUN)) == (START | RUN);
+    if (!(i2c->mcr & MCR_MASTER)) {
+        peripheral_misuse(&i2c->base,
+                          "a command is ignored, since it is no master; set MFE in MCR");
+    }
     if (!(i2c->mcr & MCR_MASTER) || !(starts || i2c->holds_bus)) {
         return;
     }
     i2c->command = command & (RUN | STOP | (starts ? START : 0));
     i2c->command |= i2c->command ? command & ACK : 0;
     i2c->command_time = board_time(i2c->base.board);
-    i2c->base.port->pc = i2c->base.board->pc;
+    peripheral_mark(&i2c->base, &i2c->base.port->place);
     i2c->has_pins = starts ? check_pins(&i2c->base) : i2c->has_pins;
     unsigned bits = (starts ? 1 + BITS_PER_BYTE : 0) + (command & RUN ? BITS_PER_BYTE : 0) +
                     (command & STOP ? 1U : 0U);
@@ -88,10 +99,11 @@ static uint32_t send_address(struct i2c *i2c, uint64_t end)
         return 0;
     }
     if (!port->addressed) {
-        peripheral_misuse_at(&i2c->base, port->pc,
-                             "nobody acknowledged address 0x%02X; MSA takes it shifted left by 1, "
-                             "and a scenario's \"devices\" can put something there",
-                             i2c->msa >> 1);
+        peripheral_misuse_from(
+            &i2c->base, &port->place,
+            "nobody acknowledged address 0x%02X; MSA takes it shifted left by 1, "
+            "and a scenario's \"devices\" can put something there",
+            i2c->msa >> 1);
     }
     return ERROR | NO_ADDRESS_ACK;
 }
@@ -129,9 +141,11 @@ static void i2c_wake(struct peripheral *self)
 
 static bool i2c_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 {
-    const struct i2c *i2c = (const struct i2c *)self;
+    struct i2c *i2c = (struct i2c *)self;
     self->flags_were_read |= offset == MRIS || offset == MMIS;
+    peripheral_note_read(self, offset, 0); /* for MICR */
     if (offset == MCS) {
+        i2c->was_polled = true;
         *value = i2c->command ? BUSY | BUS_BUSY : i2c->errors | (i2c->holds_bus ? BUS_BUSY : IDLE);
         return true;
     }
@@ -164,12 +178,16 @@ static bool i2c_write(struct peripheral *self, uint32_t offset, uint32_t value)
     if (offset == MCS) {
         start_command(i2c, value);
     } else if (offset == MICR) {
-        peripheral_acknowledge(self);
+        peripheral_acknowledge(self, offset, value, i2c->mris);
         i2c->mris &= ~value;
+    } else if (offset == MRIS || offset == MMIS) {
+        peripheral_drop_store(self, offset, "write a 1 to MICR");
+    } else if (offset == MTPR && (value & ~0x7FU) && (value & ~0x1FU) != MTPR_HIGH_SPEED) {
+        i2c->mtpr = peripheral_fit(self, offset, value, 0x7F);
     } else if (offset == MTPR && (value & MTPR_HIGH_SPEED)) {
         return true; /* the high-speed mode has a period of its own */
     } else if (!peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value)) {
-        return offset == MRIS || offset == MMIS || offset == PC;
+        return offset == PC;
     }
     peripheral_interrupt(self, 0, i2c->mris & i2c->mimr);
     return true;
@@ -194,6 +212,13 @@ static void i2c_fire(struct peripheral *self, unsigned line)
     i2c_wake(self);
 }
 
+static const char *i2c_muted(struct peripheral *self, unsigned line)
+{
+    (void)line;
+    const struct i2c *i2c = (const struct i2c *)self;
+    return i2c->mris && !i2c->mimr && !i2c->was_polled ? "set bit 0 of MIMR" : NULL;
+}
+
 static void i2c_reset(struct peripheral *self)
 {
     ((struct i2c *)self)->mtpr = 1;
@@ -216,4 +241,5 @@ const struct peripheral_type i2c_type = {
     .wake = i2c_wake,
     .armed = i2c_armed,
     .fire = i2c_fire,
+    .muted = i2c_muted,
 };

@@ -28,7 +28,8 @@ struct pwm {
     uint32_t words[MODULE_WORDS];
     uint32_t enabled; /* ENABLE, as it is in force */
     uint32_t divisor;
-    uint32_t enable_pc;
+    uint32_t were_enabled; /* bits of ENABLE */
+    struct hw_place enabling;
     struct pwm_generator generators[PWM_GENERATORS];
 };
 

@@ -30,6 +30,7 @@ static bool pwm_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         *value = offset / 4 < MODULE_WORDS ? pwm->words[word] : PROPERTIES;
         return offset / 4 < MODULE_WORDS || offset == PP;
     }
+    peripheral_note_read(self, offset, *value);
     return true;
 }
 
@@ -41,10 +42,16 @@ static void write_generator(struct pwm *pwm, unsigned number, unsigned word, uin
         [DBRISE] = 0xFFF,    [DBFALL] = 0xFFF,   [FLTSRC0] = 3,   [FLTSRC1] = 0xFF,
         [MINFLTPER] = 0xFFFF};
     struct pwm_generator *generator = &pwm->generators[number];
+    uint32_t offset = FIRST_GENERATOR + number * GENERATOR_STRIDE + 4 * word;
+    if (word == CMPA || word == CMPB || word == DBRISE || word == DBFALL) {
+        peripheral_fit(&pwm->base, offset, value, writable[word]);
+    }
     if (word == G_ISC) {
-        peripheral_acknowledge(&pwm->base);
+        peripheral_acknowledge(&pwm->base, offset, value, generator->words[G_RIS]);
         generator->words[G_RIS] &= ~value;
-    } else if (word != G_RIS) {
+    } else if (word == G_RIS) {
+        peripheral_drop_store(&pwm->base, offset, "write a 1 to the generator's ISC");
+    } else {
         generator->words[word] = value & writable[word];
     }
     if (word == LOAD && value > writable[LOAD]) {
@@ -70,7 +77,10 @@ static void write_module(struct pwm *pwm, unsigned word, uint32_t value)
     } else if (writable[word]) {
         pwm->words[word] = value & writable[word];
     }
-    pwm->enable_pc = word == ENABLE ? pwm->base.board->pc : pwm->enable_pc;
+    if (pwm->words[ENABLE] & ~pwm->were_enabled) {
+        pwm->were_enabled |= pwm->words[ENABLE];
+        peripheral_mark(&pwm->base, &pwm->enabling);
+    }
     for (unsigned number = 0; number < PWM_GENERATORS; number++) {
         pwm_apply(pwm, number, false);
         if (word == SYNC && (value >> number & 1)) {
@@ -137,17 +147,33 @@ static void pwm_gate(struct peripheral *self, bool on)
     pwm_update(pwm);
 }
 
-/* Pins may be set up after their outputs, so only the end can miss them. A program may enable all
- * outputs and use a few, so it takes a generator with no pin at all. */
+/* Pins may be set up after their outputs, so only the end can miss them. A program may enable both
+ * outputs of a generator and use one, but then it gives the other no pulse width. */
 static void pwm_finish(struct peripheral *self, bool cut_short)
 {
     const struct pwm *pwm = (const struct pwm *)self;
     for (unsigned output = 0; output < 2 * PWM_GENERATORS && !cut_short; output++) {
-        if ((pwm->enabled >> output & 1) && pwm_counts(&pwm->generators[output / 2]) &&
-            !(self->were_routed >> (output & ~1U) & 3)) {
-            gpio_explain_missing_pin(self, output, pwm->enable_pc);
+        const struct pwm_generator *generator = &pwm->generators[output / 2];
+        bool is_meant =
+            !((self->were_routed & pwm->enabled) >> (output ^ 1) & 1) || generator->words[DBCTL] ||
+            (generator->words[CMPA + output % 2] && generator->words[GENA + output % 2]);
+        if ((pwm->enabled >> output & 1) && pwm_counts(generator) && is_meant &&
+            !(self->were_routed >> output & 1)) {
+            gpio_explain_missing_pin(self, output, &pwm->enabling);
         }
     }
+}
+
+static const char *pwm_muted(struct peripheral *self, unsigned line)
+{
+    const struct pwm *pwm = (const struct pwm *)self;
+    if (line >= PWM_GENERATORS || !pwm_counts(&pwm->generators[line])) {
+        return NULL;
+    }
+    return !(pwm->generators[line].words[G_INTEN] & 0x3F)
+               ? "choose an event in the generator's INTEN"
+           : !(pwm->words[INTEN] >> line & 1) ? "set the generator's bit in the module's INTEN"
+                                              : NULL;
 }
 
 static void pwm_reset(struct peripheral *self)
@@ -167,4 +193,5 @@ const struct peripheral_type pwm_type = {
     .finish = pwm_finish,
     .armed = pwm_armed,
     .fire = pwm_fire,
+    .muted = pwm_muted,
 };

@@ -17,7 +17,7 @@ struct qei {
     struct peripheral base;
     uint32_t words[WORD_COUNT];
     uint32_t edges; /* not yet counted, because of the predivider */
-    uint32_t enable_pc;
+    struct hw_place enabled;
     uint64_t expiry;         /* of the velocity timer */
     uint64_t edge_cycles[2]; /* of each phase's last edge, plus 1 */
 };
@@ -121,6 +121,7 @@ static bool qei_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         *value = runs ? (uint32_t)(qei->expiry - self->board->cycle - 1) : 0;
     } else if (word < WORD_COUNT) {
         *value = word == ISC ? qei->words[RIS] & qei->words[INTEN] : qei->words[word];
+        peripheral_note_read(self, offset, *value);
     }
     return word < WORD_COUNT;
 }
@@ -136,12 +137,16 @@ static bool qei_write(struct peripheral *self, uint32_t offset, uint32_t value)
     unsigned word = offset / 4;
     bool was_timing = measures_speed(qei) && qei->words[LOAD];
     if (word == ISC) {
-        peripheral_acknowledge(self);
+        peripheral_acknowledge(self, offset, value, qei->words[RIS]);
         qei->words[RIS] &= ~value;
+    } else if (word == RIS) {
+        peripheral_drop_store(self, offset, "write a 1 to ISC");
     } else if (word < WORD_COUNT && writable[word]) {
         qei->words[word] = value & writable[word];
     }
-    qei->enable_pc = word == CTL ? self->board->pc : qei->enable_pc;
+    if (word == CTL) {
+        peripheral_mark(self, &qei->enabled);
+    }
     if (!was_timing) {
         start_period(qei);
     }
@@ -160,7 +165,7 @@ static void qei_finish(struct peripheral *self, bool cut_short)
     unsigned last = qei->words[CTL] & CTL_CLOCK_AND_DIRECTION ? QEI_A : QEI_B;
     for (unsigned line = QEI_A; line <= last && !cut_short; line++) {
         if ((qei->words[CTL] & CTL_ENABLE) && !(self->were_routed >> line & 1)) {
-            gpio_explain_missing_pin(self, line, qei->enable_pc);
+            gpio_explain_missing_pin(self, line, &qei->enabled);
         }
     }
 }
@@ -170,6 +175,13 @@ static bool qei_armed(const struct peripheral *self, unsigned line)
     (void)line;
     const struct qei *qei = (const struct qei *)self;
     return measures_speed(qei) && (qei->words[INTEN] & RIS_TIMER);
+}
+
+static const char *qei_muted(struct peripheral *self, unsigned line)
+{
+    (void)line;
+    const struct qei *qei = (const struct qei *)self;
+    return qei->words[RIS] && !qei->words[INTEN] ? "set a bit of INTEN" : NULL;
 }
 
 static void qei_fire(struct peripheral *self, unsigned line)
@@ -188,4 +200,5 @@ const struct peripheral_type qei_type = {
     .finish = qei_finish,
     .armed = qei_armed,
     .fire = qei_fire,
+    .muted = qei_muted,
 };

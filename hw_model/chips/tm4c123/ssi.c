@@ -1,6 +1,7 @@
 /* A synchronous serial interface, as master. A frame leaves an 8-deep FIFO, takes its bits' time on
  * the wire, and then reaches the devices on its port, whose answer enters the receive FIFO. */
 #include "hw_model/chips/tm4c123/tm4c123.h"
+#include "hw_model/core/pins.h"
 #include "hw_model/core/ports.h"
 
 enum {
@@ -21,6 +22,8 @@ enum { SR_TFE = 1 << 0, SR_TNF = 1 << 1, SR_RNE = 1 << 2, SR_RFF = 1 << 3, SR_BS
 enum { RIS_OVERRUN = 1 << 0, RIS_TIMEOUT = 1 << 1, RIS_RX = 1 << 2, RIS_TX = 1 << 3 };
 enum { CR0_SPO = 1 << 6, CR0_SPH = 1 << 7, DMA_RX = 1, DMA_TX = 2, CC_PIOSC = 5 };
 
+_Static_assert(SSI_FSS == PORT_SPI_SELECT_LINE, "devices look for it there");
+
 #define FIFO_SIZE    8
 #define TIMEOUT_BITS 32
 
@@ -35,6 +38,7 @@ struct ssi {
     struct frame_fifo tx, rx;
     uint16_t shifting;
     bool busy, overran;
+    bool has_sent, was_read, was_unmasked;
     bool answer_was_lost;  /* a device spoke while RX had no pin */
     uint64_t timeout_time; /* of what lies in the receive FIFO */
 };
@@ -102,20 +106,25 @@ static void ssi_update(struct peripheral *self)
     }
 }
 
-/* With no device known, a line may be left out on purpose: an LED strip has no clock, and a
- * converter that only speaks has no use for TX. */
-static bool reaches_the_pins(struct peripheral *self)
+/* A line may be left out on purpose: an LED strip has only TX, and a converter that only speaks
+ * is sent blanks. */
+static bool reaches_the_pins(struct ssi *ssi)
 {
-    bool has_data = peripheral_has_pin(self, SSI_TX) || peripheral_has_pin(self, SSI_RX);
-    if (has_data && peripheral_has_pin(self, SSI_CLK)) {
-        return true;
-    }
-    if (!peripheral_has_pin(self, SSI_TX) || port_has_device(self->port)) {
-        gpio_explain_missing_pin(self, peripheral_has_pin(self, SSI_CLK) ? SSI_TX : SSI_CLK,
-                                 self->port->pc);
+    struct peripheral *self = &ssi->base;
+    const struct hw_place *place = &self->port->place;
+    bool has_tx = peripheral_has_pin(self, SSI_TX);
+    bool is_blank =
+        ssi->shifting == 0 || ssi->shifting == 0xFF || ssi->shifting == (1U << frame_bits(ssi)) - 1;
+    if (!peripheral_has_pin(self, SSI_CLK) &&
+        (self->routed != 1U << SSI_TX || port_has_device(self->port) ||
+         gpio_has_half_given(self, SSI_CLK))) {
+        gpio_explain_missing_pin(self, SSI_CLK, place);
         return false;
     }
-    return true;
+    if (!has_tx && (!is_blank || !peripheral_has_pin(self, SSI_RX))) {
+        gpio_explain_missing_pin(self, SSI_TX, place);
+    }
+    return has_tx || peripheral_has_pin(self, SSI_RX);
 }
 
 /* With SPH clear, FSS rises after each frame; with it set, only once the FIFO has run dry. */
@@ -124,7 +133,7 @@ static uint16_t exchange(struct ssi *ssi)
     struct peripheral *self = &ssi->base;
     struct port *port = self->port;
     uint16_t answer = 0;
-    if (!reaches_the_pins(self)) {
+    if (!reaches_the_pins(ssi)) {
         return 0;
     }
     port->bit_ticks = (double)bit_ticks(ssi);
@@ -151,6 +160,7 @@ static void ssi_wake(struct peripheral *self)
             ssi->overran = true;
         }
         ssi->busy = false;
+        ssi->has_sent = true;
         ssi->timeout_time = board_time(self->board) + TIMEOUT_BITS * bit_ticks(ssi);
     }
     ssi_update(self);
@@ -172,13 +182,15 @@ static bool ssi_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     }
     if (offset == DR) {
         *value = ssi->rx.count > 0 ? dequeue(&ssi->rx) : 0;
+        ssi->was_read = true;
         if (ssi->answer_was_lost) {
-            gpio_explain_missing_pin(self, SSI_RX, self->board->pc);
+            gpio_explain_missing_pin(self, SSI_RX, NULL);
         }
         ssi_update(self);
         return true;
     }
     self->flags_were_read |= offset == RIS || offset == MIS;
+    peripheral_note_read(self, offset, 0); /* for ICR */
     const uint32_t registers[][2] = {
         {CR0, ssi->cr0},
         {CR1, ssi->cr1},
@@ -196,7 +208,9 @@ static bool ssi_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 static void write_data(struct ssi *ssi, uint32_t frame)
 {
     struct peripheral *self = &ssi->base;
-    self->port->pc = self->board->pc;
+    if (self->port->place.calls[0] != self->board->pc) {
+        peripheral_mark(self, &self->port->place);
+    }
     if (ssi->tx.count == FIFO_SIZE) {
         peripheral_misuse(self, "a frame written to the full transmit FIFO was lost");
         return;
@@ -217,11 +231,19 @@ static bool ssi_write(struct peripheral *self, uint32_t offset, uint32_t value)
     if (offset == DR) {
         write_data(ssi, value);
     } else if (offset == ICR) {
-        peripheral_acknowledge(self);
+        peripheral_acknowledge(self, offset, value,
+                               raw_interrupts(ssi) & (RIS_OVERRUN | RIS_TIMEOUT));
         ssi->overran &= !(value & RIS_OVERRUN);
         ssi->timeout_time = value & RIS_TIMEOUT ? HW_NEVER : ssi->timeout_time;
     } else if (!peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value)) {
+        if (offset == RIS || offset == MIS) {
+            peripheral_drop_store(self, offset, "write a 1 to ICR");
+        }
         return offset == SR || offset == RIS || offset == MIS;
+    } else if (offset == CPSR) {
+        peripheral_fit(self, offset, value, 0xFE);
+    } else if (offset == IM) {
+        ssi->was_unmasked |= value != 0;
     } else if (offset == DMACTL) {
         request_dma(ssi);
     } else if (offset == CR1 && (value & CR1_ENABLE) && (value & CR1_SLAVE)) {
@@ -252,6 +274,30 @@ static void ssi_fire(struct peripheral *self, unsigned line)
     }
 }
 
+static void ssi_finish(struct peripheral *self, bool cut_short)
+{
+    const struct ssi *ssi = (const struct ssi *)self;
+    if (!cut_short && ssi->tx.count > 0 && !ssi->has_sent && !(ssi->cr1 & CR1_ENABLE)) {
+        peripheral_misuse_from(self, &self->port->place,
+                               "what was written is never sent, since it is not enabled; set SSE "
+                               "in CR1");
+    }
+    for (unsigned line = SSI_TX; ssi->has_sent && line <= SSI_FSS; line++) {
+        pins_check_line(self, line, &self->port->place);
+    }
+    if (ssi->has_sent && port_has_device(self->port)) {
+        pins_check_line(self, SSI_RX, &self->port->place);
+    }
+}
+
+static const char *ssi_muted(struct peripheral *self, unsigned line)
+{
+    (void)line;
+    const struct ssi *ssi = (const struct ssi *)self;
+    return ssi->has_sent && !ssi->was_read && !ssi->was_unmasked && !ssi->dmactl ? "set a bit of IM"
+                                                                                 : NULL;
+}
+
 static uint64_t ssi_steady_until(struct peripheral *self, uint32_t offset)
 {
     (void)self;
@@ -269,4 +315,6 @@ const struct peripheral_type ssi_type = {
     .wake = ssi_wake,
     .armed = ssi_armed,
     .fire = ssi_fire,
+    .finish = ssi_finish,
+    .muted = ssi_muted,
 };

@@ -77,6 +77,7 @@ struct sysctl {
     uint32_t gates[GATE_COUNT], resets[GATE_COUNT], sleep_gates[2][GATE_COUNT];
     uint32_t kept[KEPT_COUNT];
     bool pll_locked;
+    struct hw_place held, gating;     /* the stores that last began a reset, and set ACG */
     uint64_t lock_time, crystal_time; /* HW_NEVER unless it is starting */
 
     uint32_t resc; /* from here on, a reset changes nothing */
@@ -162,8 +163,8 @@ static void write_clock(struct sysctl *sysctl, uint32_t rcc, uint32_t rcc2)
     if (changed & RCC_MOSCDIS) {
         sysctl->crystal_time = rcc & RCC_MOSCDIS ? HW_NEVER : now + CRYSTAL_START_TICKS;
     }
-    if (rcc & RCC_ACG) {
-        peripheral_misuse(&sysctl->base, "clock gating in sleep (RCC's ACG) is not modelled");
+    if (changed & rcc & RCC_ACG) {
+        peripheral_mark(&sysctl->base, &sysctl->gating);
     }
 }
 
@@ -196,6 +197,9 @@ static void write_bank(struct sysctl *sysctl, uint32_t bank, enum tm4c123_gate g
     uint32_t *word = bank == RCGC ? &sysctl->gates[gate] : &sysctl->resets[gate];
     uint32_t changed = *word ^ units;
     *word = units;
+    if (bank == SR && (changed & units)) {
+        peripheral_mark(&sysctl->base, &sysctl->held);
+    }
     for (struct peripheral *at = sysctl->base.next; at && changed; at = at->next) {
         if (!at->block || at->block->family->gate != gate || !(changed >> at->unit & 1)) {
             continue;
@@ -279,7 +283,7 @@ static uint32_t read_bank(const struct sysctl *sysctl, uint32_t bank, enum tm4c1
 static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 {
     struct sysctl *sysctl = (struct sysctl *)self;
-    self->board->parts->gate_read_cycle = self->board->cycle;
+    self->board->parts->has_read_gates = true;
     if (in_bank(sysctl, offset)) {
         *value = read_bank(sysctl, offset & ~0xFFU, offset % 0x100 / 4);
         return true;
@@ -411,6 +415,45 @@ static void sysctl_reset(struct peripheral *self)
     sysctl->lock_time = sysctl->crystal_time = HW_NEVER;
 }
 
+/* Nothing stops in sleep here, which matters to a peripheral that has work or can interrupt. */
+static void check_sleep_gate(struct sysctl *sysctl, struct peripheral *at, unsigned gate)
+{
+    bool has_legacy_gates = false;
+    for (unsigned i = 0; i < LEGACY_REGISTERS; i++) {
+        has_legacy_gates |= sysctl->kept[find_kept(SCGC0 + 4 * i)] != 0;
+    }
+    unsigned exception = at->block->interrupts[0].exception;
+    bool is_needed =
+        at->wake_cycle != HW_NEVER || (exception && board_exception_enabled(at->board, exception));
+    if ((sysctl->rcc & RCC_ACG) && !has_legacy_gates && is_needed &&
+        !(sysctl->sleep_gates[0][gate] >> at->unit & 1)) {
+        peripheral_misuse_from(at, &sysctl->gating,
+                               "it stops whenever the CPU sleeps on a board, since RCC's ACG is "
+                               "set, though not here; set its bit in SCGC%s",
+                               at->block->family->name);
+    }
+}
+
+/* The run may end within the few cycles of a reset's pulse. */
+static void sysctl_finish(struct peripheral *self, bool cut_short)
+{
+    struct sysctl *sysctl = (struct sysctl *)self;
+    bool has_lasted = board_time(self->board) - sysctl->held.time > 1000 * HW_TICKS_PER_US;
+    for (struct peripheral *at = self->next; at && !cut_short; at = at->next) {
+        unsigned gate = at->block ? at->block->family->gate : CHIP_NO_GATE;
+        if (gate == CHIP_NO_GATE || !at->clocked) {
+            continue;
+        }
+        check_sleep_gate(sysctl, at, gate);
+        if (has_lasted && (sysctl->resets[gate] >> at->unit & 1)) {
+            peripheral_misuse_from(at, &sysctl->held,
+                                   "it is left in reset, where a board drops every write to it; "
+                                   "clear its bit in SR%s again",
+                                   at->block->family->name);
+        }
+    }
+}
+
 static uint64_t sysctl_steady_until(struct peripheral *self, uint32_t offset)
 {
     (void)self;
@@ -427,6 +470,7 @@ const struct peripheral_type sysctl_type = {
     .steady_until = sysctl_steady_until,
     .has_side_effects = sysctl_has_side_effects,
     .wake = sysctl_wake,
+    .finish = sysctl_finish,
     .signals = 1U << SIGNAL_CLOCK_QUERY | 1U << SIGNAL_RESET_REQUEST,
     .on_signal = sysctl_on_signal,
 };

@@ -31,7 +31,9 @@ struct timer_half {
     enum timer_mode mode;
     struct counter_value captured;
     enum pin_drive output;
-    uint32_t enable_pc;
+    struct hw_place enabled;
+    uint32_t cut_load; /* what was last written to ILR, if it has more bits than a half */
+    struct hw_place loaded;
 };
 
 struct timer {
@@ -41,7 +43,8 @@ struct timer {
     struct timer_half halves[2];
     uint64_t since;
     bool feeds_dma;
-    uint32_t were_unmasked, were_cleared; /* flags, for the checks at the end */
+    uint32_t were_unmasked; /* flags, for the checks at the end */
+    bool was_polled;
 };
 
 static inline bool timer_joined(const struct timer *timer)
@@ -59,7 +62,12 @@ void timer_update(struct timer *timer);
 /* Hands the registers to a half's counter, which keeps its count. */
 void timer_configure(struct timer *timer, unsigned side);
 
+/* The mistakes that its use can show, once a half runs. */
+void timer_check_running(struct timer *timer, unsigned side);
+
 /* For its peripheral_type. */
+void timer_finish(struct peripheral *self, bool cut_short);
+const char *timer_muted(struct peripheral *self, unsigned side);
 uint64_t timer_steady_until(struct peripheral *self, uint32_t offset);
 void timer_wake(struct peripheral *self);
 void timer_gate(struct peripheral *self, bool on);

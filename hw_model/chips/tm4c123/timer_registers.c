@@ -46,7 +46,9 @@ static bool timer_read(struct peripheral *self, uint32_t offset, uint32_t *value
     }
     timer_catch_up(timer);
     self->flags_were_read |= word == RIS || word == MIS;
+    peripheral_note_read(self, offset, 0); /* for ICR */
     if (word >= R) {
+        timer->was_polled = true;
         unsigned side = (word >= PS ? word - PS : word) % 2;
         *value = read_count(timer, word - side, side);
     } else if (word == MIS) {
@@ -64,10 +66,12 @@ static void write_control(struct timer *timer, uint32_t value)
     timer->words[CTL] = value & 0x6F7F;
     for (unsigned side = 0; side < 2; side++) {
         bool enabled = value >> (8 * side) & CTL_ENABLE;
-        if (enabled && timer->halves[side].mode == STOPPED) {
-            timer->halves[side].enable_pc = timer->base.board->pc;
+        struct timer_half *half = &timer->halves[side];
+        if (enabled && half->mode == STOPPED && half->enabled.calls[0] != timer->base.board->pc) {
+            peripheral_mark(&timer->base, &half->enabled);
         }
-        timer->halves[side].mode = enabled ? timer_configured_mode(timer, side) : STOPPED;
+        half->mode = enabled ? timer_configured_mode(timer, side) : STOPPED;
+        timer_check_running(timer, side);
         if (enabled && (timer->words[MR + side] & MR_WOT)) {
             peripheral_misuse(&timer->base, "waiting for a trigger is not modelled");
         }
@@ -107,14 +111,22 @@ static void write_limit(struct timer *timer, unsigned word, unsigned side, uint3
     timer->words[word + side] = value & mask;
     if (word < PR && spans_both(timer, side)) {
         timer->words[word + 1] = value >> 16;
-    } else if (word != MATCHR && word != PMR && value > mask && value != UINT32_MAX &&
-               !timer_joined(timer)) {
-        peripheral_misuse(&timer->base, "a reload or prescale value was cut to fit its register");
+    } else if (word == PR && !timer_joined(timer)) {
+        peripheral_fit(&timer->base, 4 * (word + side), value, mask);
+    }
+    struct timer_half *half = &timer->halves[side];
+    if (word == ILR) {
+        half->cut_load = value > mask && value != UINT32_MAX ? value : 0;
+        if (half->cut_load && half->loaded.calls[0] != timer->base.board->pc) {
+            peripheral_mark(&timer->base, &half->loaded);
+        }
+        if (half->cut_load && timer->words[PR + side] == 0) {
+            timer_check_running(timer, side);
+        }
     }
     if (timer_joined(timer) && side == 1) {
         return; /* the high part waits for the low one */
     }
-    struct timer_half *half = &timer->halves[side];
     timer_configure(timer, side);
     bool stopped = half->mode == STOPPED;
     bool loads_now = word == ILR ? stopped || !(timer->words[MR + side] & MR_ILD)
@@ -143,8 +155,8 @@ static bool timer_write(struct peripheral *self, uint32_t offset, uint32_t value
     }
     timer_catch_up(timer);
     if (word == ICR) {
-        peripheral_acknowledge(self);
-        timer->were_cleared |= timer->words[RIS] & value;
+        peripheral_acknowledge(self, offset, value, timer->words[RIS]);
+        timer->was_polled |= (timer->words[RIS] & value) != 0;
         timer->words[RIS] &= ~value;
     } else if (word == IMR) {
         timer->words[IMR] = value & 0x10F1F;
@@ -157,35 +169,13 @@ static bool timer_write(struct peripheral *self, uint32_t offset, uint32_t value
         write_limit(timer, word - word % 2, word % 2, value);
     } else if (word == V || word == V + 1) {
         write_count(timer, word - V, value);
+    } else if (word == RIS || word == MIS) {
+        peripheral_drop_store(self, offset, "write a 1 to ICR");
+    } else if (word == R || word == R + 1) {
+        peripheral_drop_store(self, offset, "set the count through TAV or TBV");
     }
     timer_update(timer);
     return true;
-}
-
-/* Pins and masks may be set up after the timer has started, so only the end can miss them. */
-static void timer_finish(struct peripheral *self, bool cut_short)
-{
-    struct timer *timer = (struct timer *)self;
-    for (unsigned side = 0; side < 2 && !cut_short; side++) {
-        const struct timer_half *half = &timer->halves[side];
-        uint32_t unmasked = timer->were_unmasked >> (8 * side) & 0xFF;
-        bool needs_pin = half->mode > PWM || (half->mode == PWM && !unmasked);
-        if (needs_pin && !(self->were_routed >> side & 1)) {
-            gpio_explain_missing_pin(self, side, half->enable_pc);
-        }
-        bool is_polled = self->flags_were_read || timer->were_cleared;
-        if (half->mode == TIMING && !unmasked && !is_polled && !timer->feeds_dma &&
-            !(timer->words[CTL] >> (8 * side) & CTL_TRIGGER) &&
-            board_exception_enabled(self->board, self->block->interrupts[side].exception)) {
-            timer_catch_up(timer);
-            if (timer->words[RIS] >> (8 * side) & RIS_TIMEOUT) {
-                peripheral_misuse_at(self, half->enable_pc,
-                                     "it has timed out, and the NVIC waits for %s, but IMR never "
-                                     "let it interrupt; set bit %u of IMR",
-                                     self->block->interrupts[side].name, 8 * side);
-            }
-        }
-    }
 }
 
 static void reset(struct timer *timer, unsigned width)
@@ -223,6 +213,7 @@ static void wide_reset(struct peripheral *self)
         .gate = timer_gate,                                                                        \
         .signals = 1U << SIGNAL_DMA_LISTENS | 1U << SIGNAL_TRIGGER_ARMED,                          \
         .on_line = timer_on_line,                                                                  \
+        .muted = timer_muted,                                                                      \
         .finish = timer_finish,                                                                    \
         .on_signal = timer_on_signal,                                                              \
         .armed = timer_armed,                                                                      \

@@ -3,7 +3,7 @@
 #define HW_MODEL_CHIPS_TM4C123_TM4C123_H
 
 #include "hw_model/armv7m/system.h"
-#include "hw_model/core/chip.h"
+#include "hw_model/core/mistakes.h"
 
 extern const struct chip tm4c123;
 
@@ -60,8 +60,18 @@ enum { I2C_SCL, I2C_SDA };
 enum { PWM_FAULT = 8 };
 enum { QEI_A, QEI_B, QEI_INDEX };
 
-/* Reports, as a misuse at `pc`, that `line` has no pin, and which steps would give it one. */
-void gpio_explain_missing_pin(struct peripheral *self, unsigned line, uint32_t pc);
+/* Reports, as a misuse at `place` or else here, that `line` has no pin, and which steps would give
+ * it one. */
+void gpio_explain_missing_pin(struct peripheral *self, unsigned line, const struct hw_place *place);
+
+/* Those steps, as in "for PB1, set its bit in DEN". */
+struct gpio_advice {
+    char text[96];
+};
+struct gpio_advice gpio_advise_pin(const struct peripheral *self, unsigned line);
+
+/* Has the program taken one of the line's pins from GPIO, and given it to nobody? */
+bool gpio_has_half_given(const struct peripheral *self, unsigned line);
 
 /* A peripheral's request line to the uDMA. The first three are levels; a pulse asks for one burst.
  */

@@ -17,7 +17,7 @@ static uint64_t ticks_of(const struct uart *uart, unsigned periods)
     return (uint64_t)periods * uart->divisor * clock_ticks(uart) / 64;
 }
 
-static void describe_frame(const struct uart *uart)
+static void describe_frame(struct uart *uart)
 {
     struct port *port = uart->base.port;
     port->bit_ticks = (double)uart->divisor * clock_ticks(uart) / (uart->ctl & CTL_HSE ? 8 : 4);
@@ -25,6 +25,10 @@ static void describe_frame(const struct uart *uart)
     port->format = (uart->lcrh & LCRH_PEN ? HW_UART_PARITY : 0) |
                    (uart->lcrh & LCRH_EPS ? HW_UART_EVEN : 0) |
                    (uart->lcrh & LCRH_STP2 ? HW_UART_TWO_STOPS : 0);
+    if (port->bit_ticks != uart->checked_bit_ticks && !(uart->ctl & CTL_LBE)) {
+        uart->checked_bit_ticks = port->bit_ticks;
+        uart_check_rate(uart, clock_ticks(uart));
+    }
 }
 
 static uint64_t frame_ticks(const struct uart *uart)
@@ -54,7 +58,7 @@ static void start_sending(struct uart *uart, uint64_t time)
         describe_frame(uart);
         port_uart_begin(uart->base.port, uart->sent_time, uart->sending);
     } else if (!(uart->ctl & CTL_LBE)) {
-        gpio_explain_missing_pin(&uart->base, UART_TX, uart->base.port->pc);
+        gpio_explain_missing_pin(&uart->base, UART_TX, &uart->base.port->place);
     }
 }
 
@@ -77,7 +81,7 @@ static void receive(struct uart *uart, uint8_t byte, uint64_t time)
     byte &= (uint8_t)((1U << uart_data_bits(uart)) - 1);
     uart->timeout_time = time + ticks_of(uart, 32 * 16);
     describe_frame(uart);
-    port_uart_received(uart->base.port, time, byte);
+    port_uart_received(uart->base.port, time, byte, uart->ctl & CTL_LBE);
     if (uart->rx.count >= uart_depth(uart)) {
         uart->overran = true;
         uart->rsr |= RSR_OVERRUN;
@@ -167,9 +171,8 @@ void uart_finish(struct peripheral *self, bool cut_short)
         uart->sent_time = HW_NEVER;
         start_sending(uart, board_time(self->board));
     }
-    if (!cut_short && runs(uart, CTL_RXE) && !(uart->ctl & CTL_LBE) &&
-        port_uart_has_bytes(self->port) && !(self->were_routed >> UART_RX & 1)) {
-        gpio_explain_missing_pin(self, UART_RX, uart->enable_pc);
+    if (!cut_short) {
+        uart_check_at_end(uart);
     }
 }
 

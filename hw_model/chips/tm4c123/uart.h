@@ -23,7 +23,10 @@ struct uart_fifo {
 struct uart {
     struct peripheral base;
     uint32_t ibrd, fbrd, lcrh, ctl, ifls, im, ris, rsr, cc, ilpr, dmactl, address, address_mask;
-    uint32_t enable_pc;
+    struct hw_place enabled;
+    double checked_bit_ticks;
+    uint32_t were_enabled, were_unmasked; /* bits of CTL while it was on, and of IM */
+    bool was_read;
     uint32_t divisor; /* in 64ths, as the last write to LCRH latched it */
     struct uart_fifo tx, rx;
     uint8_t sending, receiving;
@@ -65,10 +68,16 @@ static inline unsigned uart_data_bits(const struct uart *uart)
 void uart_update(struct uart *uart);
 void uart_request_dma(const struct uart *uart);
 
+/* The mistakes that its use can show. */
+void uart_check_rate(struct uart *uart, uint32_t clock_ticks);
+void uart_check_poll(struct uart *uart, uint32_t offset); /* FR is read while RX has no pin */
+void uart_check_at_end(struct uart *uart);
+
 /* For its peripheral_type. */
 void uart_wake(struct peripheral *self);
 void uart_refresh(struct peripheral *self);
 void uart_finish(struct peripheral *self, bool cut_short);
+const char *uart_muted(struct peripheral *self, unsigned line);
 bool uart_armed(const struct peripheral *self, unsigned line);
 void uart_fire(struct peripheral *self, unsigned line);
 

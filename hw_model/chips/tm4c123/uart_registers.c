@@ -28,6 +28,7 @@ static uint32_t read_data(struct uart *uart)
         return 0;
     }
     uint32_t entry = uart_pop(&uart->rx);
+    uart->was_read = true;
     uart->ris &= ~(uint32_t)((uart->rx.count < uart_level(uart, true) ? RIS_RX : 0) |
                              (uart->rx.count == 0 ? RIS_TIMEOUT : 0));
     uart_update(uart);
@@ -46,11 +47,15 @@ static uint32_t read_flags(const struct uart *uart)
 static bool uart_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 {
     struct uart *uart = (struct uart *)self;
+    if (offset == FR && !peripheral_has_pin(self, UART_RX)) {
+        uart_check_poll(uart, offset);
+    }
     if (offset == FR || offset == DR) {
         *value = offset == FR ? read_flags(uart) : read_data(uart);
         return true;
     }
     self->flags_were_read |= offset == RIS || offset == MIS;
+    peripheral_note_read(self, offset, 0); /* for ICR */
     const uint32_t registers[][2] = {
         {RIS, uart->ris},
         {MIS, uart->ris & uart->im},
@@ -84,7 +89,9 @@ static void write_data(struct uart *uart, uint8_t byte)
         peripheral_misuse(&uart->base, "it sends at the old baud rate, since IBRD and FBRD take "
                                        "effect only when LCRH is written after them");
     }
-    uart->base.port->pc = uart->base.board->pc;
+    if (uart->tx.count == 0 && uart->sent_time == HW_NEVER) {
+        peripheral_mark(&uart->base, &uart->base.port->place);
+    }
     uart_push(&uart->tx, byte);
     if (uart->tx.count > uart_level(uart, false) || (uart->ctl & CTL_EOT)) {
         uart->ris &= ~(uint32_t)RIS_TX;
@@ -110,6 +117,11 @@ static bool write_setting(struct uart *uart, uint32_t offset, uint32_t value)
     if (offset == ADDRESS && (value & NINE_BITS)) {
         peripheral_misuse(&uart->base, "the 9-bit mode is not modelled");
     }
+    if (offset == IBRD || offset == FBRD) {
+        peripheral_fit(&uart->base, offset, value, offset == IBRD ? 0xFFFF : 0x3F);
+    } else if (offset == RIS || offset == MIS) {
+        peripheral_drop_store(&uart->base, offset, "write a 1 to ICR");
+    }
     return peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value) || offset == FR ||
            offset == RIS || offset == MIS || offset == PP;
 }
@@ -120,15 +132,19 @@ static bool uart_write(struct peripheral *self, uint32_t offset, uint32_t value)
     if (offset == DR) {
         write_data(uart, (uint8_t)value);
     } else if (offset == ICR) {
-        peripheral_acknowledge(self);
+        peripheral_acknowledge(self, offset, value, uart->ris);
         uart->ris &= ~value;
     } else if (!write_setting(uart, offset, value)) {
         return false;
     }
     if (offset == LCRH) {
         uart->divisor = 64 * uart->ibrd + uart->fbrd;
-    } else if (offset == CTL) {
-        uart->enable_pc = self->board->pc;
+    } else if (offset == CTL && (value & CTL_EN)) {
+        uart->were_enabled |= value;
+        peripheral_mark(self, &uart->enabled);
+        self->port->place = uart->tx.count > 0 ? self->port->place : uart->enabled;
+    } else if (offset == IM) {
+        uart->were_unmasked |= value;
     } else if (offset == DMACTL) {
         uart_request_dma(uart);
     }
@@ -169,4 +185,5 @@ const struct peripheral_type uart_type = {
     .finish = uart_finish,
     .armed = uart_armed,
     .fire = uart_fire,
+    .muted = uart_muted,
 };

@@ -63,10 +63,11 @@ static bool move(struct udma *udma, uint32_t address, void *bytes, unsigned size
                  (writing ? cpu->write(cpu->context, address, bytes, size)
                           : cpu->read(cpu->context, address, bytes, size));
     if (!moved) {
-        peripheral_misuse_at(&udma->base, udma->pc,
-                             "it cannot reach 0x%08X, and stops the channel with a bus error; its "
-                             "table and its buffers must lie in SRAM",
-                             address);
+        peripheral_misuse_from(
+            &udma->base, &udma->place,
+            "it cannot reach 0x%08X, and stops the channel with a bus error; its "
+            "table and its buffers must lie in SRAM",
+            address);
     }
     return moved;
 }
@@ -195,7 +196,7 @@ void udma_wake(struct peripheral *self)
     uint32_t channels = asking(udma);
     channels = channels & udma->sets[URGENT] ? channels & udma->sets[URGENT] : channels;
     uint32_t present_pc = self->board->pc;
-    self->board->pc = udma->pc;
+    self->board->pc = udma->place.calls[0];
     if (channels && !serve(udma, (unsigned)__builtin_ctz(channels))) {
         stop(udma, (unsigned)__builtin_ctz(channels));
         udma->error = 1;

@@ -24,7 +24,7 @@ struct udma {
     uint32_t singles, bursts; /* the requests that peripherals hold */
     uint32_t pulses, running; /* requests for one burst; channels that need no more requests */
     uint32_t by_software;     /* were last started by SWREQ */
-    uint32_t pc;              /* of the store that last enabled a channel */
+    struct hw_place place;    /* of the store that last enabled a channel */
     uint64_t free_cycle;      /* when the last burst is over */
     struct udma_source sources[UDMA_CHANNELS];
 };

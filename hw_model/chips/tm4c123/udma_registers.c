@@ -105,6 +105,7 @@ static bool udma_read(struct peripheral *self, uint32_t offset, uint32_t *value)
     }
     if (offset - FIRST_SET < 8 * SET_COUNT) {
         *value = (offset - FIRST_SET) % 8 ? 0 : udma->sets[(offset - FIRST_SET) / 8];
+        peripheral_note_read(self, offset, *value);
         return true;
     }
     const uint32_t registers[][2] = {
@@ -127,12 +128,18 @@ static bool udma_read(struct peripheral *self, uint32_t offset, uint32_t *value)
 
 static void write_set(struct udma *udma, unsigned set, bool clears, uint32_t channels)
 {
+    uint32_t offset = FIRST_SET + 8 * set;
+    if (clears) {
+        peripheral_check_clearing(&udma->base, offset + 4, channels, udma->sets[set]);
+    } else {
+        peripheral_check_setting(&udma->base, offset, channels, udma->sets[set], offset + 4);
+    }
     udma->sets[set] = clears ? udma->sets[set] & ~channels : udma->sets[set] | channels;
     if (set == ENABLED && clears) {
         udma->running &= ~channels;
         udma->pulses &= ~channels;
     } else if (set == ENABLED) {
-        udma->pc = udma->base.board->pc;
+        peripheral_mark(&udma->base, &udma->place);
         for (uint64_t rest = channels; rest;) {
             connect(udma, parts_take_lowest(&rest));
         }

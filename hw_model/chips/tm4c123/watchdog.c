@@ -119,6 +119,7 @@ static bool watchdog_write(struct peripheral *self, uint32_t offset, uint32_t va
     } else if (offset == CTL) {
         write_control(dog, value);
     } else if (offset == ICR) {
+        peripheral_acknowledge(self, offset, 1, dog->timed_out); /* any value will do */
         dog->timed_out = false;
         count_from(dog, dog->load);
     } else if (offset == LOCK) {

@@ -22,7 +22,8 @@ void fw_access_set_masks(struct firmware_engine *engine)
     core->stack_masks.load = guarded | WORD_WATCHPOINT | WORD_TRACED;
     core->stack_masks.store =
         core->stack_masks.load | CPU_WATCH_WRITE | WORD_STACKED | CORE_WATCH_CODE;
-    core->masks.load = core->stack_masks.load | CPU_WATCH_READ | WORD_UNREAD | traced;
+    core->stack_masks.load |= WORD_UNREAD;
+    core->masks.load = core->stack_masks.load | CPU_WATCH_READ | traced;
     core->masks.store = core->stack_masks.store | WORD_BELOW_FRAME | traced;
 }
 
@@ -203,7 +204,7 @@ static __attribute__((noinline)) bool load_memory(struct firmware_engine *engine
     *value = 0;
     if (arm_in_sram(address, size)) {
         if (*engine_watches(engine, address) & WORD_UNREAD) {
-            fw_memory_note_first_read(engine, address);
+            fw_memory_note_first_read(engine, address, size);
         }
         note_read(engine, address, size);
         core_read(core, address, value, size);

@@ -14,10 +14,6 @@
 #define MAX_ARRAYS   2048
 #define MAX_WARNINGS 1024
 
-#define UNWRITTEN_WORD                                                                             \
-    0xCDCDCDCDU /* SRAM at power-on: not 0, and as a pointer it leads nowhere                      \
-                 */
-
 enum { CCR_RETURN_FROM_NESTED = 1, CCR_TRAP_UNALIGNED = 8, CCR_TRAP_DIVIDE = 16, CCR_ALIGN = 512 };
 enum { FRAME_PC = 24, FRAME_XPSR = 28, FRAME_BYTES = 32, FLOAT_FRAME_BYTES = 104 };
 
@@ -255,7 +251,7 @@ void fw_access_follow_clock(struct firmware_engine *engine); /* with the waits o
 /* memory.c */
 void fw_memory_power_on(struct firmware_engine *engine);
 void fw_memory_restart(struct firmware_engine *engine);
-void fw_memory_note_first_read(struct firmware_engine *engine, uint32_t address);
+void fw_memory_note_first_read(struct firmware_engine *engine, uint32_t address, unsigned size);
 
 /* system.c */
 void fw_system_mask_written(struct core *core, enum arm_special mask);

@@ -2,9 +2,8 @@
  * through a reset. */
 #include <stdlib.h>
 
+#include "hw_model/core/mistakes.h"
 #include "hw_model/engines/firmware/engine.h"
-
-#define LOOK_AHEAD 4 /* instructions between a load and its use, unoptimised */
 
 static bool read_for_board(void *context, uint32_t address, void *bytes, size_t size)
 {
@@ -52,7 +51,7 @@ void fw_memory_power_on(struct firmware_engine *engine)
         core_forget_code(core);
     }
     core_reset(core);
-    memset(core->sram, (uint8_t)UNWRITTEN_WORD, ARM_SRAM_SIZE);
+    memset(core->sram, BOARD_UNWRITTEN_BYTE, ARM_SRAM_SIZE);
     for (size_t i = 0; i < SRAM_WORDS; i++) {
         core->watches[i] |= WORD_UNREAD;
     }
@@ -60,43 +59,12 @@ void fw_memory_power_on(struct firmware_engine *engine)
                                             .restarts = true, .obeys_mpu = true};
 }
 
-/* Does the program count on the value that it is loading? To copy it, to change some of its bits or
- * to compare it with a magic number does not. */
-static bool relies_on_load(const struct core *core)
-{
-    const struct arm_instruction *load = core->instruction;
-    struct arm_instruction next = *load;
-    for (unsigned i = 0; i < LOOK_AHEAD && load->count == 1 && load->rd < ARM_SP &&
-                         core_decode(core, next.address + next.size, &next);
-         i++) {
-        bool has_constant = next.rm == ARM_NO_REGISTER;
-        if (next.reads >> load->rd & 1) {
-            return next.op == ARM_OP_CBZ || next.kind == ARM_CALL ||
-                   ((next.kind == ARM_LOAD || next.kind == ARM_STORE) && next.base == load->rd) ||
-                   (has_constant &&
-                    (next.op == ARM_OP_CMP
-                         ? next.constant == 0
-                         : (next.op == ARM_OP_ADD || next.op == ARM_OP_SUB) && next.constant <= 1));
-        }
-        if (next.writes & (1U << load->rd | 1U << ARM_PC)) {
-            break;
-        }
-    }
-    return false;
-}
-
-/* Stores pay nothing for this: a word is looked at when it is first read, and is unwritten if it
- * still holds what it held at power-on. */
-void fw_memory_note_first_read(struct firmware_engine *engine, uint32_t address)
+void fw_memory_note_first_read(struct firmware_engine *engine, uint32_t address, unsigned size)
 {
     *engine_watches(engine, address) &= ~(uint32_t)WORD_UNREAD;
-    if (sram_word(engine, address & ~3U) == UNWRITTEN_WORD && relies_on_load(&engine->core) &&
-        fw_faults_first_warning(engine)) {
-        board_problem(
-            engine_board(engine), HW_MISUSE, address, 0,
-            "nothing has written 0x%08X, so it holds 0x%08X here and anything on a board; "
-            "give it a value before it is read",
-            address, UNWRITTEN_WORD);
+    if (board_is_unwritten(sram_word(engine, address & ~3U), address, size) &&
+        engine->core.instruction->count == 1) {
+        board_suspect_unwritten(engine_board(engine), address);
     }
 }
 

@@ -235,6 +235,9 @@ static void access_ram(struct native_engine *engine, uintptr_t address, uint32_t
     if (engine->repeats.is_on) {
         native_repeats_note(engine, address, size, writes);
     }
+    if (native_is_watched(address, size, NATIVE_UNREAD)) {
+        native_note_first_access(engine, address, size, writes);
+    }
     trace(engine, address, size, writes);
     if (!writes) {
         tell_watchers(engine, address, size, CPU_WATCH_READ);

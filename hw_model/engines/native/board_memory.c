@@ -1,7 +1,9 @@
-/* The program's memory as the board sees it, for the uDMA and the flash controller. */
+/* The program's memory as the board sees it: for the uDMA and the flash controller, and at
+ * power-on. */
 #include <string.h>
 #include <sys/mman.h>
 
+#include "hw_model/core/mistakes.h"
 #include "hw_model/engines/native/engine.h"
 
 /* Linux may keep anything below this unmapped. The ARM build's code lies there anyway. */
@@ -53,4 +55,41 @@ void native_offer_memory(struct native_engine *engine)
     }
     engine->has_changed_flash = false;
     engine->board->cpu = (struct board_cpu){read_for_board, write_for_board, .context = engine};
+}
+
+static void forget(struct native_span span)
+{
+    uint8_t *shadow = &SHADOW[span.address / 4];
+    memset((void *)span.address, BOARD_UNWRITTEN_BYTE, span.size);
+    for (uint32_t word = 0; word < span.size / 4; word++) {
+        shadow[word] |= NATIVE_UNREAD;
+    }
+}
+
+/* Locals lie on the host's stacks, which are left as they are. */
+void native_forget_memory(struct native_engine *engine)
+{
+    forget((struct native_span){ARM_SRAM_BASE, ARM_SRAM_SIZE});
+    for (size_t i = 0; i < PERIPHERAL_COUNT(engine->program.unset); i++) {
+        if (engine->program.unset[i].size > 0) {
+            forget(engine->program.unset[i]);
+        }
+    }
+}
+
+/* The first store to part of a word leaves the rest of it to be looked at. */
+void native_note_first_access(struct native_engine *engine, uintptr_t address, uint32_t size,
+                              bool writes)
+{
+    uint32_t first = *(const uint32_t *)(address & ~(uintptr_t)3);
+    bool is_unwritten = size <= 4 && board_is_unwritten(first, (uint32_t)address, size);
+    if (is_unwritten && writes && size < 4) {
+        return;
+    }
+    for (uintptr_t word = address / 4; word * 4 < address + size; word++) {
+        SHADOW[word] &= (uint8_t)~NATIVE_UNREAD;
+    }
+    if (is_unwritten && !writes) {
+        board_suspect_unwritten(engine->board, (uint32_t)address);
+    }
 }

@@ -25,6 +25,9 @@ enum {
     NATIVE_MAX_WATCHES = 16384,
     NATIVE_MAX_GUARDS = 2048,
     NATIVE_GUARDED = 8, /* in a word's shadow: it lies past the end of an array. A reset keeps it */
+    NATIVE_UNREAD =
+        16, /* in a word's shadow: no startup code sets it, and nothing has reached it */
+    NATIVE_UNLISTED = NATIVE_GUARDED | NATIVE_UNREAD, /* the bits that are not in `watches` */
     NATIVE_MAX_WARNED = 64,
     NATIVE_MAX_USES = 128,
     NATIVE_TRACED = 4,                           /* in a word's shadow, beside the cpu_watch bits */
@@ -56,6 +59,11 @@ struct native_thread {
     struct native_context context;
 };
 
+struct native_span {
+    uintptr_t address;
+    uint32_t size;
+};
+
 struct native_program {
     void *handle;
     uintptr_t code_end, data_start, data_end;
@@ -67,6 +75,7 @@ struct native_program {
     unsigned imports; /* how many routines of the image's C library it calls */
     void (*default_handler)(void);
     struct native_boot boot;
+    struct native_span unset[2]; /* .noinit and the heap */
 };
 
 /* The compiler announces a store before it makes it, so it takes effect at the next entry. */
@@ -75,11 +84,6 @@ struct native_store {
     uint32_t size; /* 0: none */
     uint32_t pc;
     bool in_parts; /* it is a copy; see copies.c */
-};
-
-struct native_span {
-    uintptr_t address;
-    uint32_t size;
 };
 
 /* What a copy leaves for the next entry. */
@@ -161,7 +165,7 @@ struct native_engine {
     struct native_store store;
     volatile bool runs_program; /* or a host function that it called; see host_calls.c */
     bool exclusive;
-    bool has_warned_of_vtor, has_changed_flash;
+    bool has_changed_flash;
 
     uint8_t active[HW_EXCEPTION_COUNT]; /* exceptions being handled, outermost first */
     unsigned nesting;
@@ -459,7 +463,10 @@ void native_release_system_calls(void);
 /* memory.c */
 bool native_map_memory(const struct arm_image *image, char *why, size_t why_size);
 void native_unmap_memory(void);
-void native_offer_memory(struct native_engine *engine); /* board_memory.c; at each reset */
+void native_offer_memory(struct native_engine *engine);
+void native_forget_memory(struct native_engine *engine); /* what startup code leaves alone */
+void native_note_first_access(struct native_engine *engine, uintptr_t address, uint32_t size,
+                              bool writes); /* board_memory.c; at each reset */
 void native_copy_flash(const struct arm_image *image, uint32_t from, void *to);
 void *native_map_stack(struct native_engine *engine, unsigned index);
 bool native_load(struct native_program *program, const char *path, char *why, size_t why_size);

@@ -154,6 +154,14 @@ static int find_segments(struct dl_phdr_info *object, size_t size, void *context
     return 0;
 }
 
+static struct native_span span_between(const struct native_program *program, const char *start,
+                                       const char *end)
+{
+    uintptr_t address = (uintptr_t)dlsym(program->handle, start);
+    return (struct native_span){address,
+                                (uint32_t)((uintptr_t)dlsym(program->handle, end) - address)};
+}
+
 static const char *inspect(struct native_program *program)
 {
     dl_iterate_phdr(find_segments, program);
@@ -166,6 +174,8 @@ static const char *inspect(struct native_program *program)
     *(void **)&program->main = dlsym(program->handle, "main");
     *(void **)&program->default_handler = dlsym(program->handle, "Default_Handler");
     program->constructors = dlsym(program->handle, "Native_Constructors");
+    program->unset[0] = span_between(program, "Native_NoinitStart", "Native_NoinitEnd");
+    program->unset[1] = span_between(program, "Heap_Start", "Heap_End");
     program->vectors = dlsym(program->handle, "Vectors");
     const uint32_t *imports = dlsym(program->handle, "native_imports");
     program->pointer_size = imports ? sizeof(uint32_t) : sizeof(void *);

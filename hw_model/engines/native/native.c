@@ -30,7 +30,6 @@ static void reset(struct cpu *cpu)
     const struct native_program *program = &engine->program;
     memcpy((void *)program->data_start, program->initial_data,
            program->data_end - program->data_start);
-    memset((void *)(uintptr_t)ARM_SRAM_BASE, 0, ARM_SRAM_SIZE);
     for (unsigned i = 0; i < engine->probe_count; i++) {
         memset(&SHADOW[engine->probes[i].address / 4], 0, PROBE_SHADOW_BYTES);
     }
@@ -40,7 +39,7 @@ static void reset(struct cpu *cpu)
     engine->probe_count = engine->watch_count = engine->warned_count = 0;
     engine->unfinished = engine->nesting = engine->last_thread_id = engine->thread_count = 0;
     engine->store.size = engine->copy.cycles_ahead = engine->copy.lent.size = 0;
-    engine->exclusive = engine->has_warned_of_vtor = false;
+    engine->exclusive = false;
     engine->routine_end = engine->apb_free_at = 0;
     EXCHANGE->flash_wait = 0;
     EXCHANGE->constants_end = program->data_start;
@@ -52,6 +51,7 @@ static void reset(struct cpu *cpu)
     engine->frame = NULL;
     trace_accesses(cpu, false);
     native_offer_memory(engine);
+    native_forget_memory(engine);
     native_library_reset(engine);
 }
 
@@ -85,8 +85,8 @@ static void mark(struct native_engine *engine, uint32_t address, unsigned mask, 
     if (!is_stack && (!native_has_memory(engine, address, 1) || native_is_code(engine, address))) {
         return;
     }
-    bits |= SHADOW[word] & ~(mask | NATIVE_GUARDED);
-    bool was_watched = SHADOW[word] & ~NATIVE_GUARDED;
+    bits |= SHADOW[word] & ~(mask | NATIVE_UNLISTED);
+    bool was_watched = SHADOW[word] & ~NATIVE_UNLISTED;
     if (bits && !was_watched) {
         if (engine->watch_count == NATIVE_MAX_WATCHES) {
             return;
@@ -99,7 +99,7 @@ static void mark(struct native_engine *engine, uint32_t address, unsigned mask, 
         }
         engine->watches[i] = engine->watches[--engine->watch_count];
     }
-    SHADOW[word] = (uint8_t)(bits | (SHADOW[word] & NATIVE_GUARDED));
+    SHADOW[word] = (uint8_t)(bits | (SHADOW[word] & NATIVE_UNLISTED));
 }
 
 static void watch(struct cpu *cpu, uint32_t address, unsigned bits)

@@ -1,5 +1,6 @@
 /* Brings the board up to the program's time, and takes the exceptions that fall due on the way.
  * A handler is an ordinary call on the stack of whatever it interrupts, as on the board. */
+#include "hw_model/core/mistakes.h"
 #include "hw_model/engines/native/engine.h"
 
 #define VTOR 0xE000ED08U
@@ -46,12 +47,8 @@ static uint32_t vector_of(struct native_engine *engine, unsigned exception)
             return vector;
         }
     }
-    if (!engine->has_warned_of_vtor) {
-        engine->has_warned_of_vtor = true;
-        board_problem(
-            board, HW_UNMODELLED_REGISTER, VTOR, 0,
-            "the native engine cannot follow VTOR to this vector table; use --engine firmware");
-    }
+    board_need_firmware_engine(board, true,
+                               "the native engine cannot follow VTOR to this vector table");
     return own;
 }
 

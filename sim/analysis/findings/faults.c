@@ -5,6 +5,7 @@
 
 #include "sim/analysis/findings/actors.h"
 #include "sim/analysis/findings/causes.h"
+#include "sim/analysis/findings/misuse.h"
 
 static const enum finding_kind problem_kinds[] = {
     [HW_UNMODELLED_REGISTER] = KIND_UNMODELLED_REGISTER,
@@ -82,17 +83,18 @@ static uint32_t key_of(const struct hw_event *event)
     return key;
 }
 
-/* What shows only later has its line, but the calls in progress are no longer those that led there.
- */
-static void drop_later_calls(const struct findings *findings, struct finding *finding, uint32_t pc)
+/* A run that has had to end early has not passed. */
+static void report_limit(struct findings *findings, const struct hw_event *event)
 {
-    uint32_t pcs[FINDING_MAX_FRAMES];
-    const struct symbols *symbols = findings->subject->symbols;
-    if (findings_backtrace(findings, NULL, pcs) == 0 ||
-        symbols_at(symbols, pcs[0]) != symbols_at(symbols, pc)) {
-        finding->pc = finding->stack[0] = pc;
-        finding->depth = 1;
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_ENGINE_DIFFERENCE, event->value, event->pc,
+                                                   .pc = event->pc});
+    if (finding) {
+        finding->message = string_format("%s; use --engine firmware", event->text);
     }
+    findings->crashed |= event->value;
+    observation_unchecked(findings->observation, "The rest of the run is in doubt, since %s.",
+                          event->text);
 }
 
 static void on_problem(void *context, const struct hw_event *event)
@@ -103,6 +105,10 @@ static void on_problem(void *context, const struct hw_event *event)
     if (findings->has_overflowed || findings->knows_cause ||
         (findings->crashed && findings->subject->cpu->board->stopped) ||
         follows_from_run_pointer(findings, is_fatal)) {
+        return;
+    }
+    if (event->id == HW_NEEDS_FIRMWARE_ENGINE) {
+        report_limit(findings, event);
         return;
     }
     if (event->id == HW_OUT_OF_BOUNDS) {
@@ -133,8 +139,9 @@ static void on_problem(void *context, const struct hw_event *event)
         return;
     }
     finding->message = string_copy(event->text);
-    if (event->id == HW_MISUSE && event->value && event->pc) {
-        drop_later_calls(findings, finding, event->pc);
+    if (event->id == HW_MISUSE) {
+        misuse_locate(findings, finding, event);
+        return;
     }
     if (event->id == HW_THREAD_RETURNED && subject_is_library(findings->subject, finding->pc)) {
         finding->pc = finding->stack[0] = findings->observation->run.thread->entry;
@@ -320,4 +327,5 @@ void faults_start(struct findings *findings)
     board_listen(board, HW_PROBLEM, on_problem, findings);
     board_listen(board, HW_STACK, on_stack, findings);
     switches_start(findings);
+    misuse_start(findings);
 }

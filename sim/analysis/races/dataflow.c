@@ -260,3 +260,34 @@ bool dataflow_moves_one_value(struct dataflow *dataflow, uint32_t first, uint32_
     }
     return answer->is_yes;
 }
+
+bool dataflow_holds_at(struct dataflow *dataflow, uint32_t pc, enum arm_kind kind,
+                       bool (*holds)(void *context, struct use_site site), void *context)
+{
+    if (!dataflow_open(dataflow)) {
+        return false;
+    }
+    enum { STRIPPED_BYTES = 96 }; /* that are read where no symbol says how long the function is */
+    const struct symbol *function = arm_function(dataflow, pc);
+    const struct symbol stripped = {.address = pc,
+                                    .size = is_native(dataflow) ? 0 : STRIPPED_BYTES};
+    struct taint_code code = {dataflow->image, dataflow->symbols};
+    struct taint_listing all = taint_list(&code, function ? function : &stripped);
+    struct taint_listing chosen = {0};
+    if (is_native(dataflow)) {
+        chosen = instructions_at(dataflow, pc, kind, SAME_INSTRUCTION);
+    }
+    bool has_held = false;
+    for (size_t i = 0; i < all.instructions.count && !has_held; i++) {
+        const struct arm_instruction *next = &all.instructions.items[i];
+        bool is_chosen = !is_native(dataflow) && pc - next->address < next->size;
+        for (size_t k = 0; k < chosen.instructions.count; k++) {
+            is_chosen |= chosen.instructions.items[k].address == next->address;
+        }
+        has_held = is_chosen && next->kind == kind &&
+                   holds(context, (struct use_site){dataflow->image, &all, i});
+    }
+    free(all.instructions.items);
+    free(chosen.instructions.items);
+    return has_held;
+}

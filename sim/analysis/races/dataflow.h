@@ -7,6 +7,7 @@
 #define SIM_ANALYSIS_RACES_DATAFLOW_H
 
 #include "sim/analysis/observer/subject.h"
+#include "sim/analysis/races/uses.h"
 
 /* The image is read when the first question comes. */
 struct dataflow *dataflow_create(const struct subject *subject);
@@ -23,5 +24,10 @@ bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *st
  * memcpy? A loop over an array does not. */
 bool dataflow_moves_one_value(struct dataflow *dataflow, uint32_t first, uint32_t second,
                               bool writes);
+
+/* Does `holds` say yes of the load or store at `pc`? Where the native engine has several that it
+ * could be, one is enough. Without an ARM build the answer is no. */
+bool dataflow_holds_at(struct dataflow *dataflow, uint32_t pc, enum arm_kind kind,
+                       bool (*holds)(void *context, struct use_site site), void *context);
 
 #endif

@@ -251,3 +251,8 @@ void races_add(struct races *races, const struct race *race)
         *ARRAY_PUSH(&races->found) = *race;
     }
 }
+
+struct dataflow *races_dataflow(const struct races *races)
+{
+    return races->dataflow;
+}

@@ -58,4 +58,6 @@ const struct race *races_all(const struct races *races, size_t *count);
 /* Is the value that is stored now, at `store`, computed from the one that was loaded at `load`? */
 bool races_is_update(struct races *races, uint32_t load, uint32_t store);
 
+struct dataflow *races_dataflow(const struct races *races); /* for others who read the code */
+
 #endif

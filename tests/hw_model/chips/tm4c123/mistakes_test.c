@@ -1,113 +1,133 @@
-/* Mistakes that only a board would show. One program holds them all, each with its correct twin,
- * and the first byte on UART0 chooses which runs. The line of a mistake is marked with its name. */
+/* Mistakes that only a board would show. Each program holds many, each with its correct twin. */
 #include "sim/support/memory.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 
-static const char program[] = SOURCE_FOLDER "/tests/hw_model/chips/tm4c123/programs/mistakes.c";
+#define PROGRAMS SOURCE_FOLDER "/tests/hw_model/chips/tm4c123/programs/"
 
-static cJSON *run(char choice, const char *engine, int status)
+enum { STORES_TO_FLASH = 'U', RESETS = 'Y', USES_THE_MPU = 'Z' }; /* in mistakes.c */
+
+/* `engine` may be null. */
+static cJSON *run(const char *name, char choice, const char *engine, int status)
 {
+    char *program = string_format(PROGRAMS "%s", name);
     char *inputs = string_format("inputs=[{\"uart\": \"%c\"}]", choice);
-    cJSON *report =
-        REPORT(status, "run", program, "--engine", engine, "--duration", "25ms", "--set", inputs);
+    cJSON *report = engine ? REPORT(status, "run", program, "--duration", "25ms", "--set", inputs,
+                                    "--engine", engine)
+                           : REPORT(status, "run", program, "--duration", "25ms", "--set", inputs);
     free(inputs);
+    free(program);
     return report;
 }
 
-static char *place_of(char choice)
+/* False if the program has no such case. */
+static bool check(const char *name, char choice, const char *engine)
 {
-    char *source = scratch_read(program);
-    char *mark = string_format("/* %c */", choice);
-    unsigned line = 1;
-    for (const char *at = strstr(source, mark); at > source; at--) {
-        line += *at == '\n';
+    char *path = string_format(PROGRAMS "%s", name);
+    char *source = scratch_read(path);
+    const char *mark = strstr(source, (char[]){'/', '*', ' ', choice, ':', '\0'});
+    if (mark) {
+        unsigned line = 1;
+        for (const char *at = mark; at > source; at--) {
+            line += *at == '\n';
+        }
+        char *place = string_format("%s:%u", name, line);
+        char *message = string_copy_n(mark + 6, (size_t)(strstr(mark, " */") - mark - 6));
+        cJSON *wrong = run(name, choice, engine, choice == STORES_TO_FLASH);
+        if (json_count(wrong, "findings") == 0) {
+            fail_msg("%s has no finding on the %s engine", place, engine);
+        }
+        assert_contains(json_string(wrong, "findings.0.message"), message);
+        /* A handler begins at its brace, unless it has no prologue. */
+        char *brace = string_format("%s:%u", name, line - 1);
+        const char *where = json_string(wrong, "findings.0.where");
+        bool is_handler = strstr(json_string(wrong, "findings.0.message"), "waits for it");
+        assert_string_equal(where, is_handler && strcmp(where, brace) == 0 ? brace : place);
+        free(brace);
+        assert_true(choice != STORES_TO_FLASH || strstr(json_string(wrong, "uart"), "ok"));
+        cJSON *right = run(name, (char)(choice - 'A' + 'a'), engine, 0);
+        if (json_count(right, "findings") > 0) {
+            fail_msg("the twin of %s: %s", place, json_string(right, "findings.0.message"));
+        }
+        assert_contains(json_string(right, "uart"), "ok");
+        cJSON_Delete(right);
+        cJSON_Delete(wrong);
+        free(message);
+        free(place);
     }
-    free(mark);
     free(source);
-    return string_format("mistakes.c:%u", line);
+    free(path);
+    return mark != NULL;
 }
 
-/* A capital letter makes the mistake, and a small one does it right. */
-static void check(char choice, const char *engine, const char *message)
+/* The engines take turns, except at the cases in `on_both`, where each reads the code its own way.
+ */
+static void check_all(const char *name, char last, const char *on_both)
 {
-    cJSON *wrong = run(choice, engine, choice == 'U');
-    char *place = place_of(choice);
-    assert_contains(json_string(wrong, "findings.0.message"), message);
-    assert_string_equal(json_string(wrong, "findings.0.where"), place);
-    cJSON *right = run((char)(choice - 'A' + 'a'), engine, 0);
-    if (json_count(right, "findings") > 0) {
-        fail_msg("the twin of %c: %s", choice, json_string(right, "findings.0.message"));
+    for (char choice = 'A'; choice <= last; choice++) {
+        for (int engine = 0; engine < 2; engine++) {
+            if (choice % 2 == engine || strchr(on_both, choice)) {
+                assert_true(check(name, choice, engine ? "firmware" : "native"));
+            }
+        }
     }
-    assert_contains(json_string(right, "uart"), "ok");
-    assert_true(choice != 'U' || strstr(json_string(wrong, "uart"), "ok"));
-    cJSON_Delete(right);
-    cJSON_Delete(wrong);
-    free(place);
+    assert_false(check(name, (char)(last + 1), "native"));
 }
 
-TEST(each_mistake_is_found_at_its_line_and_its_twin_is_clean)
+TEST(each_kind_of_mistake_is_found_at_its_line_and_its_twin_is_clean)
 {
-    static const char *const messages[] = {
-        "its line TX has no pin; for PB1, set its field of PCTL to 1",
-        "rubbish at 115200",
-        "only when LCRH is written after them",
-        "UART3's priority 3 became 0",
-        "a 0 in EN0 turns nothing off",
-        "|= turned off 2 interrupts",
-        "PD7 is a locked pin",
-        "PF0 floats",
-        "PE2 does not move",
-        "a write to PE2 is lost",
-        "but R10 on the board joins them",
-        "PC1 is taken from the debugger",
-        "the NVIC never enables it; write 1 << 23 to EN0",
-        "IMR never let it interrupt",
-        "PE1 is not an analog pin",
-        "erratum ADC#08",
-        "its line SDA has no pin",
-        "never got SLPOUT",
-        "its line PWM6 has no pin; for PF2",
-        "lies beyond the 128 bytes",
-        "in flash; the store is dropped",
-    };
-    for (size_t i = 0; i < COUNT_OF(messages); i++) {
-        check((char)('A' + i), i % 2 ? "native" : "firmware", messages[i]);
-    }
-    check('U', "native", "the store is dropped");
-    check('V', "firmware", "clears its flag with its last store");
-    check('W', "firmware", "after its clock was turned on");
-    check('X', "firmware", "nothing has written");
+    check_all("mistakes.c", 'X', "UVX");
+}
+
+TEST(so_is_each_mistake_with_pins)
+{
+    check_all("pins.c", 'S', "ABCJ");
+}
+
+TEST(so_is_each_mistake_with_stores_interrupts_and_memory)
+{
+    check_all("stores.c", 'P', "BCEGNO");
 }
 
 TEST(a_watchdog_reset_starts_the_program_again_with_its_ram_and_flash)
 {
-    cJSON *report = run('1', "firmware", 0);
+    cJSON *report = run("mistakes.c", RESETS, NULL, 0);
+    assert_string_equal(json_string(report, "engine"), "firmware");
     assert_contains(json_string(report, "uart"), "again: cause a, kept 77, flash 1234");
     assert_int_equal(json_number(report, "resets.count"), 1);
     assert_string_equal(json_string(report, "resets.first.0.cause"), "watchdog");
     assert_contains(json_string(report, "findings.0.message"), "timed out twice");
     cJSON_Delete(report);
-    report = run('1', "native", 0);
-    assert_contains(json_string(report, "uart"), "flash 1234");
-    assert_contains(json_string(report, "findings.1.message"), "use --engine firmware");
-    cJSON_Delete(report);
 }
 
 TEST(the_mpu_faults_a_store_to_a_guarded_word)
 {
-    cJSON *report = run('2', "firmware", 1);
+    cJSON *report = run("mistakes.c", USES_THE_MPU, NULL, 1);
     assert_contains(json_string(report, "findings.0.message"), "which the MPU forbids");
     assert_contains(json_string(report, "uart"), "CFSR 0x82");
+    cJSON_Delete(report);
+}
+
+TEST(the_native_engine_on_demand_says_what_it_could_not_follow)
+{
+    cJSON *report = run("mistakes.c", RESETS, "native", 1);
+    assert_contains(json_string(report, "uart"), "flash 1234");
+    assert_contains(json_string(report, "findings.1.message"), "use --engine firmware");
+    cJSON_Delete(report);
+    report = run("mistakes.c", USES_THE_MPU, "native", 0);
+    assert_contains(json_string(report, "unchecked.0"), "the MPU");
     cJSON_Delete(report);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        SCRATCH_TEST(each_mistake_is_found_at_its_line_and_its_twin_is_clean),
+        SCRATCH_TEST(each_kind_of_mistake_is_found_at_its_line_and_its_twin_is_clean),
+        SCRATCH_TEST(so_is_each_mistake_with_pins),
+        SCRATCH_TEST(so_is_each_mistake_with_stores_interrupts_and_memory),
         SCRATCH_TEST(a_watchdog_reset_starts_the_program_again_with_its_ram_and_flash),
         SCRATCH_TEST(the_mpu_faults_a_store_to_a_guarded_word),
+        SCRATCH_TEST(the_native_engine_on_demand_says_what_it_could_not_follow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

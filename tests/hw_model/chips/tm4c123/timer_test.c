@@ -196,7 +196,8 @@ RIG_TEST(a_match_interrupts_once_in_each_period)
 RIG_TEST(a_reload_too_wide_for_a_half_is_reported)
 {
     assert_int_equal(period_of(rig, (struct setting){TIMER0, SPLIT, PERIODIC, 79999, 0}), 14464);
-    assert_contains(rig->problem, "TIMER0: a reload");
+    assert_contains(rig->problem,
+                    "TIMER0: a half holds 16 bits, so the reload value 79999 became 14463");
 }
 
 RIG_TEST(firing_times_it_out_now)
