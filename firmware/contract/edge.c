@@ -10,13 +10,15 @@
 #define PORTD_IM  0x40007410U
 #define PORTD_ICR 0x4000741CU
 #define PORTD_DEN 0x4000751CU
+#define RCGCGPIO  0x400FE608U
+#define PORTS_E_F 0x30U /* which the lab's profile pins are on */
 #define BUTTON    0x40U
 #define PORTD_IRQ 0x08U
 
 static int32_t Presses;
 static volatile uint32_t Signals;
 
-int Check_EdgePriority(void)
+void Check_EdgePriority(void)
 {
     Check_Init();
     for (uint8_t priority = 0; priority < 7; priority++) {
@@ -27,7 +29,7 @@ int Check_EdgePriority(void)
               "OS_EdgeTrigger_Init was asked for priority %, and the interrupt has %; it belongs "
               "in bits 31 to 29 of NVIC_PRI0_R",
               priority, REGISTER(NVIC_PRI0) >> 29);
-        EVIDENCE(CLAIM_WORD, NVIC_PRI0);
+        EVIDENCE(CLAIM_WORD, NVIC_PRI0, 0);
         Check_Require(REGISTER(NVIC_PRI0) >> 29 == priority);
     }
     Check_Pass();
@@ -60,15 +62,21 @@ static uint32_t WrongSetting(void)
     return 0;
 }
 
+static void AwaitMs(uint32_t ms)
+{
+    while (Check_NowUs() < ms * 1000) {
+        Check_Doze();
+        Check_Yield();
+    }
+}
+
 static void RequireSignals(uint32_t at_ms, uint32_t signals, const char *function, uint32_t suspect,
                            const char *text)
 {
     CLAIM("GPIOPortD_Handler", "no thread runs after a press; is the interrupt acknowledged?");
-    while (Check_NowUs() < at_ms * 1000) {
-        Check_Yield();
-    }
+    AwaitMs(at_ms);
     CLAIM(function, text, Signals);
-    EVIDENCE(CLAIM_WORD, suspect);
+    EVIDENCE(suspect ? CLAIM_WORD : CLAIM_EFFECT, suspect, 0);
     Check_Require(Signals == signals);
 }
 
@@ -80,16 +88,15 @@ static void OneSignalEach(unsigned me)
     Check_Threads[Check_Next(me)].job = CountSignals;
     RequireSignals(8, 0, "OS_EdgeTrigger_Init", setting,
                    "there were % signals before the first press");
-    RequireSignals(13, 1, "OS_EdgeTrigger_Init", setting,
+    RequireSignals(13, 1, setting ? "OS_EdgeTrigger_Init" : "GPIOPortD_Handler", setting,
                    "a press gave % signals while the button was down, and not 1");
     RequireSignals(20, 1, "GPIOPortD_Handler", PORTD_IM,
                    "a press and its release gave % signals, and not 1");
     OS_EdgeTrigger_Restart();
+    REQUIRE_UNMASKED(OS_EdgeTrigger_Restart);
     RequireSignals(28, 1, "OS_EdgeTrigger_Restart", PORTD_ICR,
                    "OS_EdgeTrigger_Restart gave a signal with no press");
-    while (Check_NowUs() < 40000) {
-        Check_Yield();
-    }
+    AwaitMs(40);
     RequireSignals(40, 2, Signals < 2 ? "OS_EdgeTrigger_Restart" : "GPIOPortD_Handler", PORTD_IM,
                    "two presses, of which the second bounced, gave % signals");
     OS_EdgeTrigger_Restart();
@@ -100,11 +107,16 @@ static void OneSignalEach(unsigned me)
                    "three presses, each after a restart, gave % signals");
 }
 
-int Check_Edge(void)
+void Check_Edge(void)
 {
     Check_Init();
     OS_InitSemaphore(&Presses, 0);
+    REGISTER(RCGCGPIO) |= PORTS_E_F;
     OS_EdgeTrigger_Init(&Presses, 2);
+    CLAIM("OS_EdgeTrigger_Init", "OS_EdgeTrigger_Init turns off the clocks of other ports");
+    EVIDENCE(CLAIM_WORD, RCGCGPIO, 0);
+    Check_Require((REGISTER(RCGCGPIO) & PORTS_E_F) == PORTS_E_F);
     Check_Yielding = true;
+    Check_SliceUs = 200;
     Check_Launch(OneSignalEach);
 }

@@ -9,30 +9,38 @@
 #define DWT_CTRL             REGISTER(0xE0001000)
 #define DWT_CYCCNT           REGISTER(0xE0001004)
 
-/* Timer 4A, which the course leaves free. */
-#define TIMER_IRQ      70U
-#define TIMER_BIT      0x10U
-#define RCGCTIMER      REGISTER(0x400FE604)
-#define PRTIMER        REGISTER(0x400FEA04)
-#define TIMER_TAMR     REGISTER(0x40034004)
-#define TIMER_CTL      REGISTER(0x4003400C)
-#define TIMER_IMR      REGISTER(0x40034018)
-#define TIMER_ICR      REGISTER(0x40034024)
-#define TIMER_TAILR    REGISTER(0x40034028)
+#define RCGCGPIO   REGISTER(0x400FE608)
+#define PRGPIO     REGISTER(0x400FEA08)
+#define PORT_B     0x02U
+#define PORTB_DATA REGISTER(0x400053FC)
+#define PORTB_PDR  REGISTER(0x40005514)
+#define PORTB_DEN  REGISTER(0x4000551C)
+
+/* Wide Timer 2A. */
+#define TIMER_BIT      0x04U
+#define RCGCWTIMER     REGISTER(0x400FE65C)
+#define PRWTIMER       REGISTER(0x400FEA5C)
+#define TIMER_CFG      REGISTER(0x4004C000)
+#define TIMER_TAMR     REGISTER(0x4004C004)
+#define TIMER_CTL      REGISTER(0x4004C00C)
+#define TIMER_IMR      REGISTER(0x4004C018)
+#define TIMER_ICR      REGISTER(0x4004C024)
+#define TIMER_TAILR    REGISTER(0x4004C028)
+#define TIMER_SPLIT    4U
 #define TIMER_ONE_SHOT 1U
-#define NVIC_EN2       REGISTER(0xE000E108)
+#define NVIC_EN3       REGISTER(0xE000E10C)
 
 uint32_t BSP_Clock_GetFreq(void);
 extern void *volatile RunPt __attribute__((weak));
 
 volatile struct claim Check_Claim;
 volatile struct check_thread Check_Threads[MOST_THREADS];
-unsigned Check_ThreadCount;
-volatile bool Check_Yielding;
+unsigned Check_Lab, Check_ThreadCount;
+volatile bool Check_Yielding, Check_Dozing;
 uint32_t Check_Priorities[MOST_THREADS] = {3, 3, 3, 3, 3, 3, 3, 3};
 uint32_t Check_SliceUs = 1000;
 
-static uint32_t CyclesPerUs;
+uint32_t Check_CyclesPerUs;
 static check_job *Body;
 static void (*volatile InterruptTask)(void);
 
@@ -40,7 +48,7 @@ void Check_State(const char *function, const char *text)
 {
     Check_Claim.function = (uint32_t)(uintptr_t)function;
     Check_Claim.text = (uint32_t)(uintptr_t)text;
-    Check_Claim.evidence = CLAIM_FUNCTION;
+    Check_Claim.evidence = CLAIM_EFFECT;
 }
 
 void Check_Numbers(int32_t a, int32_t b, int32_t c)
@@ -48,6 +56,13 @@ void Check_Numbers(int32_t a, int32_t b, int32_t c)
     Check_Claim.numbers[0] = a;
     Check_Claim.numbers[1] = b;
     Check_Claim.numbers[2] = c;
+}
+
+void Check_Evidence(enum claim_evidence kind, uint32_t address, uint32_t value)
+{
+    Check_Claim.evidence = kind;
+    Check_Claim.address = address;
+    Check_Claim.value = value;
 }
 
 /* ticklab ends the run at the store. */
@@ -58,9 +73,39 @@ static _Noreturn void End(enum claim_state state)
     }
 }
 
+void Check_Fail(void)
+{
+    End(CLAIM_FAILED);
+}
+
 void Check_Require(bool holds)
 {
     if (!holds) {
+        End(CLAIM_FAILED);
+    }
+}
+
+bool Check_IsMasked(void)
+{
+    uint32_t mask;
+    __asm__ volatile("mrs %0, primask" : "=r"(mask));
+    return mask != 0;
+}
+
+void Check_RequireUnmasked(const char *function, const char *text)
+{
+    if (Check_IsMasked()) {
+        CLAIM(function, text);
+        EVIDENCE(CLAIM_MASKED, 0, 0);
+        End(CLAIM_FAILED);
+    }
+}
+
+void Check_RequireRunning(unsigned me, const char *function)
+{
+    if (&RunPt && (uint32_t)(uintptr_t)RunPt != Check_Block(me)) {
+        CLAIM(function, "RunPt has moved away from thread %, which still runs", me);
+        EVIDENCE(CLAIM_WORD, &RunPt, 0);
         End(CLAIM_FAILED);
     }
 }
@@ -70,40 +115,32 @@ void Check_Pass(void)
     End(CLAIM_PASSED);
 }
 
-unsigned Check_Lab(void)
-{
-    if (!OS_AddThreads || !OS_Launch) {
-        return 0;
-    }
-    if (OS_PeriodTrigger0_Init || OS_EdgeTrigger_Init) {
-        return 4;
-    }
-    if (OS_AddPeriodicEventThread || OS_FIFO_Put || (OS_Sleep && !OS_MailBox_Send)) {
-        return 3;
-    }
-    return OS_AddPeriodicEventThreads || OS_MailBox_Send || OS_AddThreads3 ? 2 : 0;
-}
+#define CHECK_PROGRAM_ROW(name, function) [PROGRAM_##name] = Check_##function,
 
-int Check_Recognise(void)
+int Check_Main(void)
 {
-    Check_Claim.lab = Check_Lab();
-    Check_Pass();
+    static void (*const programs[])(void) = {Check_Pass, CHECK_PROGRAMS(CHECK_PROGRAM_ROW)};
+    RCGCGPIO |= PORT_B;
+    while (!(PRGPIO & PORT_B)) {
+    }
+    PORTB_PDR = 0xFF;
+    PORTB_DEN = 0xFF;
+    uint32_t switches = PORTB_DATA;
+    PORTB_DEN = 0;
+    RCGCGPIO &= ~PORT_B;
+    Check_Lab = 2 + (switches >> CHECK_LAB_SHIFT);
+    programs[switches % (1U << CHECK_LAB_SHIFT)]();
+    return 0;
 }
 
 void Check_Init(void)
 {
-    Check_ThreadCount = 2 * Check_Lab();
+    Check_ThreadCount = 2 * Check_Lab;
     CLAIM("OS_Init", "OS_Init did not return");
     OS_Init();
-    CyclesPerUs = BSP_Clock_GetFreq() / 1000000;
+    Check_CyclesPerUs = BSP_Clock_GetFreq() / 1000000;
     DEMCR |= DEMCR_TRACE;
     DWT_CTRL |= 1;
-    RCGCTIMER |= TIMER_BIT;
-    while (!(PRTIMER & TIMER_BIT)) {
-    }
-    TIMER_TAMR = TIMER_ONE_SHOT;
-    TIMER_IMR = 1;
-    NVIC_EN2 = 1U << TIMER_IRQ % 32;
 }
 
 static void Work(unsigned me)
@@ -119,6 +156,8 @@ static void Work(unsigned me)
             self->job = NULL;
         } else if (Check_Yielding) {
             Check_Yield();
+        } else if (Check_Dozing) {
+            Check_Doze();
         }
     }
 }
@@ -137,15 +176,19 @@ THREAD(5)
 THREAD(6)
 THREAD(7)
 
+void (*const Check_Functions[MOST_THREADS])(void) = {Check_Thread0, Check_Thread1, Check_Thread2,
+                                                     Check_Thread3, Check_Thread4, Check_Thread5,
+                                                     Check_Thread6, Check_Thread7};
+
 static void Nothing(void)
 {
 }
 
 void Check_AddIdleEvents(void)
 {
-    if (OS_AddPeriodicEventThreads) {
+    if (Check_Lab == 2 && OS_AddPeriodicEventThreads) {
         OS_AddPeriodicEventThreads(Nothing, 1, Nothing, 100);
-    } else if (OS_AddPeriodicEventThread) {
+    } else if (Check_Lab == 3 && OS_AddPeriodicEventThread) {
         OS_AddPeriodicEventThread(Nothing, 1);
         OS_AddPeriodicEventThread(Nothing, 100);
     }
@@ -161,7 +204,7 @@ void Check_AddThreads(void)
         return;
     }
     CLAIM("OS_AddThreads", "OS_AddThreads did not return");
-    if (Check_Lab() == 4) {
+    if (Check_Lab == 4) {
         OS_AddThreads(Check_Thread0, priority[0], Check_Thread1, priority[1], Check_Thread2,
                       priority[2], Check_Thread3, priority[3], Check_Thread4, priority[4],
                       Check_Thread5, priority[5], Check_Thread6, priority[6], Check_Thread7,
@@ -175,7 +218,7 @@ void Check_AddThreads(void)
 void Check_LaunchAsIs(void)
 {
     CLAIM("StartOS", "no thread ran after OS_Launch");
-    OS_Launch(Check_SliceUs * CyclesPerUs);
+    OS_Launch(Check_SliceUs * Check_CyclesPerUs);
     CLAIM("OS_Launch", "OS_Launch returned, so no thread was started");
     End(CLAIM_FAILED);
 }
@@ -215,9 +258,32 @@ void Check_LaunchEach(check_job *body)
     LaunchWith(RunInTurn, body);
 }
 
+void Check_LaunchAll(check_job *body)
+{
+    for (unsigned i = 0; i < Check_ThreadCount; i++) {
+        Check_Threads[i].job = body;
+    }
+    LaunchWith(body, NULL);
+}
+
+uint32_t Check_Cycles(void)
+{
+    return DWT_CYCCNT;
+}
+
+uint32_t Check_UsSince(uint32_t cycles)
+{
+    return (DWT_CYCCNT - cycles) / Check_CyclesPerUs;
+}
+
 uint32_t Check_NowUs(void)
 {
-    return DWT_CYCCNT / CyclesPerUs;
+    return Check_UsSince(0);
+}
+
+void Check_Doze(void)
+{
+    __asm__ volatile("wfi" ::: "memory");
 }
 
 void Check_Yield(void)
@@ -228,9 +294,9 @@ void Check_Yield(void)
 
 void Check_WaitUs(uint32_t us)
 {
-    for (uint32_t start = Check_NowUs(); Check_NowUs() - start < us;) {
-        for (volatile unsigned spin = us > 1000 ? 200 : 0; spin > 0;
-             spin--) { /* quicker to simulate */
+    for (uint32_t start = Check_Cycles(); Check_UsSince(start) < us;) {
+        if (Check_Dozing && us > 1000) {
+            Check_Doze();
         }
     }
 }
@@ -242,8 +308,37 @@ void Check_Settle(void)
     }
 }
 
+uint32_t Check_Passes(void)
+{
+    uint32_t passes = 0;
+    for (unsigned i = 0; i < Check_ThreadCount; i++) {
+        passes += Check_Threads[i].passes;
+    }
+    return passes;
+}
+
+uint32_t Check_RoundCycles(void)
+{
+    uint32_t shortest = UINT32_MAX;
+    for (unsigned round = 0; round < 3; round++) {
+        uint32_t start = Check_Cycles();
+        Check_Yield();
+        uint32_t cycles = Check_Cycles() - start;
+        shortest = cycles < shortest ? cycles : shortest;
+    }
+    return shortest;
+}
+
+/* The timer is set up each time, since a kernel may assign to the whole of RCGCWTIMER. */
 void Check_InterruptAfter(uint32_t cycles, void (*task)(void))
 {
+    RCGCWTIMER |= TIMER_BIT;
+    while (!(PRWTIMER & TIMER_BIT)) {
+    }
+    TIMER_CFG = TIMER_SPLIT;
+    TIMER_TAMR = TIMER_ONE_SHOT;
+    TIMER_IMR = 1;
+    NVIC_EN3 = 1U << CHECK_TIMER_IRQ % 32;
     InterruptTask = task;
     TIMER_TAILR = cycles;
     TIMER_CTL = 1;
@@ -255,9 +350,10 @@ void Check_AwaitInterrupt(void)
     }
 }
 
-void TIMER4A_Handler(void)
+void WideTimer2A_Handler(void)
 {
     TIMER_ICR = 1;
-    InterruptTask();
+    void (*task)(void) = InterruptTask;
     InterruptTask = NULL;
+    task();
 }

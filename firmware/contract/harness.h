@@ -1,9 +1,9 @@
 /* What the test programs of `ticklab check` share. They are linked with a student's kernel, and
  * know it only by the course's calls.
  *
- * A test is an entry point. It calls Check_Init, makes its own set-up calls, and hands its body to
- * Check_Launch. The body runs in one thread. The others do the jobs that it gives them, and between
- * jobs they keep the CPU busy, or pass it on at once while Check_Yielding is set. */
+ * A test is one of CHECK_PROGRAMS. It calls Check_Init, makes its own set-up calls, and hands its
+ * body to Check_Launch. The body runs in one thread. The others do the jobs that it gives them, and
+ * between jobs they use up their slices, or pass the CPU on at once while Check_Yielding is set. */
 #ifndef CONTRACT_HARNESS_H
 #define CONTRACT_HARNESS_H
 
@@ -44,6 +44,11 @@ KERNEL_CALL void OS_EdgeTrigger_Restart(void);
 
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 
+#define CHECK_PROGRAM_PROTOTYPE(name, function) _Noreturn void Check_##function(void);
+CHECK_PROGRAMS(CHECK_PROGRAM_PROTOTYPE)
+
+int Check_Main(void);
+
 /* ---- Claims ---- */
 
 extern volatile struct claim Check_Claim;
@@ -53,18 +58,27 @@ extern volatile struct claim Check_Claim;
 #define CLAIM_PADDED(function, text, a, b, c, ...)                                                 \
     (Check_State(function, text), Check_Numbers((int32_t)(a), (int32_t)(b), (int32_t)(c)))
 
-#define EVIDENCE(kind, where)                                                                      \
-    (Check_Claim.evidence = (kind), Check_Claim.address = (uint32_t)(uintptr_t)(where))
+/* After a claim. EVIDENCE(CLAIM_WORD, &Semaphore, 0) */
+#define EVIDENCE(kind, address, value)                                                             \
+    Check_Evidence(kind, (uint32_t)(uintptr_t)(address), (uint32_t)(uintptr_t)(value))
+
+/* After a thread's call of the kernel. It leaves the claim as it is if all is well. */
+#define REQUIRE_UNMASKED(call)                                                                     \
+    Check_RequireUnmasked(#call, #call " returns with interrupts disabled")
 
 void Check_State(const char *function, const char *text);
 void Check_Numbers(int32_t a, int32_t b, int32_t c);
+void Check_Evidence(enum claim_evidence kind, uint32_t address, uint32_t value);
 
 void Check_Require(bool holds); /* or else the test ends, and the last claim is its result */
+void Check_RequireUnmasked(const char *function, const char *text);
+void Check_RequireRunning(unsigned me, const char *function); /* by RunPt, after that call */
+_Noreturn void Check_Fail(void);
 _Noreturn void Check_Pass(void);
 
 /* ---- Starting ---- */
 
-#define MOST_THREADS 8U
+#define MOST_THREADS CHECK_MOST_THREADS
 
 /* The job of thread `me`, which counts from 0 in the order of OS_AddThreads' arguments. */
 typedef void check_job(unsigned me);
@@ -76,20 +90,23 @@ struct check_thread {
 };
 
 extern volatile struct check_thread Check_Threads[MOST_THREADS];
-extern unsigned Check_ThreadCount;
+extern unsigned Check_Lab, Check_ThreadCount;
+extern uint32_t Check_CyclesPerUs;
 extern volatile bool Check_Yielding;
+extern volatile bool
+    Check_Dozing; /* to the kernel the same as computing, and quicker to simulate */
 
 /* Set these between Check_Init and Check_AddThreads, for other values than these. */
 extern uint32_t Check_Priorities[MOST_THREADS]; /* 3 */
 extern uint32_t Check_SliceUs;                  /* 1000 */
 
-unsigned Check_Lab(void);
 void Check_Init(void);
 
 /* Two event threads that do nothing, with the lab's own periods. Many kernels count on having them.
  */
 void Check_AddIdleEvents(void);
 void Check_AddThreads(void);
+extern void (*const Check_Functions[MOST_THREADS])(void); /* that it adds */
 _Noreturn void Check_LaunchAsIs(void);
 
 /* All three of those, with `body` for thread 0. The test has passed when that returns. */
@@ -98,12 +115,31 @@ _Noreturn void Check_Launch(check_job *body);
 /* The same, but each thread runs `body` in its turn. */
 _Noreturn void Check_LaunchEach(check_job *body);
 
+/* The same, but all run it at once, and one of them must end the test. */
+_Noreturn void Check_LaunchAll(check_job *body);
+
 /* ---- Running ---- */
 
-uint32_t Check_NowUs(void); /* since Check_Init, for 50 s */
+uint32_t Check_Cycles(void);             /* since Check_Init; they wrap after 53 s */
+uint32_t Check_UsSince(uint32_t cycles); /* since Check_Cycles gave that */
+uint32_t Check_NowUs(void);
 void Check_WaitUs(uint32_t us);
+void Check_Doze(void); /* until an interrupt */
+bool Check_IsMasked(void);
 void Check_Yield(void);  /* as the end of a slice would, without a call of the kernel */
 void Check_Settle(void); /* waits until each ready thread has had two turns */
+
+/* Changes whenever a thread has had time between its jobs. One thread's own count would not do: a
+ * slice that ends during the switch to it leaves it no instruction. */
+uint32_t Check_Passes(void);
+
+/* The shortest time in which the CPU comes back after Check_Yield. */
+uint32_t Check_RoundCycles(void);
+
+static inline uint32_t Check_Block(unsigned thread)
+{
+    return Check_Threads[thread].control_block;
+}
 
 static inline unsigned Check_Next(unsigned thread)
 {

@@ -2,8 +2,8 @@
 #include "harness.h"
 
 static int32_t Semaphore, Other;
-static volatile uint32_t Returns, Holders;
-static volatile bool WasShared;
+static volatile uint32_t Signals, Returns, Holders;
+static volatile bool WasShared, WasOtherSignalled;
 
 static int32_t Count(void)
 {
@@ -13,12 +13,13 @@ static int32_t Count(void)
 static void RequireCount(const char *function, const char *text, int32_t before, int32_t after)
 {
     CLAIM(function, text, before, Count());
-    EVIDENCE(CLAIM_WORD, &Semaphore);
+    EVIDENCE(CLAIM_WORD, &Semaphore, 0);
     Check_Require(Count() == after);
 }
 
 static void Counts(unsigned me)
 {
+    (void)me;
     static const int32_t values[] = {1, 0, 2, 5, 300};
     for (unsigned i = 0; i < sizeof values / sizeof *values; i++) {
         int32_t value = values[i];
@@ -29,156 +30,222 @@ static void Counts(unsigned me)
             CLAIM("OS_Signal", "OS_Signal did not return on a semaphore of %, with no waiter",
                   value);
             OS_Signal(&Semaphore);
+            REQUIRE_UNMASKED(OS_Signal);
             RequireCount("OS_Signal", "OS_Signal takes a semaphore from % to %", value, value + 1);
         }
         for (; value > 0; value--) {
             CLAIM("OS_Wait", "OS_Wait did not return, although the semaphore was %", value);
-            EVIDENCE(CLAIM_THREAD, Check_Threads[me].control_block);
+            EVIDENCE(CLAIM_DECISION, 0, 0);
             OS_Wait(&Semaphore);
+            REQUIRE_UNMASKED(OS_Wait);
             RequireCount("OS_Wait", "OS_Wait takes a semaphore from % to %", value, value - 1);
         }
     }
 }
 
-int Check_Counting(void)
+void Check_Counting(void)
 {
     Check_Init();
     Check_Launch(Counts);
 }
 
-static void RequireOpenMask(const char *function, const char *text)
+/* As the lab's first step, which comes before there are threads. */
+void Check_CountingAlone(void)
 {
-    uint32_t mask;
-    __asm__ volatile("mrs %0, primask" : "=r"(mask));
-    CLAIM(function, text);
-    Check_Require(mask == 0);
+    Counts(0);
+    Check_Pass();
+}
+
+static void Signal(void)
+{
+    Signals++;
+    OS_Signal(&Semaphore);
+}
+
+static void Restart(void)
+{
+    Signals = Returns = 0;
+    OS_InitSemaphore(&Semaphore, 0);
 }
 
 static void WaitOnce(unsigned me)
 {
-    (void)me;
     OS_Wait(&Semaphore);
+    REQUIRE_UNMASKED(OS_Wait);
     Check_WaitUs(1); /* a switch that was asked for may take a few instructions to come */
-    Returns++;
+    if (++Returns > Signals) {
+        CLAIM("OS_Wait",
+              Signals ? "OS_Wait returned to thread %, which makes % returns for % signals"
+                      : "OS_Wait returned to thread %, although the semaphore was 0",
+              me, Returns, Signals);
+        EVIDENCE(CLAIM_RAN, Check_Block(me), 0);
+        Check_Fail();
+    }
 }
 
 static void WaitForOther(unsigned me)
 {
-    (void)me;
+    WasOtherSignalled = false;
     OS_Wait(&Other);
     Check_WaitUs(1);
+    CLAIM("OS_Wait",
+          Signals ? "a signal woke thread %, which waits for another semaphore"
+                  : "OS_Wait returned to thread %, although the semaphore was 0",
+          me);
+    EVIDENCE(CLAIM_RAN, Check_Block(me), 0);
+    Check_Require(WasOtherSignalled);
 }
 
-/* The thread after the waiter is on another semaphore, as a signal's search must find out. */
+/* The thread before the waiter is on another semaphore, as a signal's search must find out. */
 static void Blocks(unsigned me)
 {
     unsigned bystander = Check_Next(me);
     unsigned waiter = Check_Next(bystander);
-    Returns = 0;
-    OS_InitSemaphore(&Semaphore, 1);
+    Restart();
     OS_InitSemaphore(&Other, 0);
-    OS_Wait(&Semaphore);
-    RequireOpenMask("OS_Wait", "OS_Wait returns with interrupts disabled");
     Check_Threads[bystander].job = WaitForOther;
     Check_Threads[waiter].job = WaitOnce;
-    CLAIM("OS_Wait", "no other thread runs once thread % waits", waiter);
+    CLAIM("OS_Wait", "no other thread runs once threads % and % wait", bystander, waiter);
     Check_Settle();
-    CLAIM("OS_Wait", "OS_Wait returned to thread %, although the semaphore was 0", waiter);
-    Check_Require(Returns == 0);
 
     CLAIM("OS_Signal", "OS_Signal did not return, with thread % waiting", waiter);
-    OS_Signal(&Semaphore);
-    RequireOpenMask("OS_Signal", "OS_Signal returns with interrupts disabled");
+    Signal();
+    REQUIRE_UNMASKED(OS_Signal);
+    Check_RequireRunning(me, "OS_Signal");
     Check_Settle();
-    CLAIM("OS_Signal", "a signal woke thread %, which waits for another semaphore", bystander);
-    EVIDENCE(CLAIM_THREAD, Check_Threads[bystander].control_block);
-    Check_Require(Check_Threads[bystander].job);
     CLAIM("OS_Signal", "thread % still waits after a signal", waiter);
+    EVIDENCE(CLAIM_STOPPED, Check_Block(waiter), 0);
     Check_Require(Returns == 1);
     RequireCount("OS_Signal", "after % wait and one signal, a semaphore that was 0 is %", 1, 0);
+    WasOtherSignalled = true;
     OS_Signal(&Other);
     Check_Settle();
 }
 
-int Check_Waiting(void)
+void Check_Waiting(void)
 {
     Check_Init();
     Check_Yielding = true;
     Check_LaunchEach(Blocks);
 }
 
-static void WakesOne(unsigned me)
+static void HaveOthersWait(unsigned me)
 {
-    Returns = 0;
-    OS_InitSemaphore(&Semaphore, 0);
+    Restart();
     for (unsigned i = Check_Next(me); i != me; i = Check_Next(i)) {
         Check_Threads[i].job = WaitOnce;
     }
     CLAIM("Scheduler", "thread % no longer runs once all others wait", me);
     Check_Settle();
-    for (uint32_t signals = 0; signals < Check_ThreadCount; signals++) {
-        CLAIM(signals ? "OS_Signal" : "OS_Wait", "of % waiting threads, % went on after % signals",
-              Check_ThreadCount - 1, Returns, signals);
-        Check_Require(Returns == signals);
-        OS_Signal(&Semaphore);
+}
+
+static unsigned AnyWaiter(unsigned me)
+{
+    unsigned thread = Check_Next(me);
+    while (thread != me && !Check_Threads[thread].job) {
+        thread = Check_Next(thread);
+    }
+    return thread;
+}
+
+static void WakesOne(unsigned me)
+{
+    HaveOthersWait(me);
+    while (Signals < Check_ThreadCount - 1) {
+        CLAIM("OS_Signal", "OS_Signal did not return, with % threads waiting",
+              Check_ThreadCount - 1 - Signals);
+        Signal();
         Check_Settle();
+        CLAIM("OS_Signal", "of % waiting threads, % went on after % signals", Check_ThreadCount - 1,
+              Returns, Signals);
+        EVIDENCE(CLAIM_STOPPED, Check_Block(AnyWaiter(me)), 0);
+        Check_Require(Returns == Signals);
     }
 }
 
-int Check_OneWaiter(void)
+void Check_OneWaiter(void)
 {
     Check_Init();
     Check_Yielding = true;
-    Check_SliceUs = 200;
+    Check_SliceUs = 400;
     Check_LaunchEach(WakesOne);
 }
 
+/* A waiter that suspends in a loop takes at least as long as a thread that only passes the CPU on.
+ */
 static void WastesNothing(unsigned me)
 {
-    OS_InitSemaphore(&Semaphore, 0);
-    Check_Threads[Check_Next(me)].job = WaitOnce;
-    Check_Settle();
-    uint32_t start_us = Check_NowUs();
-    Check_Yield();
-    uint32_t round_us = Check_NowUs() - start_us;
+    uint32_t all_ready = Check_RoundCycles();
+    HaveOthersWait(me);
+    uint32_t all_waiting = Check_RoundCycles();
     CLAIM("OS_Wait",
-          "a waiting thread keeps the CPU for % us; from Lab 3 on it must block, and not spin",
-          round_us);
-    Check_Require(round_us < Check_SliceUs / 2);
+          "% waiting threads take % cycles of each round; from Lab 3 on they must block, and not "
+          "spin",
+          Check_ThreadCount - 1, all_waiting);
+    EVIDENCE(CLAIM_DECISION, 0, 0);
+    Check_Require(all_waiting < all_ready);
 }
 
-int Check_NoSpinning(void)
+void Check_NoSpinning(void)
 {
     Check_Init();
     Check_Yielding = true;
     Check_Launch(WastesNothing);
 }
 
-static void Signal(void)
+static unsigned Busy(void)
 {
-    OS_Signal(&Semaphore);
+    return (unsigned)(!!Check_Threads[1].job + !!Check_Threads[2].job);
 }
 
+/* With no waiter, with fewer than there are signals, and with as many. */
 static void SignalsRace(unsigned me)
 {
     (void)me;
-    for (uint32_t cycles = 1; cycles < RACE_CYCLES; cycles++) {
-        OS_InitSemaphore(&Semaphore, 0);
-        CLAIM("OS_Signal", "OS_Signal hangs if a handler signals % cycles into it", cycles);
-        EVIDENCE(CLAIM_WORD, &Semaphore);
-        Check_InterruptAfter(cycles, Signal);
-        OS_Signal(&Semaphore);
-        Check_AwaitInterrupt();
-        RequireCount("OS_Signal",
-                     "OS_Signal is no critical section: when a handler signals too, % cycles into "
-                     "it, the two signals count as %",
-                     (int32_t)cycles, 2);
+    for (uint32_t waiters = 0; waiters <= 2; waiters++) {
+        for (uint32_t cycles = 1; cycles < RACE_CYCLES; cycles++) {
+            Restart();
+            for (unsigned i = 1; i <= waiters; i++) {
+                Check_Threads[i].job = WaitOnce;
+            }
+            Check_Yield();
+            CLAIM("OS_Signal", "OS_Signal hangs if a handler signals % cycles into it", cycles);
+            EVIDENCE(CLAIM_RACE, 0, 0);
+            Signals = 1;
+            Check_InterruptAfter(cycles, Signal);
+            OS_Signal(&Semaphore);
+            Check_AwaitInterrupt();
+            for (unsigned turn = 0; turn < 8 && Busy() > 0; turn++) {
+                Check_Yield();
+            }
+            CLAIM("OS_Signal",
+                  "OS_Signal is no critical section: when a handler signals too, % cycles into it, "
+                  "% of % waiters go on",
+                  cycles, waiters - Busy(), waiters);
+            EVIDENCE(CLAIM_RACE, 0, 0);
+            Check_Require(Busy() == 0);
+            CLAIM("OS_Signal",
+                  "OS_Signal is no critical section: when a handler signals too, % cycles into it, "
+                  "the two signals count as %",
+                  cycles, Count() + (int32_t)waiters);
+            EVIDENCE(CLAIM_RACE, 0, 0);
+            Check_Require(Count() + (int32_t)waiters == 2);
+        }
     }
 }
 
-int Check_SignalRace(void)
+/* Lab 2's waiters spin their slices away. Elsewhere a slice as short as a round could keep ending
+ * in the switch to the same thread. */
+static void ShortenSlices(void)
+{
+    Check_SliceUs = Check_Lab == 2 ? 100 : Check_SliceUs;
+}
+
+void Check_SignalRace(void)
 {
     Check_Init();
+    Check_Yielding = true;
+    ShortenSlices();
     Check_Launch(SignalsRace);
 }
 
@@ -199,6 +266,30 @@ static void StartRival(void)
     Check_Yield();
 }
 
+static uint32_t SecondCycles;
+
+static void SignalTwice(void)
+{
+    Signal();
+    Check_InterruptAfter(SecondCycles, Signal);
+}
+
+/* The second signal meets the code that runs only after a real wait. */
+static void WakingRaces(uint32_t cycles)
+{
+    OS_InitSemaphore(&Semaphore, 0);
+    CLAIM("OS_Wait",
+          "OS_Wait is no critical section: a second signal, % cycles after the one that ends the "
+          "wait, is lost",
+          cycles);
+    EVIDENCE(CLAIM_RACE, 0, 0);
+    SecondCycles = cycles;
+    Check_InterruptAfter(RACE_CYCLES, SignalTwice);
+    OS_Wait(&Semaphore);
+    Check_AwaitInterrupt();
+    Check_Require(Count() == 1);
+}
+
 static void WaitsRace(unsigned me)
 {
     for (uint32_t cycles = 1; cycles < RACE_CYCLES; cycles++) {
@@ -208,7 +299,7 @@ static void WaitsRace(unsigned me)
                   "OS_Wait is no critical section: it never returns if a handler signals % cycles "
                   "into it",
                   cycles);
-            EVIDENCE(CLAIM_WORD, &Semaphore);
+            EVIDENCE(CLAIM_RACE, 0, 0);
             Check_InterruptAfter(cycles, Signal);
             OS_Wait(&Semaphore);
             Check_AwaitInterrupt();
@@ -221,7 +312,7 @@ static void WaitsRace(unsigned me)
               "OS_Wait is no critical section: a switch % cycles into it lets two threads take one "
               "unit",
               cycles);
-        EVIDENCE(CLAIM_WORD, &Semaphore);
+        EVIDENCE(CLAIM_RACE, 0, 0);
         Check_InterruptAfter(cycles, StartRival);
         Hold(me);
         Check_AwaitInterrupt();
@@ -229,13 +320,14 @@ static void WaitsRace(unsigned me)
             Check_Yield();
         }
         Check_Require(!WasShared && Count() == 1);
+        WakingRaces(cycles);
     }
 }
 
-int Check_WaitRace(void)
+void Check_WaitRace(void)
 {
     Check_Init();
     Check_Yielding = true;
-    Check_SliceUs = 100;
+    ShortenSlices();
     Check_Launch(WaitsRace);
 }

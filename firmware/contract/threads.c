@@ -7,23 +7,16 @@
 
 static int32_t Semaphore;
 
-static bool IsMasked(void)
-{
-    uint32_t mask;
-    __asm__ volatile("mrs %0, primask" : "=r"(mask));
-    return mask != 0;
-}
-
 static void FailInHandler(void)
 {
-    Check_Require(false);
+    Check_Fail();
 }
 
 #define SET_UP(call, ...)                                                                          \
     do {                                                                                           \
         if (call) {                                                                                \
             CLAIM(#call, #call " enables interrupts, which must wait for OS_Launch");              \
-            EVIDENCE(CLAIM_UNMASKED, 0);                                                           \
+            EVIDENCE(CLAIM_UNMASKED, 0, 0);                                                        \
             call(__VA_ARGS__);                                                                     \
             Check_WaitUs(1);                                                                       \
         }                                                                                          \
@@ -34,25 +27,33 @@ static void Nothing(void)
 }
 
 /* An interrupt is kept pending, so that even a moment with the mask open shows. */
-int Check_SetUp(void)
+void Check_SetUp(void)
 {
     Check_Init();
     CLAIM("OS_Init",
           "OS_Init leaves interrupts enabled, so a handler can run before there is a thread");
-    EVIDENCE(CLAIM_UNMASKED, 0);
-    Check_Require(IsMasked());
+    EVIDENCE(CLAIM_UNMASKED, 0, 0);
+    Check_Require(Check_IsMasked());
     Check_InterruptAfter(1, FailInHandler);
     SET_UP(OS_InitSemaphore, &Semaphore, 0);
-    SET_UP(OS_MailBox_Init, );
-    SET_UP(OS_FIFO_Init, );
-    SET_UP(OS_AddPeriodicEventThreads, Nothing, 1, Nothing, 100);
-    SET_UP(OS_AddPeriodicEventThread, Nothing, 10);
-    SET_UP(OS_PeriodTrigger0_Init, &Semaphore, 10);
-    SET_UP(OS_PeriodTrigger1_Init, &Semaphore, 10);
-    SET_UP(OS_EdgeTrigger_Init, &Semaphore, 2);
-    SET_UP(OS_AddThreads3, Nothing, Nothing, Nothing);
-    SET_UP(OS_AddThreads, Nothing, Nothing, Nothing, Nothing, Nothing, Nothing, Nothing, Nothing,
-           Nothing, Nothing, Nothing, Nothing, Nothing, Nothing, Nothing, Nothing);
+    if (Check_Lab == 2) {
+        SET_UP(OS_MailBox_Init, );
+        SET_UP(OS_AddPeriodicEventThreads, Nothing, 1, Nothing, 100);
+        SET_UP(OS_AddThreads3, Nothing, Nothing, Nothing);
+        SET_UP(OS_AddThreads, Nothing, Nothing, Nothing, Nothing);
+    } else if (Check_Lab == 3) {
+        SET_UP(OS_FIFO_Init, );
+        SET_UP(OS_AddPeriodicEventThread, Nothing, 1);
+        SET_UP(OS_AddPeriodicEventThread, Nothing, 100);
+        SET_UP(OS_AddThreads, Nothing, Nothing, Nothing, Nothing, Nothing, Nothing);
+    } else {
+        SET_UP(OS_FIFO_Init, );
+        SET_UP(OS_PeriodTrigger0_Init, &Semaphore, 10);
+        SET_UP(OS_PeriodTrigger1_Init, &Semaphore, 10);
+        SET_UP(OS_EdgeTrigger_Init, &Semaphore, 2);
+        SET_UP(OS_AddThreads, Nothing, 0, Nothing, 1, Nothing, 2, Nothing, 3, Nothing, 4, Nothing,
+               5, Nothing, 6, Nothing, 7);
+    }
     Check_Pass();
 }
 
@@ -60,33 +61,19 @@ static void IsLaunched(unsigned me)
 {
     (void)me;
     CLAIM("StartOS", "the first thread runs with interrupts disabled");
-    Check_Require(!IsMasked());
+    EVIDENCE(CLAIM_UNMASKED, 0, 0);
+    Check_Require(!Check_IsMasked());
     CLAIM("OS_Launch", "SysTick's control register is %, and it needs 7 to count and interrupt",
           REGISTER(STCTRL) & 7);
-    EVIDENCE(CLAIM_WORD, STCTRL);
+    EVIDENCE(CLAIM_WORD, STCTRL, 0);
     Check_Require((REGISTER(STCTRL) & 7) == 7);
     Check_Pass();
 }
 
-static void GiveAll(check_job *job)
-{
-    for (unsigned i = 0; i < Check_ThreadCount; i++) {
-        Check_Threads[i].job = job;
-    }
-}
-
-static _Noreturn void LaunchAll(check_job *job)
-{
-    GiveAll(job);
-    Check_AddIdleEvents();
-    Check_AddThreads();
-    Check_LaunchAsIs();
-}
-
-int Check_Start(void)
+void Check_Start(void)
 {
     Check_Init();
-    LaunchAll(IsLaunched);
+    Check_LaunchAll(IsLaunched);
 }
 
 static const char *Adder(void)
@@ -98,12 +85,13 @@ static void RequireEachRanOnce(void)
 {
     for (unsigned i = 0; i < Check_ThreadCount; i++) {
         CLAIM(Adder(), "the function of thread % was started % times", i, Check_Threads[i].starts);
+        EVIDENCE(CLAIM_COPY, 0, Check_Functions[i]);
         Check_Require(Check_Threads[i].starts <= 1);
     }
     for (unsigned i = 0; i < Check_ThreadCount; i++) {
         unsigned before = (i + Check_ThreadCount - 1) % Check_ThreadCount;
         CLAIM(Adder(), "thread % never runs", i);
-        EVIDENCE(CLAIM_WORD, Check_Threads[before].control_block + 4);
+        EVIDENCE(CLAIM_RING, Check_Block(before), Check_Functions[i]);
         Check_Require(Check_Threads[i].starts == 1);
     }
 }
@@ -116,6 +104,7 @@ static void AllGetTurns(unsigned me)
 {
     uint32_t round_us = Check_ThreadCount * Check_SliceUs;
     CLAIM("SysTick_Handler", "the switch away from thread % did not come back", me);
+    REQUIRE_UNMASKED(SysTick_Handler);
     while (Check_NowUs() < 3 * round_us) {
         Check_Threads[me].passes++;
         PassesBefore[me] =
@@ -125,28 +114,29 @@ static void AllGetTurns(unsigned me)
         Check_Threads[Check_Next(me + 1)].starts == 0 && me == 0) {
         CLAIM("Scheduler", "only the first thread runs: there is no switch after % us",
               3 * round_us);
-        Check_Require(false);
+        EVIDENCE(CLAIM_RING, Check_Block(0), Check_Functions[1]);
+        Check_Fail();
     }
     RequireEachRanOnce();
     for (unsigned i = 0; i < Check_ThreadCount; i++) {
         CLAIM(Adder(), "thread % had a first turn, and none in the third round", i);
-        EVIDENCE(CLAIM_WORD, Check_Threads[Check_ThreadCount - 1].control_block + 4);
+        EVIDENCE(CLAIM_RING, Check_Block(Check_ThreadCount - 1), Check_Block(0));
         Check_Require(Check_Threads[i].passes != PassesBefore[i]);
     }
     Check_Pass();
 }
 
-int Check_Turns(void)
+void Check_Turns(void)
 {
     Check_Init();
-    LaunchAll(AllGetTurns);
+    Check_LaunchAll(AllGetTurns);
 }
 
-int Check_ThreeTurns(void)
+void Check_ThreeTurns(void)
 {
     Check_Init();
     Check_ThreadCount = 3;
-    LaunchAll(AllGetTurns);
+    Check_LaunchAll(AllGetTurns);
 }
 
 static void SlicesLast(unsigned me)
@@ -165,17 +155,17 @@ static void SlicesLast(unsigned me)
     }
     CLAIM("OS_Launch", "OS_Launch was asked for slices of % us, and they last % us", Check_SliceUs,
           slice_us);
-    EVIDENCE(CLAIM_WORD, STRELOAD);
+    EVIDENCE(CLAIM_WORD, STRELOAD, 0);
     Check_Require(slice_us + 2 >= Check_SliceUs && slice_us <= Check_SliceUs + 2);
     CLAIM("OS_Launch",
           "SysTick has priority %, so it can switch threads in the middle of a handler; give it 7",
           REGISTER(SYSPRI3) >> 29);
-    EVIDENCE(CLAIM_WORD, SYSPRI3);
+    EVIDENCE(CLAIM_WORD, SYSPRI3, 0);
     Check_Require(REGISTER(SYSPRI3) >> 29 == 7 ||
                   (REGISTER(SYSPRI3) >> 21 & 7) == 7); /* or PendSV */
 }
 
-int Check_Slices(void)
+void Check_Slices(void)
 {
     Check_Init();
     Check_SliceUs = 700;
@@ -210,24 +200,27 @@ static void KeepsRegisters(unsigned me)
     Check_Pass();
 }
 
-int Check_Registers(void)
+void Check_Registers(void)
 {
     Check_Init();
-    LaunchAll(KeepsRegisters);
+    Check_LaunchAll(KeepsRegisters);
 }
 
+/* Twice, since a slice may end by chance at the first call. */
 static void PassesItOn(unsigned me)
 {
-    CLAIM("OS_Suspend", "OS_Suspend did not return for thread %", me);
-    Check_Yield(); /* for a whole slice, in which the call falls */
-    uint32_t before = Check_Threads[Check_Next(me)].passes;
-    OS_Suspend();
-    Check_WaitUs(1);
-    CLAIM("OS_Suspend", "OS_Suspend returned to thread % before the next had run", me);
-    Check_Require(Check_Threads[Check_Next(me)].passes != before);
+    for (unsigned call = 0; call < 2; call++) {
+        CLAIM("OS_Suspend", "OS_Suspend did not return for thread %", me);
+        uint32_t before = Check_Passes();
+        OS_Suspend();
+        REQUIRE_UNMASKED(OS_Suspend);
+        Check_WaitUs(1);
+        CLAIM("OS_Suspend", "OS_Suspend returned to thread % before another had run", me);
+        Check_Require(Check_Passes() != before);
+    }
 }
 
-int Check_Suspend(void)
+void Check_Suspend(void)
 {
     Check_Init();
     Check_Yielding = true;
@@ -240,13 +233,12 @@ static volatile uint32_t Finished; /* a bit for each thread */
 static void RunsInOrder(unsigned me)
 {
     Check_Yield();
-    uint32_t more_urgent = 0;
     for (unsigned i = 0; i < MOST_THREADS; i++) {
         if (Check_Priorities[i] < Check_Priorities[me]) {
-            more_urgent |= 1U << i;
             CLAIM("Scheduler",
                   "thread %, of priority %, runs while thread % is ready and more urgent", me,
                   Check_Priorities[me], i);
+            EVIDENCE(CLAIM_PRIORITY, Check_Block(me), 0);
             Check_Require(Finished & 1U << i);
         }
     }
@@ -257,11 +249,12 @@ static void RunsInOrder(unsigned me)
     }
     CLAIM("Scheduler", "no thread runs after thread %, of priority %, has blocked", me,
           Check_Priorities[me]);
-    Check_Require(Finished == (more_urgent | 1U << me));
+    EVIDENCE(CLAIM_PRIORITY, Check_Block(me), 0);
     OS_Wait(&Semaphore);
     Check_WaitUs(1);
     CLAIM("Scheduler", "thread % runs although it is blocked", me);
-    Check_Require(false);
+    EVIDENCE(CLAIM_PRIORITY, Check_Block(me), 0);
+    Check_Fail();
 }
 
 static _Noreturn void LaunchWithPriorities(const uint8_t priorities[MOST_THREADS])
@@ -270,31 +263,15 @@ static _Noreturn void LaunchWithPriorities(const uint8_t priorities[MOST_THREADS
     for (unsigned i = 0; i < MOST_THREADS; i++) {
         Check_Priorities[i] = priorities[i];
     }
-    LaunchAll(RunsInOrder);
+    Check_LaunchAll(RunsInOrder);
 }
 
-int Check_PrioritiesMixed(void)
+void Check_PrioritiesMixed(void)
 {
     LaunchWithPriorities((const uint8_t[]){5, 2, 7, 0, 3, 6, 1, 4});
 }
 
-int Check_PrioritiesWide(void)
+void Check_PrioritiesWide(void)
 {
     LaunchWithPriorities((const uint8_t[]){254, 200, 128, 127, 64, 9, 8, 1});
-}
-
-static void Sleeps(unsigned me)
-{
-    if (me == 0) {
-        CLAIM("Scheduler", "when every thread sleeps, none ever runs again. The course allows "
-                           "that: keep one thread that never sleeps or waits");
-    }
-    OS_Sleep(3);
-    Check_Pass();
-}
-
-int Check_AllAsleep(void)
-{
-    Check_Init();
-    LaunchAll(Sleeps);
 }

@@ -8,19 +8,18 @@
 #include "sim/cli/terminal.h"
 #include "sim/output/report/lookup.h"
 
-#define SHOWN_BEFORE_VERDICT_S 0.03
-
 /* Hands over to `view`, with the check's program up to its verdict. */
 static enum exit_status open_check(const struct check_request *request,
                                    const struct options *options, struct error *error)
 {
     struct options viewing = *options;
     viewing.settings = (struct string_list){0};
-    double end_s = 0;
     enum exit_status status = STATUS_REFUSED;
-    if (check_repeat(request, options->values[OPTION_OPEN], &viewing.settings, &end_s, error)) {
-        char *from = string_format("%.0fus", fmax(end_s - SHOWN_BEFORE_VERDICT_S, 0) * 1e6);
-        char *to = string_format("%.0fus", ceil(end_s * 1e6));
+    cJSON *check = check_repeat(request, options->values[OPTION_OPEN], &viewing.settings, error);
+    if (check) {
+
+        char *from = string_format("%.0fus", floor(lookup_number(check, "start_us")));
+        char *to = string_format("%.0fus", ceil(lookup_number(check, "end_us")));
         viewing.values[OPTION_ENGINE] = "firmware";
         viewing.values[OPTION_FROM] = from;
         viewing.values[OPTION_TO] = viewing.values[OPTION_DURATION] = to;
@@ -28,6 +27,7 @@ static enum exit_status open_check(const struct check_request *request,
         free(to);
         free(from);
     }
+    cJSON_Delete(check);
     string_list_free(&viewing.settings);
     return status;
 }
@@ -53,7 +53,7 @@ static void show(const cJSON *result, const struct options *options)
 
 enum exit_status command_check(const struct options *options, struct error *error)
 {
-    struct check_request request = {.folder = options->operand};
+    struct check_request request = {.folder = options->operand, .libraries = &options->libraries};
     if (!options_jobs(options, &request.jobs, error)) {
         return STATUS_REFUSED;
     }

@@ -22,9 +22,9 @@
 #include "viewer/viewer.h"
 
 enum { PICTURE_WIDTH_PX = 1400, MAX_PICTURE_BYTES = 4 << 20 };
-#define SHOWN_BEFORE_VERDICT_S 0.02
-#define MAX_WRITTEN_BYTES      (256ULL << 20)
-#define MAX_HEAP_BYTES         (3ULL << 30)
+
+#define MAX_WRITTEN_BYTES (256ULL << 20)
+#define MAX_HEAP_BYTES    (3ULL << 30)
 
 struct attempt {
     const struct attempt_request *request;
@@ -238,14 +238,17 @@ static void repeat_failed_check(struct attempt *attempt, const struct check_requ
         check = check->next;
     }
     struct string_list settings = {0};
-    double end_s = 0;
-    if (check &&
-        check_repeat(request, lookup_string(check, "name"), &settings, &end_s, &attempt->error)) {
+    cJSON *again =
+        check ? check_repeat(request, lookup_string(check, "name"), &settings, &attempt->error)
+              : NULL;
+    if (again) {
+        double end_s = lookup_number(again, "end_us") / 1e6;
         string_list_take(&settings, string_format("duration=%.0fus", ceil(end_s * 1e6)));
-        attempt->from_s = fmax(end_s - SHOWN_BEFORE_VERDICT_S, 0);
+        attempt->from_s = lookup_number(again, "start_us") / 1e6;
         attempt->to_s = end_s;
         cJSON_Delete(build_lab(attempt, &settings) ? simulate(attempt, NULL) : NULL);
     }
+    cJSON_Delete(again);
     string_list_free(&settings);
 }
 
@@ -257,7 +260,8 @@ static cJSON *judge_by_check(struct attempt *attempt)
     string_list_add(&from_launch, "entry=OS_Launch");
     bool is_own = !build_lab(attempt, &from_launch) || check_own_work(attempt);
     string_list_free(&from_launch);
-    struct check_request request = {attempt->workspace.project, .jobs = 1};
+    struct check_request request = {attempt->workspace.project, .jobs = 1,
+                                    attempt->request->libraries};
     cJSON *result = is_own ? check_lab(&request, &attempt->error) : NULL;
     if (!result) {
         return refuse(attempt, OUTCOME_NOT_BUILT);

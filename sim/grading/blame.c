@@ -3,115 +3,149 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hw_model/armv7m/image.h"
-#include "hw_model/armv7m/instruction.h"
+#include "sim/grading/shape.h"
+#include "sim/grading/suspects.h"
 #include "sim/output/report/lookup.h"
 #include "sim/output/report/values.h"
 #include "sim/support/file.h"
+#include "sim/support/text.h"
 
-enum { FRAME_POINTER = 7, MOST_LINES = 3, MOST_FRAMES = 16, STUCK_CYCLES = 400000 };
+enum { MOST_LINES = 3, STUCK_CYCLES = 400000, LOOP_CYCLES = 2000 };
 
-struct blame_trace {
-    const struct subject *subject;
-    const struct claim *claim;
-    const struct symbol *function;
-    uint32_t from, to; /* the bytes that the claim names */
+bool suspects_add(struct suspects *suspects, uint32_t pc)
+{
+    if (pc) {
+        *ARRAY_PUSH(&suspects->pcs) = pc;
+    }
+    return pc != 0;
+}
 
-    /* Addresses of code; 0 for none. */
-    uint32_t stores[2];   /* the last two to the evidence, at different places */
-    uint32_t own_store;   /* the last of those in `function` */
-    uint32_t first, last; /* stores in `function`, to anywhere */
-    uint32_t last_access; /* in `function` */
+bool suspects_add_guard(struct suspects *suspects, uint32_t pc)
+{
+    const struct history *history = suspects->history;
+    return pc && suspects_add(suspects, shape_guard(history->subject, history->image, pc));
+}
 
-    struct hw_event pending; /* a store, until its value can be seen; else its pc is 0 */
-    bool has_stored_item;
-    uint64_t last_switch, last_access_cycle;
+bool suspects_add_function(struct suspects *suspects, const char *name)
+{
+    const struct symbol *function = symbols_find(suspects->history->subject->symbols, name);
+    return function && suspects_add(suspects, function->address);
+}
+
+void suspects_explain(struct suspects *suspects, const char *format,
+                      const struct history_access *access)
+{
+    if (!suspects->cause) {
+        char *name =
+            symbols_spell(suspects->history->subject->symbols, access->address, access->size);
+        const char *place = strstr(format, "%s");
+        suspects->cause =
+            place ? string_format("%.*s%s%s", (int)(place - format), format, name, place + 2)
+                  : string_copy(format);
+        free(name);
+    }
+}
+
+/* If the function had done all its work when the interrupt came, the handler's call is at fault. */
+static void suspect_race(struct suspects *suspects)
+{
+    const struct history *history = suspects->history;
+    if (history->test_interrupted_pc && !LAST(suspects, ACCESS_IN_FUNCTION | ACCESS_IN_THREAD,
+                                              .size = ALL_MEMORY, .after = history->test_cycle)) {
+        suspects_add_access(suspects,
+                            LAST(suspects, ACCESS_DECIDES | ACCESS_IN_HANDLER,
+                                 .after = history->test_cycle, .before = history->test_end_cycle));
+    }
+    if (!suspects_add(suspects, history->test_interrupted_pc)) {
+        suspects_add(suspects, history->other_interrupted_pc);
+    }
+    suspects_add_access(suspects, LAST(suspects, ACCESS_STORE | ACCESS_IN_FUNCTION));
+}
+
+static void suspect_masked(struct suspects *suspects)
+{
+    suspects_add(suspects, suspects->history->masked_pc);
+}
+
+static void suspect_unmasked(struct suspects *suspects)
+{
+    suspects_add(suspects, suspects->history->unmasked_pc);
+}
+
+static void (*const rules[])(struct suspects *) = {
+    [CLAIM_EFFECT] = suspect_effect,     [CLAIM_DECISION] = suspect_decision,
+    [CLAIM_RESULT] = suspect_result,     [CLAIM_WORD] = suspect_word,
+    [CLAIM_COPY] = suspect_copy,         [CLAIM_RESET] = suspect_reset,
+    [CLAIM_RACE] = suspect_race,         [CLAIM_MASKED] = suspect_masked,
+    [CLAIM_UNMASKED] = suspect_unmasked, [CLAIM_RING] = suspect_ring,
+    [CLAIM_RAN] = suspect_ran,           [CLAIM_STOPPED] = suspect_stopped,
+    [CLAIM_SLEPT] = suspect_sleep,       [CLAIM_PRIORITY] = suspect_scheduler,
+    [CLAIM_ITEM] = suspect_item,         [CLAIM_PERIOD] = suspect_period,
+    [CLAIM_SLIP] = suspect_period,
 };
 
-static bool is_in_function(const struct blame_trace *trace, uint32_t pc)
+/* A loop that holds the CPU: its condition, and what last changed the word that it goes by. */
+static bool suspect_hang(struct suspects *suspects, uint64_t end_cycle)
 {
-    return trace->function && pc - trace->function->address < trace->function->size;
+    const struct history *history = suspects->history;
+    uint32_t pc = history_frame(history, CPU_RUNNING, NULL);
+    if (!pc || end_cycle - history->switch_cycle < STUCK_CYCLES) {
+        return false;
+    }
+    const struct history_access *loop =
+        LAST(suspects, ACCESS_DECIDES, .after = end_cycle - LOOP_CYCLES);
+    suspects_add(suspects, loop ? loop->pc : pc);
+    if (loop) {
+        suspects_add_access(suspects,
+                            LAST(suspects, ACCESS_STORE, .address = loop->address, .size = 1));
+    }
+    return true;
 }
 
-static void note_store(struct blame_trace *trace, const struct hw_event *store)
+/* The line at which a thread still waits within the claim's function. */
+static void suspect_waiter(struct suspects *suspects)
 {
-    const struct claim *claim = trace->claim;
-    uint32_t pc = store->pc;
-    bool is_evidence = store->address >= trace->from && store->address < trace->to;
-    uint64_t value = store->kind == HW_ACCESS ? subject_read(trace->subject, store->address,
-                                                             store->id < 4 ? store->id : 4)
-                                              : 0;
-    if (claim->evidence == CLAIM_ITEM && value == claim->address) {
-        trace->has_stored_item |= !subject_is_library(trace->subject, pc);
+    const struct history *history = suspects->history;
+    uint32_t pc = history->function ? history_frame(history, CPU_RUNNING, history->function) : 0;
+    for (uint32_t thread = 1; history->function && !pc && thread <= CHECK_MOST_THREADS; thread++) {
+        pc = history_frame(history, thread, history->function);
     }
-    if (is_evidence && pc != trace->stores[0] && !subject_is_library(trace->subject, pc)) {
-        trace->stores[1] = trace->stores[0];
-        trace->stores[0] = pc;
+    suspects_add(suspects, pc);
+}
+
+static void find_suspects(struct suspects *suspects, uint64_t end_cycle)
+{
+    const struct claim *claim = suspects->claim;
+    bool is_open = claim->state == CLAIM_OPEN;
+    if (is_open && claim->evidence != CLAIM_RACE && !suspect_hang(suspects, end_cycle) &&
+        claim->evidence == CLAIM_EFFECT) {
+        suspect_waiter(suspects);
     }
-    if (is_in_function(trace, pc)) {
-        bool is_cleared = claim->evidence == CLAIM_THREAD && value == (uint32_t)claim->numbers[0];
-        trace->own_store = !is_evidence ? trace->own_store : is_cleared ? 0 : pc;
-        trace->first = trace->first && trace->first < pc ? trace->first : pc;
-        trace->last = pc;
+    if (claim->evidence < COUNT_OF(rules)) {
+        rules[claim->evidence](suspects);
+    }
+    if (suspects->pcs.count == 0 && suspects->history->function) {
+        suspects_add(suspects, suspects->history->function->address);
     }
 }
 
-static void on_access(void *context, const struct hw_event *event)
+/* The code at a finding's "os.c:12", or 0. */
+static uint32_t code_at(const struct subject *subject, const char *where)
 {
-    struct blame_trace *trace = context;
-    if (trace->pending.pc) {
-        note_store(trace, &trace->pending);
-    }
-    trace->pending = event->value ? *event : (struct hw_event){0};
-    if (is_in_function(trace, event->pc)) {
-        trace->last_access = event->pc;
-        trace->last_access_cycle = event->cycle;
-    }
-}
-
-/* The innermost of the running calls that is the student's, or 0. */
-static uint32_t own_frame(const struct subject *subject)
-{
-    uint32_t pcs[MOST_FRAMES];
-    size_t count = subject->cpu->backtrace(subject->cpu, CPU_RUNNING, pcs, MOST_FRAMES);
-    for (size_t i = 0; i < count; i++) {
-        const struct symbol *function = symbols_at(subject->symbols, pcs[i]);
-        bool is_helper = function && i + 1 < count && function->size <= 8; /* EnableInterrupts */
-        if (!is_helper && !subject_is_library(subject, pcs[i])) {
-            return pcs[i];
+    size_t count = 0;
+    const struct symbol *all = symbols_all(subject->symbols, &count);
+    for (const struct symbol *function = all; *where && function < all + count; function++) {
+        bool is_own = function->is_function && !subject_is_library(subject, function->address);
+        for (uint32_t at = 0; is_own && at < function->size; at += 2) {
+            char *place = subject_where(subject, function->address + at);
+            bool is_there = strcmp(place, where) == 0;
+            free(place);
+            if (is_there) {
+                return function->address + at;
+            }
         }
     }
     return 0;
-}
-
-static void on_mask(void *context, const struct hw_event *event)
-{
-    struct blame_trace *trace = context;
-    uint32_t pc =
-        !event->value && trace->claim->evidence == CLAIM_UNMASKED ? own_frame(trace->subject) : 0;
-    if (pc) {
-        trace->stores[0] = pc;
-    }
-}
-
-static void on_switch(void *context, const struct hw_event *event)
-{
-    ((struct blame_trace *)context)->last_switch = event->cycle;
-}
-
-static void find_evidence(struct blame_trace *trace)
-{
-    const struct claim *claim = trace->claim;
-    struct symbols *symbols = trace->subject->symbols;
-    const struct symbol *running = symbols_find(symbols, "RunPt");
-    const struct type *pointer = running ? symbols_type(symbols, running) : NULL;
-    if (claim->evidence == CLAIM_WORD) {
-        trace->from = claim->address;
-        trace->to = claim->address + 4;
-    } else if (claim->evidence == CLAIM_THREAD && pointer && pointer->element) {
-        trace->from = claim->address + 8; /* past the stack pointer and the ring's link */
-        trace->to = claim->address + pointer->element->size;
-    }
 }
 
 static char *source_line(const struct subject *subject, uint32_t pc)
@@ -134,7 +168,7 @@ static char *source_line(const struct subject *subject, uint32_t pc)
 
 static void add_line(cJSON *lines, const struct subject *subject, uint32_t pc)
 {
-    if (!pc || cJSON_GetArraySize(lines) == MOST_LINES || subject_is_library(subject, pc)) {
+    if (cJSON_GetArraySize(lines) == MOST_LINES || subject_is_library(subject, pc)) {
         return;
     }
     char *where = subject_where(subject, pc);
@@ -152,45 +186,52 @@ static void add_line(cJSON *lines, const struct subject *subject, uint32_t pc)
     cJSON_AddItemToArray(lines, line);
 }
 
-/* The code of the line before a store's, in the same function; 0 if there is none. */
-static uint32_t line_before(const struct subject *subject, uint32_t pc)
+/* An item's index is wrong before the access that it takes out of bounds. */
+static void suspect_fault(struct suspects *suspects, const cJSON *fault, uint64_t end_cycle)
 {
-    const struct symbol *function = symbols_at(subject->symbols, pc);
-    struct source_position own;
-    struct source_position earlier;
-    struct source_position first = {0};
-    (void)symbols_position(subject->symbols, function ? function->address : pc, &first);
-    for (uint32_t at = pc;
-         function && symbols_position(subject->symbols, pc, &own) && at > function->address;
-         at -= 2) {
-        if (symbols_position(subject->symbols, at, &earlier) && earlier.line != own.line) {
-            return earlier.line != first.line ? at : 0;
-        }
+    if (suspects->claim->evidence == CLAIM_ITEM) {
+        suspect_item(suspects);
+    } else if (suspects->claim->state == CLAIM_OPEN) {
+        suspect_first_frame(suspects);
     }
-    return 0;
+    if (!suspects->cause) {
+        suspects->cause = string_copy(lookup_string(fault, "message"));
+    }
+    uint32_t pc = code_at(suspects->history->subject, lookup_string(fault, "where"));
+    if (!suspects_add(suspects, pc) || suspects->claim->evidence == CLAIM_PRIORITY) {
+        find_suspects(suspects, end_cycle);
+    }
 }
 
-static void add_lines(const struct blame_trace *trace, uint32_t stuck_pc, cJSON *finding)
+const cJSON *blame_fault(const cJSON *report)
 {
-    const struct subject *subject = trace->subject;
-    bool lacks_item = trace->claim->evidence == CLAIM_ITEM && !trace->has_stored_item;
-    uint32_t in_function = !trace->last ? trace->last_access
-                           : lacks_item ? trace->first
-                                        : trace->last;
-    uint32_t store = trace->own_store   ? trace->own_store
-                     : trace->stores[0] ? trace->stores[0]
-                                        : in_function;
+    static const char kinds[] =
+        " wild_access null_access null_call fault out_of_bounds bad_switch "
+        "stack_overflow clock_off no_handler uncleared_interrupt thread_returned ";
+    const cJSON *finding;
+    cJSON_ArrayForEach(finding, lookup_node(report, "findings"))
+    {
+        const char *kind = lookup_string(finding, "kind");
+        if (strcmp(lookup_string(finding, "severity"), "error") == 0 &&
+            text_lists(kinds, kind, strlen(kind))) {
+            return finding;
+        }
+    }
+    return NULL;
+}
+
+static void describe(struct suspects *suspects, cJSON *finding)
+{
     cJSON *lines = cJSON_CreateArray();
-    add_line(lines, subject, stuck_pc);
-    add_line(lines, subject, store);
-    add_line(lines, subject, store ? line_before(subject, store) : 0);
-    add_line(lines, subject, trace->stores[store == trace->stores[0]]);
-    if (trace->function && !lines->child) {
-        add_line(lines, subject, trace->function->address);
+    for (size_t i = 0; i < suspects->pcs.count; i++) {
+        add_line(lines, suspects->history->subject, suspects->pcs.items[i]);
     }
     add_text(finding, "where", string_copy(lookup_string(lines, "0.where")));
     add_text(finding, "function", string_copy(lookup_string(lines, "0.function")));
     cJSON_AddItemToObject(finding, "lines", lines);
+    if (suspects->cause) {
+        add_text(finding, "cause", suspects->cause);
+    }
 }
 
 void blame_locate(const struct blame_request *request, cJSON *finding)
@@ -200,59 +241,21 @@ void blame_locate(const struct blame_request *request, cJSON *finding)
     if (!simulation) {
         return;
     }
-    const struct subject *subject = &simulation->subject;
-    struct board *board = simulation->board;
     simulation_reset(simulation);
-    char *name = subject_read_string(subject, request->claim.function);
-    struct blame_trace trace = {.subject = subject,
-                                .claim = &request->claim,
-                                .function = symbols_find(simulation->symbols, name)};
+    char *name = subject_read_string(&simulation->subject, request->claim.function);
+    uint64_t end_cycle = (uint64_t)lookup_number(request->report, "cycles");
+    struct history *history =
+        history_record(simulation, symbols_find(simulation->symbols, name), end_cycle);
+    struct suspects suspects = {.history = history, .claim = &request->claim};
+    const cJSON *fault = blame_fault(request->report);
+    if (fault) {
+        suspect_fault(&suspects, fault, end_cycle);
+    } else {
+        find_suspects(&suspects, end_cycle);
+    }
+    describe(&suspects, finding);
+    free(suspects.pcs.items);
+    history_free(history);
     free(name);
-    find_evidence(&trace);
-    board_listen(board, HW_ACCESS, on_access, &trace);
-    board_listen(board, HW_REGISTER, on_access, &trace);
-    board_listen(board, HW_MASK, on_mask, &trace);
-    board_listen(board, HW_SWITCH, on_switch, &trace);
-    simulation->cpu->trace_accesses(simulation->cpu, true);
-    simulation_run_until(simulation, request->end_cycle);
-
-    /* Where the kernel faults, hangs or spins is the best evidence of all. */
-    bool is_open = request->claim.state == CLAIM_OPEN;
-    bool has_faulted = is_open && request->run_error;
-    bool hangs = is_open && board->cycle - trace.last_switch > STUCK_CYCLES;
-    bool spins = is_open && board->cycle - trace.last_access_cycle < 2 * STUCK_CYCLES;
-    add_lines(&trace,
-              has_faulted || hangs ? own_frame(subject)
-              : spins              ? trace.last_access
-                                   : 0,
-              finding);
-    if (has_faulted && !*lookup_string(finding, "where")) {
-        cJSON_ReplaceItemInObject(finding, "where",
-                                  cJSON_CreateString(lookup_string(request->run_error, "where")));
-    }
-    if (has_faulted) {
-        add_text(finding, "cause", string_copy(lookup_string(request->run_error, "message")));
-    }
     simulation_close(simulation);
-}
-
-bool blame_is_empty(const struct arm_image *image, const struct symbol *function)
-{
-    uint8_t it_state = 0;
-    uint32_t end = function->address + function->size;
-    struct arm_instruction instruction;
-    for (uint32_t at = function->address; at < end && at < image->size; at += instruction.size) {
-        if (!arm_decode(image->flash + at, image->size - at, at, &it_state, &instruction)) {
-            return false;
-        }
-        bool uses_stack = instruction.base == ARM_SP || instruction.base == FRAME_POINTER;
-        if (instruction.kind == ARM_RETURN) {
-            return true;
-        }
-        if (arm_writes_pc(&instruction) ||
-            ((instruction.kind == ARM_LOAD || instruction.kind == ARM_STORE) && !uses_stack)) {
-            return false;
-        }
-    }
-    return false;
 }

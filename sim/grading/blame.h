@@ -1,6 +1,7 @@
 /* Finds the lines of a kernel behind a test's failed claim. It repeats the run with every access
- * traced, and takes the kernel's last stores to what the claim names. That points to the fault, or
- * to its effect a line or two on; a line that is missing can only be shown by its function. */
+ * logged, and follows the claim's evidence back: to the store that made a word wrong, to the
+ * condition that chose the wrong way, or to the call that started a timer. A line that is missing
+ * can only be shown by its function. */
 #ifndef SIM_GRADING_BLAME_H
 #define SIM_GRADING_BLAME_H
 
@@ -13,15 +14,14 @@ struct blame_request {
     const struct scenario *scenario;
     const struct program *program;
     struct claim claim;
-    uint64_t end_cycle;
-    const cJSON *run_error; /* the first error in the report of the run, or null */
+    const cJSON *report; /* of the run */
 };
 
-/* Gives the finding `function`, `where` and `lines`, and `cause` if the run had an error. */
+/* Gives the finding `function`, `where` and `lines`, and `cause` if more is known. */
 void blame_locate(const struct blame_request *request, cJSON *finding);
 
-/* True if a function runs straight to its return and touches only its own stack, as in the lab's
- * skeleton. */
-bool blame_is_empty(const struct arm_image *image, const struct symbol *function);
+/* The first error of a run that would also be one on a board, such as a jump to nowhere, as against
+ * a judgement of its timing or progress. Or null. */
+const cJSON *blame_fault(const cJSON *report);
 
 #endif

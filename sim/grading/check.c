@@ -20,7 +20,7 @@ struct check_item {
 };
 
 struct checklist {
-    struct check_request request;
+    struct check_kernel kernel;
     ARRAY(struct check_item) items;
 };
 
@@ -29,7 +29,7 @@ static void run_in_child(void *context, size_t index, struct text *result)
     const struct checklist *list = context;
     struct string_list settings = {0};
     struct error error;
-    cJSON *entry = check_run(&list->request, list->items.items[index].check, &settings, &error);
+    cJSON *entry = check_run(&list->kernel, list->items.items[index].check, &settings, &error);
     packing_pack(entry ? entry : cJSON_CreateString(error.message), result);
 }
 
@@ -52,16 +52,30 @@ static bool holds(const cJSON *entry)
            has_status(entry, CHECK_ABSENT);
 }
 
-/* The lab's own steps use everything, and so come after all of our programs. */
-static bool comes_after(const struct check *check, const struct check *earlier)
+static bool lists(const char *names, const char *name)
 {
-    if (!check->file) {
-        return earlier->file != NULL;
-    }
-    char *list = string_format(" %s ", check->after ? check->after : "");
-    bool is_listed = text_lists(list, earlier->name, strlen(earlier->name));
+    char *list = string_format(" %s ", names ? names : "");
+    bool is_listed = text_lists(list, name, strlen(name));
     free(list);
     return is_listed;
+}
+
+/* Directly, or by way of the checks between them. The lab's own steps use everything. */
+static bool comes_after(const struct checklist *list, const struct check_item *item,
+                        const struct check_item *earlier)
+{
+    const struct check *check = item->check;
+    if (!check->program) {
+        return earlier->check->program != PROGRAM_NONE;
+    }
+    if (check->alone && !list->kernel.has_threads && !earlier->check->alone) {
+        return false;
+    }
+    bool does = lists(check->after, earlier->check->name);
+    for (const struct check_item *between = earlier + 1; !does && between < item; between++) {
+        does = lists(check->after, between->check->name) && comes_after(list, between, earlier);
+    }
+    return does;
 }
 
 /* The earlier check that explains why this one does not hold, or null. */
@@ -72,7 +86,7 @@ static const cJSON *explanation_of(const struct checklist *list, size_t index)
     for (const struct check_item *earlier = list->items.items; earlier < item; earlier++) {
         bool is_same_fault =
             *where && strcmp(where, lookup_string(earlier->entry, "findings.0.where")) == 0;
-        if (!holds(earlier->entry) && (is_same_fault || comes_after(item->check, earlier->check))) {
+        if (!holds(earlier->entry) && (is_same_fault || comes_after(list, item, earlier))) {
             return earlier->entry;
         }
     }
@@ -89,7 +103,7 @@ static bool has_no_step(const struct checklist *list)
 {
     for (size_t i = 0; i < list->items.count; i++) {
         const struct check_item *item = &list->items.items[i];
-        if (!item->check->file && strcmp(item->check->entry, "main") != 0 &&
+        if (!item->check->program && strcmp(item->check->entry, "main") != 0 &&
             !has_status(item->entry, CHECK_ABSENT)) {
             return false;
         }
@@ -97,22 +111,26 @@ static bool has_no_step(const struct checklist *list)
     return true;
 }
 
-/* If a step has been renamed to main, then main is not the lab's main program. */
-static void forget_renamed_main(struct checklist *list)
+/* Labs 5 and 6 have the same kernel and tasks under a main of their own, which needs more hardware.
+ * They have none of the steps. */
+static void forget_foreign_main(struct checklist *list)
 {
-    bool lacks_a_step = false;
-    for (size_t i = 0; i < list->items.count; i++) {
-        struct check_item *item = &list->items.items[i];
-        if (lacks_a_step && strcmp(item->check->entry, "main") == 0 && !holds(item->entry)) {
-            set_status(item->entry, CHECK_ABSENT);
-        }
-        lacks_a_step |= has_status(item->entry, CHECK_ABSENT);
+    cJSON *main_entry = list->items.items[list->items.count - 1].entry;
+    if (has_no_step(list) && !holds(main_entry)) {
+        set_status(main_entry, CHECK_ABSENT);
     }
 }
 
-static cJSON *conclude(struct checklist *list, unsigned lab)
+static void add_sentences(cJSON *array, const struct string_list *sentences)
 {
-    forget_renamed_main(list);
+    for (size_t i = 0; i < sentences->count; i++) {
+        cJSON_AddItemToArray(array, create_text(sentences->items[i], strlen(sentences->items[i])));
+    }
+}
+
+static cJSON *conclude(struct checklist *list)
+{
+    forget_foreign_main(list);
     bool passed = true;
     for (size_t i = 0; i < list->items.count; i++) {
         cJSON *entry = list->items.items[i].entry;
@@ -131,10 +149,13 @@ static cJSON *conclude(struct checklist *list, unsigned lab)
         passed &= holds(entry);
     }
     cJSON *result = cJSON_CreateObject();
-    cJSON_AddNumberToObject(result, "lab", lab);
+    cJSON_AddNumberToObject(result, "lab", list->kernel.lab);
     cJSON *checks = cJSON_AddArrayToObject(result, "checks");
     cJSON *unchecked = cJSON_AddArrayToObject(result, "unchecked");
-    bool is_no_lab = has_no_step(list);
+
+    add_sentences(cJSON_AddArrayToObject(result, "notes"), &list->kernel.program->notes);
+    bool is_no_lab = has_no_step(list) &&
+                     has_status(list->items.items[list->items.count - 1].entry, CHECK_ABSENT);
     if (is_no_lab) {
         cJSON_AddItemToArray(
             unchecked, cJSON_CreateString("Only the kernel was judged, since the course's test "
@@ -146,8 +167,8 @@ static cJSON *conclude(struct checklist *list, unsigned lab)
             cJSON_AddItemToArray(checks, item->entry);
             item->entry = NULL;
         } else if (!is_no_lab) {
-            char *sentence =
-                string_format("%s was not found as %s.", item->check->title, item->check->entry);
+            char *sentence = string_format("%s, which runs %s, was not found.", item->check->title,
+                                           item->check->task);
             cJSON_AddItemToArray(unchecked, cJSON_CreateString(sentence));
             free(sentence);
         }
@@ -158,9 +179,8 @@ static cJSON *conclude(struct checklist *list, unsigned lab)
 
 cJSON *check_lab(const struct check_request *request, struct error *error)
 {
-    struct string_list notes = {0};
-    unsigned lab = check_recognise(request, &notes, error);
-    struct checklist list = {.request = {request->folder, .jobs = 1}};
+    struct checklist list = {0};
+    unsigned lab = check_open(&list.kernel, request, error) ? list.kernel.lab : 0;
     for (size_t i = 0; lab && i < check_count; i++) {
         if (check_table[i].labs & 1U << lab) {
             ARRAY_PUSH(&list.items)->check = &check_table[i];
@@ -173,44 +193,44 @@ cJSON *check_lab(const struct check_request *request, struct error *error)
         const char *failure = cJSON_GetStringValue(list.items.items[i].entry);
         is_whole = !failure || error_set(error, "%s", failure);
     }
-    cJSON *result = is_whole ? conclude(&list, lab) : NULL;
-    cJSON *said = result ? cJSON_AddArrayToObject(result, "notes") : NULL;
-    for (size_t i = 0; said && i < notes.count; i++) {
-        cJSON_AddItemToArray(said, create_text(notes.items[i], strlen(notes.items[i])));
-    }
+    cJSON *result = is_whole ? conclude(&list) : NULL;
     for (size_t i = 0; i < list.items.count; i++) {
         cJSON_Delete(list.items.items[i].entry);
     }
     free(list.items.items);
-    string_list_free(&notes);
+    check_close(&list.kernel);
     return result;
 }
 
-bool check_repeat(const struct check_request *request, const char *name,
-                  struct string_list *settings, double *end_s, struct error *error)
+static const struct check *find_check(unsigned lab, const char *name, struct error *error)
 {
-    struct string_list notes = {0};
-    unsigned lab = check_recognise(request, &notes, error);
-    string_list_free(&notes);
     struct nearest nearest = {.typed = name};
-    for (size_t i = 0; lab && i < check_count; i++) {
-        const struct check *check = &check_table[i];
-        if (!(check->labs & 1U << lab)) {
-            continue;
+    for (const struct check *check = check_table; check < check_table + check_count; check++) {
+        if (check->labs & 1U << lab) {
+            if (strcmp(check->name, name) == 0) {
+                return check;
+            }
+            nearest_offer(&nearest, check->name);
         }
-        if (strcmp(check->name, name) == 0) {
-            cJSON *entry = check_run(request, check, settings, error);
-            *end_s = lookup_number(entry, "end_us") / 1e6;
-            bool has_run = entry && (*end_s > 0 || error_set(error, "%s: the lab has no %s",
-                                                             request->folder, check->entry));
-            cJSON_Delete(entry);
-            return has_run;
-        }
-        nearest_offer(&nearest, check->name);
     }
-    return lab &&
-           (nearest.best
-                ? error_set(error, "ticklab: Lab %u has no check \"%s\"; did you mean \"%s\"?", lab,
-                            name, nearest.best)
-                : error_set(error, "ticklab: Lab %u has no check \"%s\"", lab, name));
+    error_set(error, "ticklab: Lab %u has no check \"%s\"%s%s%s", lab, name,
+              nearest.best ? "; did you mean \"" : "", nearest.best ? nearest.best : "",
+              nearest.best ? "\"?" : "");
+    return NULL;
+}
+
+cJSON *check_repeat(const struct check_request *request, const char *name,
+                    struct string_list *settings, struct error *error)
+{
+    struct check_kernel kernel;
+    const struct check *check =
+        check_open(&kernel, request, error) ? find_check(kernel.lab, name, error) : NULL;
+    cJSON *entry = check ? check_run(&kernel, check, settings, error) : NULL;
+    if (entry && has_status(entry, CHECK_ABSENT)) {
+        error_set(error, "%s: the lab has no %s", request->folder, check->entry);
+        cJSON_Delete(entry);
+        entry = NULL;
+    }
+    check_close(&kernel);
+    return entry;
 }

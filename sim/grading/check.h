@@ -11,6 +11,7 @@
 struct check_request {
     const char *folder; /* of the lab */
     unsigned jobs;
+    const struct string_list *libraries; /* may be null */
 };
 
 /* What `check --json` prints, which the caller deletes. Null, with `error`, if the lab does not
@@ -21,9 +22,9 @@ cJSON *check_lab(const struct check_request *request, struct error *error);
 void check_text(const cJSON *result, const char *target, struct report_style style,
                 struct text *out);
 
-/* Runs the check of this name, and adds the scenario settings with which it repeats up to the
- * moment of its verdict, which is at `end_s`. */
-bool check_repeat(const struct check_request *request, const char *name,
-                  struct string_list *settings, double *end_s, struct error *error);
+/* Runs the check of this name, and gives its entry of `checks`, which the caller deletes. It adds
+ * the scenario settings with which the run repeats, up to its verdict at `end_us`. */
+cJSON *check_repeat(const struct check_request *request, const char *name,
+                    struct string_list *settings, struct error *error);
 
 #endif

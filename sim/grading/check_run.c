@@ -5,74 +5,237 @@
 #include <string.h>
 
 #include "sim/grading/blame.h"
-#include "sim/output/report/layout.h"
+#include "sim/grading/shape.h"
+#include "sim/input/plan.h"
+#include "sim/output/report/lookup.h"
 #include "sim/output/report/values.h"
 #include "sim/run/run.h"
+#include "sim/support/file.h"
 #include "sim/support/resource.h"
 
-#define PRESSES        3   /* in the inputs of a step */
-#define STEP_TOLERANCE 0.1 /* the steps time themselves with busy loops */
+#define TEST_ENTRY "Check_Main"
+#define SHOWN_US   30000.0
+
+enum { MOST_ENTRIES = 12, LONGEST_CLAIM = 1000, SHOWN_SWITCHES = 24 };
 
 struct check_session {
     const struct check *check;
-    struct scenario *scenario;
-    struct program *program;
     struct simulation *simulation; /* during the run */
     uint32_t claim_address;
     struct claim claim;
     cJSON *finding; /* the claim in words, unless it passed */
     bool is_unwritten;
+    uint64_t switch_times[SHOWN_SWITCHES]; /* a ring of the latest */
+    size_t switches;
 };
 
-static void add_settings(const struct check *check, const char *entry, struct string_list *settings)
+static void add_test_programs(struct string_list *settings)
 {
-    if (check->file) {
-        cJSON *sources = cJSON_CreateArray();
-        const char *const files[] = {"harness.c", check->file};
-        for (size_t i = 0; i < (strcmp(files[0], files[1]) == 0 ? 1 : 2); i++) {
-            char *name = string_format("firmware/contract/%s", files[i]);
-            char *path = resource_path(name);
-            cJSON_AddItemToArray(sources, cJSON_CreateString(path));
-            free(path);
-            free(name);
-        }
-        char *list = cJSON_PrintUnformatted(sources);
-        string_list_take(settings, string_format("sources=%s", list));
-        cJSON_free(list);
-        cJSON_Delete(sources);
+    static const char *const files[] = {"harness", "threads", "semaphores", "channels",
+                                        "sleep",   "events",  "edge"};
+    cJSON *sources = cJSON_CreateArray();
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        char *name = string_format("firmware/contract/%s.c", files[i]);
+        char *path = resource_path(name);
+        cJSON_AddItemToArray(sources, cJSON_CreateString(path));
+        free(path);
+        free(name);
     }
-    string_list_take(settings, string_format("entry=%s", entry));
-    string_list_take(settings, string_format("inputs=%s", check->inputs ? check->inputs : "[]"));
+    char *list = cJSON_PrintUnformatted(sources);
+    string_list_take(settings, string_format("sources=%s", list));
+    string_list_add(settings, "entry=" TEST_ENTRY);
+    cJSON_free(list);
+    cJSON_Delete(sources);
+}
+
+/* The check's own inputs, after the levels that choose its program. */
+static char *inputs_of(const struct check_kernel *kernel, const struct check *check)
+{
+    enum check_program program =
+        check->alone && !kernel->has_threads ? check->alone : check->program;
+    unsigned switches = program ? program | (kernel->lab - 2) << CHECK_LAB_SHIFT : 0;
+    struct text inputs = {0};
+    text_append(&inputs, check->inputs ? check->inputs : "");
+    for (unsigned pin = 0; switches >> pin; pin++) {
+        if (switches >> pin & 1) {
+            text_printf(&inputs, "%s{\"pin\": \"PB%u\", \"level\": 1}", inputs.length ? "," : "",
+                        pin);
+        }
+    }
+    char *setting = string_format("inputs=[%s]", text_string(&inputs));
+    text_free(&inputs);
+    return setting;
+}
+
+struct scenario *check_load(const struct check_kernel *kernel, const struct check *check,
+                            struct string_list *settings, struct error *error)
+{
+    string_list_take(settings, inputs_of(kernel, check));
     string_list_take(settings, string_format("duration=%ums", check->duration_ms));
     string_list_add(settings, "expect={}");
-}
-
-static void close_session(struct check_session *session)
-{
-    program_free(session->program);
-    scenario_free(session->scenario);
-    cJSON_Delete(session->finding);
-    *session = (struct check_session){.check = session->check};
-}
-
-static bool build(struct check_session *session, const struct check_request *request,
-                  const char *entry, struct string_list *settings, struct error *error)
-{
-    close_session(session);
-    string_list_free(settings);
-    add_settings(session->check, entry, settings);
     struct scenario_overrides overrides = {.settings = (const char *const *)settings->items,
                                            .setting_count = settings->count};
-    session->scenario = scenario_load(request->folder, &overrides, error);
-    if (session->scenario && !session->scenario->project) {
+    return scenario_load(kernel->request.folder, &overrides, error);
+}
+
+struct program *check_build(const struct check_kernel *kernel, const struct scenario *scenario,
+                            struct error *error)
+{
+    struct build_options options = {.engine = ENGINE_FIRMWARE, .jobs = kernel->request.jobs};
+    if (kernel->request.libraries) {
+        options.libraries = *kernel->request.libraries;
+    }
+    return program_build(scenario, &options, error);
+}
+
+/* ---- What is written ---- */
+
+/* The first of the functions in `needs` that is empty or missing, or null. A function that the
+ * course only suggests, such as Scheduler, may be missing. A call may not. */
+static char *find_unwritten(const struct simulation *simulation, const char *needs,
+                            const struct symbol **function)
+{
+    for (const char *at = needs; at && *at; at += strspn(at, " ")) {
+        char *name = string_copy_n(at, strcspn(at, " "));
+        *function = symbols_find(simulation->symbols, name);
+        if (*function && subject_is_library(&simulation->subject, (*function)->address)) {
+            *function = NULL;
+        }
+        unsigned given_stores = strcmp(name, "OS_EdgeTrigger_Init") == 0; /* of its semaphore */
+        if (*function ? shape_is_stub(simulation->image, *function, given_stores)
+                      : strncmp(name, "OS_", strlen("OS_")) == 0) {
+            return name;
+        }
+        at += strlen(name);
+        free(name);
+    }
+    return NULL;
+}
+
+/* Takes `message` and `where`. */
+static cJSON *make_gap(const struct check *check, char *message, char *where)
+{
+    cJSON *finding = check_make_finding(check, message);
+    cJSON_ReplaceItemInObject(finding, "kind", cJSON_CreateString(CHECK_NOT_WRITTEN));
+    add_text(finding, "where", where);
+    return finding;
+}
+
+static cJSON *tell_unwritten(const struct check_session *session)
+{
+    const struct symbol *function = NULL;
+    char *name = find_unwritten(session->simulation, session->check->needs, &function);
+    cJSON *finding =
+        !name ? NULL
+        : function
+            ? make_gap(session->check, string_format("%s does nothing yet", name),
+                       subject_where(&session->simulation->subject, function->address))
+            : make_gap(session->check, string_format("there is no %s", name), string_copy(""));
+    free(name);
+    return finding;
+}
+
+/* A kernel with no assembly gets ticklab's, so that the rest of it can be judged. */
+static cJSON *tell_lent_switch(const struct check_session *session)
+{
+    const struct subject *subject = &session->simulation->subject;
+    return session->check->program == PROGRAM_REGISTERS &&
+                   subject_is_library(subject, subject_handler(subject, HW_SYSTICK))
+               ? make_gap(
+                     session->check,
+                     string_copy(
+                         "there is no SysTick_Handler, so ticklab's stood in for the other checks"),
+                     string_copy(""))
+               : NULL;
+}
+
+/* The labs differ in the parameters of OS_AddThreads. One that is variadic says nothing. */
+static unsigned recognise(struct symbols *symbols)
+{
+    const struct symbol *adder = symbols_find(symbols, "OS_AddThreads");
+    const struct type *type = adder ? symbols_type(symbols, adder) : NULL;
+    unsigned parameters = type ? type->count : 0;
+    if (!adder || !symbols_find(symbols, "OS_Launch")) {
+        return 0;
+    }
+    if (parameters > 1) {
+        return parameters == 4 ? 2 : parameters == 6 ? 3 : parameters == 16 ? 4 : 0;
+    }
+    return symbols_find(symbols, "OS_PeriodTrigger0_Init")       ? 4
+           : symbols_find(symbols, "OS_AddPeriodicEventThreads") ? 2
+           : symbols_find(symbols, "OS_AddPeriodicEventThread")  ? 3
+                                                                 : 0;
+}
+
+/* Only the linker's map has the functions of a file that it dropped whole, each as a section. A
+ * name only makes one worth trying: what it runs decides which step it is. */
+static void list_entries(struct check_kernel *kernel)
+{
+    static const char section[] = " .text.";
+    struct error unreadable; /* and then no step is found, which is told */
+    char *map = file_read(kernel->program->map_path, SIZE_MAX, NULL, &unreadable);
+    for (const char *at = map; at && (at = strstr(at, section));) {
+        at += strlen(section);
+        char *name = string_copy_n(at, strcspn(at, " \n"));
+        const char *entry = strcmp(name, PLAN_REPLACED_MAIN) == 0 ? "main" : name;
+        if ((strcasestr(name, "main") || strcasestr(name, "step")) && strcmp(name, "main") != 0 &&
+            strcmp(name, TEST_ENTRY) != 0 && !string_list_has(&kernel->entries, entry) &&
+            kernel->entries.count < MOST_ENTRIES) {
+            string_list_add(&kernel->entries, entry);
+        }
+        free(name);
+    }
+    free(map);
+}
+
+static bool read_kernel(struct check_kernel *kernel, struct error *error)
+{
+    struct simulation *simulation = simulation_open(kernel->scenario, kernel->program, error);
+    if (!simulation) {
+        return false;
+    }
+    const struct symbol *function = NULL;
+    char *unwritten = find_unwritten(simulation, CHECK_THREAD_FUNCTIONS, &function);
+    kernel->has_threads = !unwritten;
+    kernel->lab = recognise(simulation->symbols);
+    list_entries(kernel);
+    free(unwritten);
+    simulation_close(simulation);
+    return kernel->lab ||
+           error_set(
+               error,
+               "%s: this is no kernel for Lab 2, 3 or 4, which have OS_Launch, and an "
+               "OS_AddThreads for 4 threads, for 6, or for 8 with priorities. ticklab new DIR "
+               "--template own-kernel starts one",
+               kernel->request.folder);
+}
+
+bool check_open(struct check_kernel *kernel, const struct check_request *request,
+                struct error *error)
+{
+    *kernel = (struct check_kernel){.request = *request};
+    struct string_list settings = {0};
+    add_test_programs(&settings);
+    kernel->scenario = check_load(kernel, &(struct check){.duration_ms = 1}, &settings, error);
+    string_list_free(&settings);
+    if (kernel->scenario && !kernel->scenario->project) {
         return error_set(error,
                          "%s: check takes the folder of a lab, with the kernel's sources in it",
                          request->folder);
     }
-    struct build_options options = {.engine = ENGINE_FIRMWARE, .jobs = request->jobs};
-    session->program = session->scenario ? program_build(session->scenario, &options, error) : NULL;
-    return session->program != NULL;
+    kernel->program = kernel->scenario ? check_build(kernel, kernel->scenario, error) : NULL;
+    kernel->request.jobs = 1; /* from here on it is the checks that run side by side */
+    return kernel->program && read_kernel(kernel, error);
 }
+
+void check_close(struct check_kernel *kernel)
+{
+    program_free(kernel->program);
+    scenario_free(kernel->scenario);
+    string_list_free(&kernel->entries);
+}
+
+/* ---- One test program ---- */
 
 static void on_write(void *context, const struct hw_event *event)
 {
@@ -82,20 +245,23 @@ static void on_write(void *context, const struct hw_event *event)
     }
 }
 
+static void on_switch(void *context, const struct hw_event *event)
+{
+    struct check_session *session = context;
+    session->switch_times[session->switches++ % SHOWN_SWITCHES] = event->time;
+}
+
 static void attach(void *context, struct simulation *simulation)
 {
     struct check_session *session = context;
-    const struct symbol *claim = symbols_find(simulation->symbols, "Check_Claim");
     session->simulation = simulation;
-    if (session->check->file && claim) {
-        session->claim_address = claim->address;
-        simulation->cpu->watch(simulation->cpu, claim->address, CPU_WATCH_WRITE);
-        board_listen(simulation->board, HW_WRITE, on_write, session);
-    }
+    session->claim_address = symbols_label(simulation->symbols, "Check_Claim");
+    simulation->cpu->watch(simulation->cpu, session->claim_address, CPU_WATCH_WRITE);
+    board_listen(simulation->board, HW_WRITE, on_write, session);
+    board_listen(simulation->board, HW_SWITCH, on_switch, session);
 }
 
-/* Takes `message`. */
-static cJSON *make_finding(const struct check *check, char *message)
+cJSON *check_make_finding(const struct check *check, char *message)
 {
     cJSON *finding = cJSON_CreateObject();
     cJSON_AddStringToObject(finding, "kind", "contract");
@@ -104,11 +270,28 @@ static cJSON *make_finding(const struct check *check, char *message)
     return finding;
 }
 
+cJSON *check_make_entry(const struct check *check, const char *status, cJSON *finding,
+                        const cJSON *report)
+{
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddStringToObject(entry, "name", check->name);
+    cJSON_AddStringToObject(entry, "title", check->title);
+    cJSON_AddStringToObject(entry, "status", status);
+    double end_us = lookup_number(report, "duration_us");
+    cJSON_AddNumberToObject(entry, "start_us", fmax(end_us - SHOWN_US, 0));
+    cJSON_AddNumberToObject(entry, "end_us", end_us);
+    cJSON *findings = cJSON_AddArrayToObject(entry, "findings");
+    if (finding) {
+        cJSON_AddItemToArray(findings, finding);
+    }
+    return entry;
+}
+
 static char *spell_claim(const struct subject *subject, const struct claim *claim)
 {
     struct text words = {0};
     size_t used = 0;
-    for (uint32_t at = claim->text; claim->text && words.length < 1000; at++) {
+    for (uint32_t at = claim->text; claim->text && words.length < LONGEST_CLAIM; at++) {
         char letter = (char)subject_read(subject, at, 1);
         if (letter == '%' && used < COUNT_OF(claim->numbers)) {
             text_printf(&words, "%d", claim->numbers[used++]);
@@ -121,226 +304,67 @@ static char *spell_claim(const struct subject *subject, const struct claim *clai
     return words.bytes ? words.bytes : string_copy("the program stopped before the test began");
 }
 
-/* A function that the course only suggests, such as Scheduler, may be missing. A call may not. */
-static bool find_unwritten(struct check_session *session)
-{
-    const struct subject *subject = &session->simulation->subject;
-    for (const char *at = session->check->needs; at && *at && !session->finding;
-         at += strspn(at, " ")) {
-        char *name = string_copy_n(at, strcspn(at, " "));
-        const struct symbol *function = symbols_find(subject->symbols, name);
-        bool is_own = function && !subject_is_library(subject, function->address);
-        if (is_own ? blame_is_empty(session->simulation->image, function)
-                   : strncmp(name, "OS_", strlen("OS_")) == 0) {
-            session->finding = make_finding(
-                session->check,
-                string_format(is_own ? "%s does nothing yet" : "there is no %s", name));
-            cJSON_ReplaceItemInObject(session->finding, "kind",
-                                      cJSON_CreateString(CHECK_NOT_WRITTEN));
-            add_text(session->finding, "where",
-                     is_own ? subject_where(subject, function->address) : string_copy(""));
-        }
-        at += strlen(name);
-        free(name);
-    }
-    return session->finding != NULL;
-}
-
 static bool read_claim(void *context, struct error *error)
 {
     (void)error;
     struct check_session *session = context;
     struct simulation *simulation = session->simulation;
-    if (!session->check->file) {
-        return true;
-    }
     simulation->cpu->peek(simulation->cpu, session->claim_address, &session->claim,
                           sizeof session->claim);
-    if (session->claim.state != CLAIM_PASSED) {
-        session->is_unwritten = find_unwritten(session);
-    }
+    session->finding =
+        session->claim.state == CLAIM_PASSED ? tell_lent_switch(session) : tell_unwritten(session);
+    session->is_unwritten = session->finding != NULL;
     if (session->claim.state != CLAIM_PASSED && !session->is_unwritten) {
         session->finding =
-            make_finding(session->check, spell_claim(&simulation->subject, &session->claim));
+            check_make_finding(session->check, spell_claim(&simulation->subject, &session->claim));
     }
     return true;
 }
 
-static cJSON *run(struct check_session *session, struct error *error)
-{
-    struct run_request request = {
-        .scenario = session->scenario,
-        .program = session->program,
-        .label = session->check->name,
-        .driver = {.context = session, .attach = attach, .verify = read_claim},
-    };
-    return run_once(&request, error);
-}
-
-unsigned check_recognise(const struct check_request *request, struct string_list *notes,
-                         struct error *error)
-{
-    static const struct check check = {"recognise", .file = "harness.c", .entry = "Check_Recognise",
-                                       .duration_ms = 50};
-    struct check_session session = {.check = &check};
-    struct string_list settings = {0};
-    cJSON *report =
-        build(&session, request, check.entry, &settings, error) ? run(&session, error) : NULL;
-    unsigned lab = session.claim.state == CLAIM_PASSED ? session.claim.lab : 0;
-    if (report && !lab) {
-        error_set(
-            error,
-            "%s: this is no kernel for Lab 2, 3 or 4, which have OS_AddThreads and OS_Launch, and "
-            "a mailbox or a FIFO. ticklab new DIR --template own-kernel starts one",
-            request->folder);
-    }
-    if (report) {
-        string_list_extend(notes, &session.program->notes);
-    }
-    cJSON_Delete(report);
-    string_list_free(&settings);
-    close_session(&session);
-    return lab;
-}
-
-static const cJSON *first_error(const cJSON *report)
-{
-    const cJSON *finding;
-    cJSON_ArrayForEach(finding, lookup_node(report, "findings"))
-    {
-        if (strcmp(lookup_string(finding, "severity"), "error") == 0) {
-            return finding;
-        }
-    }
-    return NULL;
-}
-
-static char *fault_of_mark(const cJSON *report, unsigned number, int period_ms)
-{
-    char *path = string_format("marks.task%u", number);
-    const cJSON *mark = lookup_node(report, path);
-    free(path);
-    double count = lookup_number(mark, "count");
-    double mean_ms = lookup_number(mark, "interval_us.mean") / 1000;
-    if (period_ms == CHECK_EACH_PRESS) {
-        return count == PRESSES ? NULL
-                                : string_format("Task%u ran %.0f times for %d presses of Button 1",
-                                                number, count, PRESSES);
-    }
-    if (period_ms == 0 || fabs(mean_ms - period_ms) <= STEP_TOLERANCE * period_ms) {
-        return NULL;
-    }
-    return mean_ms == 0 ? string_format("Task%u ran %.0f times, and should run every %d ms", number,
-                                        count, period_ms)
-                        : string_format("Task%u ran every %.4g ms, and should run every %d ms",
-                                        number, mean_ms, period_ms);
-}
-
-static cJSON *judge_step(const struct check *check, const cJSON *report)
-{
-    if (first_error(report)) {
-        return cJSON_Duplicate(first_error(report), true);
-    }
-    for (unsigned i = 0; i < CHECK_MARKS; i++) {
-        char *fault = fault_of_mark(report, i, check->periods_ms[i]);
-        if (fault) {
-            cJSON *finding = make_finding(check, fault);
-            cJSON_AddStringToObject(finding, "where", "");
-            return finding;
-        }
-    }
-    return NULL;
-}
-
-/* Students spell a step's name in several ways. The one that they work on is called main, and then
- * the lab's own main has another name. */
-static bool build_step(struct check_session *session, const struct check_request *request,
-                       struct string_list *settings)
-{
-    static const char *const spellings[] = {"main_step", "main_STEP", "main_Step"};
-    const char *entry = session->check->entry;
-    struct error absent;
-    bool built = false;
-    if (strcmp(entry, "main") == 0) {
-        return build(session, request, entry, settings, &absent);
-    }
-    for (size_t i = 0; !built && i < COUNT_OF(spellings); i++) {
-        char *name = string_format("%s%s", spellings[i], entry + strlen(spellings[i]));
-        built = build(session, request, name, settings, &absent);
-        free(name);
-    }
-    return built;
-}
-
-static cJSON *make_entry(const struct check *check, const char *status, cJSON *finding,
-                         const cJSON *report)
-{
-    cJSON *entry = cJSON_CreateObject();
-    cJSON_AddStringToObject(entry, "name", check->name);
-    cJSON_AddStringToObject(entry, "title", check->title);
-    cJSON_AddStringToObject(entry, "status", status);
-    cJSON_AddNumberToObject(entry, "end_us", lookup_number(report, "duration_us"));
-    cJSON *findings = cJSON_AddArrayToObject(entry, "findings");
-    if (finding) {
-        cJSON_AddItemToArray(findings, finding);
-    }
-    return entry;
-}
-
-/* A program that makes none of the lab's marks is not the lab's. */
-static cJSON *run_step(struct check_session *session, const struct check_request *request,
-                       struct string_list *settings, struct error *error)
+static cJSON *judge(struct check_session *session, const struct run_request *run,
+                    const cJSON *report)
 {
     const struct check *check = session->check;
-    if (!build_step(session, request, settings)) {
-        return make_entry(check, CHECK_ABSENT, NULL, NULL);
-    }
-    cJSON *report = run(session, error);
-    cJSON *entry = NULL;
-    if (report) {
-        bool has_marks = cJSON_GetArraySize(lookup_node(report, "marks")) > 0;
-        cJSON *finding = has_marks || first_error(report) ? judge_step(check, report) : NULL;
-        entry = make_entry(check,
-                           finding     ? CHECK_FAILED
-                           : has_marks ? CHECK_PASSED
-                                       : CHECK_ABSENT,
-                           finding, report);
-    }
-    cJSON_Delete(report);
-    return entry;
-}
-
-static cJSON *run_program(struct check_session *session, const struct check_request *request,
-                          struct string_list *settings, struct error *error)
-{
-    const struct check *check = session->check;
-    cJSON *report =
-        build(session, request, check->entry, settings, error) ? run(session, error) : NULL;
-    if (!report) {
-        return NULL;
-    }
     cJSON *finding = session->finding;
-    session->finding = NULL;
+    if (!finding && check->fills_arrays &&
+        strcmp(lookup_string(blame_fault(report), "kind"), "out_of_bounds") == 0) {
+        finding = check_make_finding(
+            check, string_copy("the kernel writes outside an array, and works only by luck"));
+    }
     if (finding && !session->is_unwritten) {
-        struct blame_request blame = {session->scenario, session->program, session->claim,
-                                      (uint64_t)lookup_number(report, "cycles"),
-                                      first_error(report)};
-        blame_locate(&blame, finding);
+        blame_locate(&(struct blame_request){run->scenario, run->program, session->claim, report},
+                     finding);
     }
     const char *status = !finding                ? CHECK_PASSED
                          : session->is_unwritten ? CHECK_NOT_WRITTEN
                          : check->is_advice      ? CHECK_ADVICE
                                                  : CHECK_FAILED;
-    cJSON *entry = make_entry(check, status, finding, report);
-    cJSON_Delete(report);
+    cJSON *entry = check_make_entry(check, status, finding, report);
+
+    uint64_t oldest = session->switch_times[session->switches % SHOWN_SWITCHES];
+    double start_us = fmax(lookup_number(entry, "start_us"), microseconds(oldest));
+    cJSON_ReplaceItemInObject(entry, "start_us", cJSON_CreateNumber(start_us));
     return entry;
 }
 
-cJSON *check_run(const struct check_request *request, const struct check *check,
+cJSON *check_run(const struct check_kernel *kernel, const struct check *check,
                  struct string_list *settings, struct error *error)
 {
+    if (!check->program) {
+        return check_run_step(kernel, check, settings, error);
+    }
+    add_test_programs(settings);
     struct check_session session = {.check = check};
-    cJSON *entry = (check->file ? run_program : run_step)(&session, request, settings, error);
-    close_session(&session);
+    struct scenario *scenario = check_load(kernel, check, settings, error);
+    struct run_request request = {
+        .scenario = scenario,
+        .program = kernel->program,
+        .label = check->name,
+        .driver = {.context = &session, .attach = attach, .verify = read_claim},
+    };
+    cJSON *report = scenario ? run_once(&request, error) : NULL;
+    cJSON *entry = report ? judge(&session, &request, report) : NULL;
+    cJSON_Delete(report ? report : session.finding);
+    scenario_free(scenario);
     return entry;
 }

@@ -1,7 +1,8 @@
-/* Builds and runs one check on a lab, by itself. */
+/* Builds a lab with the test programs, and runs one check on it by itself. */
 #ifndef SIM_GRADING_CHECK_RUN_H
 #define SIM_GRADING_CHECK_RUN_H
 
+#include "sim/build/build.h"
 #include "sim/grading/check.h"
 #include "sim/grading/check_table.h"
 
@@ -12,13 +13,41 @@
 #define CHECK_WAITING     "waiting"     /* it cannot be judged until an earlier one holds */
 #define CHECK_ABSENT      "absent"      /* the lab has no such step */
 
-/* 2, 3 or 4; or else 0, with `error`. `notes` gets what the build has to say. */
-unsigned check_recognise(const struct check_request *request, struct string_list *notes,
-                         struct error *error);
+struct check_kernel {
+    struct check_request request;
+    unsigned lab;
+    struct scenario *scenario;
+    struct program *program;    /* with all the test programs */
+    bool has_threads;           /* enough is written for a launch to be worth trying */
+    struct string_list entries; /* the lab's functions that may be its steps */
+};
 
-/* An entry of `checks`, with `status`, `findings` and `end_us`. `settings` gets the scenario
- * settings that it ran with. Null, with `error`, if it does not build. */
-cJSON *check_run(const struct check_request *request, const struct check *check,
+/* False, with `error`, if the lab does not build or is none of the three. Close it even then. */
+bool check_open(struct check_kernel *kernel, const struct check_request *request,
+                struct error *error);
+void check_close(struct check_kernel *kernel);
+
+/* An entry of `checks`, with `status`, `findings`, and the stretch that is worth a look, from
+ * `start_us` to the verdict at `end_us`. `settings` gets the scenario settings that it ran with.
+ * Null, with `error`, if it cannot be run. */
+cJSON *check_run(const struct check_kernel *kernel, const struct check *check,
                  struct string_list *settings, struct error *error);
+
+/* ---- For check_step.c ---- */
+
+cJSON *check_run_step(const struct check_kernel *kernel, const struct check *check,
+                      struct string_list *settings, struct error *error);
+
+/* The lab as a scenario with these settings, to which the check's own are added. */
+struct scenario *check_load(const struct check_kernel *kernel, const struct check *check,
+                            struct string_list *settings, struct error *error);
+struct program *check_build(const struct check_kernel *kernel, const struct scenario *scenario,
+                            struct error *error);
+
+cJSON *check_make_finding(const struct check *check, char *message); /* takes `message` */
+
+/* Takes `finding`. That and `report` may be null. */
+cJSON *check_make_entry(const struct check *check, const char *status, cJSON *finding,
+                        const cJSON *report);
 
 #endif

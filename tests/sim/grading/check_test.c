@@ -93,7 +93,7 @@ TEST(the_skeleton_is_told_what_is_not_written_and_nothing_fails)
     assert_string_equal(json_string(check_named(result, "start"), "findings.0.message"),
                         "OS_AddThreads does nothing yet");
     assert_string_equal(json_string(check_named(result, "sleep"), "status"), CHECK_NOT_WRITTEN);
-    assert_string_equal(json_string(check_named(result, "sleep-zero"), "waits_for"), "sleep");
+    assert_string_equal(json_string(check_named(result, "sleep-zero"), "waits_for"), "start");
     assert_true(json_bool(check_named(result, "set-up"), "passed"));
     for (const cJSON *check = json_at(result, "checks")->child; check; check = check->next) {
         assert_string_not_equal(json_string(check, "status"), CHECK_FAILED);
@@ -136,8 +136,8 @@ TEST(a_bundled_scenario_is_a_template_with_its_sources_and_headers)
     REFUSED("did you mean \"own-kernel\"", "new", "other", "--template", "own-kernl");
 }
 
-/* How closely a check can point to the line. One that is gone, or that only chooses a branch,
- * leaves no store to follow. */
+/* How closely a check points to the line: first, or among the three that it shows. For a line that
+ * is gone, or a value that is wrong on its way through locals, it names only what went wrong. */
 enum precision { AT_LINE, AMONG_LINES, NAMED };
 
 static const struct mutation {
@@ -145,7 +145,7 @@ static const struct mutation {
     const char *check;
     enum precision precision;
     const char *from, *to;
-    const char *unguarded; /* if the edit takes a mask away: the line that it guarded */
+    const char *unguarded; /* if the edit takes a mask or a bound away: the line that it guarded */
 } mutations[] = {
 #include "tests/sim/grading/mutations.inc"
 };
@@ -174,13 +174,10 @@ static bool is_caught(const struct mutation *mutation)
         where = string_format("os.c:%u", line_of(text, strstr(text, mutation->unguarded)));
         free(text);
     }
-    const struct check *check = check_table;
-    while (strcmp(check->name, mutation->check) != 0 || !(check->labs & 1U << mutation->lab)) {
-        check++;
-    }
     struct string_list settings = {0};
     struct error error = {0};
-    cJSON *entry = check_run(&(struct check_request){"lab", 1}, check, &settings, &error);
+    cJSON *entry =
+        check_repeat(&(struct check_request){"lab", .jobs = 1}, mutation->check, &settings, &error);
     const cJSON *finding = lookup_node(entry, "findings.0");
     bool caught = strcmp(lookup_string(entry, "status"), CHECK_FAILED) == 0 &&
                   precision_of(finding, where) <= mutation->precision;
