@@ -64,6 +64,22 @@ bool code_is_switch(const struct arm_instruction *instruction)
             instruction->index != ARM_NO_REGISTER);
 }
 
+bool code_is_jump_target(const struct code_function *function, uint32_t address)
+{
+    for (size_t i = 0; i < function->instructions.count; i++) {
+        const struct arm_instruction *instruction = &function->instructions.items[i];
+        if (instruction->kind == ARM_BRANCH && instruction->target == address) {
+            return true;
+        }
+    }
+    for (size_t i = 0; i < function->cases.count; i++) {
+        if (function->cases.items[i] == address) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool contains(const struct code_function *function, uint32_t address)
 {
     return address - function->symbol->address < function->symbol->size;

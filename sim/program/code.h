@@ -33,6 +33,12 @@ uint32_t code_next_of_position(const struct code *code, const struct symbol *fun
 /* Adds to `functions` every function that leads to one of them by direct calls. */
 void code_add_callers(const struct code *code, struct function_list *functions);
 
+/* Visits each direct call of `callee`. `source` is the address of the global that its first
+ * argument has just been loaded from, or 0. */
+typedef void call_visitor(void *context, const struct symbol *caller, uint32_t source);
+void code_each_call(const struct code *code, const struct symbol *callee, call_visitor *visit,
+                    void *context);
+
 /* Does a pointer to it stand anywhere but in the vector table? Then anybody may call it. */
 bool code_is_address_taken(const struct code *code, const struct symbol *function);
 
@@ -94,6 +100,9 @@ typedef bool memory_reader(void *context, uint32_t address, unsigned size, uint3
  * as it is? A loop that stores or counts is not. */
 bool code_is_in_endless_loop(const struct code *code, uint32_t address, memory_reader *read,
                              void *context, struct endless_loop *loop);
+
+/* Does a branch after it lead back to it, or to before it? */
+bool code_is_in_loop(const struct code *code, uint32_t address);
 
 /* Is it in a loop that may only be waiting? Such a loop has a way out, reads more than its locals,
  * and stores at most a count. */

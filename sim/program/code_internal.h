@@ -39,6 +39,8 @@ bool code_falls_through(const struct arm_instruction *instruction);
 /* Is this a jump through a table, to any of the function's `cases`? */
 bool code_is_switch(const struct arm_instruction *instruction);
 
+bool code_is_jump_target(const struct code_function *function, uint32_t address);
+
 /* ---- pointer_flow.c ---- */
 
 /* The registers that hold the same number whenever the instruction with this index is reached. */

@@ -250,22 +250,11 @@ static uint32_t execute(struct loop_trial *trial, const struct arm_instruction *
     }
 }
 
-static bool is_jump_target(const struct code_function *function, uint32_t address)
-{
-    for (size_t i = 0; i < function->instructions.count; i++) {
-        const struct arm_instruction *instruction = &function->instructions.items[i];
-        if (instruction->kind == ARM_BRANCH && instruction->target == address) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* The trial starts where the straight run of instructions does, before the flags are set. */
 static size_t start_of_block(const struct code_function *function, size_t index)
 {
     const struct arm_instruction *all = function->instructions.items;
-    while (index > 0 && !is_jump_target(function, all[index].address) &&
+    while (index > 0 && !code_is_jump_target(function, all[index].address) &&
            (!arm_writes_pc(&all[index - 1]) || all[index - 1].kind == ARM_CALL)) {
         index--;
     }
@@ -334,16 +323,26 @@ static bool may_only_wait(const struct code *code, const struct code_function *f
            (traits & (CODE_LOADS | CODE_UNKNOWN));
 }
 
-bool code_is_in_waiting_loop(const struct code *code, uint32_t address)
+static bool is_in_loop(const struct code *code, uint32_t address, bool must_only_wait)
 {
     const struct code_function *function = code_function_at(code, address);
     for (size_t i = 0; function && i < function->instructions.count; i++) {
         const struct arm_instruction *back = &function->instructions.items[i];
         if (back->kind == ARM_BRANCH && back->target >= function->symbol->address &&
             back->target <= address && address < back->address + back->size &&
-            may_only_wait(code, function, back)) {
+            (!must_only_wait || may_only_wait(code, function, back))) {
             return true;
         }
     }
     return false;
+}
+
+bool code_is_in_loop(const struct code *code, uint32_t address)
+{
+    return is_in_loop(code, address, false);
+}
+
+bool code_is_in_waiting_loop(const struct code *code, uint32_t address)
+{
+    return is_in_loop(code, address, true);
 }

@@ -213,6 +213,18 @@ struct actors actors_that_store(struct findings *findings, uint32_t address)
     return actors_of(findings, address, NULL);
 }
 
+struct actors actors_that_reach(struct findings *findings, struct changers *callers)
+{
+    code_add_callers(findings->image->code, &callers->certain);
+    code_add_callers(findings->image->code, &callers->possible);
+    struct actors actors = {.is_complete = !callers->has_escaped};
+    for (size_t i = 0; i < callers->possible.count; i++) {
+        credit(findings, callers, callers->possible.items[i], &actors);
+    }
+    changers_free(callers);
+    return actors;
+}
+
 struct actors actors_that_load(struct findings *findings, uint32_t address)
 {
     const struct symbol *variable = actors_in_image(findings, address);
@@ -222,13 +234,8 @@ struct actors actors_that_load(struct findings *findings, uint32_t address)
     struct change_query query = {variable->address, variable->size, address, .target_size = 4,
                                  .wants_readers = true};
     struct changers readers = code_find_changers(findings->image->code, &query);
-    code_add_callers(findings->image->code, &readers.possible);
-    struct actors actors = {.is_complete = !readers.has_escaped};
-    for (size_t i = 0; i < readers.possible.count; i++) {
-        credit(findings, &readers, readers.possible.items[i], &actors);
-    }
-    changers_free(&readers);
-    return actors;
+    readers.certain.count = 0; /* those store to it */
+    return actors_that_reach(findings, &readers);
 }
 
 struct actors actors_that_signal(struct findings *findings, const struct observed_thread *waiter)
@@ -257,6 +264,13 @@ bool actors_only_idles(struct findings *findings, const struct observed_thread *
     const struct symbol *function = actors_in_image(findings, thread->body);
     unsigned traits = function ? code_traits(findings->image->code, function) : CODE_UNKNOWN;
     return traits == 0 || (traits & CODE_SLEEPS);
+}
+
+bool actors_has_no_job(struct findings *findings, const struct observed_thread *thread)
+{
+    const struct symbol *function = actors_in_image(findings, thread->body);
+    unsigned traits = function ? code_traits(findings->image->code, function) : CODE_UNKNOWN;
+    return !(traits & (CODE_CALLS | CODE_UNKNOWN)) || (traits & CODE_SLEEPS);
 }
 
 bool actors_moves_vectors(struct findings *findings, uint32_t pc)
@@ -303,6 +317,18 @@ bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless
     for (uint32_t at = 0; (at = next_in_image(findings, pc, at)) != 0;) {
         if (code_is_in_endless_loop(findings->image->code, at, read_program, findings, loop)) {
             return true;
+        }
+    }
+    return false;
+}
+
+bool actors_called_from_loop(struct findings *findings, const uint32_t *pcs, size_t depth)
+{
+    for (size_t i = 1; i < depth; i++) {
+        for (uint32_t at = 0; (at = next_in_image(findings, pcs[i], at)) != 0;) {
+            if (code_is_in_loop(findings->image->code, at)) {
+                return true;
+            }
         }
     }
     return false;

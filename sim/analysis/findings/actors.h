@@ -19,6 +19,9 @@ struct actors actors_that_signal(struct findings *findings, const struct observe
 struct actors actors_that_load(struct findings *findings, uint32_t address); /* in an image */
 struct actors actors_that_store(struct findings *findings, uint32_t address);
 
+/* Whose code leads to `callers`' functions, in an image. It frees those lists. */
+struct actors actors_that_reach(struct findings *findings, struct changers *callers);
+
 /* handles.c: the same for a kernel with a reader, whose objects lie on the heap. */
 struct actors actors_that_hold_handle(struct findings *findings,
                                       const struct observed_thread *waiter);
@@ -27,11 +30,17 @@ struct actors actors_that_hold_handle(struct findings *findings,
  * urgent, and either does nothing or executes WFI. */
 bool actors_only_idles(struct findings *findings, const struct observed_thread *thread);
 
+/* Does it do nothing but count or execute WFI, whatever its priority? */
+bool actors_has_no_job(struct findings *findings, const struct observed_thread *thread);
+
 /* Does the function at `pc` store to VTOR? Then it reads address 0 to copy the vector table. */
 bool actors_moves_vectors(struct findings *findings, uint32_t pc);
 
 /* Is `pc` in a loop that cannot end while memory stays as it is? `loop` has image addresses. */
 bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop);
+
+/* Is any call of a call stack, but for the innermost, made from a loop? */
+bool actors_called_from_loop(struct findings *findings, const uint32_t *pcs, size_t depth);
 
 /* The innermost place of a call stack that is in a loop which may only be waiting; else 0. */
 uint32_t actors_waiting_loop(struct findings *findings, const uint32_t *pcs, size_t depth);

@@ -22,6 +22,15 @@ struct finding *contracts_broken(struct contracts *contracts,
     return finding;
 }
 
+void contracts_lay_at_call(struct finding *finding, const char *context, uint64_t time)
+{
+    free(finding->context);
+    finding->context = string_copy(context);
+    finding->time = time;
+    finding->stack[0] = finding->pc;
+    finding->depth = 1;
+}
+
 bool contracts_had_choice(const struct contracts *contracts, const struct observed_thread *thread)
 {
     const struct observation *observation = contracts->findings->observation;
@@ -78,6 +87,28 @@ static void on_task(void *context, const struct kernel_event *event)
     }
 }
 
+/* Until the thread's next call opens the mask, no interrupt comes and no slice ends. */
+static void follow_mask(struct contracts *contracts, const struct kernel_event *event)
+{
+    const struct observation *observation = contracts->findings->observation;
+    const struct kernel_function **open =
+        &contracts->open_calls[observation_thread_index(observation, event->thread)];
+    if (event->kind == KERNEL_CALL) {
+        *open = observation->run.masking.masked ? NULL : event->function;
+        return;
+    }
+    struct finding *finding =
+        *open == event->function && observation->run.masking.masked
+            ? contracts_broken(contracts, event->function, 3, event->thread, false)
+            : NULL;
+    *open = NULL;
+    if (finding) {
+        finding->message = string_format("%s returned to %s with interrupts still masked",
+                                         event->function->symbol->name, finding->context);
+        finding->cause = "Every path through a call must end its critical section.";
+    }
+}
+
 static void on_call(void *context, const struct kernel_event *event)
 {
     struct contracts *contracts = context;
@@ -85,6 +116,11 @@ static void on_call(void *context, const struct kernel_event *event)
     enum call_role role = event->function->call.role;
     if (!observation->run.launched && event->thread) {
         follow_set_up(contracts, event);
+    } else if (event->thread && (role == ROLE_WAIT || role == ROLE_SIGNAL || role == ROLE_SLEEP)) {
+        follow_mask(contracts, event);
+    }
+    if (role == ROLE_ADD_THREADS && event->kind == KERNEL_CALL) {
+        contracts_note_added(contracts, event);
     }
     if (role == ROLE_LAUNCH) {
         contracts->unmasker = NULL;
@@ -173,6 +209,7 @@ void contracts_start(struct findings *findings)
     }
     contracts_listen_to_time(contracts);
     contracts_listen_to_data(contracts);
+    contracts_listen_to_wakeups(contracts);
 }
 
 bool contracts_check_launch(struct findings *findings)
@@ -197,5 +234,6 @@ void contracts_finish(struct findings *findings)
 {
     if (findings->contracts && findings->observation->run.launched) {
         contracts_time_finish(findings->contracts);
+        contracts_threads_finish(findings->contracts);
     }
 }

@@ -7,20 +7,15 @@
 
 #define LOWEST_PRIORITY 7
 
-static struct semaphore_record *record_of(struct contracts *contracts,
-                                          const struct observed_sync *sync)
-{
-    return &contracts->semaphores[sync - contracts->findings->observation->syncs];
-}
-
 /* The semaphore has been given a value, by its initialiser or by a plain store. With threads
  * waiting, what that means for them is the kernel's own affair. */
 static void take_value(struct contracts *contracts, const struct observed_sync *sync)
 {
     const struct observation *observation = contracts->findings->observation;
     int32_t value = observation_semaphore_value(observation, sync->address);
-    struct semaphore_record *record = record_of(contracts, sync);
-    *record = (struct semaphore_record){value > 0 ? value : 0, .is_lost = record->is_lost};
+    struct semaphore_record *record = contracts_semaphore(contracts, sync);
+    *record = (struct semaphore_record){value > 0 ? value : 0, .is_lost = record->is_lost,
+                                        .began_below_0 = value < 0};
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
         record->is_lost |= observation->threads[i].wait.sync == sync;
     }
@@ -64,7 +59,7 @@ static void on_acquired(void *context, const struct kernel_event *event)
 {
     struct contracts *contracts = context;
     const struct observation *observation = contracts->findings->observation;
-    struct semaphore_record *record = record_of(contracts, event->sync);
+    struct semaphore_record *record = contracts_semaphore(contracts, event->sync);
     unsigned index = observation_thread_index(observation, event->thread);
     if (contracts->channel_calls[index] && !contracts->is_past_wait[index]) {
         contracts->is_past_wait[index] = true;
@@ -89,7 +84,8 @@ static void on_acquired(void *context, const struct kernel_event *event)
 static void on_released(void *context, const struct kernel_event *event)
 {
     struct contracts *contracts = context;
-    record_of(contracts, event->sync)->units++;
+    contracts_semaphore(contracts, event->sync)->units++;
+    contracts_note_signal(contracts, event);
     contracts_time_signal(contracts, event);
     if (event->thread || !contracts->edge_init ||
         event->sync->address != contracts->edge_semaphore || ++contracts->edge_signals != 2) {
@@ -247,11 +243,36 @@ static void follow_channel_call(struct contracts *contracts, const struct kernel
     }
 }
 
+/* Before the launch, no wait or signal can come between the call and its return. */
+static void check_first_value(struct contracts *contracts, const struct kernel_event *event)
+{
+    const struct observation *observation = contracts->findings->observation;
+    const struct kernel_function *function = event->function;
+    uint32_t address = event->args[0] + function->value_offset;
+    int32_t value = observation_semaphore_value(observation, address);
+    bool is_wrong = value != (int32_t)event->args[1] && function->object_size == sizeof value &&
+                    !observation->run.launched && observation->run.handlers_served == 0;
+    struct finding *finding =
+        is_wrong ? contracts_broken(contracts, function, 2, NULL, true) : NULL;
+    if (finding) {
+        char *name = subject_name(&observation->subject, address, sizeof value);
+        finding->message = string_format("%s was to give %s the value %d, and left it at %d",
+                                         function->symbol->name, name, (int)event->args[1], value);
+        finding->cause = "A semaphore starts with the value that it is given; store it through the "
+                         "pointer.";
+        free(name);
+    }
+}
+
 void contracts_data_call(struct contracts *contracts, const struct kernel_event *event)
 {
     enum call_role role = event->function->call.role;
     if (role == ROLE_PUT || role == ROLE_GET) {
         follow_channel_call(contracts, event);
+    } else if (event->function->call.stores_value && event->kind == KERNEL_RETURN) {
+        check_first_value(contracts, event);
+    } else if ((role == ROLE_SIGNAL || role == ROLE_UNLOCK) && event->kind == KERNEL_RETURN) {
+        contracts_note_signal_end(contracts, event);
     } else if (role == ROLE_SIGNAL_ON_EDGE) {
         contracts->edge_init = event->function;
         contracts->edge_semaphore = event->args[0] + event->function->value_offset;

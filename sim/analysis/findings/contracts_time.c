@@ -4,8 +4,7 @@
 
 #include "sim/analysis/findings/contracts.h"
 
-#define MILLISECOND   (HW_TICKS_PER_SECOND / 1000)
-#define LONGEST_SLICE (20 * MILLISECOND)
+#define MILLISECOND (HW_TICKS_PER_SECOND / 1000)
 
 static const char sleep_promise[] =
     "A sleep of n ms ends after n ms, within a tick, whatever the other threads do; count it down "
@@ -37,6 +36,26 @@ static struct sleep_record *sleep_of(struct contracts *contracts,
     return &contracts->sleeps[observation_thread_index(contracts->findings->observation, thread)];
 }
 
+/* A sleep that is known only by its name may well count its kernel's ticks. */
+static uint64_t length_in_ticks(const struct observation *observation,
+                                const struct sleep_record *sleep, unsigned tick)
+{
+    const struct tally *intervals = &observation->run.exceptions[tick].interrupt.starts.interval;
+    return sleep->function->is_guessed ? sleep->ms * intervals->max : 0;
+}
+
+static bool has_counted_ticks(const struct observation *observation,
+                              const struct sleep_record *sleep, uint64_t length)
+{
+    const struct observed_frame *frame = observation->run.frame;
+    uint64_t asked = length_in_ticks(observation, sleep, frame ? frame->exception : HW_SYSTICK);
+    uint64_t tolerance = asked / sleep->ms + asked / 50;
+    /* Before its second tick, a kernel has shown no period. */
+    return sleep->function->is_guessed &&
+           (asked == 0 ? frame != NULL
+                       : length + tolerance >= asked && (!frame || length <= asked + tolerance));
+}
+
 /* `store` is the instruction that cleared the TCB's member, or 0 if the call has simply returned.
  */
 static void judge_sleep(struct contracts *contracts, const struct observed_thread *thread,
@@ -53,7 +72,8 @@ static void judge_sleep(struct contracts *contracts, const struct observed_threa
     bool is_early = length + tolerance + run->masking.longest < asked;
     bool is_late = store != 0 && length > asked + tolerance + latency && !has_lost_ticks(findings);
     struct finding *finding =
-        (is_early || is_late) && !findings->subject->has_moved_interrupts
+        (is_early || is_late) && !has_counted_ticks(findings->observation, &sleep, length) &&
+                !findings->subject->has_moved_interrupts
             ? contracts_broken(contracts, sleep.function, is_late, thread,
                                store != 0 || contracts_had_choice(contracts, thread))
             : NULL;
@@ -90,23 +110,29 @@ static void on_ended(void *context, const struct kernel_event *event)
     sleep_of(context, event->thread)->function = NULL;
 }
 
-/* Without the TCB's word for it, only a scheduler that takes turns proves that it is not ready. */
+/* Without the TCB's word for it, only the scheduler's choices prove that it is not ready. */
 static void judge_endless_sleep(struct contracts *contracts, const struct observed_thread *thread)
 {
     const struct observation *observation = contracts->findings->observation;
     const struct run_state *run = &observation->run;
     const struct sleep_record *sleep = sleep_of(contracts, thread);
     uint64_t asked = sleep->ms * MILLISECOND;
-    uint64_t margin =
-        LONGEST_SLICE * (observation->kernel.fields[TCB_SLEEP] ? 1 : run->thread_count);
-    bool would_show = observation->kernel.fields[TCB_SLEEP] ||
-                      (observation->kernel.tcb && !observation->kernel.by_priority &&
-                       run->decisions - thread->decisions_before > 4 * run->thread_count);
-    if (!sleep->function || thread->state != THREAD_SLEEPING || !would_show ||
-        run->end - sleep->since < 2 * asked + margin || has_lost_ticks(contracts->findings)) {
+    uint64_t in_ticks = sleep->function ? length_in_ticks(observation, sleep, HW_SYSTICK) : 0;
+    asked = in_ticks > asked ? in_ticks : asked;
+    if (!sleep->function || thread->state != THREAD_SLEEPING ||
+        run->end - sleep->since < 2 * asked + LONGEST_SLICE ||
+        has_lost_ticks(contracts->findings)) {
+        return;
+    }
+    struct moment due = {true, sleep->since + 2 * asked, thread->decisions_before, 0};
+    enum chance chance = contracts_chance_to_run(contracts, thread, due);
+    if (!observation->kernel.fields[TCB_SLEEP] && chance != CHANCE_CERTAIN &&
+        (chance == CHANCE_NONE || !observation->kernel.tcb ||
+         run->end - due.time < LONGEST_SLICE * run->thread_count)) {
         return;
     }
     struct finding *finding = contracts_broken(contracts, sleep->function, 1, thread, true);
+    contracts->findings->explained[observation_thread_index(observation, thread)] = true;
     if (finding) {
         finding->time = sleep->since + asked;
         finding->message =
@@ -224,11 +250,9 @@ static void judge_period(struct contracts *contracts, unsigned index)
         return;
     }
     bool is_task = call->role != ROLE_SIGNAL_EVERY;
-    free(finding->context);
-    finding->context = subject_name(&observation->subject, record->subject & ~1U, 4);
-    finding->time = since;
-    finding->stack[0] = finding->pc;
-    finding->depth = 1;
+    char *subject = subject_name(&observation->subject, record->subject & ~1U, 4);
+    contracts_lay_at_call(finding, subject, since);
+    free(subject);
     finding->message = string_format(
         "%s accepted %s with a period of %s, and it %s %s", record->function->symbol->name,
         finding->context, phrase_ticks(period).text,

@@ -174,67 +174,12 @@ static void report(struct findings *findings, const bool *in_set)
     }
 }
 
-static void on_released(void *context, const struct kernel_event *event)
-{
-    struct findings *findings = context;
-    const struct observation *observation = findings->observation;
-    for (unsigned i = 1; event->sync->contended > 0 && i < observation->run.thread_count; i++) {
-        const struct observed_thread *thread = &observation->threads[i];
-        struct overlooked_wait *known = &findings->overlooked[i];
-        if (thread->wait.sync == event->sync && thread->wait.is_counted && thread->is_blocked &&
-            (known->decisions == 0 || known->wait_since != thread->wait.since) &&
-            observation_semaphore_value(observation, thread->awaited_word) >= 0) {
-            *known =
-                (struct overlooked_wait){thread->wait.since, observation->run.decisions, event->pc};
-        }
-    }
-}
-
-void deadlock_start(struct findings *findings)
-{
-    if (!findings->observation->kernel.is_ours) {
-        memset(findings->overlooked, 0, sizeof findings->overlooked);
-        observation_listen(findings->observation, KERNEL_RELEASED, on_released, findings);
-    }
-}
-
-/* Some schedulers look at the semaphore themselves, so the thread must have had its turns. */
-static void report_lost_wakeup(struct findings *findings, const struct observed_thread *thread)
-{
-    const struct observation *observation = findings->observation;
-    const struct run_state *run = &observation->run;
-    unsigned index = observation_thread_index(observation, thread);
-    const struct overlooked_wait *overlooked = &findings->overlooked[index];
-    if (overlooked->decisions == 0 || !thread->wait.sync ||
-        overlooked->wait_since != thread->wait.since || !thread->is_blocked ||
-        thread_outranks(run->thread, thread) ||
-        run->decisions - overlooked->decisions < 4 * run->thread_count) {
-        return;
-    }
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){KIND_LOST_WAKEUP, true, index, thread,
-                                                   .has_time = true, .time = thread->wait.since});
-    findings->explained[index] = true;
-    if (finding) {
-        char *name = observation_sync_name(observation, thread->wait.sync);
-        char *signal = subject_name(findings->subject, overlooked->signal_pc, 0);
-        finding->pc = overlooked->signal_pc;
-        finding->message =
-            string_format("%s is still blocked on %s, which %s has raised to %d without waking it",
-                          finding->context, name, signal,
-                          observation_semaphore_value(observation, thread->awaited_word));
-        free(signal);
-        free(name);
-    }
-}
-
 void deadlock_finish(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
     bool in_set[MAX_THREADS] = {0};
     bool changed = false;
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
-        report_lost_wakeup(findings, &observation->threads[i]);
         in_set[i] = !findings->explained[i] && !observation->threads[i].is_service &&
                     is_stuck(observation, &observation->threads[i]);
         changed |= in_set[i];

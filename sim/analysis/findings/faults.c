@@ -119,6 +119,10 @@ static void on_problem(void *context, const struct hw_event *event)
         switches_report(findings, event);
         return;
     }
+    if ((event->id == HW_NULL_READ || event->id == HW_NULL_WRITE) &&
+        freertos_findings_explain_null(findings)) {
+        return;
+    }
     if (event->id == HW_NULL_READ && actors_moves_vectors(findings, event->pc)) {
         return;
     }

@@ -17,6 +17,23 @@ size_t findings_backtrace(const struct findings *findings, const struct observed
     return cpu->backtrace(cpu, thread ? thread->id : CPU_RUNNING, pcs, FINDING_MAX_FRAMES);
 }
 
+bool findings_is_inside_kernel(const struct findings *findings, uint32_t pc)
+{
+    struct symbols *symbols = findings->subject->symbols;
+    const char *const *insides = findings->observation->kernel.description->insides;
+    struct source_position position;
+    for (size_t i = 0; i < DESCRIPTION_LIST_SIZE && insides[i]; i++) {
+        const struct symbol *inside = symbols_find(symbols, insides[i]);
+        struct source_position known;
+        if (inside && symbols_outer_position(symbols, inside->address, &known) &&
+            symbols_outer_position(symbols, pc, &position) &&
+            strcmp(known.file, position.file) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A call with a role, the scheduler or a switch: the place to blame is whoever led there. */
 static bool is_kernel_function(const struct findings *findings, uint32_t pc)
 {
@@ -30,6 +47,7 @@ static bool is_kernel_function(const struct findings *findings, uint32_t pc)
     const char *scheduler = kernel->description->scheduler;
     return (function && (function->is_kernel || function->call.role == ROLE_GET ||
                          function->call.role == ROLE_LAUNCH)) ||
+           findings_is_inside_kernel(findings, pc) ||
            (scheduler && strcmp(symbol->name, scheduler) == 0) ||
            symbol->address == subject_handler(subject, HW_PENDSV) ||
            symbol->address == subject_handler(subject, HW_SYSTICK);
@@ -219,7 +237,6 @@ void findings_start(struct findings *findings)
     clear(findings);
     faults_start(findings);
     handlers_start(findings);
-    deadlock_start(findings);
     inversion_start(findings);
     starvation_start(findings);
     deadlines_start(findings);
@@ -270,6 +287,7 @@ void findings_finish(struct findings *findings)
     /* Each of these explains all that the later ones would find. */
     if (!findings->crashed && !contracts_check_launch(findings) && stall_finish(findings) &&
         !progress_check_handlers(findings)) {
+        contracts_check_wakeups(findings);
         deadlock_finish(findings);
         progress_finish(findings);
         contracts_finish(findings);

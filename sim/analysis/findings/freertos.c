@@ -7,6 +7,9 @@
 
 #include "sim/analysis/findings/actors.h"
 
+static const char only_from_isr[] = "A handler may call only the functions whose names end in "
+                                    "FromISR; let it wake a task that does the rest.";
+
 static const char *name_of(const struct kernel_event *event)
 {
     return event->function->symbol->name;
@@ -26,19 +29,23 @@ static struct finding *add_for_handler(struct findings *findings, enum finding_k
     return finding;
 }
 
+static bool has_timeout(const struct observation *observation, const struct kernel_event *call)
+{
+    unsigned number = call->function->call.timeout_argument;
+    return number > 0 && freertos_argument(observation, call, number) != 0;
+}
+
 /* Such a call often works, until it meets a full queue or interrupts a critical section. */
 static void check_task_call(struct findings *findings, const struct kernel_event *event)
 {
     const struct observation *observation = findings->observation;
-    unsigned number = event->function->call.timeout_argument;
-    bool may_block = number > 0 && freertos_argument(observation, event, number) != 0;
+    bool may_block = has_timeout(observation, event);
     struct finding *finding = add_for_handler(findings, KIND_WAIT_IN_HANDLER, may_block, event);
     if (finding) {
         finding->message =
             string_format("the handler of %s calls %s, which %s", finding->context, name_of(event),
                           may_block ? "may block" : "is only for tasks");
-        finding->cause = "A handler may call only the functions whose names end in FromISR; let it "
-                         "wake a task that does the rest.";
+        finding->cause = only_from_isr;
     }
 }
 
@@ -142,9 +149,13 @@ static void report_assert(struct findings *findings, uint32_t pc, uint64_t time,
     if (finding) {
         const struct symbol *function = symbols_at(findings->subject->symbols, pc);
         char *where = subject_where(findings->subject, pc);
-        bool has_line = function && strcmp(where, function->name) != 0;
-        finding->message = string_format("%s in %s%s%s", how, has_line ? function->name : "",
-                                         has_line ? ", at " : "", where);
+        const char *name = function && strcmp(where, function->name) != 0 ? function->name : "";
+        finding->message = string_format("%s in %.*s%s%s", how, (int)strcspn(name, "."), name,
+                                         *name ? ", at " : "", where);
+        const struct observed_frame *frame = findings->observation->run.frame;
+        if (frame && frame->exception >= HW_IRQ0 && findings_is_inside_kernel(findings, pc)) {
+            finding->cause = only_from_isr;
+        }
         free(where);
     }
 }
@@ -182,6 +193,9 @@ static void on_call(void *context, const struct kernel_event *event)
     if (call == FREERTOS_ALLOCATE) {
         findings->freertos.asked_bytes = event->args[0];
     }
+    if (!run->launched && event->args[0] != 0 && has_timeout(findings->observation, event)) {
+        findings->freertos.early_wait = event->function;
+    }
     if (call >= FREERTOS_FIRST_HOOK) {
         on_hook(findings, event);
     } else if (run->frame && run->launched && run->frame->exception > HW_SVCALL &&
@@ -193,22 +207,72 @@ static void on_call(void *context, const struct kernel_event *event)
 static void on_return(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
+    if (event->function == findings->freertos.early_wait) {
+        findings->freertos.early_wait = NULL;
+    }
     if (freertos_call_of(event->function) == FREERTOS_ALLOCATE && event->value == 0 &&
         findings->freertos.asked_bytes > 0 && !findings->crashed) {
         report_full_heap(findings, false);
     }
 }
 
-/* A handler that blocks has stopped whichever task it interrupted. Nothing after that makes sense.
- */
+static void report_early_block(struct findings *findings, const struct kernel_function *call)
+{
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_MISUSE, true, call->symbol->address,
+                                                   .blames_caller = true});
+    if (finding) {
+        finding->message =
+            string_format("main blocks in %s before the scheduler has started", call->symbol->name);
+        finding->cause = "Only a task can wait; until vTaskStartScheduler, the kernel takes the "
+                         "call for one of a task that has yet to run.";
+    }
+}
+
+bool freertos_findings_explain_null(struct findings *findings)
+{
+    const struct kernel_function *call = findings->freertos.early_wait;
+    if (!call ||
+        subject_read(findings->subject, findings->observation->kernel.running->address, 4)) {
+        return false;
+    }
+    report_early_block(findings, call);
+    findings_halt(findings);
+    return true;
+}
+
+static void report_blocked_callback(struct findings *findings, const struct kernel_function *call)
+{
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_MISUSE, false, call->symbol->address,
+                                                   .blames_caller = true});
+    if (finding) {
+        finding->message = string_format("a timer's callback blocks in %s", call->symbol->name);
+        finding->cause = "All callbacks run in one task, so no other timer expires meanwhile; give "
+                         "the call a timeout of 0, or let the callback wake a task.";
+    }
+}
+
+/* A call from a handler, or from main, stops whichever task the kernel takes for the running one.
+ * Nothing after that makes sense. */
 static void on_stopped(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
     const struct run_state *run = &findings->observation->run;
     const struct kernel_function *outer = freertos_outer_call(findings->observation);
-    if (run->frame && event->thread == run->thread && outer && outer->call.timeout_argument > 0 &&
-        findings_get(findings, KIND_WAIT_IN_HANDLER, run->frame->exception)) {
+    if (!outer || outer->call.timeout_argument == 0 || findings->crashed) {
+        return;
+    }
+    if (run->frame) {
+        if (event->thread == run->thread &&
+            findings_get(findings, KIND_WAIT_IN_HANDLER, run->frame->exception)) {
+            findings_halt(findings);
+        }
+    } else if (!run->launched) {
+        report_early_block(findings, outer);
         findings_halt(findings);
+    } else if (event->thread->is_service && event->thread == run->thread) {
+        report_blocked_callback(findings, outer);
     }
 }
 
@@ -235,7 +299,9 @@ void freertos_findings_finish(struct findings *findings)
     uint32_t pc = cpu->debug->get(cpu, CPU_PC);
     const struct kernel_function *outer = freertos_outer_call(observation);
     bool is_masked = cpu->board->basepri || cpu->board->primask;
-    bool is_in_main = !observation->run.launched && !outer; /* where the kernel masks in any case */
+    /* From its first call until it starts, the kernel leaves interrupts masked in any case. */
+    bool is_in_main =
+        !observation->run.launched && !outer && !findings_is_inside_kernel(findings, pc);
     struct endless_loop loop;
     if (!(is_masked || outer) || is_in_main || !actors_loop_for_ever(findings, pc, &loop) ||
         loop.polled_count > 0) {
@@ -248,6 +314,7 @@ void freertos_findings_finish(struct findings *findings)
     time = resumed > time ? resumed : time;
     time = is_masked && tick->interrupt.starts.last > time ? tick->interrupt.starts.last : time;
     report_assert(findings, pc, time,
-                  outer ? "configASSERT failed"
-                        : "an endless loop with interrupts masked, as from a failed configASSERT,");
+                  outer || findings_is_inside_kernel(findings, pc)
+                      ? "configASSERT failed"
+                      : "an endless loop with interrupts masked, as from a failed configASSERT,");
 }

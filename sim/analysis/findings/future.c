@@ -47,6 +47,14 @@ struct awaited_event {
     uint64_t time;
 };
 
+static bool is_input(uint32_t address)
+{
+    const struct chip_block *block =
+        address < ARM_PRIVATE_BUS_BASE ? board_block_at(address) : NULL;
+    return block &&
+           (block->family->traits & (CHIP_TAKES_INPUT | CHIP_COUNTS_TIME)) == CHIP_TAKES_INPUT;
+}
+
 static bool is_awaited(const struct awaited_event *awaited, const struct hw_event *event)
 {
     const struct observation *observation = awaited->observation;
@@ -63,6 +71,8 @@ static bool is_awaited(const struct awaited_event *awaited, const struct hw_even
             }
         }
         return true; /* one that has not run before */
+    case HW_REGISTER:
+        return !event->value && is_input(event->address);
     default:
         return event->id == awaited->exception;
     }
@@ -83,6 +93,9 @@ static void await_event(struct cpu *cpu, void *state)
     struct awaited_event *awaited = state;
     stop_at_trouble(cpu->board);
     board_listen_without_repeats(cpu->board, awaited->kind, on_event, awaited);
+    if (awaited->threads) {
+        board_listen_without_repeats(cpu->board, HW_REGISTER, on_event, awaited);
+    }
     run_for(cpu, FUTURE_CYCLES);
 }
 

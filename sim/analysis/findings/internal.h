@@ -70,13 +70,6 @@ struct inversion {
     uint64_t holder_ready, bystander_cpu;
 };
 
-/* A signal that found no waiter counted, although a thread was blocked on the semaphore. */
-struct overlooked_wait {
-    uint64_t wait_since; /* tells that thread's wait from its later ones */
-    uint64_t decisions;  /* the scheduler's count at the signal; 0 if there was none */
-    uint32_t signal_pc;
-};
-
 struct findings {
     struct observation *observation;
     const struct subject *subject;
@@ -89,10 +82,10 @@ struct findings {
     bool has_overflowed; /* a stack, for certain */
 
     struct inversion inversions[MAX_THREADS];
-    struct overlooked_wait overlooked[MAX_THREADS];
     struct {
         uint32_t asked_bytes; /* of the allocation in progress */
         uint64_t last_call_time;
+        const struct kernel_function *early_wait; /* in progress, before the launch */
     } freertos;
     bool is_exiting;             /* the program has called exit(0) */
     bool explained[MAX_THREADS]; /* another finding already says why it does not run */
@@ -110,6 +103,9 @@ struct finding *findings_get(struct findings *findings, enum finding_kind kind, 
 
 /* Ends the run, as a fault on the board would. */
 void findings_halt(struct findings *findings);
+
+/* Is this code in a source file of a kernel that the user only calls? */
+bool findings_is_inside_kernel(const struct findings *findings, uint32_t pc);
 
 /* Where a thread stands, in the user's terms. The caller frees it. */
 char *findings_thread_place(const struct findings *findings, const struct observed_thread *thread);
@@ -151,9 +147,12 @@ void contracts_start(struct findings *findings);
 
 /* True if the launch has failed, so that there are no threads to judge. */
 bool contracts_check_launch(struct findings *findings);
+void contracts_check_wakeups(struct findings *findings);
 void contracts_finish(struct findings *findings);
 
-void deadlock_start(struct findings *findings);
+/* Reports a starved thread, and returns true, if the kernel's ring of TCBs leaves it out. */
+bool contracts_blame_ring(struct findings *findings, const struct observed_thread *thread);
+
 void deadlock_finish(struct findings *findings);
 
 /* Is an interrupt enabled that the program, rather than the kernel, has a use for? */
@@ -167,6 +166,9 @@ void starvation_finish(struct findings *findings);
 
 void deadlines_start(struct findings *findings);
 void freertos_findings_start(struct findings *findings);
+
+/* Reports the cause, and returns true, if a null pointer comes of a wait before the first task. */
+bool freertos_findings_explain_null(struct findings *findings);
 void freertos_findings_finish(struct findings *findings);
 void data_race_finish(struct findings *findings);
 

@@ -4,11 +4,12 @@
 #include <string.h>
 
 #include "sim/analysis/findings/actors.h"
+#include "sim/analysis/findings/future.h"
 
 #define MILLISECOND  (HW_TICKS_PER_SECOND / 1000)
 #define SYSTICK_CTRL 0xE000E010U
 
-enum { KEY_HANDLERS = MAX_THREADS, KEY_NO_SWITCH, KEY_FIRST_REQUEST };
+enum { KEY_HANDLERS = MAX_THREADS, KEY_NO_SWITCH, KEY_ALL_STOPPED, KEY_FIRST_REQUEST };
 
 /* Handlers that follow each other without a gap, for the last half of the run or its last 50 ms. */
 bool progress_check_handlers(struct findings *findings)
@@ -139,9 +140,88 @@ static void check_disabled_requests(struct findings *findings)
     }
 }
 
+/* Marks the threads that stopped in the first half of the run, for a reason that is not known and
+ * with more to do. Returns how many, or 0 if any other thread has a job or has ended. */
+static unsigned find_stopped(struct findings *findings, bool *stopped)
+{
+    const struct observation *observation = findings->observation;
+    const struct run_state *run = &observation->run;
+    unsigned count = 0;
+    for (unsigned i = 1; i < run->thread_count; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        uint32_t pcs[FINDING_MAX_FRAMES];
+        if (thread->state == THREAD_READY && actors_has_no_job(findings, thread)) {
+            continue;
+        }
+        bool is_understood = thread->state == THREAD_READY || thread->state == THREAD_ABSENT ||
+                             !observation->kernel.is_guessed || thread->wait.sync;
+        if (is_understood || findings->explained[i] ||
+            thread->state_since - run->launch > (run->end - run->launch) / 2 ||
+            !actors_called_from_loop(findings, pcs, findings_backtrace(findings, thread, pcs))) {
+            return 0;
+        }
+        stopped[i] = true;
+        count++;
+    }
+    return count;
+}
+
+/* Returns the place in the thread's own function. */
+static uint32_t tell_stop(const struct findings *findings, const struct observed_thread *thread,
+                          struct text *story)
+{
+    struct symbols *symbols = findings->subject->symbols;
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    size_t own = findings_backtrace(findings, thread, pcs) - 1;
+    own -= own > 1 && thread->body != thread->entry;
+    const struct symbol *call = symbols_at(symbols, pcs[own - 1]);
+    char *name = observation_thread_name(findings->observation, thread);
+    char *where = subject_where(findings->subject, pcs[own]);
+    text_printf(story, "%s%s stopped in %s at %s", story->length > 0 ? "; " : "", name,
+                call ? call->name : "a call", where);
+    free(where);
+    free(name);
+    return pcs[own];
+}
+
+/* Whatever a kernel's calls mean, a program whose threads never run again has hung. */
+static void check_all_stopped(struct findings *findings)
+{
+    enum { MAX_TOLD = 6 };
+    const struct observation *observation = findings->observation;
+    bool stopped[MAX_THREADS] = {0};
+    if (find_stopped(findings, stopped) < 2 || findings_input_is_enabled(findings) ||
+        future_runs_any(findings, stopped)) {
+        return;
+    }
+    const struct observed_thread *last = NULL;
+    struct text story = {0};
+    uint32_t pc = 0;
+    for (unsigned i = 1, told = 0; i < observation->run.thread_count && told < MAX_TOLD; i++) {
+        const struct observed_thread *thread = &observation->threads[i];
+        if (stopped[i]) {
+            uint32_t place = tell_stop(findings, thread, &story);
+            told++;
+            if (!last || thread->state_since > last->state_since) {
+                last = thread;
+                pc = place;
+            }
+        }
+    }
+    struct finding *finding = findings_add(
+        findings, (struct occurrence){KIND_NO_PROGRESS, false, KEY_ALL_STOPPED, last,
+                                      .has_time = true, .time = last ? last->state_since : 0});
+    finding->pc = pc;
+    finding->message = string_format("no thread with a job runs again: %s", text_string(&story));
+    finding->cause = "Usually a deadlock, a wake-up that the kernel loses, or a tick that never "
+                     "comes. Describe the kernel, and ticklab can tell which.";
+    text_free(&story);
+}
+
 void progress_finish(struct findings *findings)
 {
     check_first_switch(findings);
     stuck_finish(findings);
+    check_all_stopped(findings);
     check_disabled_requests(findings);
 }

@@ -105,8 +105,10 @@ static struct finding *add_stall(struct findings *findings, uint64_t since)
     bool may_end = (is_setting_up(findings->observation) && is_in_delay(findings)) ||
                    waits_for_input(findings);
     findings_retract(findings, KIND_MISSED_PERIOD, since);
-    return findings_add(findings, (struct occurrence){KIND_MASKED_FOREVER, !may_end,
-                                                      .has_time = true, .time = since});
+    return findings_add(findings,
+                        (struct occurrence){KIND_MASKED_FOREVER, !may_end,
+                                            .blames_caller = findings->observation->reader != NULL,
+                                            .has_time = true, .time = since});
 }
 
 static void report_empty_scheduler(struct findings *findings)

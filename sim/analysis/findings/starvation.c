@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/analysis/findings/actors.h"
+#include "sim/analysis/findings/future.h"
 
 /* With no scheduler run to count, only time tells a hog from a long job. */
 #define MIN_UNSCHEDULED_TICKS (HW_TICKS_PER_SECOND / 50)
@@ -25,11 +26,25 @@ static bool has_missed_rounds(const struct run_state *run, const struct observed
     return run->decisions - thread->decisions_before >= (uint64_t)rounds * run->thread_count;
 }
 
+/* Lab 4's steps end their list of threads with one that only counts, to show that it never runs. */
+static bool is_dummy(struct findings *findings, const struct observed_thread *thread)
+{
+    const struct observation *observation = findings->observation;
+    unsigned count = observation->kernel.description->dummy_thread;
+    unsigned more_urgent = 0;
+    for (unsigned i = 1; count > 0 && i < observation->run.thread_count; i++) {
+        more_urgent += thread_outranks(&observation->threads[i], thread);
+    }
+    return more_urgent + 1 == count && observation->run.thread_count == count + 1 &&
+           actors_has_no_job(findings, thread);
+}
+
 /* A first frame for a periodic task is only a leftover. */
 static bool wants_to_run(struct findings *findings, const struct observed_thread *thread)
 {
     const struct observation *observation = findings->observation;
-    if (!is_passed_over(observation, thread) || actors_only_idles(findings, thread)) {
+    if (!is_passed_over(observation, thread) || actors_only_idles(findings, thread) ||
+        is_dummy(findings, thread)) {
         return false;
     }
     for (unsigned i = 0; thread->runs.count == 0 && i < observation->run.task_count; i++) {
@@ -170,29 +185,83 @@ static void report_passed_over(struct findings *findings, const struct observed_
     }
 }
 
-static void report_leaked_mutex(struct findings *findings, const struct observed_thread *thread)
+/* A holder may well keep a lock while it waits for input, or for a long job. */
+static bool is_locked_out(struct findings *findings, const struct observed_thread *thread)
 {
-    const struct observed_sync *mutex = thread->wait.sync;
+    const struct observation *observation = findings->observation;
+    const struct observed_wait *wait = &thread->wait;
+    bool only_it[MAX_THREADS] = {0};
+    only_it[observation_thread_index(observation, thread)] = true;
+    const struct observed_sync *holder_awaits = wait->sync->holder->wait.sync;
+    return thread->state == THREAD_WAITING && !wait->has_timeout &&
+           (!holder_awaits || holder_awaits->kind == SYNC_SUSPENSION) &&
+           wait->sync->signals == wait->signals_before &&
+           has_lasted(&observation->run, wait->since) &&
+           !findings->explained[observation_thread_index(observation, wait->sync->holder)] &&
+           !is_starved(findings, wait->sync->holder) && !findings->subject->has_moved_interrupts &&
+           !findings_input_is_enabled(findings) && !future_runs_any(findings, only_it);
+}
+
+static void report_kept_lock(struct findings *findings, const struct observed_thread *thread)
+{
+    const struct observed_sync *lock = thread->wait.sync;
     struct finding *finding = add_starved(findings, thread);
-    if (finding) {
-        char *name = observation_sync_name(findings->observation, mutex);
-        char *holder = observation_thread_name(findings->observation, mutex->holder);
-        finding->message =
-            string_format("%s waits for %s, which %s has acquired %u times more than released",
-                          finding->context, name, holder, mutex->holds);
-        finding->cause = "Usually a path leaves a function without releasing the mutex.";
-        free(name);
-        free(holder);
+    if (!finding) {
+        return;
     }
+    char *name = observation_sync_name(findings->observation, lock);
+    char *holder = observation_thread_name(findings->observation, lock->holder);
+    char *place = findings_thread_place(findings, lock->holder);
+    finding->message =
+        lock->holds >= LEAKED_HOLDS
+            ? string_format("%s waits for %s, which %s has acquired %u times more than released",
+                            finding->context, name, holder, lock->holds)
+            : string_format("%s waits for %s, which %s never lets go; that is now at %s",
+                            finding->context, name, holder, place);
+    finding->cause = "Usually a path leaves a function without releasing the mutex.";
+    free(name);
+    free(holder);
+    free(place);
+}
+
+/* The linker drops a launch that main cannot reach. */
+static bool can_launch(struct findings *findings)
+{
+    const struct kernel *kernel = &findings->observation->kernel;
+    for (size_t i = 0; i < kernel->functions.count; i++) {
+        const struct kernel_function *function = &kernel->functions.items[i];
+        if (function->call.role == ROLE_LAUNCH &&
+            actors_in_image(findings, function->symbol->address)) {
+            return true;
+        }
+    }
+    return !actors_code(findings);
+}
+
+static void check_late_launch(struct findings *findings)
+{
+    static const bool nobody[MAX_THREADS];
+    if (findings->subject->has_moved_interrupts || findings_input_is_enabled(findings) ||
+        future_runs_any(findings, nobody)) {
+        observation_unchecked(findings->observation,
+                              "The run ended before the launch, so no thread was checked; try "
+                              "a longer --duration.");
+        return;
+    }
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_NO_PROGRESS, !can_launch(findings),
+                                                   .thread = findings->observation->threads});
+    finding->message = string_copy(
+        "main does not get as far as the launch, so the threads that it added never run");
+    finding->cause = "Threads start only when main launches the kernel; an endless loop belongs in "
+                     "a thread.";
 }
 
 static void report_no_launch(struct findings *findings)
 {
     if (!findings->observation->run.main_returned) {
-        if (!findings->explained[0]) {
-            observation_unchecked(findings->observation,
-                                  "The run ended before the launch, so no thread was checked; try "
-                                  "a longer --duration.");
+        if (!findings->explained[0] && findings->counts[KIND_MASKED_FOREVER] == 0) {
+            check_late_launch(findings);
         }
         return;
     }
@@ -218,6 +287,7 @@ void starvation_finish(struct findings *findings)
     const struct observation *observation = findings->observation;
     if (observation->run.has_added_thread && !observation->run.launched) {
         report_no_launch(findings);
+        return;
     }
     for (unsigned i = 1; i < observation->run.thread_count; i++) {
         const struct observed_thread *thread = &observation->threads[i];
@@ -232,9 +302,12 @@ void starvation_finish(struct findings *findings)
             continue;
         }
         if (is_starved(findings, thread)) {
-            report_passed_over(findings, thread);
-        } else if (sync && sync->holder && sync->holder != thread && sync->holds >= LEAKED_HOLDS) {
-            report_leaked_mutex(findings, thread);
+            if (!contracts_blame_ring(findings, thread)) {
+                report_passed_over(findings, thread);
+            }
+        } else if (sync && sync->holder && sync->holder != thread &&
+                   (sync->holds >= LEAKED_HOLDS || is_locked_out(findings, thread))) {
+            report_kept_lock(findings, thread);
         }
     }
 }

@@ -66,6 +66,8 @@ static const struct kernel_call calls[] = {
     CALL("vEventGroupDelete", DELETE_OBJECT),
     CALL("xEventGroupSetBits", SET_EVENTS),
     CALL("xEventGroupClearBits", TASK_CALL),
+    CALL("xEventGroupSetBitsFromISR", FROM_ISR),
+    CALL("xEventGroupClearBitsFromISR", FROM_ISR),
     WAIT("xEventGroupWaitBits", AWAIT_EVENTS, 5),
     WAIT("xEventGroupSync", AWAIT_EVENTS, 4),
 
@@ -79,6 +81,8 @@ static const struct kernel_call calls[] = {
 
     CALL("xTimerCreate", CREATE_TIMER),
     CALL("xTimerCreateStatic", CREATE_TIMER),
+    CALL("xTimerPendFunctionCallFromISR", FROM_ISR),
+    CALL("xTimerGenericCommandFromISR", FROM_ISR),
     CALL("pvPortMalloc", ALLOCATE),
     CALL("vPortFree", FREE),
 
@@ -94,6 +98,7 @@ const struct kernel_description freertos_kernel = {
     .signature = {"pxCurrentTCB", "pxReadyTasksLists"},
     .running = "pxCurrentTCB",
     .idle = "prvIdleTask",
+    .insides = {"vListInsert", "xPortStartScheduler", "vTaskSwitchContext", "xQueueGenericSend"},
     .fields = {[TCB_PRIORITY] = {"uxPriority"}, [TCB_NAME] = {"pcTaskName"}},
     .higher_is_urgent = true,
     .calls = {calls},

@@ -53,6 +53,13 @@ static inline enum freertos_call freertos_call_of(const struct kernel_function *
                : FREERTOS_NO_CALL;
 }
 
+/* xEventGroupSync, which sets bits and then waits. */
+static inline bool freertos_is_rendezvous(const struct kernel_function *function)
+{
+    return freertos_call_of(function) == FREERTOS_AWAIT_EVENTS &&
+           function->call.timeout_argument == 4;
+}
+
 struct freertos_timer {
     uint32_t address, callback;
     char name[NAME_BYTES];

@@ -213,7 +213,7 @@ static bool has_succeeded(const struct kernel_event *event)
     if (freertos_call_of(event->function) != FREERTOS_AWAIT_EVENTS) {
         return event->value != 0;
     }
-    bool is_sync = event->function->call.timeout_argument == 4; /* xEventGroupSync */
+    bool is_sync = freertos_is_rendezvous(event->function);
     uint32_t wanted = event->args[is_sync ? 2 : 1];
     return is_sync || event->args[3] ? (event->value & wanted) == wanted : event->value & wanted;
 }

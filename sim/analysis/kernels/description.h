@@ -26,6 +26,7 @@ enum call_role {
     ROLE_START_PERIODS,  /* they count from its return */
     ROLE_END_JOB,        /* sleeps until the next release */
     ROLE_KILL,           /* ends the calling thread */
+    ROLE_KILL_OTHER,     /* ends threads, and which ones cannot be told */
     ROLE_ADD_THREAD,     /* function; `argument` is its priority */
     ROLE_ADD_THREADS,    /* functions, each perhaps followed by its priority */
     ROLE_ADD_TASK,       /* function, period */
@@ -54,8 +55,9 @@ struct kernel_call {
     uint8_t argument;
     uint8_t timeout_argument; /* the number, from 1, of the one that limits its wait; or 0 */
     enum period_unit unit;
-    bool is_binary;   /* a wait on a semaphore that never rises above 1 */
-    bool never_waits; /* a send that must not make its caller wait */
+    bool is_binary;    /* a wait on a semaphore that never rises above 1 */
+    bool stores_value; /* it gives a semaphore its first value as it is, and in no other code */
+    bool never_waits;  /* a send that must not make its caller wait */
 
     /* Of a FIFO's or mailbox's call. */
     const char *put; /* the name of its put function, which stands for the channel */
@@ -103,6 +105,9 @@ struct kernel_description {
     const char *scheduler;
     const char *idle; /* the function of the kernel's own idle thread, which is not reported */
 
+    /* A function from each of its main source files, in which no line is the user's to mend. */
+    const char *insides[DESCRIPTION_LIST_SIZE];
+
     /* Each field's usual names. Where a family leaves its TCB to the student, `learns_fields`
      * has the observer find TCB_BLOCKED, TCB_SLEEP and TCB_PRIORITY by how they behave. */
     const char *fields[TCB_FIELD_COUNT][DESCRIPTION_LIST_SIZE];
@@ -115,6 +120,7 @@ struct kernel_description {
     bool masks_until_launch; /* it promises that no interrupt comes between its init and launch */
     bool sleeps_in_slices;   /* a sleep may be off by a time slice, not only by a millisecond */
     bool has_textbook_fifo;  /* its course teaches a FIFO that can overwrite an item when full */
+    unsigned dummy_thread;   /* of this many threads, its course means the last never to run */
     const struct kernel_reader *reader;
 };
 

@@ -102,6 +102,7 @@ const struct kernel_description ticklab_kernel = {
 
 /* UT.RTBN.12.01x, "Real-Time Bluetooth Networks". */
 static const struct kernel_call rtbn_calls[] = {
+    {"OS_InitSemaphore", .role = ROLE_INIT_SEMAPHORE, .stores_value = true},
     {"OS_FIFO_Init", .role = ROLE_INIT_CHANNEL, .put = "OS_FIFO_Put"},
     {"OS_FIFO_Put", .role = ROLE_PUT, .put = "OS_FIFO_Put", SUCCESS(0)},
     {"OS_FIFO_Get", .role = ROLE_GET, .put = "OS_FIFO_Put"},
@@ -125,6 +126,7 @@ static const struct kernel_description rtbn_kernel = {
     .calls = {rtbn_calls, textbook_calls},
     .masks_until_launch = true,
     .has_textbook_fifo = true,
+    .dummy_thread = 8,
 };
 
 /* UT's EE445M. Its handout's stubs return 0, and many kernels leave that in OS_AddPeriodicThread,
@@ -157,6 +159,8 @@ static const struct kernel_call g8rtos_calls[] = {
     {"G8RTOS_Launch", .role = ROLE_LAUNCH},
     {"G8RTOS_AddThread", .role = ROLE_ADD_THREAD, .argument = 1},
     {"G8RTOS_KillSelf", .role = ROLE_KILL},
+    {"G8RTOS_KillThread", .role = ROLE_KILL_OTHER},
+    {"G8RTOS_KillAllOthers", .role = ROLE_KILL_OTHER},
     {"G8RTOS_Add_PeriodicEvent", .role = ROLE_ADD_TASK, .unit = PERIOD_MS},
     {"G8RTOS_InitSemaphore", .role = ROLE_INIT_SEMAPHORE},
     {"G8RTOS_WaitSemaphore", .role = ROLE_WAIT},

@@ -192,6 +192,7 @@ static void switch_threads(struct observation *observation, const struct kernel_
     if (next->state == THREAD_UNKNOWN ||
         (next == observation->threads && next->state == THREAD_ABSENT)) {
         next->state = THREAD_READY;
+        next->may_be_killed = false;
     }
     run->thread = next;
     recurrence_add(&next->runs, event->time);

@@ -62,6 +62,7 @@ struct observed_thread {
 
     enum thread_state state;
     bool is_blocked;       /* the kernel's own record says so */
+    bool may_be_killed;    /* by another, since it last ran */
     bool is_spinning;      /* it has been seen to poll in its wait */
     uint32_t awaited_word; /* the value of the innermost semaphore that it waits for, or 0 */
     struct observed_wait wait;

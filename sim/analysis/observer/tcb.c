@@ -217,7 +217,7 @@ void tcb_read_state(struct observer *observer, struct observed_thread *thread, u
                     uint32_t pc)
 {
     const struct type_member *const *fields = observer->observation.kernel.fields;
-    if (thread->state == THREAD_ABSENT) {
+    if (thread->state == THREAD_ABSENT || thread->may_be_killed) {
         return;
     }
     bool was_blocked = thread->is_blocked;

@@ -67,7 +67,7 @@ static struct observed_thread *admit(struct observer *observer, uint32_t entry, 
     thread->body = body;
     thread->tcb = tcb;
     thread->stack_top = stack_top;
-    thread->is_blocked = thread->is_spinning = false;
+    thread->is_blocked = thread->is_spinning = thread->may_be_killed = false;
     thread->awaited_word = 0;
     thread->wait = (struct observed_wait){0};
     tracker->calls.depth = tracker->calls.in_kernel = tracker->calls.unrecorded = 0;

@@ -332,11 +332,29 @@ static bool is_yet_to_stop(struct observer *observer, struct observed_thread *th
            observation_switch_is_due(observation);
 }
 
+/* Those that are still alive show it when they next run. */
+static void doubt_others(struct observer *observer, uint64_t time)
+{
+    struct observation *observation = &observer->observation;
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        struct observed_thread *thread = &observation->threads[i];
+        if (thread != observation->run.thread && thread->state != THREAD_ABSENT &&
+            !thread->is_spinning) {
+            thread->may_be_killed = true;
+            thread->is_blocked = false;
+            APPLY(observer, KERNEL_STOPPED, .time = time, .thread = thread);
+        }
+    }
+}
+
 void waits_return(struct observer *observer, const struct open_call *call,
                   const struct hw_event *event)
 {
     struct observed_thread *thread = acting_thread(observer);
     enum call_role role = call->function->call.role;
+    if (role == ROLE_KILL_OTHER) {
+        doubt_others(observer, event->time);
+    }
     if (!stops_thread(role)) {
         return;
     }

@@ -4,6 +4,10 @@
 #include "tests/sim/analysis/cases.h"
 #include "tests/support/scratch.h"
 
+#define G8RTOS_NAMES                                                                               \
+    "\"CURRENT=CurrentlyRunningThread\", \"TAKE=G8RTOS_WaitSemaphore\", \"NAP=sleep\", "           \
+    "\"GIVE=G8RTOS_SignalSemaphore\", \"ADD=G8RTOS_AddThread\", \"LAUNCH=G8RTOS_Launch\""
+
 static const char any_kernel[] = PROGRAMS "any_kernel.c";
 
 static cJSON *run_kernel(int status, const char *setting)
@@ -65,9 +69,7 @@ TEST(a_description_that_does_not_fit_the_program_is_refused)
 TEST(the_kernels_of_two_courses_are_known_by_their_calls)
 {
     static const char *const families[][2] = {
-        {"g8rtos",
-         "define=[\"CURRENT=CurrentlyRunningThread\", \"TAKE=G8RTOS_WaitSemaphore\", \"NAP=sleep\","
-         " \"GIVE=G8RTOS_SignalSemaphore\", \"ADD=G8RTOS_AddThread\", \"LAUNCH=G8RTOS_Launch\"]"},
+        {"g8rtos", "define=[" G8RTOS_NAMES "]"},
         {"ee445m", "define=[\"TAKE=OS_Wait\", \"GIVE=OS_Signal\", \"NAP=OS_Sleep\", "
                    "\"ADD=OS_AddThread\", \"LAUNCH=OS_Launch\"]"},
     };
@@ -79,6 +81,58 @@ TEST(the_kernels_of_two_courses_are_known_by_their_calls)
         assert_string_equal(json_string(report, "threads.Right.waits_for"), "Second");
         cJSON_Delete(report);
     }
+}
+
+TEST(threads_of_an_unknown_kernel_that_all_stop_for_good_are_a_warning)
+{
+    cJSON *report = run_kernel(0, "define.STORY=ALL_STOP");
+    assert_int_equal(json_count(report, "findings"), 1);
+    assert_contains(json_string(json_finding(report, "no_progress"), "message"),
+                    "Right stopped in TAKE at any_kernel.c:");
+    cJSON_Delete(report);
+    report = run_kernel(0, "define.STORY=LONG_NAP");
+    assert_int_equal(json_count(report, "findings"), 0);
+    cJSON_Delete(report);
+}
+
+TEST(a_sleep_that_is_only_guessed_may_count_ticks)
+{
+    cJSON *report = run_kernel(0, "define=[\"NAP=OS_delay\", \"STORY=SLOW_TICK\"]");
+    assert_int_equal(json_count(report, "findings"), 0);
+    assert_int_equal(json_number(report, "threads.Napper.runs"), 2);
+    cJSON_Delete(report);
+}
+
+TEST(a_switch_may_idle_only_below_the_tick)
+{
+    cJSON *report = run_kernel(1, "define.STORY=IDLE_TOO_HIGH");
+    assert_contains(json_string(json_finding(report, "masked_forever"), "message"),
+                    "SysTick (priority 7) cannot preempt it");
+    cJSON_Delete(report);
+    report = run_kernel(0, "define.STORY=IDLE_IN_SWITCH");
+    assert_int_equal(json_count(report, "findings"), 0);
+    cJSON_Delete(report);
+}
+
+TEST(g8rtos_numbers_its_fifos)
+{
+    cJSON *report = run_kernel(1, "define=[" G8RTOS_NAMES ", \"STORY=NUMBERED_FIFOS\"]");
+    assert_int_equal(json_number(report, "fifos.FIFO_1.gets"), 4);
+    assert_string_equal(json_string(report, "findings.0.kind"), "deadlock");
+    assert_int_equal(json_count(report, "findings"), 1);
+    cJSON_Delete(report);
+    report = run_kernel(1, "define=[" G8RTOS_NAMES ", \"STORY=WRONG_FIFO\"]");
+    assert_contains(json_string(json_finding(report, "fifo_repeat"), "message"), "FIFO_1");
+    cJSON_Delete(report);
+}
+
+TEST(a_thread_that_may_have_been_killed_is_unknown)
+{
+    cJSON *report = run_kernel(0, "define=[" G8RTOS_NAMES ", \"STORY=KILLING\"]");
+    assert_int_equal(json_count(report, "findings"), 0);
+    assert_string_equal(json_string(report, "threads.Left.state"), "unknown");
+    assert_contains(json_string(report, "unchecked.0"), "could not be told");
+    cJSON_Delete(report);
 }
 
 TEST(a_thread_that_stops_in_a_way_that_cannot_be_read_is_unknown)
@@ -202,6 +256,11 @@ int main(void)
         cmocka_unit_test(a_described_kernel_is_checked_like_a_known_one),
         cmocka_unit_test(a_description_that_does_not_fit_the_program_is_refused),
         cmocka_unit_test(the_kernels_of_two_courses_are_known_by_their_calls),
+        cmocka_unit_test(threads_of_an_unknown_kernel_that_all_stop_for_good_are_a_warning),
+        cmocka_unit_test(a_sleep_that_is_only_guessed_may_count_ticks),
+        cmocka_unit_test(a_switch_may_idle_only_below_the_tick),
+        cmocka_unit_test(g8rtos_numbers_its_fifos),
+        cmocka_unit_test(a_thread_that_may_have_been_killed_is_unknown),
         cmocka_unit_test(a_thread_that_stops_in_a_way_that_cannot_be_read_is_unknown),
         SCRATCH_TEST(names_folders_macros_and_the_image_change_no_finding_and_no_figure),
         SCRATCH_TEST(a_signal_through_a_stored_pointer_may_yet_come),

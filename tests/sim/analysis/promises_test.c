@@ -57,6 +57,71 @@ TEST(no_mail_is_received_twice)
     case_check("promises", "RepeatedMail", WANTED("contract", ERROR, "Reader", "item 2 twice"));
 }
 
+TEST(every_thread_is_in_the_ring)
+{
+    case_check("promises", "BrokenRing",
+               WANTED("contract", ERROR, "Polite", "ring of after does not lead to Records[1]"));
+}
+
+TEST(every_thread_starts_in_its_own_function)
+{
+    case_check("promises", "SameEntry",
+               WANTED("contract", ERROR, "Napper", "two threads of Sleeper"));
+}
+
+TEST(a_signal_wakes_a_waiter)
+{
+    case_check("promises", "NoSignal",
+               WANTED("lost_wakeup", ERROR, "Consumer", "OS_Signal has woken nobody"));
+}
+
+TEST(a_send_wakes_its_receiver)
+{
+    case_check("promises", "SilentMail",
+               WANTED("lost_wakeup", ERROR, "Reader", "OS_MailBox_Send accepted an item"));
+}
+
+TEST(a_semaphore_starts_with_its_value)
+{
+    case_check("promises", "WrongStart",
+               WANTED("contract", ERROR, "main", "Items the value 0, and left it at 1"));
+}
+
+TEST(a_wait_leaves_interrupts_open)
+{
+    case_check("promises", "LeftMasked", WANTED("contract", WARNING, "Locker", "still masked"));
+}
+
+TEST(a_send_never_waits)
+{
+    case_check("promises", "PatientMail",
+               WANTED("contract", WARNING, "Writer", "OS_MailBox_Send made Writer wait"));
+}
+
+TEST(a_put_gives_0_for_success)
+{
+    case_check("promises", "WrongStatus",
+               WANTED("contract", WARNING, "main", "returned 1 for its first item", true));
+}
+
+TEST(a_trigger_signals_at_its_period)
+{
+    case_check("promises", "SlowTrigger",
+               WANTED("contract", ERROR, "Items", "is signalled every 6.000 ms", true));
+}
+
+TEST(a_press_that_bounces_gives_one_signal)
+{
+    case_check("promises", "Bounce",
+               WANTED("contract", ERROR, "GPIOPortD", "twice with no restart"));
+}
+
+TEST(an_edge_has_the_priority_asked)
+{
+    case_check("promises", "EdgePriority",
+               WANTED("contract", WARNING, "main", "gave GPIOPortD priority 1", true));
+}
+
 TEST(threads_need_the_tick_that_switches_them)
 {
     case_check("promises", "NoSwitch",
@@ -173,6 +238,17 @@ int main(void)
         cmocka_unit_test(the_most_urgent_ready_thread_is_chosen),
         cmocka_unit_test(a_wait_returns_only_for_a_signal),
         cmocka_unit_test(no_mail_is_received_twice),
+        cmocka_unit_test(every_thread_is_in_the_ring),
+        cmocka_unit_test(every_thread_starts_in_its_own_function),
+        cmocka_unit_test(a_signal_wakes_a_waiter),
+        cmocka_unit_test(a_send_wakes_its_receiver),
+        cmocka_unit_test(a_semaphore_starts_with_its_value),
+        cmocka_unit_test(a_wait_leaves_interrupts_open),
+        cmocka_unit_test(a_send_never_waits),
+        cmocka_unit_test(a_put_gives_0_for_success),
+        cmocka_unit_test(a_trigger_signals_at_its_period),
+        cmocka_unit_test(a_press_that_bounces_gives_one_signal),
+        cmocka_unit_test(an_edge_has_the_priority_asked),
         cmocka_unit_test(threads_need_the_tick_that_switches_them),
         cmocka_unit_test(a_loop_cannot_wait_for_a_timer_that_is_off),
         cmocka_unit_test(handlers_must_leave_time_for_main),

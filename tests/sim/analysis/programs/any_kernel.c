@@ -6,9 +6,24 @@
 #define SPILL 0 /* words by which Napper's first frame lies in the next stack */
 #endif
 
+#ifndef STORY
+#define STORY 0 /* what happens besides, from the enum below */
+#endif
+
 #define AT(address) (*(volatile uint32_t *)(address))
 
 enum { THREADS = 4, STACK_WORDS = 128 };
+enum {
+    PLAIN,
+    ALL_STOP,
+    LONG_NAP,
+    SLOW_TICK,
+    KILLING,
+    NUMBERED_FIFOS,
+    WRONG_FIFO,
+    IDLE_IN_SWITCH,
+    IDLE_TOO_HIGH
+};
 
 struct block {
     uint32_t *sp;
@@ -20,7 +35,7 @@ struct block {
 static struct block Blocks[THREADS];
 static _Alignas(8) uint32_t Stacks[THREADS][STACK_WORDS];
 static uint32_t Added;
-static int32_t First, Second;
+static int32_t First, Second, Slots[3];
 struct block *CURRENT;
 
 uint32_t *Choose(uint32_t *sp)
@@ -28,11 +43,11 @@ uint32_t *Choose(uint32_t *sp)
     if (CURRENT) {
         CURRENT->sp = sp;
     }
-    struct block *next = Blocks;
+    volatile struct block *next = Blocks;
     while (next->obstacle || next->ticks_left) {
-        next++;
+        next = next == &Blocks[Added - 1] ? Blocks : next + 1;
     }
-    CURRENT = next;
+    CURRENT = (struct block *)next;
     return next->sp;
 }
 
@@ -94,28 +109,57 @@ void ADD(void (*body)(void), uint32_t level, const char *label)
 void LAUNCH(void)
 {
     __asm__ volatile("msr psp, %0" : : "r"(0));
-    AT(0xE000ED20) = 0xE0E00000;
-    AT(0xE000E014) = 16000 - 1;
+    AT(0xE000ED20) = STORY == IDLE_IN_SWITCH ? 0x40E00000 : 0xE0E00000;
+    AT(0xE000E014) = (STORY == SLOW_TICK ? 64000 : 16000) - 1;
     AT(0xE000E010) = 7;
     AskForSwitch();
 }
 
+void G8RTOS_KillThread(uint32_t id)
+{
+    Blocks[id].ticks_left = UINT32_MAX;
+}
+
+int G8RTOS_WriteFIFO(uint32_t index, int32_t item)
+{
+    Slots[index] = item;
+    return 0;
+}
+
+int32_t G8RTOS_ReadFIFO(uint32_t index)
+{
+    return Slots[STORY == WRONG_FIFO ? 0 : index];
+}
+
 static void Left(void)
 {
-    TAKE(&First);
-    GIVE(&Second);
+    for (;;) {
+        TAKE(&First);
+        GIVE(&Second);
+    }
 }
 
 static void Right(void)
 {
-    TAKE(&Second);
-    GIVE(&First);
+    for (;;) {
+        TAKE(&Second);
+        GIVE(&First);
+    }
 }
 
 static void Napper(void)
 {
-    for (;;) {
-        NAP(5);
+    for (int32_t item = 1;; item++) {
+        NAP(STORY == LONG_NAP ? 100 : 5);
+        if (STORY == ALL_STOP) {
+            TAKE(&First);
+        } else if (STORY == KILLING) {
+            G8RTOS_KillThread(0);
+        } else if (STORY == NUMBERED_FIFOS || STORY == WRONG_FIFO) {
+            G8RTOS_WriteFIFO(0, item);
+            G8RTOS_WriteFIFO(1, -item);
+            Slots[2] = G8RTOS_ReadFIFO(0) + G8RTOS_ReadFIFO(1);
+        }
     }
 }
 
@@ -130,6 +174,8 @@ int main(void)
     ADD(Left, 1, "left hand");
     ADD(Right, 2, "right hand");
     ADD(Napper, 3, "napper");
-    ADD(Rest, 4, "rest");
+    if (STORY < IDLE_IN_SWITCH) {
+        ADD(Rest, 4, "rest");
+    }
     LAUNCH();
 }

@@ -24,7 +24,8 @@ static struct {
     uint32_t period, left;
 } Events[EVENTS];
 static uint32_t EventCount, Mail, IsFull;
-static int32_t HasMail;
+static int32_t HasMail, HasRoom = 1, *OnPeriod, *OnEdge;
+static uint32_t TriggerPeriod;
 enum fault Fault;
 
 void StartOS(void);
@@ -44,6 +45,11 @@ static void Tick(void)
     if (Fault != HALF_SPEED || ticks++ % 2) {
         CountDown();
     }
+    static uint32_t since_trigger;
+    if (OnPeriod && ++since_trigger == TriggerPeriod + (Fault == TRIGGERS_LATE)) {
+        since_trigger = 0;
+        OS_Signal(OnPeriod);
+    }
     for (uint32_t i = 0; i < EventCount - (Fault == SKIPS_LAST_EVENT); i++) {
         if (--Events[i].left == 0) {
             Events[i].left = Events[i].period + (Fault == RELOADS_ONE_TOO_MANY);
@@ -61,8 +67,8 @@ void OS_Init(void)
 
 int OS_AddThreads(void (*a)(void), uint32_t pa, void (*b)(void), uint32_t pb, void (*c)(void),
                   uint32_t pc)
-{
-    void (*const entries[THREADS])(void) = {a, b, c};
+{ /* blame: BrokenRing, blame: SameEntry */
+    void (*const entries[THREADS])(void) = {a, Fault == COPIES_AN_ENTRY ? a : b, c};
     const uint32_t ranks[THREADS] = {pa, pb, pc};
     for (int i = 0; i < THREADS; i++) {
         Stacks[i][STACK_WORDS - 1] = 0x01000000;
@@ -70,6 +76,7 @@ int OS_AddThreads(void (*a)(void), uint32_t pa, void (*b)(void), uint32_t pb, vo
         Records[i] = (struct record){&Stacks[i][STACK_WORDS - 16], &Records[(i + 1) % THREADS],
                                      .rank = ranks[i]};
     }
+    Records[0].after += Fault == SKIPS_A_LINK;
     RunPt = Records;
     return 1;
 }
@@ -122,15 +129,15 @@ void OS_Sleep(uint32_t ms)
 }
 
 void OS_InitSemaphore(int32_t *semaphore, int32_t value)
-{ /* blame: EarlyEvent */
-    *semaphore = value;
+{ /* blame: EarlyEvent, blame: WrongStart */
+    *semaphore = Fault == STARTS_AT_1 ? 1 : value;
     if (Fault == UNMASKS) {
         EnableInterrupts();
     }
 }
 
 void OS_Wait(int32_t *semaphore)
-{ /* blame: FreePass */
+{ /* blame: FreePass, blame: LeftMasked */
     DisableInterrupts();
     if (--*semaphore < 0) {
         RunPt->times_blocked++;
@@ -138,12 +145,17 @@ void OS_Wait(int32_t *semaphore)
         if (Fault != KEEPS_THE_CPU) {
             OS_Suspend();
         }
+    } else if (Fault == KEEPS_THE_MASK) {
+        return;
     }
     EnableInterrupts();
 }
 
 void OS_Signal(int32_t *semaphore)
-{
+{ /* blame: NoSignal */
+    if (Fault == EMPTY_SIGNAL) {
+        return;
+    }
     long mask = StartCritical();
     if (++*semaphore <= 0) {
         struct record *waiter = RunPt;
@@ -151,14 +163,20 @@ void OS_Signal(int32_t *semaphore)
             waiter = waiter->after;
         }
         waiter->gate = 0;
+        if (waiter->rank < RunPt->rank) {
+            OS_Suspend();
+        }
     }
     EndCritical(mask);
 }
 
 void OS_MailBox_Send(uint32_t item)
-{
+{ /* blame: SilentMail, blame: PatientMail */
+    if (Fault == SEND_WAITS) {
+        OS_Wait(&HasRoom);
+    }
     Mail = item;
-    if (!IsFull || Fault == SIGNALS_EVERY_SEND) {
+    if ((!IsFull && Fault != SILENT_SEND) || Fault == SIGNALS_EVERY_SEND) {
         IsFull = 1;
         OS_Signal(&HasMail);
     }
@@ -168,5 +186,34 @@ uint32_t OS_MailBox_Recv(void)
 { /* blame: RepeatedMail */
     OS_Wait(&HasMail);
     IsFull = 0;
-    return Mail;
+    uint32_t item = Mail;
+    if (Fault == SEND_WAITS) {
+        OS_Signal(&HasRoom);
+    }
+    return item;
+}
+
+int OS_FIFO_Put(uint32_t item)
+{
+    Mail = item;
+    return Fault == PUT_GIVES_1;
+}
+
+void OS_PeriodTrigger0_Init(int32_t *semaphore, uint32_t period)
+{
+    OnPeriod = semaphore;
+    TriggerPeriod = period;
+}
+
+void OS_EdgeTrigger_Init(int32_t *semaphore, uint8_t priority)
+{
+    OnEdge = semaphore;
+    AT(0xE000E400) = (uint32_t)priority << (Fault == SHIFTS_TOO_LITTLE ? 28 : 29); /* PRI0 */
+    AT(0xE000E100) = PORT_D_IRQ;                                                   /* EN0 */
+}
+
+void GPIOPortD_Handler(void)
+{
+    OS_Signal(OnEdge);                                      /* blame: Bounce */
+    AT(0xE000E180) = Fault == STAYS_ARMED ? 0 : PORT_D_IRQ; /* DIS0 */
 }

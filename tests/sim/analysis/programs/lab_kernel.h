@@ -16,6 +16,17 @@ extern enum fault {
     SKIPS_RUNNING_THREAD,
     KEEPS_THE_CPU,
     SIGNALS_EVERY_SEND,
+    SKIPS_A_LINK,
+    COPIES_AN_ENTRY,
+    EMPTY_SIGNAL,
+    SILENT_SEND,
+    STARTS_AT_1,
+    KEEPS_THE_MASK,
+    SEND_WAITS,
+    PUT_GIVES_1,
+    TRIGGERS_LATE,
+    STAYS_ARMED,
+    SHIFTS_TOO_LITTLE,
 } Fault;
 
 void OS_Init(void);
@@ -30,5 +41,11 @@ void OS_Wait(int32_t *semaphore);
 void OS_Signal(int32_t *semaphore);
 void OS_MailBox_Send(uint32_t item);
 uint32_t OS_MailBox_Recv(void);
+int OS_FIFO_Put(uint32_t item);
+void OS_PeriodTrigger0_Init(int32_t *semaphore, uint32_t period);
+void OS_EdgeTrigger_Init(int32_t *semaphore, uint8_t priority);
+
+#define AT(address) (*(volatile uint32_t *)(address))
+#define PORT_D_IRQ  (1U << 3)
 
 #endif

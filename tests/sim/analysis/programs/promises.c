@@ -68,6 +68,34 @@ static void Reader(void)
     }
 }
 
+/* The reader outranks it, and so has the item before the send has returned. */
+static void OneWriter(void)
+{
+    OS_Sleep(2);
+    OS_MailBox_Send(1);
+    Sleeper();
+}
+
+static void Locker(void)
+{
+    for (;;) {
+        OS_Signal(&Items);
+        OS_Wait(&Items);
+        EnableInterrupts();
+        OS_Sleep(5);
+    }
+}
+
+static void Presser(void)
+{
+    AT(0xE000E200) = PORT_D_IRQ; /* PEND0 */
+    OS_Sleep(1);
+    AT(0xE000E200) = PORT_D_IRQ;
+    OS_Sleep(1);
+    AT(0xE000E280) = PORT_D_IRQ; /* UNPEND0 */
+    Sleeper();
+}
+
 static void Sample(void)
 {
     Count++;
@@ -150,12 +178,86 @@ static void RepeatedMail(void)
     OS_AddThreads(Writer, 1, Reader, 2, Idle, 3);
 }
 
+static void BrokenRing(void)
+{
+    Fault = Faulty ? SKIPS_A_LINK : NO_FAULT;
+    OS_AddThreads(Idle, 1, Polite, 1, Idle, 1);
+}
+
+static void SameEntry(void)
+{
+    Fault = Faulty ? COPIES_AN_ENTRY : NO_FAULT;
+    OS_AddThreads(Sleeper, 1, Napper, 1, Idle, 2);
+}
+
+static void NoSignal(void)
+{
+    Fault = Faulty ? EMPTY_SIGNAL : NO_FAULT;
+    OS_AddThreads(Consumer, 1, Producer, 1, Idle, 2);
+}
+
+static void SilentMail(void)
+{
+    Fault = Faulty ? SILENT_SEND : NO_FAULT;
+    OS_AddThreads(OneWriter, 2, Reader, 1, Idle, 3);
+}
+
+static void WrongStart(void)
+{
+    Fault = Faulty ? STARTS_AT_1 : NO_FAULT;
+    OS_InitSemaphore(&Items, 0);
+    OS_AddThreads(Consumer, 1, Producer, 1, Idle, 2);
+}
+
+static void LeftMasked(void)
+{
+    Fault = Faulty ? KEEPS_THE_MASK : NO_FAULT;
+    OS_AddThreads(Locker, 1, Idle, 2, Idle, 2);
+}
+
+static void PatientMail(void)
+{
+    Fault = Faulty ? SEND_WAITS : NO_FAULT;
+    OS_AddThreads(Writer, 1, Reader, 2, Idle, 3);
+}
+
+static void WrongStatus(void)
+{
+    Fault = Faulty ? PUT_GIVES_1 : NO_FAULT;
+    OS_FIFO_Put(7);
+    OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
+}
+
+static void SlowTrigger(void)
+{
+    Fault = Faulty ? TRIGGERS_LATE : NO_FAULT;
+    OS_PeriodTrigger0_Init(&Items, 5);
+    OS_AddThreads(Consumer, 1, Idle, 2, Idle, 2);
+}
+
+static void Bounce(void)
+{
+    Fault = Faulty ? STAYS_ARMED : NO_FAULT;
+    OS_EdgeTrigger_Init(&Items, 2);
+    OS_AddThreads(Presser, 1, Idle, 2, Idle, 2);
+}
+
+static void EdgePriority(void)
+{
+    Fault = Faulty ? SHIFTS_TOO_LITTLE : NO_FAULT;
+    OS_EdgeTrigger_Init(&Items, 2);
+    OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
+}
+
 int main(void)
 {
     static void (*const cases[])(void) = {
-        CASE(ShortSleep),  CASE(LongSleep),  CASE(EndlessSleep), CASE(SlowEvent),
-        CASE(LostEvent),   CASE(EarlyEvent), CASE(NoLaunch),     CASE(NoSwitch),
-        CASE(WrongChoice), CASE(FreePass),   CASE(RepeatedMail),
+        CASE(ShortSleep),  CASE(LongSleep),    CASE(EndlessSleep), CASE(SlowEvent),
+        CASE(LostEvent),   CASE(EarlyEvent),   CASE(NoLaunch),     CASE(NoSwitch),
+        CASE(WrongChoice), CASE(FreePass),     CASE(RepeatedMail), CASE(BrokenRing),
+        CASE(SameEntry),   CASE(NoSignal),     CASE(SilentMail),   CASE(WrongStart),
+        CASE(LeftMasked),  CASE(PatientMail),  CASE(WrongStatus),  CASE(SlowTrigger),
+        CASE(Bounce),      CASE(EdgePriority),
     };
     OS_Init();
     cases[ChooseCase()]();

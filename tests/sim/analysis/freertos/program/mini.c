@@ -365,7 +365,9 @@ int xQueueReceive(QueueHandle_t queue, void *item, uint32_t ticks)
 static void prvTimerTask(void *argument)
 {
     for (struct timer *timer = argument;; timer->pxCallbackFunction(timer)) {
-        vTaskDelay(timer->xTimerPeriodInTicks);
+        taskDISABLE_INTERRUPTS();
+        block(NULL, timer->xTimerPeriodInTicks);
+        unmask();
     }
 }
 

@@ -13,7 +13,7 @@
 
 QueueHandle_t Samples;
 SemaphoreHandle_t First, Second, Poked, Never;
-TaskHandle_t Logger;
+TaskHandle_t Logger, Caller;
 volatile uint32_t Count, Blinks;
 
 static void work(uint32_t turns)
@@ -147,6 +147,70 @@ void bystander(void)
     vTaskStartScheduler();
 }
 
+static void Echo(void *goes_first)
+{
+    for (;; vTaskDelay(1)) {
+        if (goes_first && !FAULT) {
+            xTaskNotifyGive(Logger);
+        }
+        ulTaskNotifyTake(1, portMAX_DELAY);
+        if (!goes_first) {
+            xTaskNotifyGive(Caller);
+        } else if (FAULT) {
+            xTaskNotifyGive(Logger);
+        }
+    }
+}
+
+void notified(void)
+{
+    xTaskCreate(Echo, "Call", WORDS, "first", 1, &Caller);
+    xTaskCreate(Echo, "Response", WORDS, NULL, 1, &Logger);
+    xTaskCreate(Rescue, "Third", WORDS, NULL, 1, NULL);
+    vTaskStartScheduler();
+}
+
+static void Guard(void *keeps_it)
+{
+    for (;; vTaskDelay(5)) {
+        xSemaphoreTake(First, portMAX_DELAY);
+        while (keeps_it) {
+            vTaskDelay(FAULT ? 1000 : 200);
+            keeps_it = FAULT ? keeps_it : NULL;
+        }
+        xSemaphoreGive(First);
+    }
+}
+
+/* A binary semaphore starts empty, and a mutex free. */
+void shut_lock(void)
+{
+    First = FAULT ? xSemaphoreCreateBinary() : xSemaphoreCreateMutex();
+    xTaskCreate(Guard, "Lonely", WORDS, NULL, 1, NULL);
+    vTaskStartScheduler();
+}
+
+/* In the twin, the holder lets go after the run has ended. */
+void kept_lock(void)
+{
+    First = xSemaphoreCreateMutex();
+    xTaskCreate(Guard, "Keeper", WORDS, "keeps", 2, NULL);
+    xTaskCreate(Guard, "Waiter", WORDS, NULL, 1, NULL);
+    vTaskStartScheduler();
+}
+
+static void Dawdle(TimerHandle_t timer)
+{
+    xSemaphoreTake(Never, FAULT ? 3 : 0);
+}
+
+void slow_callback(void)
+{
+    Never = xSemaphoreCreateBinary();
+    xTimerStart(xTimerCreate("Dawdler", 25, 1, NULL, Dawdle), 0);
+    vTaskStartScheduler();
+}
+
 static void Hold(void *delay)
 {
     if (delay) {
@@ -249,6 +313,26 @@ void asserts(void)
 {
     Samples = FAULT ? NULL : xQueueCreate(4, sizeof(uint32_t));
     xTaskCreate(Produce, "Sensor", WORDS, xQueueCreate(4, sizeof(uint32_t)), 1, NULL);
+    vTaskStartScheduler();
+}
+
+void early(void)
+{
+    xTaskCreate(Nap, "Napper", WORDS, NULL, 1, NULL);
+    xSemaphoreTake(xSemaphoreCreateBinary(), FAULT ? 7 : 0);
+    vTaskStartScheduler();
+}
+
+/* The twin starts the scheduler after the run has ended. */
+void late(void)
+{
+    xTaskCreate(Nap, "Napper", WORDS, NULL, 1, NULL);
+    for (Count = 0; Count < 1000000; Count += !FAULT) {
+        Blinks++;
+        if (FAULT) {
+            __asm volatile("wfi");
+        }
+    }
     vTaskStartScheduler();
 }
 
