@@ -94,7 +94,11 @@ enum native_trap {
  native_special */
     NATIVE_FIELD, /* before a store to a bit-field. R11: its address; form: its size; xmm: 1 if the
                      load before it is yet to come too */
+    NATIVE_BY_VALUE, /* before a move of part of a call's argument or result. R11: its address;
+                        form: the base-2 logarithm of its size; xmm: 1 for a store */
 };
+
+enum { NATIVE_REPEATED = 8 }; /* in that form: the move is made RCX times */
 
 enum native_check {
     NATIVE_NO_CHECK,

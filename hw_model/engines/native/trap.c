@@ -284,6 +284,11 @@ static void refuse_unaligned(struct native_engine *engine, uintptr_t address)
     }
 }
 
+static uint32_t moved_bytes(const struct native_registers *registers, unsigned form)
+{
+    return (form & NATIVE_REPEATED ? (uint32_t)registers->rcx : 1) << form % NATIVE_REPEATED;
+}
+
 void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
 {
     uint32_t request = EXCHANGE->request; /* before a handler can change them */
@@ -316,6 +321,10 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
     case NATIVE_FIELD:
         cycles = native_change_field(engine, registers->r11, NATIVE_REQUEST_FORM(request),
                                      NATIVE_REQUEST_XMM(request));
+        break;
+    case NATIVE_BY_VALUE:
+        native_access(engine, registers->r11, moved_bytes(registers, NATIVE_REQUEST_FORM(request)),
+                      NATIVE_REQUEST_XMM(request));
         break;
     case NATIVE_INLINE:
         native_run_inline(engine, NATIVE_REQUEST_FORM(request), NATIVE_REQUEST_XMM(request));

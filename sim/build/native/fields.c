@@ -86,13 +86,7 @@ void fields_announce(struct asm_writer *writer, size_t at)
         return;
     }
     bool reads = at != store || !asm_starts(line, "mov");
-    bool saves_flags = writer_needs_flags(writer, at);
-    writer_charge(writer, at);
-    text_printf(writer->out,
-                strchr(operand, '(') ? "\tleaq %s, %%r11\n%s" : "\tmovabsq $%s, %%r11\n%s", operand,
-                saves_flags ? "\tpushfq\n" : "");
-    writer_trap(writer, NATIVE_REQUEST(NATIVE_FIELD, stored_bytes(line), (unsigned)reads,
-                                       NATIVE_NO_ROUTINE));
-    text_append(writer->out, saves_flags ? "\tpopfq\n" : "");
+    writer_trap_at_operand(writer, at, operand, (int)strlen(operand),
+                           NATIVE_REQUEST(NATIVE_FIELD, stored_bytes(line), (unsigned)reads, 0));
     writer->announced_field_store = store;
 }

@@ -236,6 +236,7 @@ static void write_inline(struct asm_writer *writer, const struct host_step *step
 void writer_plain(struct asm_writer *writer, size_t at)
 {
     fields_announce(writer, at);
+    by_value_announce(writer, at);
     semantics_write_shift(writer, writer_line(writer, at));
     if (!varying_frame_write(writer, writer_line(writer, at))) {
         asm_write(writer_line(writer, at), writer->out);

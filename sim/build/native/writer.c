@@ -1,5 +1,7 @@
 #include "sim/build/native/writer.h"
 
+#include <string.h>
+
 const struct asm_line *writer_line(const struct asm_writer *writer, size_t at)
 {
     return &writer->flow->assembly->lines.items[at];
@@ -37,6 +39,18 @@ void writer_trap(struct asm_writer *writer, uint32_t request)
 {
     request |= writer->store_announced ? NATIVE_REQUEST_BEFORE_STORE : 0;
     text_printf(writer->out, "\tmovl $%u, %u\n\tcall *%u\n", request, FIELD(request), FIELD(trap));
+}
+
+void writer_trap_at_operand(struct asm_writer *writer, size_t at, const char *operand, int length,
+                            uint32_t request)
+{
+    bool saves_flags = writer_needs_flags(writer, at);
+    bool is_absolute = !memchr(operand, '(', (size_t)length);
+    writer_charge(writer, at);
+    text_printf(writer->out, "\t%s%.*s, %%r11\n%s", is_absolute ? "movabsq $" : "leaq ", length,
+                operand, saves_flags ? "\tpushfq\n" : "");
+    writer_trap(writer, request);
+    text_append(writer->out, saves_flags ? "\tpopfq\n" : "");
 }
 
 void writer_poll(struct asm_writer *writer, size_t at)

@@ -36,6 +36,10 @@ void writer_poll(struct asm_writer *writer,
 
 void writer_trap(struct asm_writer *writer, uint32_t request);
 
+/* Traps before line `at`, with the address of its memory operand in R11. */
+void writer_trap_at_operand(struct asm_writer *writer, size_t at, const char *operand, int length,
+                            uint32_t request);
+
 /* operations.c: any step that does not change the flow, and any line with no work of its own. */
 void writer_operation(struct asm_writer *writer, const struct host_step *step);
 void writer_plain(struct asm_writer *writer, size_t at);
@@ -48,6 +52,9 @@ void doubt_book_block(struct asm_writer *writer, const struct flow_block *block)
 /* fields.c. If the first takes an announced store for a bit-field's, the second announces it. */
 bool fields_take_store(struct asm_writer *writer, const struct host_step *step);
 void fields_announce(struct asm_writer *writer, size_t at);
+
+/* by_value.c. Announces the line's access, if it moves a part of a call's argument or result. */
+void by_value_announce(struct asm_writer *writer, size_t at);
 
 /* varying_frame.c. The second writes the line, and is true, only if that resizes the frame. */
 unsigned varying_frame_fixed_bytes(const struct flow *flow);

@@ -4,12 +4,12 @@
 #include "tests/support/scratch.h"
 
 /* `warning` is the one kind of finding that the program must get, or null. */
-static void check(const char *name, const char *warning)
+static void check_first_ways(const char *name, const char *warning, size_t count)
 {
     static const char *const ways[][2] = {
         {"native", "-Og"}, {"native", "-O0"}, {"firmware", "-Og"}};
     char *source = string_format(FOLDER "%s.c", name);
-    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+    for (size_t i = 0; i < count; i++) {
         cJSON *report = REPORT(0, "run", source, "--duration", "20ms", "--set", "watch=[\"Done\"]",
                                "--engine", ways[i][0], ways[i][1]);
         assert_int_equal(json_number(report, "variables.Done"), 1);
@@ -20,6 +20,13 @@ static void check(const char *name, const char *warning)
     free(source);
 }
 
+enum { NATIVE_WAYS = 2, ALL_WAYS = 3 };
+
+static void check(const char *name, const char *warning)
+{
+    check_first_ways(name, warning, ALL_WAYS);
+}
+
 TEST(empty_loops_take_time_and_are_interrupted)
 {
     check("empty_loops", NULL);
@@ -28,6 +35,11 @@ TEST(empty_loops_take_time_and_are_interrupted)
 TEST(an_interrupt_falls_between_a_load_and_its_store)
 {
     check("lost_update", "data_race");
+}
+
+TEST(structures_that_calls_take_and_return_reach_registers_and_can_race)
+{
+    check_first_ways("by_value", "data_race", NATIVE_WAYS);
 }
 
 TEST(an_interrupt_falls_inside_a_copy)
@@ -141,6 +153,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(empty_loops_take_time_and_are_interrupted),
         cmocka_unit_test(an_interrupt_falls_between_a_load_and_its_store),
+        cmocka_unit_test(structures_that_calls_take_and_return_reach_registers_and_can_race),
         cmocka_unit_test(an_interrupt_falls_inside_a_copy),
         cmocka_unit_test(aliases_bit_fields_and_bytes_reach_registers),
         cmocka_unit_test(inline_assembly_masks_and_waits),

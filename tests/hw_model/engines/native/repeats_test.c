@@ -13,6 +13,7 @@ enum loop {
     COUNTS_IN_MEMORY,
     COUNTS_IN_REGISTER,
     COUNTS_ON_STACK,
+    COUNTS_BY_VALUE,
     POLLS_FLAG,
     POLLS_COUNTER
 };
@@ -140,6 +141,7 @@ static void a_loop_that_counts_is_not_skipped(void **state)
     assert_between(share(state, COUNTS_IN_MEMORY), 0, 0);
     assert_between(share(state, COUNTS_IN_REGISTER), 0, 0);
     assert_between(share(state, COUNTS_ON_STACK), 0, 0);
+    assert_between(share(state, COUNTS_BY_VALUE), 0, 0);
 }
 
 static void polling_a_flag_is_skipped_and_polling_a_counter_is_not(void **state)

@@ -25,6 +25,15 @@ __attribute__((noinline)) static void Count(uint32_t *passes)
     ++*passes;
 }
 
+static struct tally {
+    uint32_t passes, spare;
+} Tally;
+
+__attribute__((noinline)) static struct tally Next(void)
+{
+    return (struct tally){Tally.passes + 1, 0};
+}
+
 #define WAITER(name, pass, is_over)                                                                \
     int name(void)                                                                                 \
     {                                                                                              \
@@ -35,7 +44,7 @@ __attribute__((noinline)) static void Count(uint32_t *passes)
                 pass;                                                                              \
             } while (!(is_over));                                                                  \
         }                                                                                          \
-        Passes += local;                                                                           \
+        Passes += local + Tally.passes;                                                            \
         return 0;                                                                                  \
     }
 
@@ -46,6 +55,7 @@ WAITER(Masks, (DisableInterrupts(), local = Ticks, EnableInterrupts()), local >=
 WAITER(CountsInMemory, Passes++, Ticks >= 2 * turn)
 WAITER(CountsInRegister, local++, Ticks >= 2 * turn)
 WAITER(CountsOnStack, Count(&local), Ticks >= 2 * turn)
+WAITER(CountsByValue, Tally = Next(), Ticks >= 2 * turn)
 
 /* No alarm of the board sets this flag, since its interrupt is off. */
 int PollsFlag(void)
@@ -74,9 +84,9 @@ int PollsCounter(void)
     return 0;
 }
 
-int (*const Loops[])(void) = {Reads,         Calls,          Flips,
-                              Masks,         CountsInMemory, CountsInRegister,
-                              CountsOnStack, PollsFlag,      PollsCounter};
+int (*const Loops[])(void) = {
+    Reads,         Calls,         Flips,     Masks,       CountsInMemory, CountsInRegister,
+    CountsOnStack, CountsByValue, PollsFlag, PollsCounter};
 uint32_t Chosen;
 
 int main(void)
