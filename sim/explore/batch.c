@@ -2,15 +2,7 @@
 
 #include <sys/mman.h>
 
-void *shared_memory(size_t size)
-{
-    void *memory =
-        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory == MAP_FAILED) {
-        memory_exhausted();
-    }
-    return memory;
-}
+#include "sim/run/child.h"
 
 static size_t batch_bytes(const struct trial_batch *batch)
 {
@@ -20,7 +12,7 @@ static size_t batch_bytes(const struct trial_batch *batch)
 void trial_batch_init(struct trial_batch *batch, size_t capacity, size_t points_each)
 {
     *batch = (struct trial_batch){.capacity = capacity, .points_each = points_each};
-    batch->trials = shared_memory(batch_bytes(batch));
+    batch->trials = child_shared_memory(batch_bytes(batch));
     batch->points = points_each > 0 ? (struct move *)(batch->trials + capacity) : NULL;
 }
 
@@ -42,6 +34,12 @@ static uint64_t cost_to_start(const struct trial_runner *runner, const struct tr
     return cost_between(&runner->survey->cost, 0, trial->start, false);
 }
 
+uint64_t cost_of_start_up(const struct trial_runner *runner)
+{
+    uint64_t cost = cost_between(&runner->survey->cost, 0, runner->survey->first_cycle, false);
+    return cost > 2 * COST_OF_A_FORK ? cost : 0;
+}
+
 bool trial_starts_late(const struct trial_runner *runner, const struct trial *trial)
 {
     return cost_to_start(runner, trial) > COST_OF_A_FORK;
@@ -60,9 +58,10 @@ void trial_batch_add(struct trial_batch *batch, const struct trial_runner *runne
     uint64_t lead = cost_to_start(runner, trial);
     batch->cost += trial_cost(runner, added) + COST_OF_A_RESET +
                    (lead > COST_OF_A_FORK ? COST_OF_A_FORK : lead);
-    if (lead > COST_OF_A_FORK && lead > batch->prefix_cost) {
-        batch->cost += lead - batch->prefix_cost;
-        batch->prefix_cost = lead;
+    uint64_t prefix = lead > cost_of_start_up(runner) ? lead - cost_of_start_up(runner) : 0;
+    if (lead > COST_OF_A_FORK && prefix > batch->prefix_cost) {
+        batch->cost += prefix - batch->prefix_cost;
+        batch->prefix_cost = prefix;
     }
 }
 

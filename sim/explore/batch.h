@@ -26,10 +26,11 @@ void trial_batch_add(struct trial_batch *batch, const struct trial_runner *runne
  * stays open until they cost as much as that prefix, since each batch runs it again. */
 bool trial_batch_is_full(const struct trial_batch *batch, uint64_t cost);
 
+/* The cost up to the first point, if that is long enough for the pool to pay it only once; else 0.
+ */
+uint64_t cost_of_start_up(const struct trial_runner *runner);
+
 /* True if forking the baseline run at the trial's start is cheaper than running from reset. */
 bool trial_starts_late(const struct trial_runner *runner, const struct trial *trial);
-
-/* Zeroed memory that forked processes share. Free it with munmap(). */
-void *shared_memory(size_t size);
 
 #endif

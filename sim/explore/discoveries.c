@@ -2,20 +2,37 @@
 
 #include <stdlib.h>
 
-static bool knows_race(const struct discoveries *discoveries, uint32_t key)
+/* A lost update may be harmless with some values, so a few cases of it are tried. */
+enum { CASES_IF_LIKELY = 8, CASES_IF_UNLIKELY = 2 };
+
+bool discoveries_have_confirmed(const struct discoveries *discoveries, uint32_t key)
 {
-    for (size_t i = 0; i < discoveries->races.count; i++) {
-        if (discoveries->races.items[i].race.key == key) {
+    for (size_t i = 0; i < discoveries->confirmed.count; i++) {
+        if (discoveries->confirmed.items[i].key == key) {
             return true;
         }
     }
     return false;
 }
 
+/* The same values get a second try, since another schedule may take another path. */
+static bool is_worth_a_replay(const struct discoveries *discoveries, struct race_sighting race)
+{
+    unsigned cases = 0;
+    unsigned alike = 0;
+    for (size_t i = 0; i < discoveries->suspects.count; i++) {
+        const struct race_sighting *known = &discoveries->suspects.items[i].race;
+        cases += known->key == race.key;
+        alike += known->key == race.key && known->fresh_value == race.fresh_value;
+    }
+    return cases < (race.is_likely ? CASES_IF_LIKELY : CASES_IF_UNLIKELY) &&
+           alike < (race.is_likely ? 2 : 1) && !discoveries_have_confirmed(discoveries, race.key);
+}
+
 void discoveries_note_race(const struct discoveries *discoveries, struct trial_news *news,
                            struct race_sighting race)
 {
-    if (news->race_count < NEWS_RACES && !knows_race(discoveries, race.key)) {
+    if (news->race_count < NEWS_RACES && is_worth_a_replay(discoveries, race)) {
         news->races[news->race_count++] = race;
     }
 }
@@ -42,11 +59,9 @@ void discoveries_adopt(struct discoveries *discoveries, const struct trial_news 
                        const struct schedule *schedule, const struct symbols *symbols)
 {
     for (size_t i = 0; i < news->race_count; i++) {
-        bool is_new = !knows_race(discoveries, news->races[i].key);
-        if (is_new && discoveries->races.count < MOST_RACES_TOLD) {
-            *ARRAY_PUSH(&discoveries->races) = (struct found_race){news->races[i], *schedule};
-        } else {
-            discoveries->has_more_races |= is_new;
+        if (is_worth_a_replay(discoveries, news->races[i])) {
+            *ARRAY_PUSH(&discoveries->suspects) =
+                (struct suspected_race){news->races[i], *schedule};
         }
     }
     for (size_t i = 0; i < news->access_count; i++) {
@@ -62,7 +77,8 @@ void discoveries_adopt(struct discoveries *discoveries, const struct trial_news 
 
 void discoveries_free(struct discoveries *discoveries)
 {
-    free(discoveries->races.items);
+    free(discoveries->suspects.items);
+    free(discoveries->confirmed.items);
     string_list_free(&discoveries->opaque_calls);
     sharing_destroy(discoveries->sharing);
 }

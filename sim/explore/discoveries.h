@@ -12,10 +12,13 @@
 #include "sim/support/memory.h"
 #include "sim/support/string_list.h"
 
-enum { NEWS_RACES = 6, NEWS_ACCESSES = 8, MOST_RACES_TOLD = 32 };
+enum { NEWS_RACES = 10, NEWS_ACCESSES = 8, MOST_RACES_TOLD = 32 };
 
 struct race_sighting {
     uint32_t key, address;
+    uint32_t pc;          /* of its second access */
+    uint32_t fresh_value; /* tells cases of one lost update apart */
+    bool is_likely;
     uint64_t end; /* the time up to which a run must go to show it */
 };
 
@@ -27,13 +30,16 @@ struct trial_news {
     const char *opaque_call; /* its name, which lies in the program */
 };
 
-struct found_race {
+/* A race counts once a replay has confirmed it. */
+struct suspected_race {
     struct race_sighting race;
     struct schedule schedule; /* the first that showed it */
 };
 
 struct discoveries {
-    ARRAY(struct found_race) races;
+    ARRAY(struct suspected_race) suspects;
+    size_t suspects_replayed;
+    ARRAY(struct race_sighting) confirmed;
     bool has_more_races; /* than are told */
     struct string_list opaque_calls;
 
@@ -51,6 +57,7 @@ void discoveries_note_access(const struct discoveries *discoveries, struct trial
 
 void discoveries_adopt(struct discoveries *discoveries, const struct trial_news *news,
                        const struct schedule *schedule, const struct symbols *symbols);
+bool discoveries_have_confirmed(const struct discoveries *discoveries, uint32_t key);
 void discoveries_free(struct discoveries *discoveries);
 
 #endif

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "sim/explore/access_log.h"
+#include "sim/explore/gaps.h"
 #include "sim/explore/late.h"
 #include "sim/explore/replay.h"
 #include "sim/explore/result.h"
@@ -32,6 +33,8 @@ struct explorer {
     bool is_late_unfinished;
     const struct search *current; /* that one, or one with a late input */
     struct discoveries discoveries;
+    ARRAY(uint32_t) keys_of_last_run; /* of its races */
+    bool has_forbidden_race;          /* the last suspect that was replayed */
     struct result_details details;
 };
 
@@ -65,6 +68,11 @@ static cJSON *run_whole(struct explorer *explorer, const struct subject *subject
     }
     simulation_run(simulation);
     reporter_finish(reporter);
+    size_t count = 0;
+    const struct race *races = races_all(reporter_races(reporter), &count);
+    for (explorer->keys_of_last_run.count = 0; count-- > 0;) {
+        *ARRAY_PUSH(&explorer->keys_of_last_run) = races[count].key;
+    }
     cJSON *report = reporter_report(reporter, explorer->error);
     reporter_destroy(reporter);
     return report;
@@ -155,7 +163,7 @@ static bool goes_on(void *context, size_t judged)
 
 /* A run that is shown to the user, as `run --replay` gives it. */
 struct shown_run {
-    cJSON *report, *story;
+    cJSON *report;
     char *token;
 };
 
@@ -171,12 +179,17 @@ static struct shown_run show(struct explorer *explorer, const struct trial_runne
         .report = run_whole(explorer, replay_subject(replay, simulation), replay, end)};
     shown.token = replay_token(replay);
     replay_destroy(replay);
-
-    struct access_log access_log;
-    access_log_record(&access_log, simulation, runner->reporter, runner->survey->sharing, schedule);
-    shown.story = story_tell(&access_log, &simulation->subject);
-    access_log_free(&access_log);
     return shown;
+}
+
+static cJSON *story_of(const struct trial_runner *runner, const struct schedule *schedule)
+{
+    struct access_log access_log;
+    access_log_record(&access_log, runner->simulation, runner->reporter, runner->survey->sharing,
+                      schedule);
+    cJSON *story = story_tell(&access_log, &runner->simulation->subject);
+    access_log_free(&access_log);
+    return story;
 }
 
 static bool tell_of_found(struct explorer *explorer, const struct trial_runner *runner,
@@ -189,32 +202,50 @@ static bool tell_of_found(struct explorer *explorer, const struct trial_runner *
     cJSON_Delete(details->story);
     free(details->token);
     details->report = shown.report;
-    details->story = shown.story;
+    details->story = story_of(runner, &search->found);
     details->token = shown.token;
     explorer->search.verdict = search->verdict;
     return shown.report != NULL;
 }
 
-/* A race is told as its replay finds it, so each is there for the user to see again. */
-static bool tell_of_race(struct explorer *explorer, const struct trial_runner *runner,
-                         const struct found_race *found)
+static void tell_of_races(struct explorer *explorer, const struct shown_run *shown, cJSON *story)
 {
-    struct shown_run shown =
-        show(explorer, runner, &found->schedule, found->race.address, found->race.end);
-    const cJSON *findings = shown.report ? lookup_node(shown.report, "findings") : NULL;
-    for (const cJSON *finding = findings ? findings->child : NULL; finding;
-         finding = finding->next) {
+    const cJSON *findings = lookup_node(shown->report, "findings");
+    for (const cJSON *finding = findings->child; finding; finding = finding->next) {
         if (strcmp(lookup_string(finding, "kind"), "data_race") == 0) {
             cJSON *race = cJSON_Duplicate(finding, true);
-            cJSON_AddStringToObject(race, "replay", shown.token);
-            cJSON_AddItemToObject(race, "story", cJSON_Duplicate(shown.story, true));
+            cJSON_AddStringToObject(race, "replay", shown->token);
+            cJSON_AddItemToObject(race, "story", cJSON_Duplicate(story, true));
             cJSON_AddItemToArray(explorer->details.races, race);
         }
     }
+    cJSON_Delete(story);
+}
+
+/* A race is told as its replay finds it, so each is there for the user to see again. */
+static void replay_suspect(struct explorer *explorer, struct pool *pool,
+                           const struct suspected_race *suspect)
+{
+    struct discoveries *discoveries = &explorer->discoveries;
+    const struct trial_runner *runner = pool->runner;
+    const struct race_sighting *race = &suspect->race;
+    struct shown_run shown = show(explorer, runner, &suspect->schedule, race->address, race->end);
+    pool->spent += 2 * (COST_OF_A_FORK + cost_between(&runner->survey->cost, 0,
+                                                      explorer->simulation->board->cycle, false));
+    pool->is_broken = !shown.report;
+    for (size_t i = 0; shown.report && i < explorer->keys_of_last_run.count; i++) {
+        if (explorer->keys_of_last_run.items[i] != race->key) {
+            continue;
+        }
+        discoveries->has_more_races = discoveries->confirmed.count == MOST_RACES_TOLD;
+        if (!discoveries->has_more_races) {
+            *ARRAY_PUSH(&discoveries->confirmed) = *race;
+            tell_of_races(explorer, &shown, story_of(runner, &suspect->schedule));
+        }
+        explorer->has_forbidden_race = criteria_forbid_races(runner->criteria);
+    }
     cJSON_Delete(shown.report);
-    cJSON_Delete(shown.story);
     free(shown.token);
-    return findings != NULL;
 }
 
 static bool needs_firmware(const struct explorer *explorer)
@@ -223,16 +254,43 @@ static bool needs_firmware(const struct explorer *explorer)
            explorer->search.verdict != TRIAL_FAILED;
 }
 
+static bool replay_suspects(void *context, struct pool *pool)
+{
+    struct explorer *explorer = context;
+    struct discoveries *discoveries = &explorer->discoveries;
+    while (discoveries->suspects_replayed < discoveries->suspects.count && !pool->is_broken &&
+           !explorer->has_forbidden_race && !discoveries->has_more_races &&
+           !needs_firmware(explorer)) {
+        const struct suspected_race *suspect =
+            &discoveries->suspects.items[discoveries->suspects_replayed++];
+        if (!discoveries_have_confirmed(discoveries, suspect->race.key)) {
+            pool->is_parked = false;
+            replay_suspect(explorer, pool, suspect);
+        }
+    }
+    return !explorer->has_forbidden_race;
+}
+
+static void fail_for_race(const struct discoveries *discoveries, struct search *search)
+{
+    const struct suspected_race *suspect =
+        &discoveries->suspects.items[discoveries->suspects_replayed - 1];
+    search->verdict = TRIAL_FAILED;
+    search->found = suspect->schedule;
+    search->found_race = suspect->race.address;
+}
+
 static bool search_on(struct explorer *explorer, struct trial_runner *runner, struct search *search)
 {
-    const struct discoveries *discoveries = &explorer->discoveries;
-    size_t races_told = discoveries->races.count;
-    struct pool pool = {runner, explorer->options->jobs, goes_on, explorer,
-                        .error = explorer->error};
+    struct pool pool = {runner,   explorer->options->jobs, goes_on, replay_suspects,
+                        explorer, .error = explorer->error};
     pool_open(&pool);
     search->pool = &pool;
     explorer->current = search;
     search_run(search);
+    if (explorer->has_forbidden_race && search->verdict != TRIAL_FAILED) {
+        fail_for_race(&explorer->discoveries, search);
+    }
     bool has_found = search->verdict > TRIAL_PASSED && !pool.is_broken &&
                      (search->verdict == TRIAL_FAILED || !explorer->details.token);
     if (has_found) {
@@ -240,11 +298,7 @@ static bool search_on(struct explorer *explorer, struct trial_runner *runner, st
     }
     search->pool = NULL;
     pool_close(&pool);
-    bool has_told = !pool.is_broken && (!has_found || tell_of_found(explorer, runner, search));
-    while (has_told && races_told < discoveries->races.count && !needs_firmware(explorer)) {
-        has_told = tell_of_race(explorer, runner, &discoveries->races.items[races_told++]);
-    }
-    return has_told;
+    return !pool.is_broken && (!has_found || tell_of_found(explorer, runner, search));
 }
 
 /* Surveys the program under `hold`, and searches it. */
@@ -260,7 +314,8 @@ static bool move_interrupts(struct explorer *explorer, struct survey *survey, st
                                   &explorer->discoveries,
                                   &criteria,
                                   reporter_create(&criteria.subject, explorer->error),
-                                  .judges_only_races = is_held && !report_passed(baseline)};
+                                  .judges_only_races =
+                                      is_held && (hold.recurs || !report_passed(baseline))};
     bool has_searched = runner.reporter != NULL;
     if (has_searched) {
         struct races *races = reporter_races(runner.reporter);
@@ -271,6 +326,10 @@ static bool move_interrupts(struct explorer *explorer, struct survey *survey, st
             string_list_add(&runner.known_warnings, lookup_string(finding, "kind"));
         }
         trial_runner_open(&runner);
+        if (!is_held && survey->first_cycle != HW_NEVER) {
+            gaps_find_hidden_copies(&criteria.subject, survey->sharing,
+                                    &explorer->discoveries.opaque_calls);
+        }
         bool is_late[HW_EXCEPTION_COUNT];
         search->is_late = is_held ? is_late : NULL;
         if (!is_held || late_exceptions(&explorer->survey, survey, is_late)) {
@@ -325,25 +384,26 @@ static void list_gaps(struct explorer *explorer)
 {
     const struct discoveries *discoveries = &explorer->discoveries;
     struct string_list *gaps = &explorer->details.gaps;
-    for (size_t i = 0; i < discoveries->opaque_calls.count; i++) {
-        string_list_take(gaps,
-                         string_format("No interrupt came inside %s, which uses shared data and "
-                                       "is one step on the native engine; use --engine firmware.",
-                                       discoveries->opaque_calls.items[i]));
-    }
+    gaps_list(&explorer->simulation->subject, &explorer->survey, discoveries, gaps);
     if (explorer->is_late_unfinished) {
-        string_list_add(gaps, "An interrupt that does not come again was made late at some of the "
-                              "later points, and not at each.");
+        string_list_add(gaps,
+                        "An interrupt was made late at some of the later points, and not at each.");
     }
     if (discoveries->has_new_conflict ||
         (explorer->search.restarts && explorer->options->shards > 1)) {
         string_list_add(gaps, "Some data was first seen to be shared in moved runs, too late for "
                               "every schedule to take it in.");
     }
-    if (discoveries->has_more_races) {
-        string_list_take(gaps,
-                         string_format("Races beyond the first %u are not told.", MOST_RACES_TOLD));
+}
+
+static bool has_race_on(const struct discoveries *discoveries, uint32_t address)
+{
+    for (size_t i = 0; i < discoveries->confirmed.count; i++) {
+        if (discoveries->confirmed.items[i].address == address) {
+            return true;
+        }
     }
+    return false;
 }
 
 static bool search_all(struct explorer *explorer)
@@ -360,8 +420,11 @@ static bool search_all(struct explorer *explorer)
         }
     }
     for (unsigned i = 0; is_done && has_seen_all && i < HW_EXCEPTION_COUNT; i++) {
+        const struct last_write *write = &survey->outdated_writes[i];
         if (survey->final_request[i] && !survey->is_armed_at_end[i]) {
-            is_done = make_late(explorer, (struct hold){0, i, survey->final_request[i]});
+            is_done = make_late(explorer, (struct hold){0, i, survey->final_request[i], false});
+        } else if (write->request && !has_race_on(&explorer->discoveries, write->address)) {
+            is_done = make_late(explorer, (struct hold){0, i, write->request, .recurs = true});
         }
     }
     if (search->verdict != TRIAL_FAILED) {
@@ -405,6 +468,7 @@ cJSON *explore_run(struct simulation *simulation, const struct explore_options *
     free(explorer.details.token);
     cJSON_Delete(explorer.details.races);
     string_list_free(&explorer.details.gaps);
+    free(explorer.keys_of_last_run.items);
     discoveries_free(&explorer.discoveries);
     search_free(&explorer.search);
     survey_free(&explorer.survey);

@@ -26,7 +26,8 @@ bool late_exceptions(struct survey *usual, const struct survey *held,
 {
     bool has_any = false;
     for (unsigned i = 0; i < HW_EXCEPTION_COUNT; i++) {
-        is_late[i] = held->is_armed_at_end[i] && !usual->is_armed_at_end[i];
+        is_late[i] = held->hold.recurs ? i == held->hold.exception
+                                       : held->is_armed_at_end[i] && !usual->is_armed_at_end[i];
         usual->final_request[i] = is_late[i] ? 0 : usual->final_request[i];
         has_any |= is_late[i];
     }

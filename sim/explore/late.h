@@ -1,5 +1,6 @@
 /* An interrupt is made late by holding it back for good, and then moving it early from there.
- * That is only needed for one that does not come again: the next of a periodic one can be moved. */
+ * That is only needed for one that does not come again, or whose later runs do something else:
+ * otherwise the next of a periodic one can be moved. */
 #ifndef SIM_EXPLORE_LATE_H
 #define SIM_EXPLORE_LATE_H
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sim/explore/states.h"
 #include "sim/support/memory.h"
 
 #define SITE_SLOTS (1U << 15)
@@ -21,10 +22,12 @@ struct site {
 
 struct point_finder {
     struct cpu *cpu;
+    struct races *races;
     const struct survey *survey;
     point_listener *listener;
     void *context;
     const struct contexts *contexts;
+    struct states *states; /* only for the first move after a hold */
 
     bool is_listening, is_on, follows_move;
     uint32_t starts, site_count;
@@ -44,11 +47,13 @@ struct point_finder {
     struct site sites[SITE_SLOTS];
 };
 
-struct point_finder *point_finder_create(struct cpu *cpu, const struct survey *survey,
-                                         point_listener *listener, void *context)
+struct point_finder *point_finder_create(struct cpu *cpu, struct races *races,
+                                         const struct survey *survey, point_listener *listener,
+                                         void *context)
 {
     struct point_finder *finder = memory_zeroed(1, sizeof *finder);
     finder->cpu = cpu;
+    finder->races = races;
     finder->survey = survey;
     finder->listener = listener;
     finder->context = context;
@@ -57,6 +62,7 @@ struct point_finder *point_finder_create(struct cpu *cpu, const struct survey *s
 
 void point_finder_destroy(struct point_finder *finder)
 {
+    free(finder ? finder->states : NULL);
     free(finder);
 }
 
@@ -120,6 +126,9 @@ static void list_armed(struct point_finder *finder)
 static void add_point(struct point_finder *finder, struct move point, uint64_t place)
 {
     point.site = (uint32_t)hash_mix(place ^ (uint64_t)point.exception << 56);
+    if (finder->states && !states_is_new_at(finder->states, point.site)) {
+        return;
+    }
     point.rank = rank_visit(finder, &point);
     finder->listener(finder->context, &point);
 }
@@ -165,6 +174,9 @@ static void on_access(void *context, const struct hw_event *event)
     struct point_finder *finder = context;
     if (!finder->is_on) {
         return;
+    }
+    if (finder->states) {
+        states_note(finder->states, event);
     }
     uint32_t who = contexts_current(finder->contexts);
     bool matters =
@@ -218,9 +230,9 @@ void point_finder_start(struct point_finder *finder, bool follows_move)
 {
     struct board *board = finder->cpu->board;
     if (!finder->is_listening) {
-        board_listen(board, HW_ACCESS, on_access, finder);
-        board_listen(board, HW_REGISTER, on_access, finder);
-        board_listen(board, HW_MASK, on_mask, finder);
+        board_listen_without_repeats(board, HW_ACCESS, on_access, finder);
+        board_listen_without_repeats(board, HW_REGISTER, on_access, finder);
+        board_listen_without_repeats(board, HW_MASK, on_mask, finder);
         board_listen(board, HW_ENTER, on_enter, finder);
         board_listen(board, HW_LEAVE, on_leave, finder);
     }
@@ -228,6 +240,9 @@ void point_finder_start(struct point_finder *finder, bool follows_move)
     finder->follows_move = follows_move;
     finder->knows_armed = false;
     finder->starts++;
+    free(finder->states);
+    finder->states =
+        hold_is_set(finder->survey->hold) && !follows_move ? states_create(finder->cpu) : NULL;
     finder->site_count = 0;
     finder->place = 0;
     finder->accesses = 0;
@@ -235,11 +250,11 @@ void point_finder_start(struct point_finder *finder, bool follows_move)
         finder->last_point[i].accesses = UINT64_MAX;
         finder->last_point[i].cycle = board->cycle;
     }
-    finder->cpu->trace_accesses(finder->cpu, true);
+    races_trace(finder->races, TRACER_POINTS, true);
 }
 
 void point_finder_stop(struct point_finder *finder)
 {
     finder->is_on = false;
-    finder->cpu->trace_accesses(finder->cpu, false);
+    races_trace(finder->races, TRACER_POINTS, false);
 }

@@ -5,6 +5,9 @@
  * While it cannot come, it has one just before each read of its peripheral, whose count or flag
  * would tell: there the timer expires or the input arrives, and the interrupt waits.
  *
+ * Schedules that are equivalent get one point: the engine skips the passes of a loop whose whole
+ * state repeats, and an interrupt that is held back has no point in a state that had one before.
+ *
  * Points are ranked, 1 being the best, because later passes of a loop seldom show anything new.
  * An epoch is the time between two interrupts. The v-th visit to a site in the e-th epoch that
  * visits it has rank e * v * v: the first pass of `for (;;) Count++;` has rank 1, and the third
@@ -20,8 +23,9 @@
 
 typedef void point_listener(void *context, const struct move *point);
 
-struct point_finder *point_finder_create(struct cpu *cpu, const struct survey *survey,
-                                         point_listener *listener, void *context);
+struct point_finder *point_finder_create(struct cpu *cpu, struct races *races,
+                                         const struct survey *survey, point_listener *listener,
+                                         void *context);
 void point_finder_destroy(struct point_finder *finder); /* takes null too */
 
 void point_finder_attach(struct point_finder *finder,

@@ -1,6 +1,6 @@
-/* A trial that starts early is run from reset. For the others, each worker runs the baseline
- * once as their common prefix, and forks at each start. So a long start-up is paid for once in a
- * batch. */
+/* A trial that starts early is run from reset. For the others, each worker runs the baseline as
+ * their common prefix, and forks at each start: the process is the snapshot, with all its
+ * listeners. A long start-up is run only once, here, before the workers are forked. */
 #include "sim/explore/pool.h"
 
 #include <errno.h>
@@ -11,10 +11,10 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "sim/explore/explore.h"
+#include "sim/run/child.h"
 
 #define POLL_MS     20
 #define WORKER_COST (4 * COST_OF_A_FORK) /* less is not worth another process */
@@ -32,7 +32,7 @@ struct worker {
     struct trial_batch *batch;
     ARRAY(struct trial *) early, late; /* the late ones by their starts */
     struct trial *awaited;             /* the next to be forked from the baseline run */
-    bool is_child;
+    bool is_parked, is_child;
 };
 
 /* The next trial of a list that no worker has taken, and that may still count. */
@@ -74,12 +74,6 @@ static pid_t spawn(struct pool_shared *shared)
     return child;
 }
 
-static void reap(pid_t child)
-{
-    while (child > 0 && waitpid(child, NULL, 0) < 0 && errno == EINTR) {
-    }
-}
-
 static void fork_trial(void *context);
 
 static bool await_next(struct worker *worker)
@@ -102,7 +96,7 @@ static void fork_trial(void *context)
         trial_begin(worker->runner, worker->awaited);
         return;
     }
-    reap(child);
+    (void)child_has_succeeded(child);
     if (!await_next(worker)) {
         board_stop(worker->runner->simulation->board);
     }
@@ -123,7 +117,9 @@ static _Noreturn void work(struct worker *worker)
          (trial = claim(worker, worker->early.items, worker->early.count, &shared->next_early));) {
         run_from_reset(worker, trial);
     }
-    trial_reset(worker->runner);
+    if (!worker->is_parked) {
+        trial_reset(worker->runner);
+    }
     if (await_next(worker)) {
         simulation_run(worker->runner->simulation);
     }
@@ -190,7 +186,7 @@ static void run_workers(struct pool *pool, struct worker *worker)
     }
     close(ends[0]);
     while (count > 0) {
-        reap(workers[--count]);
+        (void)child_has_succeeded(workers[--count]);
     }
 }
 
@@ -222,6 +218,26 @@ static void account(struct pool *pool, const struct trial_batch *batch)
     }
 }
 
+static void park(struct pool *pool, struct worker *worker)
+{
+    enum { LEAD_CYCLES = 1000 };
+    struct trial_runner *runner = pool->runner;
+    uint64_t first = runner->survey->first_cycle;
+    if (!pool->is_parked && cost_of_start_up(runner) > 0) {
+        trial_reset(runner);
+        pool->is_parked = simulation_run_until(runner->simulation, first - LEAD_CYCLES);
+        pool->spent += cost_of_start_up(runner);
+    }
+    worker->is_parked = pool->is_parked && worker->early.count == 0 &&
+                        runner->simulation->board->cycle < worker->late.items[0]->start;
+}
+
+void pool_adopt_sharing(struct pool *pool)
+{
+    trial_runner_adopt_sharing(pool->runner);
+    pool->is_parked = false;
+}
+
 bool pool_run(struct pool *pool, struct trial_batch *batch)
 {
     struct pool_shared *shared = pool->shared;
@@ -231,10 +247,14 @@ bool pool_run(struct pool *pool, struct trial_batch *batch)
     if (batch->count > 0 && !pool_has_stopped(pool)) {
         struct worker worker = {.runner = pool->runner, .shared = shared, .batch = batch};
         sort_trials(&worker);
+        park(pool, &worker);
         run_workers(pool, &worker);
         free(worker.early.items);
         free(worker.late.items);
         account(pool, batch);
+        if (!pool->is_broken && !pool->takes_news(pool->context, pool)) {
+            shared->is_cancelled = true;
+        }
     }
     return !pool_has_stopped(pool);
 }
@@ -246,7 +266,7 @@ bool pool_has_stopped(const struct pool *pool)
 
 void pool_open(struct pool *pool)
 {
-    pool->shared = shared_memory(sizeof *pool->shared);
+    pool->shared = child_shared_memory(sizeof *pool->shared);
     pool->runner->is_cancelled = &pool->shared->is_cancelled;
 }
 

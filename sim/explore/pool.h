@@ -14,9 +14,18 @@ struct pool {
     /* Called now and then while a batch runs, with the number of schedules judged so far.
      * Returning false cancels this batch and all later ones. */
     bool (*goes_on)(void *context, size_t judged);
+
+    /* Called after each batch, once its news are among the discoveries. It may use the simulation.
+     * Returning false cancels all later batches. */
+    bool (*takes_news)(void *context, struct pool *pool);
     void *context;
 
     uint64_t spent; /* cost, so far */
+
+    /* This process stands in a trial just before the first point, and the workers go on from there.
+     * Whoever uses the simulation or changes the runner clears it. */
+    bool is_parked;
+
     bool is_broken; /* `error` says why */
     struct error *error;
     struct pool_shared *shared;
@@ -28,5 +37,6 @@ void pool_close(struct pool *pool);
 /* False if the pool has stopped: it was called off, or it has broken. */
 bool pool_run(struct pool *pool, struct trial_batch *batch);
 bool pool_has_stopped(const struct pool *pool);
+void pool_adopt_sharing(struct pool *pool); /* trial_runner_adopt_sharing() */
 
 #endif

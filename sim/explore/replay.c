@@ -123,12 +123,19 @@ struct replay *replay_create(const char *token, struct error *error)
     return replay;
 }
 
+static void repeat_moves(void *replay, struct simulation *simulation)
+{
+    replay_attach(replay, simulation);
+}
+
 const struct subject *replay_subject(struct replay *replay, const struct simulation *simulation)
 {
     replay->criteria.subject = simulation->subject;
     if (replay->schedule.count > 0 || hold_is_set(replay->schedule.hold)) {
         criteria_init(&replay->criteria, &simulation->subject, replay->settings.outcomes);
     }
+    replay->criteria.subject.repeat_moves = repeat_moves;
+    replay->criteria.subject.moves = replay;
     replay->criteria.subject.raced_address = replay->settings.raced_address;
     replay->criteria.subject.wants_all_races = replay->settings.has_all_races;
     return &replay->criteria.subject;

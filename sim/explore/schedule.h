@@ -30,6 +30,7 @@ struct hold {
     unsigned input;     /* 1 + the index of an input of the scenario; or 0 */
     unsigned exception; /* or else this one's requests, from `cycle` on; or 0 */
     uint64_t cycle;
+    bool recurs; /* for the search only: it is periodic, so a program may count on its pace */
 };
 
 static inline bool hold_is_set(struct hold hold)

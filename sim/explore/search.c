@@ -315,7 +315,7 @@ static bool learn_from_single_moves(struct driver *driver)
         if (!discoveries->has_new_conflict) {
             break;
         }
-        trial_runner_adopt_sharing(search->pool->runner);
+        pool_adopt_sharing(search->pool);
         goes_on = goes_on && start_sweeps(driver);
     }
     trial_batch_free(&batch);
@@ -358,7 +358,7 @@ void search_run(struct search *search)
     while (goes_on && search->verdict != TRIAL_FAILED && !needs_other_engine(search)) {
         if (should_restart(&driver)) {
             search->restarts++;
-            trial_runner_adopt_sharing(search->pool->runner);
+            pool_adopt_sharing(search->pool);
             goes_on = start_sweeps(&driver);
         } else {
             struct strategy *strategy = next_strategy(&driver);

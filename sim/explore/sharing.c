@@ -137,6 +137,16 @@ bool sharing_matters(const struct sharing *sharing, struct shared_access access)
     return look_up(sharing, access) & (IS_UNKNOWN | CONFLICTS);
 }
 
+bool sharing_is_used(const struct sharing *sharing, uint32_t address, uint32_t size)
+{
+    for (uint32_t number = address / 4; number * 4 < address + size; number++) {
+        if (sharing->slots[slot_of(sharing, number)].user != NOBODY) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void sharing_each_conflict(const struct sharing *sharing,
                            void (*visit)(void *context, uint32_t address), void *context)
 {

@@ -33,6 +33,8 @@ bool sharing_knows(const struct sharing *sharing, struct shared_access access);
 bool sharing_conflicts(const struct sharing *sharing, struct shared_access access);
 bool sharing_matters(const struct sharing *sharing, struct shared_access access);
 
+bool sharing_is_used(const struct sharing *sharing, uint32_t address, uint32_t size); /* at all */
+
 /* Calls `visit` for each word of RAM that has a conflict. */
 void sharing_each_conflict(const struct sharing *sharing,
                            void (*visit)(void *context, uint32_t address), void *context);

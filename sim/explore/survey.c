@@ -315,10 +315,12 @@ static void watch_baseline(struct surveyor *surveyor, struct races *races)
     surveyor->updates = update_finder_create(surveyor->survey, board, races);
     take_sample(surveyor);
     simulation_run(simulation);
-    free(surveyor->updates);
+    update_finder_finish(surveyor->updates);
     surveyor->updates = NULL;
     for (unsigned i = 0; i < HW_EXCEPTION_COUNT; i++) {
         surveyor->survey->is_armed_at_end[i] = board_exception_armed(board, i);
+        surveyor->survey->is_silent[i] = board_exception_enabled(board, i) &&
+                                         !surveyor->periods[i].to && !surveyor->was_armed[i];
     }
     settle(surveyor);
     *ARRAY_PUSH(&surveyor->survey->cost.samples) = surveyor->total;

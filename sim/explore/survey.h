@@ -19,10 +19,9 @@ struct novel_period {
 
 /* A read with interrupts open, from which its context went on to compute a write of the same word.
  * Of one statement and word, the 1st, 4th and 16th are kept, for each interrupt that was armed. */
-enum { UPDATE_VISITS = 3 };
 struct open_update {
     struct move move; /* just after the read */
-    uint32_t address;
+    uint32_t address, store;
     uint16_t context, visit;
 };
 
@@ -42,6 +41,14 @@ struct survey {
     ARRAY(uint32_t) escaped;
 
     bool is_armed_at_end[HW_EXCEPTION_COUNT];
+    bool is_silent[HW_EXCEPTION_COUNT]; /* enabled at the end, but it has come in no run */
+
+    /* For each interrupt, the request whose handler last wrote a word that another context updates
+     * later, although the interrupt goes on coming. Else a cycle of 0. */
+    struct last_write {
+        uint64_t request;
+        uint32_t address;
+    } outdated_writes[HW_EXCEPTION_COUNT];
 
     /* When an interrupt last came, if it was no longer armed on its return; else 0. */
     uint64_t final_request[HW_EXCEPTION_COUNT];

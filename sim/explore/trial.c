@@ -1,8 +1,7 @@
 #include "sim/explore/trial.h"
 
-#include <string.h>
-
-/* A run is never cut short with interrupts masked: it goes on in steps of this many cycles. */
+/* A run is never cut short with interrupts masked: it goes on in steps, from this many cycles up.
+ */
 #define MASKED_CYCLES 997U
 
 /* What the last move sets off is traced, for new sharing, until the interrupted code goes on. */
@@ -112,11 +111,11 @@ static void on_access(void *context, const struct hw_event *event)
     struct trial_runner *runner = context;
     struct cpu *cpu = runner->simulation->cpu;
     struct trial_news *news = &runner->trial->news;
-    struct shared_access access =
-        shared_access_of(contexts_current(&runner->injector.contexts), event);
     if (!event->address || (!runner->is_searching && runner->accesses_to_trace == 0)) {
         return;
     }
+    struct shared_access access =
+        shared_access_of(contexts_current(&runner->injector.contexts), event);
     if (runner->trial->learns || runner->trial->listing.points) {
         discoveries_note_access(runner->discoveries, news, access);
     }
@@ -128,7 +127,7 @@ static void on_access(void *context, const struct hw_event *event)
         (--runner->accesses_to_trace == 0 ||
          (access.context == runner->injector.interrupted && !cpu->board->due))) {
         runner->accesses_to_trace = 0;
-        cpu->trace_accesses(cpu, false);
+        races_trace(reporter_races(runner->reporter), TRACER_SHARING, false);
     }
 }
 
@@ -156,8 +155,8 @@ static void go_on(struct trial_runner *runner)
     struct cpu *cpu = runner->simulation->cpu;
     uint64_t now = cpu->board->cycle;
     if (!runner->has_started) {
-        board_listen(cpu->board, HW_ACCESS, on_access, runner);
-        board_listen(cpu->board, HW_REGISTER, on_access, runner);
+        board_listen_without_repeats(cpu->board, HW_ACCESS, on_access, runner);
+        board_listen_without_repeats(cpu->board, HW_REGISTER, on_access, runner);
     }
     runner->has_started = true;
     runner->end = reach(runner, now,
@@ -172,7 +171,7 @@ static void go_on(struct trial_runner *runner)
         point_finder_start(runner->finder, trial->schedule.count > 0);
     } else if (trial->learns) {
         runner->accesses_to_trace = MOST_TRACED_ACCESSES;
-        cpu->trace_accesses(cpu, true);
+        races_trace(reporter_races(runner->reporter), TRACER_SHARING, true);
     }
 }
 
@@ -195,8 +194,9 @@ static void on_pause(void *context)
         point_finder_stop(runner->finder);
         runner->is_searching = false;
         runner->injector.pause = runner->end;
-    } else if (board->primask && !runner->is_searching) {
-        runner->injector.pause = board->cycle + MASKED_CYCLES;
+    } else if (board->primask && !runner->is_searching && !runner->trial->aim) {
+        runner->injector.pause =
+            board->cycle + MASKED_CYCLES + (board->cycle - earlier(runner->end, board->cycle));
     } else {
         runner->trial->was_cut_short = true;
         board_stop(board);
@@ -234,7 +234,8 @@ void trial_runner_open(struct trial_runner *runner)
     trial_runner_adopt_sharing(runner);
     runner->injector = (struct injector){
         .moved = on_move, .paused = on_pause, .repeats = aim_is_unchanged, .context = runner};
-    runner->finder = point_finder_create(runner->simulation->cpu, runner->survey, on_point, runner);
+    runner->finder = point_finder_create(runner->simulation->cpu, reporter_races(runner->reporter),
+                                         runner->survey, on_point, runner);
 }
 
 void trial_runner_close(struct trial_runner *runner)
@@ -256,6 +257,9 @@ void trial_begin(struct trial_runner *runner, struct trial *trial)
 {
     trial->verdict = TRIAL_RUNNING;
     runner->trial = trial;
+    if (trial->aim) {
+        races_follow_once(reporter_races(runner->reporter), trial->aim);
+    }
     runner->has_started = runner->is_searching = false;
     runner->is_random = trial->moves_to_draw > 0;
     runner->accesses_to_trace = 0;
@@ -283,7 +287,6 @@ static struct judgement judge(struct trial_runner *runner)
         judgement.has_old_error |=
             is_failure && findings[i].time < runner->simulation->duration / 2;
         judgement.has_new_warning |= !criteria_excuse(findings[i].kind) &&
-                                     strcmp(findings[i].kind, "data_race") != 0 &&
                                      !string_list_has(&runner->known_warnings, findings[i].kind);
     }
     size_t *applied = &runner->criteria->scenario.expectations.count;
@@ -329,17 +332,21 @@ static enum trial_verdict verdict_of(struct trial_runner *runner, struct trial *
     return judgement.has_new_warning ? TRIAL_WARNED : TRIAL_PASSED;
 }
 
-static size_t note_races(struct trial_runner *runner)
+static void note_races(struct trial_runner *runner)
 {
     size_t count = 0;
     const struct race *races = races_all(reporter_races(runner->reporter), &count);
-    for (size_t i = 0; i < count; i++) {
+    for (const struct race *race = races; count-- > 0; race++) {
         discoveries_note_race(runner->discoveries, &runner->trial->news,
-                              (struct race_sighting){races[i].key, races[i].address,
+                              (struct race_sighting){race->key, race->address,
+                                                     race->accesses[RACE_SECOND].pc,
+                                                     race->samples[0].fresh_value,
+                                                     race->is_likely || race->pattern == RACE_TORN,
                                                      board_time(runner->simulation->board) + 1});
+        uint32_t *first = &runner->trial->news.raced_address;
+        *first = *first || (race->pattern == RACE_LOST_UPDATE && !race->is_likely) ? *first
+                                                                                   : race->address;
     }
-    runner->trial->news.raced_address = count > 0 ? races[0].address : 0;
-    return count;
 }
 
 void trial_end(struct trial_runner *runner)
@@ -351,17 +358,14 @@ void trial_end(struct trial_runner *runner)
                             cost_between(&runner->survey->cost, trial->start,
                                          runner->simulation->board->cycle, false);
     }
-    enum trial_verdict verdict = TRIAL_PASSED;
-    if (trial->listing.points) {
-        races_finish(reporter_races(runner->reporter), false);
-        (void)note_races(runner);
-    } else {
+    bool is_judged = !trial->listing.points && !trial->aim && !runner->judges_only_races;
+    if (is_judged) {
         reporter_finish(runner->reporter);
-        bool is_forbidden = note_races(runner) > 0 && criteria_forbid_races(runner->criteria);
-        verdict = is_forbidden                              ? TRIAL_FAILED
-                  : trial->aim || runner->judges_only_races ? TRIAL_PASSED
-                                                            : verdict_of(runner, trial);
+    } else {
+        races_finish(reporter_races(runner->reporter), false);
     }
+    note_races(runner);
+    enum trial_verdict verdict = is_judged ? verdict_of(runner, trial) : TRIAL_PASSED;
     trial->verdict = *runner->is_cancelled ? TRIAL_NOT_RUN : verdict;
 }
 

@@ -4,10 +4,11 @@
 
 #include "sim/explore/survey.h"
 
-/* It adds to the survey's `updates`. free() ends it. */
-struct update_finder *update_finder_create(struct survey *survey, const struct board *board,
+/* It fills in the survey's `updates` and `outdated_writes`. */
+struct update_finder *update_finder_create(struct survey *survey, struct board *board,
                                            struct races *races);
 void update_finder_note(struct update_finder *finder, struct shared_access access,
                         const struct hw_event *event);
+void update_finder_finish(struct update_finder *finder); /* and frees it */
 
 #endif

@@ -1,19 +1,10 @@
 /* The run goes on in a child process, so nothing that the program does there reaches the report. */
 #include "sim/run/look_ahead.h"
 
-#include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-/* A device of the user's may print, and a program without an ARM build may use the host's files. */
-static void cut_off_files(void)
-{
-    close_range(0, ~0U, 0);
-    setrlimit(RLIMIT_NOFILE, &(struct rlimit){0});
-}
+#include "sim/run/child.h"
 
 static void ignore(void *context)
 {
@@ -31,30 +22,29 @@ static void go_back_before_end(struct simulation *simulation)
     board_set_end(board, HW_NEVER);
 }
 
+struct look {
+    struct simulation *simulation;
+    void (*look)(struct cpu *cpu, void *state);
+    void *state, *result;
+    size_t size;
+};
+
+static void look_in_child(void *context)
+{
+    const struct look *look = context;
+    go_back_before_end(look->simulation);
+    look->look(look->simulation->cpu, look->state);
+    memcpy(look->result, look->state, look->size);
+}
+
 bool look_ahead_run(void *simulation, void (*look)(struct cpu *cpu, void *state), void *state,
                     size_t size)
 {
-    struct simulation *ended = simulation;
-    void *shared = ended->before_end
-                       ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)
-                       : MAP_FAILED;
-    if (shared == MAP_FAILED) {
-        return false;
+    struct look job = {simulation, look, state, child_shared_memory(size), size};
+    bool has_looked = job.simulation->before_end && child_run(look_in_child, &job);
+    if (has_looked) {
+        memcpy(state, job.result, size);
     }
-    pid_t child = fork();
-    if (child == 0) {
-        cut_off_files();
-        go_back_before_end(ended);
-        look(ended->cpu, state);
-        memcpy(shared, state, size);
-        _exit(0);
-    }
-    int status = -1;
-    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) {
-    }
-    if (status == 0) {
-        memcpy(state, shared, size);
-    }
-    munmap(shared, size);
-    return status == 0;
+    munmap(job.result, size);
+    return has_looked;
 }

@@ -8,6 +8,7 @@
 #include "sim/input/plan.h"
 #include "sim/run/dialog.h"
 #include "sim/run/look_ahead.h"
+#include "sim/run/stale_reads.h"
 #include "sim/run/wired_board.h"
 #include "sim/run/writers.h"
 #include "sim/support/interrupt.h"
@@ -89,6 +90,7 @@ struct simulation *simulation_open(const struct scenario *scenario, const struct
         .find_writers =
             program->image_path ? writers_find : NULL, /* else it may write host files */
         .look_ahead = look_ahead_run,
+        .try_fresh_values = program->image_path ? stale_reads_try : NULL,
         .simulation = simulation,
         .initial_sp = simulation->image ? arm_image_word(simulation->image, 0) : 0,
         .flash_bytes = simulation->image ? simulation->image->size : 0,

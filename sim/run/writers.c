@@ -5,14 +5,14 @@
  * was fed to the first from outside, so an answer counts only if the word ends up the same. */
 #include "sim/run/writers.h"
 
-#include <errno.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
+
+#include "sim/run/child.h"
 
 #define MOST_LATE_CYCLES 10000000U
 
 struct writer_search {
+    struct simulation *simulation;
     uint64_t cycle;
     bool is_over;
     size_t count;
@@ -39,8 +39,10 @@ static void on_problem(void *context, const struct hw_event *event)
     search->is_over |= event->cycle >= search->cycle;
 }
 
-static void run_again(struct simulation *simulation, struct writer_search *search)
+static void run_again(void *context)
 {
+    struct writer_search *search = context;
+    struct simulation *simulation = search->simulation;
     simulation_reset(simulation);
     for (size_t i = 0; i < search->count; i++) {
         simulation->cpu->watch(simulation->cpu, search->words[i].address, CPU_WATCH_WRITE);
@@ -53,25 +55,15 @@ static void run_again(struct simulation *simulation, struct writer_search *searc
 void writers_find(void *simulation, uint64_t cycle, struct traced_word *words, size_t count)
 {
     size_t size = sizeof(struct writer_search) + count * sizeof *words;
-    struct writer_search *search =
-        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (search == MAP_FAILED) {
-        return;
-    }
+    struct writer_search *search = child_shared_memory(size);
+    search->simulation = simulation;
     search->cycle = cycle;
     search->count = count;
     for (size_t i = 0; i < count; i++) {
         search->words[i].address = words[i].address;
     }
-    pid_t child = fork();
-    if (child == 0) {
-        run_again(simulation, search);
-        _exit(0);
-    }
-    int status = -1;
-    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) {
-    }
-    for (size_t i = 0; i < count && status == 0; i++) {
+    bool has_run = child_run(run_again, search);
+    for (size_t i = 0; i < count && has_run; i++) {
         if (search->words[i].value == words[i].value) {
             words[i].writer = search->words[i].writer;
             words[i].value_before = search->words[i].value_before;

@@ -3,8 +3,9 @@
 
 #include "hw_model/chips/tm4c123/tm4c123.h"
 
-#define PRIVATE_BUS 0xE0000000U
-#define DATA_END    0x400U
+#define PRIVATE_BUS      0xE0000000U
+#define PERIPHERAL_PAGES 256U
+#define DATA_END         0x400U
 
 void board_spell_register(uint32_t address, char *text, size_t size)
 {
@@ -12,11 +13,19 @@ void board_spell_register(uint32_t address, char *text, size_t size)
                         text, size);
 }
 
+/* The search asks this at every access to a register, so the answer for each page is kept. */
 uint8_t board_pins_at(uint32_t address)
 {
-    bool may_be_data = address >> 28 == 4 && address % CHIP_PAGE_SIZE < DATA_END;
-    const struct chip_block *block = may_be_data ? chip_block_at(&tm4c123, address) : NULL;
-    return block && block->family->gate == GATE_GPIO ? (uint8_t)(address / 4) : 0;
+    static enum { NOT_ASKED, IS_PORT, IS_OTHER } pages[PERIPHERAL_PAGES];
+    uint32_t page = (address - BOARD_REGISTERS_BASE) / CHIP_PAGE_SIZE;
+    if (page >= PERIPHERAL_PAGES || address % CHIP_PAGE_SIZE >= DATA_END) {
+        return 0;
+    }
+    if (pages[page] == NOT_ASKED) {
+        const struct chip_block *block = chip_block_at(&tm4c123, address);
+        pages[page] = block && block->family->gate == GATE_GPIO ? IS_PORT : IS_OTHER;
+    }
+    return pages[page] == IS_PORT ? (uint8_t)(address / 4) : 0;
 }
 
 const struct chip_block *board_block_at(uint32_t address)

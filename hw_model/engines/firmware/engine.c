@@ -160,6 +160,9 @@ static void engine_trace_accesses(struct cpu *cpu, bool on)
 {
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
     engine->tracing = on;
+    if (on) {
+        memset(engine->backoffs, 0, sizeof engine->backoffs);
+    }
     fw_access_set_masks(engine);
 }
 

@@ -39,8 +39,13 @@ static void move_words(struct native_engine *engine, struct native_span span, ui
             native_pass(engine, 1);
         }
         bytes = bytes_to_next_word(span, done);
+        if (!writes) { /* a listener hears of any load before it is made */
+            native_tell_access(engine, span.address + done, bytes, false);
+        }
         memcpy(to + done, from + done, bytes);
-        native_tell_access(engine, span.address + done, bytes, writes);
+        if (writes) {
+            native_tell_access(engine, span.address + done, bytes, true);
+        }
     }
 }
 

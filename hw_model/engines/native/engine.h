@@ -409,6 +409,7 @@ struct native_registers {
 
 /* repeats.c. The third is for each access while `repeats.is_on`. */
 void native_repeats_begin(struct native_engine *engine);
+void native_repeats_forget(struct native_engine *engine); /* where it has looked in vain */
 void native_repeats_end(struct native_engine *engine, bool has_skipped);
 void native_repeats_note(struct native_engine *engine, uintptr_t address, uint32_t size,
                          bool writes);

@@ -20,8 +20,12 @@ static struct native_engine *engine_of(struct cpu *cpu)
 
 static void trace_accesses(struct cpu *cpu, bool on)
 {
-    engine_of(cpu)->tracing = on;
-    native_choose_accesses(engine_of(cpu));
+    struct native_engine *engine = engine_of(cpu);
+    engine->tracing = on;
+    native_choose_accesses(engine);
+    if (on) {
+        native_repeats_forget(engine);
+    }
 }
 
 static void reset(struct cpu *cpu)

@@ -55,8 +55,7 @@ void native_repeats_begin(struct native_engine *engine)
 {
     struct native_repeats *repeats = &engine->repeats;
     repeats->backoff = repeats_backoff_at(repeats->backoffs, engine->board->pc);
-    if (engine->tracing || engine->order.is_open ||
-        engine->program.pointer_size != sizeof(uint32_t) ||
+    if (engine->order.is_open || engine->program.pointer_size != sizeof(uint32_t) ||
         native_cycles_to_deadline(engine) < NATIVE_FIRST_LOOK_CYCLES ||
         !repeats_take_chance(repeats->backoff)) {
         look_later(engine, false);
@@ -75,6 +74,15 @@ void native_repeats_end(struct native_engine *engine, bool has_skipped)
     set_on(engine, false);
     repeats_note_outcome(engine->repeats.backoff, has_skipped);
     look_later(engine, has_skipped);
+}
+
+void native_repeats_forget(struct native_engine *engine)
+{
+    if (engine->repeats.is_on) {
+        set_on(engine, false);
+    }
+    memset(engine->repeats.backoffs, 0, sizeof engine->repeats.backoffs);
+    look_later(engine, true);
 }
 
 void native_repeats_note(struct native_engine *engine, uintptr_t address, uint32_t size,

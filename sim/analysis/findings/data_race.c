@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/analysis/findings/internal.h"
+#include "sim/analysis/races/names.h"
 
 static char *context_name(const struct findings *findings, struct race_access access)
 {
@@ -14,21 +15,6 @@ static char *context_name(const struct findings *findings, struct race_access ac
     }
     return access.task ? subject_name(findings->subject, access.task, 0)
                        : string_copy(board_exception_name(access.context));
-}
-
-static char *variable_name(const struct subject *subject, const struct race *race)
-{
-    const struct symbol *symbol = symbols_at(subject->symbols, race->address);
-    if (race->is_register) {
-        char name[FINDING_NAME_BYTES];
-        board_spell_register(race->address, name, sizeof name);
-        return string_copy(name);
-    }
-    if (!symbol) {
-        return string_copy("a variable on a stack or the heap");
-    }
-    return race->pattern == RACE_TORN ? subject_name(subject, symbol->address, symbol->size)
-                                      : subject_name(subject, race->address, race->size);
 }
 
 static void keep_name(char name[FINDING_NAME_BYTES], char *taken)
@@ -99,13 +85,14 @@ static void describe(const struct findings *findings, const struct race *race,
     const struct subject *subject = findings->subject;
     finding->race = memory_zeroed(1, sizeof *finding->race);
     finding->pc = own_place(subject, race);
-    keep_name(finding->race->variable, variable_name(subject, race));
+    keep_name(finding->race->variable, race_variable_name(subject, race));
     for (size_t i = 0; i < RACE_ACCESSES; i++) {
         struct finding_access *access = &finding->race->accesses[i];
         bool is_statement = race->pattern == RACE_TORN && i != RACE_INTRUDER;
         keep_name(access->context, context_name(findings, race->accesses[i]));
-        keep_name(access->where,
-                  subject_where(subject, is_statement ? finding->pc : race->accesses[i].pc));
+        keep_name(access->where, is_statement
+                                     ? subject_where(subject, finding->pc)
+                                     : race_access_place(subject, race, race->accesses[i]));
         access->writes = race->accesses[i].writes;
     }
     free(finding->context);
@@ -122,13 +109,15 @@ void data_race_finish(struct findings *findings)
     _Static_assert(RACE_MAX_FRAMES <= FINDING_MAX_FRAMES, "a race's stack fits a finding");
     size_t count = 0;
     races_finish(findings->races, findings->crashed);
+    if (races_are_directed(findings->races)) {
+        return;
+    }
+    races_confirm(findings->races);
     for (const struct race *race = races_all(findings->races, &count); count-- > 0; race++) {
         struct finding *finding =
             findings_add(findings, (struct occurrence){KIND_DATA_RACE, .key = race->key,
                                                        .has_time = true, .time = race->time});
-        if (finding && races_are_directed(findings->races)) {
-            finding->message = string_copy("");
-        } else if (finding) {
+        if (finding) {
             describe(findings, race, finding);
             finding->count = race->count;
         }

@@ -11,6 +11,7 @@
 #include "sim/support/string_list.h"
 
 struct dialog_progress;
+struct simulation;
 
 /* A word of memory that has led to a crash. */
 struct traced_word {
@@ -18,6 +19,15 @@ struct traced_word {
     uint32_t address, value;
     uint32_t writer; /* the instruction that last wrote it, or 0 if that is not known */
     uint32_t value_before;
+};
+
+/* A context has read a variable, another has changed it, and the first has then written it. */
+struct stale_read {
+    uint32_t address, size, fresh_value;
+    uint32_t load, store;
+    uint64_t from_cycle, to_cycle; /* the read is the load's last in this time */
+    uint64_t write_cycle;
+    enum stale_effect { STALE_UNKNOWN, STALE_HARMLESS, STALE_CHANGES_WRITE } effect;
 };
 
 /* All of it must outlive whatever observes it. */
@@ -57,7 +67,14 @@ struct subject {
      */
     bool (*look_ahead)(void *simulation, void (*look)(struct cpu *cpu, void *state), void *state,
                        size_t size);
+
+    /* Once the run is over: sets each `effect`, by making the run again. Null if it cannot be. */
+    void (*try_fresh_values)(const struct subject *subject, struct stale_read *reads, size_t count);
     void *simulation;
+
+    /* Has a run that starts afresh move the same interrupts as this one. May be null. */
+    void (*repeat_moves)(void *moves, struct simulation *simulation);
+    void *moves;
 };
 
 /* "os.c:41", or the scenario's own "demo.json:9" for a generated line. Without debug information

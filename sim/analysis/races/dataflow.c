@@ -210,7 +210,8 @@ bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *st
 
 static bool is_copier(const struct symbol *function)
 {
-    return function && text_lists(" memcpy memmove ", function->name, strlen(function->name));
+    return function && text_lists(" memcpy memmove memset strcpy strncpy ", function->name,
+                                  strlen(function->name));
 }
 
 static bool moves_several_words(const struct dataflow *dataflow, uint32_t pc, bool writes,

@@ -18,7 +18,6 @@ struct word_access {
 
 /* interleavings.c: a context's last access to some bits of a word, and what others did since. */
 enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64, EXECUTION_SLOTS = 1024 };
-enum { RECENT_READS = 8 };
 
 struct last_use {
     struct word_access access;
@@ -26,8 +25,14 @@ struct last_use {
     uint32_t earlier_read; /* the pc of another read of the same value, or 0 */
     uint32_t value;        /* that the bits have now, as far as others' writes have been settled */
     uint64_t number;       /* of the execution that made the access */
-    uint64_t cycle;
-    bool was_masked;
+    uint64_t cycle, earlier_cycle;
+    uint64_t time_blocked; /* of its thread, up to then */
+    uint16_t last_writer;  /* among the intruders */
+    bool was_consumed;     /* a third context has read what that one wrote */
+    bool was_masked, had_basepri;
+    uint64_t open_to[(HW_EXCEPTION_COUNT + 63) /
+                     64];            /* armed interrupts that could come; for RACES_ALL */
+    bool is_presumed;                /* by windows.c, at a cycle a little after the true one */
     bool is_interrupted;             /* a read, in whose update's window the context stands */
     struct race_access intruders[2]; /* the first and the last; a pc of 0 for none */
     uint16_t next;                   /* in its bucket; 0 for none */
@@ -37,16 +42,11 @@ struct last_use {
 struct execution {
     uint32_t pc;
     uint16_t context;
-    bool roams;   /* it has reached more than one word */
-    bool strayed; /* it was seen to write a word that had not just been read */
-    uint32_t word;
     uint64_t number;
 };
 
 struct interleavings {
     struct word_access latest;
-    uint32_t recent_reads[RECENT_READS]; /* words, in a ring */
-    unsigned read_count;
     uint64_t execution_count;
     struct execution executions[EXECUTION_SLOTS];
     uint16_t buckets[USE_BUCKETS];
@@ -68,9 +68,15 @@ struct range_access {
 struct suspected_tear {
     struct race race; /* a count of 0 for none */
     uint32_t activation;
-    struct range_access guards[MAX_GUARDS];
-    unsigned guard_count, accesses_left;
-    uint64_t cycles; /* for which its context has run since */
+    struct range_access guards[MAX_GUARDS]; /* of a read, the first is its own start */
+    unsigned guard_count;
+    unsigned accesses;     /* of shared words by its context, after the statement */
+    unsigned others;       /* and of other words */
+    uint64_t intrusion;    /* the number of the last access before the intruder came */
+    uint32_t copier;       /* the pc of its last read of what the intruder wrote */
+    uint32_t checked;      /* the address of the last such read outside the statement, or 0 */
+    bool may_have_used_it; /* its context has written something else since */
+    uint64_t cycles;       /* for which its context has run since */
 };
 
 struct tears {
@@ -82,7 +88,7 @@ struct tears {
 };
 
 /* windows.c: the short updates that a plain run has seen. */
-enum { MAX_WINDOWS = 512, WINDOW_FILTER_SLOTS = 16384 };
+enum { LONGEST_WINDOW_CYCLES = 24, MAX_WINDOWS = 512, WINDOW_FILTER_SLOTS = 16384 };
 
 struct window {
     struct word_access read;
@@ -118,12 +124,10 @@ struct sampler {
     int quiet_left, registers_left;
     int64_t tracing_credit, following_credit;
     uint64_t credited, next_sample_cycle;
-    uint64_t traced_since; /* the number of an execution */
     uint32_t runs[HW_EXCEPTION_COUNT], next_sample[HW_EXCEPTION_COUNT];
     unsigned word_count, register_count;
     struct known_word *registers[MAX_REGISTERS]; /* that are followed */
     ARRAY(uint32_t) pinned;
-    uint32_t library_code[251]; /* a cache of addresses in ticklab's own code */
     uint8_t sites[(1 << SITE_BITS) / 8];
     struct known_word words[WORD_SLOTS];
 };
@@ -135,6 +139,12 @@ struct races {
     enum race_scope scope;
     uint32_t scope_from, scope_to; /* outside these addresses, only lost updates count */
 
+    uint32_t extra_word; /* that a search follows in this run only, or 0 */
+    struct {
+        uint32_t pc;
+        bool is_library;
+    } code_cache[512];
+    unsigned tracers;
     bool hears_returns;
     uint16_t context;     /* that ran before the last entry, return or switch */
     uint64_t switched_at; /* the cycle of that */
@@ -158,17 +168,27 @@ void races_stamp(const struct races *races, struct race *race);
 void races_add(struct races *races, const struct race *race);
 void races_on_register(void *context, const struct hw_event *event);
 
-void races_hear_returns(struct races *races); /* until there is no need any more */
+uint16_t races_context(const struct races *races);          /* that runs now */
+bool races_is_in_library(struct races *races, uint32_t pc); /* in ticklab's own code */
+void races_hear_returns(struct races *races);               /* until there is no need any more */
 
 void interleavings_forget(struct races *races);
 bool interleavings_release(struct races *races, uint32_t word); /* false if it is still needed */
 void interleavings_presume(struct races *races, const struct word_access *read);
-void interleavings_note_execution(struct races *races, const struct word_access *access);
 void interleavings_note(struct races *races, const struct word_access *access);
 void interleavings_settle(struct races *races); /* before another context runs */
 
+/* judge.c: of an access that follows the same context's `use`, with intruders between the two. */
+void judge_interleaving(struct races *races, const struct last_use *use,
+                        const struct word_access *second);
+uint64_t judge_time_blocked(const struct races *races, uint16_t context);
+
+/* Has the context run this instruction since `use`, and before its present access? */
+bool interleavings_has_run_since(struct races *races, uint32_t pc, const struct last_use *use);
+
 void tears_start(struct tears *tears);
 void tears_note(struct races *races, struct race_access by, uint32_t address, uint32_t size);
+void tears_note_other(struct races *races, const struct hw_event *event); /* not followed */
 void tears_finish(struct races *races, bool has_crashed);
 
 void sampler_start(struct races *races);

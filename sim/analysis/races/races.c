@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/analysis/races/internal.h"
+#include "sim/analysis/races/names.h"
 
 enum { MAX_RACES = 64, FOCUS_BYTES = 64, MAX_WORDS_OF_AN_ACCESS = 32 };
 
@@ -37,6 +38,17 @@ void races_follow(struct races *races, uint32_t address)
     sampler_pin(races, address & ~3U);
 }
 
+void races_follow_once(struct races *races, uint32_t address)
+{
+    races->extra_word = address & ~3U;
+    races->subject->cpu->trace_word(races->subject->cpu, address, true);
+}
+
+static bool is_directed_to(const struct races *races, uint32_t word)
+{
+    return word == races->extra_word || sampler_follows(&races->sampler, word);
+}
+
 bool races_are_directed(const struct races *races)
 {
     return !races->sampler.is_on;
@@ -59,7 +71,7 @@ static uint16_t thread_context(const struct observation *observation)
                       observation_thread_index(observation, observation->run.thread));
 }
 
-static uint16_t current_context(const struct races *races)
+uint16_t races_context(const struct races *races)
 {
     unsigned exception = board_active_exception(races->subject->cpu->board);
     return exception ? (uint16_t)exception : thread_context(races->observation);
@@ -72,7 +84,7 @@ static uint32_t task_of(const struct observed_frame *frame)
 
 static struct race_access access_of(const struct races *races, const struct hw_event *event)
 {
-    uint16_t context = current_context(races);
+    uint16_t context = races_context(races);
     uint32_t task = context < HW_EXCEPTION_COUNT ? task_of(races->observation->run.frame) : 0;
     return (struct race_access){event->pc, task, context, event->value};
 }
@@ -100,12 +112,9 @@ static uint32_t bits_within(uint32_t word, uint32_t address, uint32_t size)
 /* A word whose accesses are seen only now and then would show interleavings that are none. */
 static void note(struct races *races, const struct word_access *access)
 {
-    if (races->sampler.is_on
-            ? sampler_note(races, access->by, access->word)
-            : access->is_register || sampler_follows(&races->sampler, access->word)) {
+    if (races->sampler.is_on ? sampler_note(races, access->by, access->word)
+                             : access->is_register || is_directed_to(races, access->word)) {
         interleavings_note(races, access);
-    } else {
-        interleavings_note_execution(races, access);
     }
 }
 
@@ -113,7 +122,8 @@ static void on_access(void *context, const struct hw_event *event)
 {
     struct races *races = context;
     uint32_t first = event->address & ~3U;
-    if (!races->sampler.is_on && !sampler_follows(&races->sampler, first)) {
+    if (!races->sampler.is_on && !is_directed_to(races, first)) {
+        tears_note_other(races, event);
         return;
     }
     struct race_access by = access_of(races, event);
@@ -128,13 +138,28 @@ static void on_access(void *context, const struct hw_event *event)
     }
 }
 
+bool races_is_in_library(struct races *races, uint32_t pc)
+{
+    __auto_type cached = &races->code_cache[pc % COUNT_OF(races->code_cache)];
+    if (cached->pc != pc) {
+        const struct symbol *function = symbols_at(races->subject->symbols, pc);
+        const char *source = function ? symbols_source(races->subject->symbols, function) : NULL;
+        cached->pc = pc;
+        cached->is_library = source && subject_is_library_file(races->subject, source);
+    }
+    return cached->is_library;
+}
+
+/* Most accesses to registers are the polls of ticklab's drivers, which a search has no use for. */
 void races_on_register(void *context, const struct hw_event *event)
 {
     enum { ALL_PINS = 0xFF };
     struct races *races = context;
-    if (!event->address) {
+    if (!event->address ||
+        (!event->value && !races->sampler.is_on && races_is_in_library(races, event->pc))) {
         return;
     }
+    tears_note_other(races, event);
     uint32_t pins = board_pins_at(event->address);
     uint32_t word = pins ? event->address + 4 * (ALL_PINS - pins) : event->address;
     note(races,
@@ -150,7 +175,7 @@ static void on_context_change(void *context, const struct hw_event *event)
     if (suspect->race.count > 0) {
         bool ran = races->context == suspect->race.accesses[RACE_FIRST].context;
         suspect->cycles += ran ? event->cycle - races->switched_at : 0;
-        races->context = current_context(races);
+        races->context = races_context(races);
         races->switched_at = event->cycle;
     }
 }
@@ -187,9 +212,10 @@ void races_start(struct races *races)
     struct board *board = races->subject->cpu->board;
     races->found.count = 0;
     races->hears_returns = false;
+    races->tracers = races->extra_word = 0;
     interleavings_forget(races);
     tears_start(&races->tears);
-    board_listen(board, HW_ACCESS, on_access, races);
+    board_listen_without_repeats(board, HW_ACCESS, on_access, races);
     board_listen(board, HW_ENTER, on_enter, races);
     sampler_start(races);
     if (races->subject->raced_address) {
@@ -203,6 +229,15 @@ void races_finish(struct races *races, bool has_crashed)
     on_context_change(races,
                       &(struct hw_event){HW_LEAVE, .cycle = races->subject->cpu->board->cycle});
     tears_finish(races, has_crashed);
+}
+
+void races_trace(struct races *races, enum races_tracer who, bool on)
+{
+    unsigned before = races->tracers;
+    races->tracers = on ? before | who : before & ~(unsigned)who;
+    if (on || (before && !races->tracers)) {
+        races->subject->cpu->trace_accesses(races->subject->cpu, on);
+    }
 }
 
 const struct race *races_all(const struct races *races, size_t *count)
@@ -239,16 +274,34 @@ void races_stamp(const struct races *races, struct race *race)
     race->depth = stack_at(races, race->accesses[RACE_SECOND].pc, race->stack, RACE_MAX_FRAMES);
 }
 
+static void count_again(struct race *known, const struct race *race)
+{
+    bool is_another_case = race->sample_count > 0 && known->sample_count < RACE_SAMPLES;
+    for (size_t i = 0; i < known->sample_count; i++) {
+        is_another_case &= known->changes[i] != race->changes[0];
+    }
+    if (is_another_case) {
+        known->changes[known->sample_count] = race->changes[0];
+        known->samples[known->sample_count++] = race->samples[0];
+    }
+    known->is_likely |= race->is_likely;
+    known->count++;
+}
+
 void races_add(struct races *races, const struct race *race)
 {
     for (size_t i = 0; i < races->found.count; i++) {
         if (races->found.items[i].key == race->key) {
-            races->found.items[i].count++;
+            count_again(&races->found.items[i], race);
             return;
         }
     }
     if (races->found.count < MAX_RACES) {
-        *ARRAY_PUSH(&races->found) = *race;
+        struct race *added = ARRAY_PUSH(&races->found);
+        *added = *race;
+        if (!races_are_directed(races)) {
+            race_find_pointer(races->observation, added);
+        }
     }
 }
 

@@ -24,17 +24,33 @@ struct race_access {
     bool writes;
 };
 
-enum { RACE_FIRST, RACE_INTRUDER, RACE_SECOND, RACE_ACCESSES, RACE_MAX_FRAMES = 12 };
+enum {
+    RACE_FIRST,
+    RACE_INTRUDER,
+    RACE_SECOND,
+    RACE_ACCESSES,
+    RACE_MAX_FRAMES = 12,
+    RACE_SAMPLES = 4
+};
 
 struct race {
     enum race_pattern pattern;
     uint32_t key; /* the same for the same code, whatever the variable and the time */
     uint32_t address, size;
-    bool is_register;
+    bool is_register, is_nameless;
+    const struct symbol *pointer; /* a global that points to a nameless variable, or null */
+    uint32_t pointer_offset;
     struct race_access accesses[RACE_ACCESSES];
     uint64_t time, count;            /* of the first, and how often */
     uint32_t stack[RACE_MAX_FRAMES]; /* of the second access */
     size_t depth;
+
+    /* A lost update is only suspected until races_confirm(). */
+    bool is_likely;      /* the ARM code computes the write from the read */
+    bool is_told_anyway; /* as RACE_INTERLEAVED */
+    unsigned sample_count;
+    struct stale_read samples[RACE_SAMPLES]; /* occurrences in which other bits had changed */
+    uint32_t changes[RACE_SAMPLES];
 };
 
 /* It starts out as a plain run needs it. Following every access would make a run ten times slower,
@@ -47,10 +63,19 @@ void races_destroy(struct races *races);
  * registers. Both last from run to run. */
 void races_direct(struct races *races, enum race_scope scope);
 void races_follow(struct races *races, uint32_t address);
+void races_follow_once(struct races *races, uint32_t address); /* for the rest of this run */
 bool races_are_directed(const struct races *races);
 
 void races_start(struct races *races); /* after each reset */
 void races_finish(struct races *races, bool has_crashed);
+
+/* After that: drops the suspected lost updates that turn out to be none. If there are any, it takes
+ * as long as the run did. A search leaves it to the replays. */
+void races_confirm(struct races *races);
+
+/* Has the engine trace all accesses while any of these wants it to. */
+enum races_tracer { TRACER_SAMPLES = 1, TRACER_TEARS = 2, TRACER_POINTS = 4, TRACER_SHARING = 8 };
+void races_trace(struct races *races, enum races_tracer who, bool on);
 
 /* In order of time. They last until the next start. */
 const struct race *races_all(const struct races *races, size_t *count);

@@ -116,11 +116,9 @@ void sampler_pin(struct races *races, uint32_t word)
 static void set_tracing(struct races *races, bool on)
 {
     struct sampler *sampler = &races->sampler;
-    struct cpu *cpu = races->subject->cpu;
     if (sampler->is_tracing != on && (!on || sampler->tracing_credit > 0)) {
         sampler->is_tracing = on;
-        sampler->traced_since = races->interleavings.execution_count;
-        cpu->trace_accesses(cpu, on);
+        races_trace(races, TRACER_SAMPLES, on);
         hear_registers(races);
     }
 }
@@ -146,7 +144,7 @@ void sampler_start(struct races *races)
         for (size_t i = 0; i < sampler->pinned.count; i++) {
             cpu->trace_word(cpu, sampler->pinned.items[i], true);
         }
-        board_listen(cpu->board, HW_REGISTER, races_on_register, races);
+        board_listen_without_repeats(cpu->board, HW_REGISTER, races_on_register, races);
         return;
     }
     if (sampler->next_sample_cycle > 0) {
@@ -225,18 +223,6 @@ static void spend(struct races *races, struct known_word *known)
     }
 }
 
-/* ticklab's own kernel and drivers mask what they update, and their words are the busiest. */
-static bool is_in_library(struct races *races, uint32_t pc)
-{
-    uint32_t *cached = &races->sampler.library_code[pc % COUNT_OF(races->sampler.library_code)];
-    if (*cached != pc) {
-        const struct symbol *function = symbols_at(races->subject->symbols, pc);
-        const char *source = function ? symbols_source(races->subject->symbols, function) : NULL;
-        *cached = source && subject_is_library_file(races->subject, source) ? pc : *cached;
-    }
-    return *cached == pc;
-}
-
 static void learn(struct races *races, struct known_word *known, struct race_access by)
 {
     struct sampler *sampler = &races->sampler;
@@ -246,7 +232,8 @@ static void learn(struct races *races, struct known_word *known, struct race_acc
         known->has_several_writers |= known->writer && known->writer != by.context;
         known->writer = by.context;
     }
-    if (is_news && by.writes && by.context < HW_EXCEPTION_COUNT && !is_in_library(races, by.pc)) {
+    if (is_news && by.writes && by.context < HW_EXCEPTION_COUNT &&
+        !races_is_in_library(races, by.pc)) {
         known->is_exposed = true;
     }
     if (sampler->following_credit > 0 &&
@@ -283,11 +270,13 @@ bool sampler_note(struct races *races, struct race_access by, uint32_t word)
     return known && known->is_followed;
 }
 
+/* ticklab's own kernel and drivers mask what they update, and their words are the busiest. */
 void sampler_note_update(struct races *races, const struct last_use *read,
                          const struct word_access *write)
 {
     struct known_word *known = know(&races->sampler, write->word);
-    if (known && known->checked_store != write->by.pc && !is_in_library(races, write->by.pc)) {
+    if (known && known->checked_store != write->by.pc &&
+        !races_is_in_library(races, write->by.pc)) {
         known->checked_store = write->by.pc;
         known->lacks_window |= !windows_add(races, read, write);
         known->is_exposed = true;

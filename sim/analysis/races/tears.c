@@ -5,10 +5,14 @@
  * A sequence lock tears on purpose, and then throws the copy away. It shows itself by a guard: a
  * word that the context uses just before the statement, that the intruder uses too, and that the
  * context goes back to just after. Reading the value twice and comparing is the same, with the
- * value as its own guard. So a tear is only suspected, until some more accesses have gone by. */
+ * value as its own guard. So a tear is only suspected, until some more accesses have gone by.
+ *
+ * Other forms, such as a flag that is cleared and then tested, show themselves by the retry: the
+ * context reads something that the intruder wrote, and starts the statement again before it has
+ * made any use of the copy. */
 #include "sim/analysis/races/internal.h"
 
-enum { LONGEST_VALUE = 256, NEARBY_ACCESSES = 8, NEARBY_CYCLES = 300 };
+enum { LONGEST_VALUE = 256, NEARBY_ACCESSES = 8, NEARBY_CYCLES = 300, FARTHEST_RETRY = 64 };
 
 void tears_start(struct tears *tears)
 {
@@ -123,31 +127,97 @@ static void examine(struct races *races, uint64_t number, const struct range_acc
     *suspect = (struct suspected_tear){
         {RACE_TORN, .address = now->from, .accesses = {start->by, intruder->by, start->by}},
         now->activation,
-        .accesses_left = NEARBY_ACCESSES};
+        .intrusion = number,
+        .copier = now->by.pc};
     races_stamp(races, &suspect->race);
     find_guards(tears, number, start, suspect);
     races_hear_returns(races);
+    races_trace(races, TRACER_TEARS, true);
     races->context = now->by.context;
     races->switched_at = races->subject->cpu->board->cycle;
 }
 
-static void follow_suspect(struct races *races, const struct range_access *access)
+static bool checks_a_guard(const struct suspected_tear *suspect, const struct range_access *access)
 {
-    struct suspected_tear *suspect = &races->tears.suspect;
-    unsigned own = 0;
-    const struct range_access *previous =
-        logged(&races->tears, last_of_its_kind(&races->tears, access, &own));
-    for (unsigned i = 0; i < suspect->guard_count && access->activation == suspect->activation;
-         i++) {
+    for (unsigned i = 0; i < suspect->guard_count && suspect->accesses < NEARBY_ACCESSES; i++) {
         const struct range_access *guard = &suspect->guards[i];
         if (guard->from == access->from && guard->by.writes == access->by.writes &&
             guard->by.pc != access->by.pc) {
-            suspect->race.count = 0;
-            return;
+            return true;
         }
     }
-    bool is_same_statement = previous && adjoins(access, previous->from, previous->to);
-    if (!is_same_statement && --suspect->accesses_left == 0) {
+    return false;
+}
+
+static bool tries_again(const struct suspected_tear *suspect, const struct range_access *access)
+{
+    const struct range_access *start = &suspect->guards[0];
+    return suspect->checked && !suspect->may_have_used_it && suspect->cycles < NEARBY_CYCLES &&
+           access->by.pc == start->by.pc && access->from == start->from;
+}
+
+static bool is_one_line(struct symbols *symbols, uint32_t first, uint32_t second)
+{
+    struct source_position a = {0};
+    struct source_position b = {0};
+    (void)symbols_position(symbols, first, &a);
+    (void)symbols_position(symbols, second, &b);
+    return symbols_at(symbols, first) == symbols_at(symbols, second) && a.line == b.line;
+}
+
+/* What is only copied, or goes to a stack, is not yet used. Nor is it by clearing the flag. */
+static void note_write(struct races *races, uint32_t address, uint32_t pc)
+{
+    struct suspected_tear *suspect = &races->tears.suspect;
+    struct symbols *symbols = races->subject->symbols;
+    const struct observed_thread *thread = races->observation->run.thread;
+    suspect->may_have_used_it =
+        suspect->may_have_used_it ||
+        (address != suspect->checked &&
+         (address >= BOARD_REGISTERS_BASE || symbols_at(symbols, address)) &&
+         thread->stack_top - 1 - address >= thread->stack_size &&
+         !is_one_line(symbols, suspect->copier, pc));
+}
+
+void tears_note_other(struct races *races, const struct hw_event *event)
+{
+    struct suspected_tear *suspect = &races->tears.suspect;
+    if (suspect->race.count > 0 &&
+        suspect->race.accesses[RACE_FIRST].context == races_context(races)) {
+        if (event->value) {
+            note_write(races, event->address, event->pc);
+        }
+        if (suspect->may_have_used_it || ++suspect->others > LONGEST_VALUE) {
+            suspect->may_have_used_it = true;
+            races_trace(races, TRACER_TEARS, false);
+        }
+    }
+}
+
+static void follow_suspect(struct races *races, const struct range_access *access)
+{
+    struct tears *tears = &races->tears;
+    struct suspected_tear *suspect = &tears->suspect;
+    if (access->activation == suspect->activation &&
+        (checks_a_guard(suspect, access) || tries_again(suspect, access))) {
+        suspect->race.count = 0;
+        races_trace(races, TRACER_TEARS, false);
+        return;
+    }
+    if (access->by.writes) {
+        note_write(races, access->from, access->by.pc);
+    } else if (find_intruder(tears, suspect->intrusion, access)) {
+        suspect->copier = access->by.pc;
+        const struct race_access *statement = &suspect->race.accesses[RACE_FIRST];
+        if (!statement->writes &&
+            !is_one_line(races->subject->symbols, statement->pc, access->by.pc)) {
+            suspect->checked = access->from;
+        }
+    }
+    unsigned own = 0;
+    const struct range_access *previous = logged(tears, last_of_its_kind(tears, access, &own));
+    suspect->accesses += !previous || !adjoins(access, previous->from, previous->to);
+    if (suspect->accesses >= (suspect->may_have_used_it ? NEARBY_ACCESSES : FARTHEST_RETRY)) {
         tears_finish(races, true);
     }
 }
@@ -182,4 +252,5 @@ void tears_finish(struct races *races, bool has_crashed)
         races_add(races, &suspect->race);
     }
     suspect->race.count = 0;
+    races_trace(races, TRACER_TEARS, false);
 }

@@ -5,7 +5,7 @@
  * window. On a hit the load is made up for, and the word is followed until the context goes on. */
 #include "sim/analysis/races/internal.h"
 
-enum { LONGEST_WINDOW_BYTES = 256, LONGEST_WINDOW_CYCLES = 24, WORDS_OF_A_WINDOW = 16 };
+enum { LONGEST_WINDOW_BYTES = 256, WORDS_OF_A_WINDOW = 16 };
 
 bool windows_add(struct races *races, const struct last_use *read, const struct word_access *write)
 {

@@ -11,8 +11,7 @@ static void search(const char *program, const char *setting, const char *another
     print_message("%s %s %s\n", program, setting, another);
     cJSON *result =
         REPORT(0, "explore", SYSTEMS_FOLDER, "--set", sources, "--set", setting, "--set", another);
-    assert_string_equal(json_string(result, "coverage.depths.1.covered"), "all");
-    assert_string_equal(json_string(result, "coverage.depths.2.covered"), "all");
+    assert_true(json_bool(result, "exhaustive"));
     assert_null(json_finding(result, "data_race"));
     assert_true(json_number(result, "coverage.depths.1.schedules") > 0);
     assert_int_equal(json_count(result, "coverage.timing_expectations"), 0);

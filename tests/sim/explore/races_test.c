@@ -4,13 +4,16 @@
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 
-#define RACY      (PROGRAMS_FOLDER "/racy.c")
-#define RACE_FREE (PROGRAMS_FOLDER "/race_free.c")
+#define RACY       (PROGRAMS_FOLDER "/racy.c")
+#define ROUNDABOUT (PROGRAMS_FOLDER "/roundabout.c")
+#define RACE_FREE  (PROGRAMS_FOLDER "/race_free.c")
 
 #define TICKING(shared, tick, body)                                                                \
     "#include <assert.h>\n#include <string.h>\n#include \"BSP.h\"\n#include "                      \
     "\"CortexM.h\"\n" shared "\nstatic void Tick(void) { " tick " }\n"                             \
     "int main(void) { BSP_PeriodicTask_Init(Tick, 1000, 2);\n" body "\n}\n"
+
+#define NO_RACE "expect={\"findings.data_race\":0}"
 
 static const char *const engines[] = {"native", "firmware"};
 
@@ -51,11 +54,50 @@ TEST(each_kind_of_race_is_named_and_replays)
     }
 }
 
+TEST(an_update_is_found_whichever_way_its_value_takes)
+{
+    static const char *const variables[] = {"ByGlobal", "ByPointer",     "ByCallback",
+                                            "InMacro",  "ByCopy.theirs", "OnHeap->changed",
+                                            "Unseen",   "OnlyAtFirst"};
+    for (size_t e = 0; e < COUNT_OF(engines); e++) {
+        cJSON *result = REPORT(0, "explore", ROUNDABOUT, "--duration", "4ms", "--depth", "1",
+                               "--engine", engines[e]);
+        for (size_t i = 0; i < COUNT_OF(variables); i++) {
+            assert_contains(json_string(race_on(result, variables[i]), "message"), "is lost");
+        }
+        cJSON_Delete(result);
+    }
+}
+
+TEST(a_structure_that_is_passed_by_value_takes_the_firmware_engine)
+{
+    scratch_write("main.c", TICKING("struct s { int w[6]; } Shared; volatile int Sink;\n"
+                                    "void Use(struct s copy) { Sink = copy.w[5]; }",
+                                    "for (int i = 0; i < 6; i++) Shared.w[i]++;", "Use(Shared);"));
+    cJSON *result = REPORT(0, "explore", "main.c", "--duration", "2ms", "--depth", "1");
+    assert_string_equal(json_string(result, "engine"), "firmware");
+    assert_contains(json_string(race_on(result, "Shared"), "message"), "is torn");
+    cJSON_Delete(result);
+}
+
+TEST(polling_is_exhausted_but_a_handler_that_never_comes_withdraws_exhaustive)
+{
+    scratch_write("main.c", TICKING("volatile int Came; void GPIOPortF_Handler(void) {}", "Came++;",
+                                    "while (!Came) {}\nBSP_Edge_Init('F', 4, BSP_EDGE_BOTH, 2);"));
+    cJSON *result = REPORT(0, "explore", "main.c", "--duration", "2ms");
+    assert_true(json_number(result, "coverage.points") < 100); /* of some 3,000 passes */
+    assert_string_equal(json_string(result, "coverage.depths.2.covered"), "all");
+    assert_false(json_bool(result, "exhaustive"));
+    assert_contains(json_string(result, "unchecked.0"), "GPIOPortF is enabled");
+    cJSON_Delete(result);
+}
+
 TEST(sharing_that_is_right_gives_no_race)
 {
     for (size_t i = 0; i < 4; i++) {
-        cJSON *result = REPORT(0, "explore", RACE_FREE, "--duration", "3ms", "--engine",
-                               engines[i % 2], i < 2 ? "-Og" : "-O0");
+        cJSON *result =
+            REPORT(0, "explore", RACE_FREE, "--duration", "3ms", "--engine", engines[i % 2],
+                   i < 2 ? "-Og" : "-O0", "--depth", i ? "1" : "2", "--set", NO_RACE);
         assert_int_equal(json_count(result, "findings"), 0);
         assert_true(json_bool(result, "exhaustive"));
         cJSON_Delete(result);
@@ -74,11 +116,10 @@ TEST(the_result_is_the_same_for_any_number_of_jobs)
 TEST(a_race_gives_its_three_accesses_and_fails_where_none_is_expected)
 {
     scratch_write("main.c", TICKING("volatile int Count;", "Count = 9;",
-                                    "int old = Count;\nCount = old + 1;"));
-    cJSON *result = REPORT(1, "explore", "main.c", "--duration", "2ms", "--set",
-                           "expect={\"findings.data_race\":0}");
+                                    "int old = 0 +\nCount;\nCount = old + 1;"));
+    cJSON *result = REPORT(1, "explore", "main.c", "--duration", "2ms", "--set", NO_RACE);
     const cJSON *race = race_on(result, "Count");
-    static const char *const places[] = {"main.c:8", "main.c:6", "main.c:9"};
+    static const char *const places[] = {"main.c:9", "main.c:6", "main.c:10"};
     for (int i = 0; i < 3; i++) {
         const cJSON *access = cJSON_GetArrayItem(json_at(race, "accesses"), i);
         assert_string_equal(json_string(access, "where"), places[i]);
@@ -191,7 +232,7 @@ TEST(a_float_and_a_local_that_has_escaped_can_be_lost)
                           "volatile int total = 0; Total = &total; total += 5;\n"
                           "Total = 0; assert(total == 5 + Came);"));
     cJSON *result = find("local.c", "WideTimer5A came", "firmware");
-    assert_non_null(race_on(result, "a variable on a stack"));
+    assert_non_null(race_on(result, "*Total"));
     cJSON_Delete(result);
 }
 
@@ -267,6 +308,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(each_kind_of_race_is_named_and_replays),
+        SCRATCH_TEST(an_update_is_found_whichever_way_its_value_takes),
+        SCRATCH_TEST(a_structure_that_is_passed_by_value_takes_the_firmware_engine),
+        SCRATCH_TEST(polling_is_exhausted_but_a_handler_that_never_comes_withdraws_exhaustive),
         SCRATCH_TEST(sharing_that_is_right_gives_no_race),
         SCRATCH_TEST(the_result_is_the_same_for_any_number_of_jobs),
         SCRATCH_TEST(a_race_gives_its_three_accesses_and_fails_where_none_is_expected),

@@ -11,7 +11,9 @@ static void DoJobs(const struct os_period *period)
 {
     for (uint32_t job = 0; job < JOBS; job++) {
         OS_WaitForPeriod();
+        long mask = StartCritical();
         assert(BSP_Alarm_Now() >= period->release);
+        EndCritical(mask);
     }
     Finish();
 }

@@ -6,6 +6,8 @@
 #define NVIC_ENABLE(n)  (*(volatile uint32_t *)(0xE000E100 + 4 * (n)))
 #define NVIC_DISABLE(n) (*(volatile uint32_t *)(0xE000E180 + 4 * (n)))
 #define PIN_F(n)        (*(volatile uint32_t *)(0x40025000 + (4 << (n))))
+#define BANDED(n)                                                                                  \
+    (*(volatile uint32_t *)(0x22000000 + 32 * ((uint32_t)&Banded - 0x20000000) + 4 * (n)))
 enum { TICK_IRQ = 104 };
 
 struct sample {
@@ -14,6 +16,7 @@ struct sample {
 
 volatile uint32_t Masked, Raised, Disabled, Exclusive, Flag, Pending, Swapped, Sequence;
 volatile uint32_t Put, Got, Slots[4], Sink;
+volatile uint32_t IsDirty, Banded, Restarted, Copied, Other;
 _Atomic int Atomic;
 struct sample Guarded, Twice;
 struct {
@@ -30,7 +33,10 @@ static void Tick(void)
     Pending++;
     Swapped++;
     Bytes.theirs++;
-    Flag = 1;
+    Flag = IsDirty = 1;
+    BANDED(1) ^= 1;
+    Restarted++;
+    Copied++;
     PIN_F(2) ^= 1U << 2;
     NVIC_ENABLE(0) = 1U << 1;
     Sequence++;
@@ -80,6 +86,22 @@ void Use(const struct sample *sample)
     Sink = sample->words[7];
 }
 
+uint32_t Load(const volatile uint32_t *word)
+{
+    return *word;
+}
+
+/* Each write follows a read of the same word, but does not come from it. */
+static void Overwrite(void)
+{
+    uint32_t value = Restarted;
+    Sink = value;
+    Restarted = Other ? value : 0;
+    Sink = Load(&Copied);
+    Copied = Load(&Other) + 1;
+    BANDED(0) ^= 1;
+}
+
 static void Copy(void)
 {
     struct sample sample;
@@ -88,6 +110,18 @@ static void Copy(void)
         sequence = Sequence;
         sample = Guarded;
     } while (sequence != Sequence);
+    Use(&sample);
+
+    do {
+        IsDirty = 0;
+        sample = Guarded;
+    } while (IsDirty);
+    Use(&sample);
+
+    do {
+        sequence = Load(&Sequence);
+        sample = Guarded;
+    } while (sequence != Load(&Sequence));
     Use(&sample);
 
     for (int i = 0; i < 8; i++) {
@@ -126,6 +160,7 @@ int main(void)
     Retry();
     Copy();
     HandOver();
+    Overwrite();
     for (;;) {
         WaitForInterrupt();
     }
