@@ -37,10 +37,11 @@ typedef unsigned long clock_t;
 #define __TARGET_FPU_VFP 1
 #endif
 
-#define __align(bytes) __attribute__((__aligned__(bytes)))
-#define __ALIGNOF__    __alignof__
-#define __forceinline  __inline
-#define __int64        __INT64_TYPE__
+#define __align(bytes)   __attribute__((__aligned__(bytes)))
+#define __ALIGNOF__      __alignof__
+#define __declspec(what) __attribute__((what))
+#define __forceinline    __inline
+#define __int64          __INT64_TYPE__
 #define __irq
 #define __packed __attribute__((__packed__))
 #define __pure

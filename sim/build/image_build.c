@@ -12,9 +12,10 @@
 
 static void add_machine_flags(const struct plan *plan, struct string_list *flags)
 {
-    STRING_LIST_ADD(flags, "-mthumb", "-mcpu=cortex-m4", "--specs=nano.specs",
+    STRING_LIST_ADD(flags, "-mthumb", "-mcpu=cortex-m4",
                     plan->has_fpu ? "-mfloat-abi=hard" : "-mfloat-abi=soft",
                     plan->has_fpu ? "-mfpu=fpv4-sp-d16" : NULL);
+    STRING_LIST_ADD(flags, plan->prints_64_bits ? NULL : "--specs=nano.specs");
 }
 
 static const char *language_of(const char *path)
@@ -78,9 +79,8 @@ static void add_own_layout(const struct plan *plan, const struct selection *sele
             STRING_LIST_ADD(&step->arguments, "-e", entries[i]);
         }
     }
-    if (plan->uses_newlib && plan->formats_floats) {
-        STRING_LIST_ADD(&step->arguments, "-u", "_printf_float");
-    }
+    STRING_LIST_ADD(&step->arguments, plan->prints_floats ? "-u_printf_float" : NULL);
+    STRING_LIST_ADD(&step->arguments, plan->scans_floats ? "-u_scanf_float" : NULL);
 }
 
 static bool link_image(struct builder *builder, const struct selection *selection)

@@ -49,7 +49,9 @@ struct plan {
     char *linker_script;    /* or null for firmware/project/project.ld */
     struct text placements; /* the start of a linker script, to be read before that one */
     bool uses_newlib;       /* in place of firmware/libc */
-    bool formats_floats, calls_crt0, needs_no_main;
+    bool prints_floats, scans_floats;
+    bool prints_64_bits; /* which takes the whole of newlib, and not its nano */
+    bool calls_crt0, needs_no_main;
 
     bool may_call_rom; /* by what its sources say */
     char *tivaware;    /* the copy that the program was given, or null */

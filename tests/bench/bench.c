@@ -239,6 +239,26 @@ static void bench_grade(const struct benchmark *benchmark, struct row *row)
     string_list_free(&arguments);
 }
 
+/* TivaWare and FreeRTOS are the user's own, so the row needs TICKLAB_LIBRARIES. */
+static void bench_project(const struct benchmark *benchmark, struct row *row)
+{
+    struct error error;
+    if (!getenv("TICKLAB_LIBRARIES")) {
+        text_append(&row->ticklab, "needs TivaWare and FreeRTOS in TICKLAB_LIBRARIES");
+        return;
+    }
+    if (!folder_create(benchmark->job.target, &error) ||
+        !file_copy(BENCH_FOLDER "/jobs/freertos_main.txt", "project/main.c", &error) ||
+        !file_copy(BENCH_FOLDER "/jobs/freertos_config.txt", "project/FreeRTOSConfig.h", &error)) {
+        (void)fprintf(stderr, "bench: %s\n", error.message);
+        exit(2);
+    }
+    row->met = print_start(&row->ticklab, benchmark->job, true).wall_seconds < 15;
+    text_append(&row->ticklab, "; cached ");
+    row->met &= print_start(&row->ticklab, benchmark->job, false).wall_seconds < 0.2;
+    text_append(&row->target, "under 15 s; cached under 200 ms");
+}
+
 static void bench_viewer(const struct benchmark *benchmark, struct row *row)
 {
     (void)benchmark;
@@ -298,6 +318,8 @@ static const struct benchmark benchmarks[] = {
      .job = {"figure-3-2", .engine = "native"}},
     {"firmware-cached", "Figure 3.2, start to finish, cached: firmware", bench_cached,
      .job = {"figure-3-2", .engine = "firmware"}},
+    {"project", "A FreeRTOS project with TivaWare, empty cache", bench_project,
+     .job = {"project", .seconds = 0.001, .engine = "firmware"}},
     {"longer", "Ten times the duration", bench_growth,
      .job = {JOB("crowd"), .seconds = 10, .engine = "native"}},
     {"wider", "Ten times the threads", bench_growth,

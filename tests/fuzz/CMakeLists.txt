@@ -27,6 +27,7 @@ fuzz_target(scenario ticklab_scenario ${scenarios})
 fuzz_target(vcd ticklab_trace ${traces})
 fuzz_target(hex ticklab_build)
 fuzz_target(project ticklab_project)
+fuzz_target(assembly ticklab_project)
 fuzz_target(image "ticklab_firmware;ticklab_program" ${CMAKE_CURRENT_BINARY_DIR}/seed.elf)
 add_dependencies(fuzz_image fuzz_image_seed)
 

@@ -75,14 +75,14 @@ static void advise_on_cxx(struct project_reader *reader)
     }
 }
 
-static const char *find_image(struct project_reader *reader)
+/* The nearest file of the project with one of these extensions, or null. */
+static const char *find_in_tree(struct project_reader *reader, const char *extensions)
 {
     const struct string_list *tree = reader_tree(reader);
     for (size_t i = 0; i < tree->count; i++) {
-        const char *path = tree->items[i];
-        if (path_has_extension(path, ".axf") || path_has_extension(path, ".out") ||
-            path_has_extension(path, ".elf")) {
-            return path;
+        const char *extension = strrchr(tree->items[i], '.');
+        if (extension && text_lists(extensions, extension, strlen(extension))) {
+            return tree->items[i];
         }
     }
     return NULL;
@@ -103,7 +103,13 @@ void advice_give(struct project_reader *reader)
                           "may be of another version",
                           project, library_files_root(reader, LIBRARY_FREERTOS)));
     }
-    const char *image = find_image(reader);
+    if (!reader->manifest.project_file && find_in_tree(reader, " .ewp ")) {
+        string_list_take(&reader->plan->advice,
+                         string_format("%s: is a project for IAR, which ticklab cannot build; run "
+                                       "the .out file that IAR builds",
+                                       project));
+    }
+    const char *image = find_in_tree(reader, " .axf .out .elf ");
     if (image) {
         string_list_take(
             &reader->plan->advice,

@@ -7,7 +7,8 @@
 
 #include "sim/input/project/source.h"
 
-#define BLANKS " \t\f\v"
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define BLANKS  " \t\f\v"
 
 /* Code that is pasted from a web page or a PDF has U+00A0 for its spaces, in UTF-8 or Latin-1. */
 static void blank_no_break_spaces(char *text)
@@ -73,9 +74,12 @@ static bool starts_with_label(const char *line, enum armasm_form form)
         (form != ARMASM_FILE || !isalpha((unsigned char)after[1]) || word == line)) {
         return true;
     }
-    bool alone = after[strspn(after, BLANKS)] == '\0';
+    const char *second = after + strspn(after, BLANKS);
+    const char *gap = second + strspn(second, LETTERS);
+    bool leads = gap > second && strspn(gap, BLANKS) > 0 && !strchr(",", gap[strspn(gap, BLANKS)]);
     return word == line && *word != '.' &&
-           (form == ARMASM_FILE || form == ARMASM_TI || (form == ARMASM_EMBEDDED && alone));
+           (form == ARMASM_FILE || form == ARMASM_TI ||
+            (form == ARMASM_EMBEDDED && (!*second || leads)));
 }
 
 static char *take_label(const char **at)

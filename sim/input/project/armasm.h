@@ -24,7 +24,8 @@ enum armasm_form {
     ARMASM_FILE,     /* Keil's, where a word in the first column is a label */
     ARMASM_TI,       /* likewise, and a * there starts a comment */
     ARMASM_GNU,      /* only a colon makes a label */
-    ARMASM_EMBEDDED, /* the body of an __asm function, where a lone word in that column is one */
+    ARMASM_EMBEDDED, /* the body of an __asm function, where a word in that column is one if it is
+                        alone, or before an instruction with operands */
     ARMASM_INLINE,   /* within C, where a semicolon separates instructions */
 };
 

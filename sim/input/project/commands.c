@@ -100,15 +100,18 @@ void commands_take_options(struct manifest *manifest, const struct string_list *
     }
 }
 
-static void note_core(struct manifest *manifest, const struct string_list *words)
+void commands_note_core(struct manifest *manifest, const struct string_list *words)
 {
-    for (size_t i = 0; i < words->count && !manifest->device; i++) {
+    const char *core = NULL;
+    for (size_t i = 0; i < words->count; i++) {
         const char *word = words->items[i];
-        if (strncmp(word, "-mcpu=", strlen("-mcpu=")) == 0 && !strstr(word, "cortex-m4") &&
-            !strstr(word, "cortex-m3")) {
-            manifest->device = string_copy(word + strlen("-mcpu="));
+        if (strcmp(word, "-mcpu=cortex-m4") == 0 || strcmp(word, "-mcpu=cortex-m3") == 0) {
+            return;
         }
+        bool is_core = strncmp(word, "-mcpu=cortex-", strlen("-mcpu=cortex-")) == 0;
+        core = is_core && !strstr(word, "cortex-m4") ? word + strlen("-mcpu=") : core;
     }
+    manifest->device = core && !manifest->device ? string_copy(core) : manifest->device;
 }
 
 /* Make often gives assembly straight to the assembler, whose commands are not recorded. */
@@ -159,7 +162,7 @@ static bool read_entry(struct manifest *manifest, const cJSON *entry)
     if (path && !string_list_has(&manifest->files, path)) {
         string_list_add(&manifest->files, path);
         commands_take_options(manifest, &words, folder, ARRAY_PUSH(&manifest->file_flags));
-        note_core(manifest, &words);
+        commands_note_core(manifest, &words);
     }
     free(path);
     free(folder);

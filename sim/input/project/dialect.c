@@ -203,15 +203,30 @@ static void translate_pragma(struct source *source, const struct token *word)
     free(value);
 }
 
+/* armcc's way to spare a function the optimiser: #pragma push, #pragma O0 and #pragma pop. */
+static void translate_level(struct source *source, const struct token *word)
+{
+    static const char *const spellings[][2] = {
+        {"push", "GCC push_options"}, {"pop", "GCC pop_options"}, {"O0", "GCC optimize(\"O0\")"}};
+    for (size_t i = 0; source->compiler == COMPILER_ARMCC && i < COUNT_OF(spellings); i++) {
+        if (token_is(word, spellings[i][0]) && source_uses(source, "O0")) {
+            source_edit_token(source, word, spellings[i][1]);
+        }
+    }
+}
+
 static void translate_keyword(struct source *source, const struct token *token)
 {
     if (packs_as_armcc_does(token)) {
         source_edit_token(source, token, token_is(token + 1, "struct") ? "struct" : "union");
         source_edit_token(source, token + 1, "__packed");
+    } else if (source->compiler == COMPILER_ARMCLANG && token_is(token, "optnone")) {
+        source_edit_token(source, token, "__optimize__(\"O0\")");
     } else if (token->in_directive && token->start[0] == '_') {
         translate_compiler_test(source, token);
     } else if (source->compiler == COMPILER_TI && token_is(token, "interrupt") &&
-               token_is(token + 1, "void")) {
+               (token_is(token + 1, "void") ||
+                (token > source->tokens.items && token_is(token - 1, "void")))) {
         source_edit_token(source, token, ""); /* a handler is a plain function on this core */
     }
 }
@@ -230,6 +245,7 @@ void dialect_translate(const struct project_reader *reader, struct source *sourc
                    token[2].kind == TOKEN_WORD &&
                    (source->compiler == COMPILER_TI || !token->is_conditional)) {
             translate_pragma(source, token + 2);
+            translate_level(source, token + 2);
         } else if (is_foreign && token->kind == TOKEN_WORD) {
             translate_keyword(source, token);
         }

@@ -55,7 +55,9 @@ static char *find_renamed_switch(const struct manifest *manifest)
 static bool add_as_driverlib(struct project_reader *reader, const char *path, const char *shown)
 {
     char *folder = path ? path_folder(path) : NULL;
-    bool is_source_of_it = folder && libraries_is_driverlib(folder);
+    bool is_source_of_it =
+        folder && libraries_is_driverlib(folder) &&
+        strcmp(folder, reader->manifest.folder) != 0; /* where the program lies too */
     bool is_built =
         manifest_is_binary(shown) && (strncasecmp(path_name(shown), "driverlib", 9) == 0 ||
                                       strncasecmp(path_name(shown), "libdriver", 9) == 0);

@@ -246,6 +246,10 @@ static char *find_elsewhere(struct project_reader *reader, const struct source *
                             const char *own_folder, const struct include *include)
 {
     bool is_system = is_of_the_c_library(include);
+    if (reader->uses_freertos && strcasecmp(path_name(includer->path), "portable.h") == 0 &&
+        strchr(include->path, '/')) {
+        return NULL; /* before version 8 it names the ports of some 80 other processors */
+    }
     char *found = forgives(reader, includer) && (include->quoted || !is_system)
                       ? find_as_keil_would(reader, includer, own_folder, include)
                       : NULL;

@@ -66,6 +66,7 @@ static void translate_ti_strings(const struct project_reader *reader, struct sou
     struct text c = {0};
     armasm_read(&assembly, instructions, ARMASM_TI);
     bool is_outside = open->depth == 0 && !open->in_directive;
+    source->has_outer_assembly |= is_outside;
     text_append(&gnu, is_outside ? ".pushsection .text; " : "");
     gnu_syntax_write_lines(&gnu, &assembly, reader->plan->has_fpu, is_outside);
     text_append(&gnu, is_outside ? ".popsection" : "");
@@ -313,6 +314,10 @@ void inline_assembly_translate(struct project_reader *reader, struct source *sou
             translate_embedded(reader, source, function, close);
         } else if (close && close->kind != TOKEN_END && !function->asm_word) {
             strip_frame(source, function, close);
+        } else if (is_armcc && !function->body && function->parameters && function->asm_word &&
+                   function->asm_word < function->name) {
+            source_edit_token(source, function->asm_word,
+                              ""); /* the prototype of such a function */
         }
     }
     for (const struct token *token = source->tokens.items; token->kind != TOKEN_END; token++) {

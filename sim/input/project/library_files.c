@@ -176,5 +176,6 @@ bool library_files_see_header(struct project_reader *reader, const char *path)
     free(above);
     free(folder);
     /* That header of FreeRTOS's names the ports of some 80 other processors. */
-    return is_driver || strcmp(path_name(path), "deprecated_definitions.h") == 0;
+    return (is_driver && !manifest_is_c(path)) ||
+           strcmp(path_name(path), "deprecated_definitions.h") == 0;
 }

@@ -91,6 +91,9 @@ void script_read(struct manifest *manifest, const char *name);
 /* Cuts a command into words, as a shell would. */
 void commands_split(const char *command, struct string_list *words);
 
+/* Takes the core for the device, if the options name only one that cannot be ours. */
+void commands_note_core(struct manifest *manifest, const struct string_list *words);
+
 /* Picks out of a compiler's options those that say how C is to be read, as gcc's `flags`, and those
  * that hold for the whole program. Paths start from `folder`. */
 void commands_take_options(struct manifest *manifest, const struct string_list *words,

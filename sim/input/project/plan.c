@@ -100,18 +100,34 @@ void reader_need_firmware(struct project_reader *reader, char *reason)
     }
 }
 
+/* Where no project file names the chip, TivaWare's macro may. */
+static const char *find_device(const struct manifest *manifest)
+{
+    const char *device = manifest->device;
+    for (size_t i = 0; !manifest->device && i < manifest->defines.count; i++) {
+        const char *define = manifest->defines.items[i];
+        if (strncmp(define, "PART_TM4C", strlen("PART_TM4C")) == 0 &&
+            !(device && manifest_is_our_chip(device))) {
+            device = define + strlen("PART_");
+        }
+    }
+    return device;
+}
+
 static bool check_device(struct project_reader *reader)
 {
-    const char *device = reader->manifest.device;
+    const char *device = find_device(&reader->manifest);
     if (manifest_is_our_chip(device)) {
         return true;
     }
     /* Keil's ARMCM4 and the like name only a core, and are often chosen by mistake. */
     reader->for_msp432 = strcasestr(device, "MSP432") != NULL;
     if (!reader->for_msp432 && strncmp(device, "ARMCM", strlen("ARMCM")) != 0 &&
-        strncmp(device, "Cortex-M4", strlen("Cortex-M4")) != 0) {
+        !strcasestr(device, "Cortex-M4") && !strcasestr(device, "CortexM4")) {
         return error_set(reader->error, "%s: is a project for the %s, and ticklab has a TM4C123",
-                         reader->manifest.project_file, device);
+                         reader->manifest.project_file ? reader->manifest.project_file
+                                                       : reader->scenario->project,
+                         device);
     }
     reader_note(reader, "made for the %s, but built for the TM4C123", device);
     return true;

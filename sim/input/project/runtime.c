@@ -1,9 +1,9 @@
 /* A project's own startup code runs, on the firmware engine, with newlib as its C library.
  * ticklab's stands in where there is none, for a lab of the course, and on the native engine where
  * the project's does nothing more than ours. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "sim/input/project/port.h"
 #include "sim/input/project/reader.h"
@@ -88,18 +88,38 @@ static bool routes_otherwise(const struct project_reader *reader, const struct l
     return differs;
 }
 
-/* newlib-nano prints floats only if it is asked to, at a cost of 10 KB. */
-static bool formats_floats(const struct project_reader *reader)
+/* Does a string have a conversion of printf's that goes on so after its `skipped` characters? */
+static bool has_conversion(const struct project_reader *reader, const char *skipped,
+                           const char *const *conversions)
 {
     for (size_t i = 0; i < reader->sources.count; i++) {
-        for (const char *at = reader->sources.items[i]->text; (at = strchr(at, '%'));) {
-            at += 1 + strspn(at + 1, "+-.0123456789l");
-            if (*at && strchr("feg", *at) && !isalpha((unsigned char)at[1])) {
-                return true;
+        const struct token *token = reader->sources.items[i]->tokens.items;
+        for (; token->kind != TOKEN_END; token++) {
+            const char *end = token->start + token->length;
+            for (const char *at = token->start; token->kind == TOKEN_STRING && at < end; at++) {
+                const char *kind = *at == '%' ? at + 1 + strspn(at + 1, skipped) : "";
+                for (const char *const *wanted = conversions; *wanted; wanted++) {
+                    if (strncasecmp(kind, *wanted, strlen(*wanted)) == 0) {
+                        return true;
+                    }
+                }
             }
         }
     }
     return false;
+}
+
+/* newlib-nano converts floats only if it is asked to, at a cost of 10 KB, and 64 bits never. */
+static void choose_conversions(const struct project_reader *reader, struct plan *plan)
+{
+    static const char *const floats[] = {"f", "e", "g", NULL};
+    static const char *const wide[] = {"lld", "lli", "llu", "llx", NULL};
+    plan->prints_64_bits =
+        reader->manifest.compiler > COMPILER_GCC && has_conversion(reader, "+-#.*0123456789", wide);
+    plan->prints_floats =
+        !plan->prints_64_bits && has_conversion(reader, "+-#.*0123456789l", floats);
+    plan->scans_floats =
+        plan->prints_floats && (reader_uses(reader, "sscanf") || reader_uses(reader, "scanf"));
 }
 
 /* Keil's and TI's printf go through the program's fputc. So does ticklab's, and newlib's does not.
@@ -111,7 +131,9 @@ static void choose_c_library(struct project_reader *reader)
     bool adds_device = compiler == COMPILER_TI && reader_uses(reader, "add_device");
     plan->uses_newlib = !reader->is_lab && (compiler <= COMPILER_GCC || adds_device ||
                                             !reader_find_function(reader, "fputc"));
-    plan->formats_floats = formats_floats(reader);
+    if (plan->uses_newlib) {
+        choose_conversions(reader, plan);
+    }
     for (size_t i = 0; plan->linker_script && i < reader->sources.count; i++) {
         const struct source *source = reader->sources.items[i];
         plan->calls_crt0 |= source->calls_main && (source_uses(source, "_start") ||

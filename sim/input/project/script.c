@@ -196,7 +196,7 @@ static bool read_assignment(struct script *script, const char *line)
     const char *after = find_outer(line, BLANKS ":+?=");
     const char *sign = after + strspn(after, BLANKS);
     const char *equals = sign + strspn(sign, ":+?");
-    if (after == line || *equals != '=') {
+    if (after == line || *line == '-' || *equals != '=') {
         return false;
     }
     const char *written = equals + 1 + strspn(equals + 1, BLANKS);
@@ -340,6 +340,7 @@ static void take_words(struct script *script, struct manifest *manifest,
         }
     }
     commands_take_options(manifest, words, script->folder, &flags);
+    commands_note_core(manifest, words);
     for (size_t i = 0; i < flags.count; i++) {
         const char *define = flags.items[i] + 2;
         if (strncmp(flags.items[i], "-D", 2) == 0 && !strchr(define, '$') &&

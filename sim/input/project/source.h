@@ -27,8 +27,9 @@ struct source {
     char *path; /* absolute; null for a text of our own */
     char *name; /* of the copy */
     bool is_header, is_copied, has_stray_quote;
-    bool is_support; /* of the course's, and so compiled at the level of ticklab's own */
-    bool calls_main; /* it is startup code, whose main is never renamed */
+    bool is_support;         /* of the course's, and so compiled at the level of ticklab's own */
+    bool has_outer_assembly; /* TI's, outside its functions */
+    bool calls_main;         /* it is startup code, whose main is never renamed */
     const struct string_list *flags; /* its own, or null */
     enum source_origin origin;       /* a header's is that of the first file to include it */
     enum compiler compiler;

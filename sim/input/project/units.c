@@ -108,6 +108,9 @@ static void add_compiler_flags(const struct project_reader *reader, const struct
         string_list_add(flags, "-fno-tree-dce"); /* it keeps empty loops, and programs wait so */
         string_list_add(flags, "-funsigned-bitfields");
     }
+    if (source->has_outer_assembly) { /* whose words must lie within reach of the functions */
+        STRING_LIST_ADD(flags, "-fno-function-sections", "-fno-toplevel-reorder");
+    }
     /* Strict C11 keeps POSIX's names, such as index and select, out of the standard headers. */
     if (is_foreign && file->language == PLAN_C) {
         STRING_LIST_ADD(flags, "-std=c11", "-fasm");
@@ -150,7 +153,8 @@ static void add_tivaware_macros(const struct project_reader *reader, struct stri
     if (!defines_any(flags, "PART_")) {
         string_list_add(flags, "-DPART_TM4C123GH6PM");
     }
-    if (!defines_any(flags, "ccs") && !defines_any(flags, "rvmdk")) {
+    if (!defines_any(flags, "ccs") && !defines_any(flags, "rvmdk") &&
+        reader->manifest.compiler != COMPILER_ARMCC) { /* which they know by its own macro */
         string_list_add(flags, "-Dgcc");
     }
     if (complaints_say(&reader->complaints, "undefined reference to `ROM_")) {

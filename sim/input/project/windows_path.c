@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "sim/support/file.h"
 #include "sim/support/memory.h"
@@ -24,7 +25,7 @@ char *windows_path_with_slashes(const char *path)
 static char *find_name(const char *folder, const char *name)
 {
     char *path = path_join(folder, name);
-    if (file_exists(path) || folder_exists(path)) {
+    if (access(path, F_OK) == 0) {
         return path;
     }
     free(path);
@@ -58,13 +59,22 @@ char *windows_path_find(const char *folder, const char *path)
     return absolute;
 }
 
+static bool has_first_name(const char *folder, const char *path)
+{
+    char *first = string_format("%s/%.*s", folder, (int)strcspn(path, SLASHES), path);
+    bool has = access(first, F_OK) == 0;
+    free(first);
+    return has;
+}
+
+/* Far folders may be large, so they are not listed for a name in another case. */
 static char *find_from_above(const char *folder, const char *path, unsigned parents)
 {
     char *above = string_copy(folder);
     char *found = NULL;
     for (unsigned i = 0; i <= parents && !found; i++) {
         char *next = path_folder(above);
-        found = windows_path_find(above, path);
+        found = i < 2 || has_first_name(above, path) ? windows_path_find(above, path) : NULL;
         free(above);
         above = next;
     }

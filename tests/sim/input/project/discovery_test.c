@@ -127,6 +127,8 @@ TEST(a_makefile_gives_what_its_variables_and_conditions_spell_out)
     scratch_write("r/os/inc/part.h", "");
     EXPECT("r/app", NULL, "file: part.c", "read: part.h", "flag: -DN=42\n", "!-DN=1", "!-DN=2",
            "!-DTIME", "does not need them: test.c");
+    scratch_write("r/defs.mk", "PART = TM4C1294NCPDT\nCFLAGS = -DPART_${PART}\n");
+    EXPECT("r/app", NULL, "error: r/app: is a project for the TM4C1294NCPDT");
 }
 
 TEST(cmake_names_the_files_that_come_first)

@@ -49,16 +49,20 @@ TEST(a_keil_project_means_what_armcc_armasm_and_armlink_make_of_it)
         "typedef unsigned long uint32_t;\ntypedef struct { int plain : 2; } timer_t;\n"
         "extern char Image$$MAIN$$Base[];\n"
         "int Answer, Pool[4] __attribute__((section(\"pool\"), zero_init));\n"
+        "__asm int Triple(int n);\n"
+        "__asm int Triple(int n) {\nagain ADD R0, R0, R0, LSL #1\n BX LR\n}\n"
         "int main(void) {\n"
+        "  char text[8];\n  sprintf(text, \"%.1fV\", 20.0);\n"
         "  timer_t timer = {3};\n"
         "  int turns = 5, sum = 0;\n"
         "  __asm {\nagain:\n ADD sum, sum, #200\n SUBS turns, turns, #1\n BNE again\n"
         "    MSR BASEPRI, #0 }\n"
         "  __asm(\"ADD sum, sum, #2000\");\n"
         "  Answer = Compute() + sum + timer.plain + More() + __ssat(99, 4) + Pool[3];\n"
+        "  Answer += Triple(atoi(text));\n"
         "  Answer += 10000 * ((char *)Pool - Image$$MAIN$$Base == 0x7000 && malloc(0x4000));\n"
         "}\n");
-    ASSERT_ANSWER((10 + 7 + 4 + 12) * 2 + 100 + 3000 + 3 + 1 + 7 + 10000, "p");
+    ASSERT_ANSWER((10 + 7 + 4 + 12) * 2 + 100 + 3000 + 3 + 1 + 7 + 60 + 10000, "p");
 }
 
 TEST(a_ccs_project_without_its_dot_files_means_what_tis_tools_make_of_it)
@@ -97,9 +101,9 @@ TEST(a_ccs_project_without_its_dot_files_means_what_tis_tools_make_of_it)
         "  Ask();\n"
         "  add_device(\"uart\", _SSA, Open, 0, 0, Write, 0, 0, 0);\n"
         "  freopen(\"uart:\", \"w\", stdout);\n  setvbuf(stdout, NULL, _IONBF, 0);\n"
-        "  printf(\"%c\", 40);\n"
+        "  printf(\"%llu\", 7ULL);\n"
         "}\n");
-    ASSERT_ANSWER(100 + 7 + 8 + 4 + 10 + 2 + 10000 + 1000 + 40, "p");
+    ASSERT_ANSWER(100 + 7 + 8 + 4 + 10 + 2 + 10000 + 1000 + '7', "p");
 }
 
 TEST(a_program_in_assembly_needs_no_main)
