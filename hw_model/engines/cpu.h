@@ -56,9 +56,10 @@ struct cpu {
     void (*trace_word)(struct cpu *cpu, uint32_t address, bool on);
 
     /* Emits HW_OUT_OF_BOUNDS where the engine can tell that an index has left this array. `room` is
-     * the distance from its end to the next variable. Arrays come by rising address, and outlast a
-     * reset. */
-    void (*guard_array)(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);
+     * the distance from its end to the next variable. `is_plain` if code that starts from its
+     * address always means this array. Arrays come by rising address, and outlast a reset. */
+    void (*guard_array)(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room,
+                        bool is_plain);
 
     /* Copies from the program's memory, at no cost in time. False if it has none there. */
     bool (*peek)(struct cpu *cpu, uint32_t address, void *bytes, size_t size);

@@ -1,13 +1,13 @@
 /* The calls of a function, and the global that each takes its first argument from. */
 #include "sim/program/code_internal.h"
 
-static uint32_t loaded_from(const struct code *code, const struct code_function *function,
-                            size_t index)
+uint32_t code_loaded_address(const struct code *code, const struct code_function *function,
+                             size_t index)
 {
     const struct arm_instruction *load = &function->instructions.items[index];
     uint32_t values[16];
-    bool is_global = load->op == ARM_OP_LDR && load->width == sizeof(uint32_t) &&
-                     load->base < ARM_SP && load->index == ARM_NO_REGISTER &&
+    bool is_global = load->op == ARM_OP_LDR && load->base < ARM_SP &&
+                     load->index == ARM_NO_REGISTER &&
                      (code_constants_at(code, function, index, values) >> load->base & 1);
     int32_t offset = load->offset;
     return is_global ? values[load->base] + (uint32_t)offset : 0;
@@ -33,7 +33,7 @@ static uint32_t source_of_argument(const struct code *code, const struct code_fu
             break;
         }
         if (!is_copy) {
-            return loaded_from(code, function, i - 1);
+            return code_loaded_address(code, function, i - 1);
         }
         reg = before->rm;
     }

@@ -101,6 +101,10 @@ typedef bool memory_reader(void *context, uint32_t address, unsigned size, uint3
 bool code_is_in_endless_loop(const struct code *code, uint32_t address, memory_reader *read,
                              void *context, struct endless_loop *loop);
 
+/* If the instruction is in a loop that only tests registers, the global that the same source line
+ * loaded before the loop; else 0. That is what becomes of `while (!flag);` without `volatile`. */
+uint32_t code_stale_poll(const struct code *code, uint32_t address);
+
 /* Does a branch after it lead back to it, or to before it? */
 bool code_is_in_loop(const struct code *code, uint32_t address);
 

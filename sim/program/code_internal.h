@@ -41,6 +41,12 @@ bool code_is_switch(const struct arm_instruction *instruction);
 
 bool code_is_jump_target(const struct code_function *function, uint32_t address);
 
+/* ---- call_sites.c ---- */
+
+/* The address that the instruction with this index loads from, if that is always the same; or 0. */
+uint32_t code_loaded_address(const struct code *code, const struct code_function *function,
+                             size_t index);
+
 /* ---- pointer_flow.c ---- */
 
 /* The registers that hold the same number whenever the instruction with this index is reached. */

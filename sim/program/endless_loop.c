@@ -346,3 +346,43 @@ bool code_is_in_waiting_loop(const struct code *code, uint32_t address)
 {
     return is_in_loop(code, address, true);
 }
+
+/* The index of the first instruction of the loop, or NO_INSTRUCTION. */
+static size_t loop_of_tests(const struct code_function *function, uint32_t address)
+{
+    const struct arm_instruction *all = function->instructions.items;
+    size_t last = 0;
+    while (last < function->instructions.count &&
+           (all[last].address + all[last].size <= address || all[last].kind != ARM_BRANCH)) {
+        last++;
+    }
+    size_t first = last < function->instructions.count && all[last].target <= address
+                       ? code_index_of(function, all[last].target)
+                       : NO_INSTRUCTION;
+    for (size_t i = first; i < last; i++) {
+        if (all[i].kind != ARM_PLAIN || all[i].writes != 0) {
+            return NO_INSTRUCTION;
+        }
+    }
+    return first;
+}
+
+uint32_t code_stale_poll(const struct code *code, uint32_t address)
+{
+    const struct code_function *function = code_function_at(code, address);
+    size_t first = function ? loop_of_tests(function, address) : NO_INSTRUCTION;
+    struct source_position loop;
+    if (first == NO_INSTRUCTION || !symbols_position(code->symbols, address, &loop)) {
+        return 0;
+    }
+    for (size_t i = first; i-- > 0;) {
+        const struct arm_instruction *load = &function->instructions.items[i];
+        struct source_position position;
+        if (load->kind == ARM_LOAD && load->base != ARM_PC &&
+            symbols_position(code->symbols, load->address, &position) &&
+            position.line == loop.line) {
+            return code_loaded_address(code, function, i);
+        }
+    }
+    return 0;
+}

@@ -85,6 +85,11 @@ void symbols_each_function_name(struct symbols *symbols,
 /* The path of the source file that was compiled into `symbol`; null without debug information. */
 const char *symbols_source(struct symbols *symbols, const struct symbol *symbol);
 
+/* Both are false without debug information. Optimised code may reach a variable from the address
+ * of a neighbour, and the second says that this one's compiler did not. */
+bool symbols_is_volatile(struct symbols *symbols, const struct symbol *variable);
+bool symbols_is_addressed_plainly(struct symbols *symbols, const struct symbol *variable);
+
 /* Null if `type` is null, is no struct, or has no such member. */
 const struct type_member *type_member(const struct type *type, const char *name);
 

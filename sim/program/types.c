@@ -219,6 +219,42 @@ const char *symbols_source(struct symbols *symbols, const struct symbol *symbol)
     return die && dwarf_diecu(die, &unit, NULL, NULL) ? dwarf_diename(&unit) : NULL;
 }
 
+bool symbols_is_volatile(struct symbols *symbols, const struct symbol *variable)
+{
+    const Dwarf_Die *definition = definition_of(symbols, variable);
+    Dwarf_Die die = definition ? *definition : (Dwarf_Die){0};
+    Dwarf_Attribute attribute;
+    for (unsigned depth = 0;
+         definition && depth < MAX_DEPTH && dwarf_tag(&die) != DW_TAG_pointer_type &&
+         dwarf_formref_die(dwarf_attr_integrate(&die, DW_AT_type, &attribute), &die);
+         depth++) {
+        if (dwarf_tag(&die) == DW_TAG_volatile_type) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* gcc notes its options in each unit, and the last -O counts. At -Og, variables that share a
+ * section are reached from one address. */
+bool symbols_is_addressed_plainly(struct symbols *symbols, const struct symbol *variable)
+{
+    Dwarf_Die *die = definition_of(symbols, variable);
+    Dwarf_Die unit;
+    Dwarf_Attribute attribute;
+    const char *options = die && dwarf_diecu(die, &unit, NULL, NULL)
+                              ? dwarf_formstring(dwarf_attr(&unit, DW_AT_producer, &attribute))
+                              : NULL;
+    if (!options || strncmp(options, "GNU C", strlen("GNU C")) != 0 || !strstr(options, " -m")) {
+        return false;
+    }
+    char level = '0';
+    for (const char *at = options; (at = strstr(at + 1, " -O")) != NULL;) {
+        level = at[strlen(" -O")];
+    }
+    return level == '0' || (level == 'g' && strstr(options, " -fdata-sections"));
+}
+
 const struct type_member *type_member(const struct type *type, const char *name)
 {
     for (uint32_t i = 0; type && type->kind == TYPE_STRUCT && i < type->count; i++) {

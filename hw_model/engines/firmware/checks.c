@@ -63,13 +63,14 @@ void fw_checks_resume(struct firmware_engine *engine, struct firmware_kept *kept
     kept->sp = 0;
 }
 
-void fw_checks_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room)
+void fw_checks_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room,
+                           bool is_plain)
 {
     (void)room;
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
     size_t count = engine->array_count;
     if (count < MAX_ARRAYS && (count == 0 || address > engine->arrays[count - 1].address)) {
-        engine->arrays[engine->array_count++] = (struct firmware_array){address, size};
+        engine->arrays[engine->array_count++] = (struct firmware_array){address, size, is_plain};
         core_forget_code(&engine->core);
     }
 }
@@ -81,11 +82,12 @@ static int by_address(const void *address, const void *array)
     return (left > right) - (left < right);
 }
 
-uint32_t fw_checks_array_size(struct core *core, uint32_t address)
+uint32_t fw_checks_array_size(struct core *core, uint32_t address, bool *is_plain)
 {
     const struct firmware_engine *engine = engine_of(core);
     const struct firmware_array *array =
         bsearch(&address, engine->arrays, engine->array_count, sizeof *array, by_address);
+    *is_plain = array && array->is_plain;
     return array ? array->size : 0;
 }
 

@@ -153,6 +153,7 @@ struct firmware_engine {
     size_t array_count;
     struct firmware_array {
         uint32_t address, size;
+        bool is_plain;
     } arrays[MAX_ARRAYS];
 
     uint16_t probe_count;
@@ -287,8 +288,9 @@ bool fw_faults_first_warning(struct firmware_engine *engine); /* of the current 
 /* checks.c */
 void fw_checks_suspend(struct firmware_engine *engine, struct firmware_kept *kept);
 void fw_checks_resume(struct firmware_engine *engine, struct firmware_kept *kept);
-void fw_checks_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);
-uint32_t fw_checks_array_size(struct core *core, uint32_t address);
+void fw_checks_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room,
+                           bool is_plain);
+uint32_t fw_checks_array_size(struct core *core, uint32_t address, bool *is_plain);
 void fw_checks_leaves_array(struct core *core, uint32_t array, uint32_t address);
 
 /* calls.c */

@@ -423,7 +423,8 @@ static inline void native_repeats_disturb(struct native_engine *engine)
 }
 
 /* guards.c */
-void native_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room);
+void native_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room,
+                        bool is_plain);
 void native_check_guards(struct native_engine *engine, uintptr_t address, uint32_t size,
                          bool writes);
 

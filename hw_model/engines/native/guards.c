@@ -2,8 +2,10 @@
  * correct program has any business, and the words of that gap are watched. */
 #include "hw_model/engines/native/engine.h"
 
-void native_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room)
+void native_guard_array(struct cpu *cpu, uint32_t address, uint32_t size, uint32_t room,
+                        bool is_plain)
 {
+    (void)is_plain;
     struct native_engine *engine = (struct native_engine *)cpu;
     uint32_t end = address + size;
     room = room < NATIVE_GAP_BYTES ? room : NATIVE_GAP_BYTES;

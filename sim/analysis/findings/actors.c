@@ -273,6 +273,29 @@ bool actors_has_no_job(struct findings *findings, const struct observed_thread *
     return !(traits & (CODE_CALLS | CODE_UNKNOWN)) || (traits & CODE_SLEEPS);
 }
 
+bool actors_main_can_launch(struct findings *findings)
+{
+    const struct kernel *kernel = &findings->observation->kernel;
+    const struct code *code = actors_code(findings);
+    struct function_list callers = {0};
+    for (size_t i = 0; i < kernel->functions.count; i++) {
+        const struct kernel_function *function = &kernel->functions.items[i];
+        const struct symbol *launch = function->call.role == ROLE_LAUNCH
+                                          ? actors_in_image(findings, function->symbol->address)
+                                          : NULL;
+        if (launch) {
+            *ARRAY_PUSH(&callers) = launch;
+        }
+    }
+    if (!code) {
+        return true;
+    }
+    code_add_callers(code, &callers);
+    bool can = function_list_has(&callers, symbols_find(code_symbols(code), "main"));
+    free(callers.items);
+    return can;
+}
+
 bool actors_moves_vectors(struct findings *findings, uint32_t pc)
 {
     static const struct change_query vtor = {0xE000ED08, 4, 0xE000ED08, .target_size = 4};
@@ -320,6 +343,17 @@ bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless
         }
     }
     return false;
+}
+
+uint32_t actors_stale_poll(struct findings *findings, uint32_t pc)
+{
+    for (uint32_t at = 0; (at = next_in_image(findings, pc, at)) != 0;) {
+        uint32_t variable = code_stale_poll(findings->image->code, at);
+        if (variable) {
+            return actors_in_program(findings, variable);
+        }
+    }
+    return 0;
 }
 
 bool actors_called_from_loop(struct findings *findings, const uint32_t *pcs, size_t depth)

@@ -33,11 +33,17 @@ bool actors_only_idles(struct findings *findings, const struct observed_thread *
 /* Does it do nothing but count or execute WFI, whatever its priority? */
 bool actors_has_no_job(struct findings *findings, const struct observed_thread *thread);
 
+/* Does main's code lead to the kernel's launch? True too for a program without an ARM build. */
+bool actors_main_can_launch(struct findings *findings);
+
 /* Does the function at `pc` store to VTOR? Then it reads address 0 to copy the vector table. */
 bool actors_moves_vectors(struct findings *findings, uint32_t pc);
 
 /* Is `pc` in a loop that cannot end while memory stays as it is? `loop` has image addresses. */
 bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop);
+
+/* The variable that the loop at `pc` read only once, before it began; or 0. */
+uint32_t actors_stale_poll(struct findings *findings, uint32_t pc);
 
 /* Is any call of a call stack, but for the innermost, made from a loop? */
 bool actors_called_from_loop(struct findings *findings, const uint32_t *pcs, size_t depth);

@@ -20,8 +20,8 @@ void bounds_guard_arrays(const struct subject *subject)
         uint32_t end = symbols[i].address + symbols[i].size;
         uint32_t next = i + 1 < count ? symbols[i + 1].address : UINT32_MAX;
         if (next >= end && array_type(subject, &symbols[i])) { /* and no alias for it follows */
-            subject->cpu->guard_array(subject->cpu, symbols[i].address, symbols[i].size,
-                                      next - end);
+            subject->cpu->guard_array(subject->cpu, symbols[i].address, symbols[i].size, next - end,
+                                      symbols_is_addressed_plainly(subject->symbols, &symbols[i]));
         }
     }
 }

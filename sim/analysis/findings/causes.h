@@ -24,6 +24,7 @@ void run_pointer_finish(const struct findings *findings, struct finding *finding
 
 /* switches.c: what a switch must keep as it was. */
 void switches_start(struct findings *findings);
+void switches_finish(struct findings *findings);
 void switches_report(struct findings *findings, const struct hw_event *problem);
 
 /* bounds.c: an index past the end of an array. */

@@ -221,6 +221,7 @@ void faults_finish(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
     find_causes(findings);
+    switches_finish(findings);
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
         const struct observed_thread *thread = &observation->threads[i];
         struct finding *finding = findings_get(findings, KIND_STACK_OVERFLOW, i);
@@ -291,6 +292,7 @@ static void check_priority(struct findings *findings, const struct kernel_event 
 static void on_call(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
+    findings->has_called_kernel |= event->function->is_kernel;
     switch (event->function->call.role) {
     case ROLE_ASSERT:
     case ROLE_PANIC:
@@ -324,7 +326,7 @@ static void on_restart(void *context, const struct hw_event *event)
 
 void faults_start(struct findings *findings)
 {
-    findings->is_exiting = false;
+    findings->is_exiting = findings->has_called_kernel = false;
     observation_listen(findings->observation, KERNEL_CALL, on_call, findings);
     struct board *board = findings->subject->cpu->board;
     board_listen(board, HW_RESTART, on_restart, findings);

@@ -279,8 +279,8 @@ static void watch_loop(struct cpu *cpu, void *state)
     sum_up(watch);
 }
 
-static bool find_poll(const struct findings *findings, const struct observed_thread *thread,
-                      bool waits_first, struct poll *poll)
+static struct loop_watch watch_future(const struct findings *findings,
+                                      const struct observed_thread *thread, bool waits_first)
 {
     const struct run_state *run = &findings->observation->run;
     struct loop_watch watch = {
@@ -291,7 +291,15 @@ static bool find_poll(const struct findings *findings, const struct observed_thr
         .exception = thread || !run->frame ? 0 : run->frame->exception,
         .waits_first = waits_first,
     };
-    look_ahead(findings, watch_loop, &watch, sizeof watch);
+    bool has_looked = look_ahead(findings, watch_loop, &watch, sizeof watch);
+    watch.does_more |= !has_looked;
+    return watch;
+}
+
+static bool find_poll(const struct findings *findings, const struct observed_thread *thread,
+                      bool waits_first, struct poll *poll)
+{
+    struct loop_watch watch = watch_future(findings, thread, waits_first);
     *poll = watch.poll;
     return !watch.does_more && poll->count > 0;
 }
@@ -300,6 +308,12 @@ bool future_polls(const struct findings *findings, const struct observed_thread 
                   struct poll *poll)
 {
     return find_poll(findings, thread, false, poll);
+}
+
+bool future_is_silent(const struct findings *findings, const struct observed_thread *thread)
+{
+    struct loop_watch watch = watch_future(findings, thread, false);
+    return !watch.does_more && watch.word_count == 0;
 }
 
 bool future_keeps_polling(const struct findings *findings, const struct observed_thread *thread,

@@ -41,6 +41,9 @@ struct poll {
 bool future_polls(const struct findings *findings, const struct observed_thread *thread,
                   struct poll *poll);
 
+/* Does the thread go on without touching a variable or a register? */
+bool future_is_silent(const struct findings *findings, const struct observed_thread *thread);
+
 /* Does it still poll the same after FUTURE_CYCLES, having driven no hardware in between? That rules
  * out a loop with a timeout. */
 bool future_keeps_polling(const struct findings *findings, const struct observed_thread *thread,

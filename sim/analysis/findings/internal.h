@@ -87,6 +87,7 @@ struct findings {
         uint64_t last_call_time;
         const struct kernel_function *early_wait; /* in progress, before the launch */
     } freertos;
+    bool has_called_kernel;
     bool is_exiting;             /* the program has called exit(0) */
     bool explained[MAX_THREADS]; /* another finding already says why it does not run */
     struct races *races;
@@ -142,6 +143,9 @@ bool stall_finish(struct findings *findings);
 bool progress_check_handlers(struct findings *findings);
 void progress_finish(struct findings *findings);
 void stuck_finish(struct findings *findings);
+
+/* Has main begun to set up a kernel, and yet to launch it? */
+bool stuck_awaits_launch(struct findings *findings);
 
 void contracts_start(struct findings *findings);
 

@@ -88,7 +88,7 @@ static bool is_setting_up(const struct observation *observation)
 static bool would_end(struct findings *findings, uint64_t time)
 {
     struct observation *observation = findings->observation;
-    if (time != HW_NEVER && !(is_setting_up(observation) && observation->run.has_added_thread)) {
+    if (time != HW_NEVER && !(observation->run.depth == 0 && stuck_awaits_launch(findings))) {
         char *context = observation_context_name(observation);
         observation_unchecked(observation,
                               "The run ended while %s kept all else waiting, as it does until %s; "

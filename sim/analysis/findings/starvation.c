@@ -224,33 +224,19 @@ static void report_kept_lock(struct findings *findings, const struct observed_th
     free(place);
 }
 
-/* The linker drops a launch that main cannot reach. */
-static bool can_launch(struct findings *findings)
-{
-    const struct kernel *kernel = &findings->observation->kernel;
-    for (size_t i = 0; i < kernel->functions.count; i++) {
-        const struct kernel_function *function = &kernel->functions.items[i];
-        if (function->call.role == ROLE_LAUNCH &&
-            actors_in_image(findings, function->symbol->address)) {
-            return true;
-        }
-    }
-    return !actors_code(findings);
-}
-
 static void check_late_launch(struct findings *findings)
 {
     static const bool nobody[MAX_THREADS];
-    if (findings->subject->has_moved_interrupts || findings_input_is_enabled(findings) ||
-        future_runs_any(findings, nobody)) {
+    if (!findings->observation->run.has_added_thread || findings->subject->has_moved_interrupts ||
+        findings_input_is_enabled(findings) || future_runs_any(findings, nobody)) {
         observation_unchecked(findings->observation,
                               "The run ended before the launch, so no thread was checked; try "
                               "a longer --duration.");
         return;
     }
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){KIND_NO_PROGRESS, !can_launch(findings),
-                                                   .thread = findings->observation->threads});
+    struct finding *finding = findings_add(
+        findings, (struct occurrence){KIND_NO_PROGRESS, !actors_main_can_launch(findings),
+                                      .thread = findings->observation->threads});
     finding->message = string_copy(
         "main does not get as far as the launch, so the threads that it added never run");
     finding->cause = "Threads start only when main launches the kernel; an endless loop belongs in "
@@ -285,7 +271,7 @@ void starvation_start(struct findings *findings)
 void starvation_finish(struct findings *findings)
 {
     const struct observation *observation = findings->observation;
-    if (observation->run.has_added_thread && !observation->run.launched) {
+    if (stuck_awaits_launch(findings)) {
         report_no_launch(findings);
         return;
     }

@@ -121,6 +121,51 @@ static struct stuck_thread find_loop(struct findings *findings,
     return stuck;
 }
 
+static struct finding *add_stuck(struct findings *findings, unsigned index, uint32_t pc,
+                                 bool is_error)
+{
+    const struct observed_thread *thread = &findings->observation->threads[index];
+    struct finding *finding = findings_add(
+        findings, (struct occurrence){KIND_NO_PROGRESS, is_error, index, .thread = thread});
+    if (finding && !subject_is_library(findings->subject, pc)) {
+        finding->pc = pc;
+    }
+    findings->explained[index] = true;
+    return finding;
+}
+
+static bool is_written_by_another(struct findings *findings, unsigned index, uint32_t address)
+{
+    struct actors writers = actors_that_store(findings, address);
+    for (unsigned i = 1; i < findings->observation->run.thread_count; i++) {
+        writers.handlers |= writers.threads[i] && i != index;
+    }
+    return writers.handlers;
+}
+
+static void check_stale_poll(struct findings *findings, unsigned index)
+{
+    const struct observed_thread *thread = &findings->observation->threads[index];
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    uint32_t variable =
+        findings_backtrace(findings, thread, pcs) > 0 ? actors_stale_poll(findings, pcs[0]) : 0;
+    bool is_stale = variable && !findings->explained[index] &&
+                    !symbols_is_volatile(findings->subject->symbols,
+                                         symbols_at(findings->subject->symbols, variable)) &&
+                    is_written_by_another(findings, index, variable) &&
+                    future_is_silent(findings, thread);
+    struct finding *finding = is_stale ? add_stuck(findings, index, pcs[0], true) : NULL;
+    if (finding) {
+        char *name = subject_name(findings->subject, variable, 1);
+        finding->message = string_format("%s is stuck in a loop that read %s once, and never "
+                                         "reads it again",
+                                         finding->context, name);
+        finding->cause = "A variable that a handler or another thread changes must be volatile, or "
+                         "the optimiser takes it out of the loop.";
+        free(name);
+    }
+}
+
 /* Lets go of the threads that another could still release. */
 static void release_stuck(struct findings *findings, struct stuck_thread *stuck)
 {
@@ -142,6 +187,7 @@ static void find_stuck(struct findings *findings, struct stuck_thread *stuck)
         const struct observed_thread *thread = &observation->threads[i];
         if (thread->state == THREAD_READY && !thread->is_idle && thread->runs.count > 0 &&
             !(i == 0 && observation->run.main_returned)) {
+            check_stale_poll(findings, i);
             stuck[i] = find_loop(findings, thread);
         }
     }
@@ -222,22 +268,12 @@ static bool tell_poll(struct findings *findings, unsigned index, const struct po
     return false;
 }
 
-static struct finding *add_stuck(struct findings *findings, unsigned index, uint32_t pc,
-                                 bool is_error)
+bool stuck_awaits_launch(struct findings *findings)
 {
-    const struct observed_thread *thread = &findings->observation->threads[index];
-    struct finding *finding = findings_add(
-        findings, (struct occurrence){KIND_NO_PROGRESS, is_error, index, .thread = thread});
-    if (finding && !subject_is_library(findings->subject, pc)) {
-        finding->pc = pc;
-    }
-    findings->explained[index] = true;
-    return finding;
-}
-
-static bool holds_up_launch(const struct run_state *run)
-{
-    return !run->launched && run->has_added_thread;
+    const struct run_state *run = &findings->observation->run;
+    return !run->launched &&
+           (run->has_added_thread || (findings->has_called_kernel && !run->main_returned &&
+                                      actors_code(findings) && actors_main_can_launch(findings)));
 }
 
 /* With only timers left to interrupt, the future that has been tried out is the only one. */
@@ -261,8 +297,8 @@ static void report_poll(struct findings *findings, const struct stuck_thread *st
     bool is_awaited = tell_poll(findings, index, poll, &story);
     bool is_register = poll->words[0].source != POLL_VARIABLE;
     bool alone = is_alone(findings, stuck, index);
-    bool is_error = (is_awaited && alone) ||
-                    (holds_up_launch(&findings->observation->run) && (is_awaited || !is_register));
+    bool is_error =
+        (is_awaited && alone) || (stuck_awaits_launch(findings) && (is_awaited || !is_register));
     /* What is left is an idle loop that tests a setting. */
     if (is_error || is_awaited || is_register || (alone && !poll->does_other_work)) {
         struct finding *finding = add_stuck(findings, index, stuck[index].pc, is_error);
@@ -278,24 +314,56 @@ static void report_poll(struct findings *findings, const struct stuck_thread *st
     text_free(&story);
 }
 
+/* The innermost call of the kernel's that the thread is in, of those that must return; or null. */
+static const struct kernel_function *open_kernel_call(const struct findings *findings,
+                                                      const struct observed_thread *thread)
+{
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    size_t depth = findings_backtrace(findings, thread, pcs);
+    for (size_t i = 0; i < depth; i++) {
+        const struct symbol *symbol = symbols_at(findings->subject->symbols, pcs[i]);
+        const struct kernel_function *function =
+            symbol ? kernel_function_at(&findings->observation->kernel, symbol->address) : NULL;
+        enum call_role role = function && function->is_kernel ? function->call.role : ROLE_OTHER;
+        if (role != ROLE_OTHER) {
+            return role == ROLE_KILL || role == ROLE_KILL_OTHER || role == ROLE_READER ? NULL
+                                                                                       : function;
+        }
+    }
+    return NULL;
+}
+
 /* An empty loop is how a program ends, and how a thread idles. But it is also how a failed check
- * stops a program, and how the compiler reads `while (!flag);` if the flag is not volatile. */
+ * stops a program. */
 static void report_trap(struct findings *findings, const struct stuck_thread *stuck, unsigned index)
 {
     const struct observation *observation = findings->observation;
+    const struct observed_thread *thread = &observation->threads[index];
+    const struct kernel_function *call = open_kernel_call(findings, thread);
     unsigned basepri = findings->subject->cpu->board->basepri;
-    bool is_unlaunched = holds_up_launch(&observation->run);
-    bool is_masked = basepri != 0 && &observation->threads[index] == observation->run.thread &&
-                     !(is_unlaunched && observation->reader); /* which masks until it starts */
-    struct finding *finding =
-        is_masked || is_unlaunched ? add_stuck(findings, index, stuck[index].pc, true) : NULL;
-    if (finding && is_masked) {
+    bool is_unlaunched = stuck_awaits_launch(findings);
+    bool is_masked = basepri != 0 && thread == observation->run.thread &&
+                     !(observation->reader && !observation->run.launched); /* masks until then */
+    bool is_certain =
+        is_masked || observation->run.has_added_thread || !observation->kernel.is_guessed;
+    struct finding *finding = is_masked || is_unlaunched || call
+                                  ? add_stuck(findings, index, stuck[index].pc, is_certain)
+                                  : NULL;
+    if (!finding) {
+        return;
+    }
+    finding->cause = "That is how a failed check, such as configASSERT, stops a program; the call "
+                     "stack shows which one.";
+    if (is_masked) {
         finding->message =
             string_format("%s is stuck in an empty loop with BASEPRI raised to 0x%02X",
                           finding->context, basepri);
-        finding->cause = "That is how a failed check, such as configASSERT, stops a program; the "
-                         "call stack shows which one.";
-    } else if (finding) {
+    } else if (call) {
+        finding->message = string_format("%s is stuck in an empty loop, so %s never returns",
+                                         finding->context, call->symbol->name);
+    } else if (!observation->run.has_added_thread) {
+        finding->message = string_copy("main is stuck in an empty loop before the launch");
+    } else {
         finding->message =
             string_copy("main is stuck in an empty loop, and the threads that it added never ran");
         finding->cause = "Threads start only when main launches the kernel.";

@@ -8,6 +8,12 @@
 
 enum { FIRST_FLOAT_BIT = 16, STACK_ALIGNMENT = 8, FLOAT_PART_BYTES = 72, CONTROL_HAS_FLOATS = 4 };
 
+enum { FIRST_KEPT = 4, LAST_KEPT = 11, TRIAL_CYCLES = 8000000 };
+
+static const char kept_registers[] =
+    "The hardware saves only R0 to R3, R12 and LR. A handler must "
+    "keep R4 to R11, and a switch must pop them just as it pushed them.";
+
 static const char shared_exc_return[] =
     "EXC_RETURN says how large a frame is, so with floating point "
     "each thread needs its own: save and restore LR along with R4 to R11.";
@@ -29,14 +35,14 @@ static uint32_t registers_read(const struct subject *subject, uint32_t pc)
     return registers;
 }
 
-static bool does_thread_use(const struct findings *findings, uint32_t pc, uint32_t registers)
+static uint32_t registers_in_use(const struct findings *findings, uint32_t pc)
 {
     uint32_t pcs[FINDING_MAX_FRAMES];
     uint32_t used = registers_read(findings->subject, pc);
     for (size_t depth = findings_backtrace(findings, NULL, pcs); depth > 1; depth--) {
         used |= registers_read(findings->subject, pcs[depth - 1]);
     }
-    return used & registers;
+    return used;
 }
 
 static char *spell_registers(uint32_t registers)
@@ -68,8 +74,7 @@ static void describe_lost_registers(struct finding *finding, const char *thread,
     finding->cause = registers >> FIRST_FLOAT_BIT
                          ? "The hardware saves only S0 to S15. Where bit 4 of EXC_RETURN is clear, "
                            "the switch must save S16 to S31 too."
-                         : "The hardware saves only R0 to R3, R12 and LR. A handler must keep R4 "
-                           "to R11, and a switch must pop them just as it pushed them.";
+                         : kept_registers;
     free(names);
 }
 
@@ -94,7 +99,8 @@ static void describe_wrong_frame(struct finding *finding, const char *thread, in
 void switches_report(struct findings *findings, const struct hw_event *problem)
 {
     bool loses_registers = problem->id == HW_LOST_REGISTERS;
-    bool is_error = !loses_registers || does_thread_use(findings, problem->address, problem->value);
+    bool is_error =
+        !loses_registers || (registers_in_use(findings, problem->address) & problem->value);
     uint32_t key = problem->pc + loses_registers;
     struct finding *known = findings_get(findings, KIND_BAD_SWITCH, key);
     bool is_worse = known && is_error && !known->is_error;
@@ -115,6 +121,75 @@ void switches_report(struct findings *findings, const struct hw_event *problem)
         describe_wrong_frame(finding, thread, (int32_t)problem->value);
     }
     free(thread);
+}
+
+/* A switch can lose a register unseen for as long as all threads have the same value in it. So in a
+ * copy of the run, each gets a value of its own in the registers that its code does not use. */
+struct register_trial {
+    const struct findings *findings;
+    uint32_t lost, pc;
+};
+
+static void pause_at_switch(void *context, const struct hw_event *event)
+{
+    ((struct cpu *)context)->pause_cycle = event->cycle;
+}
+
+static void on_loss(void *context, const struct hw_event *event)
+{
+    struct register_trial *trial = context;
+    if (event->id == HW_LOST_REGISTERS) {
+        trial->lost |= event->value;
+        trial->pc = event->pc;
+    }
+}
+
+static void try_registers(struct cpu *cpu, void *state)
+{
+    enum { SWITCHES = 12, MARK = 0x5A5A0000 };
+    struct register_trial *trial = state;
+    uint64_t end = cpu->board->cycle + TRIAL_CYCLES;
+    board_listen(cpu->board, HW_SWITCH, pause_at_switch, cpu);
+    board_listen(cpu->board, HW_PROBLEM, on_loss, trial);
+    for (uint32_t turn = 0; turn < SWITCHES && cpu->board->cycle < end && !cpu->board->stopped;
+         turn++) {
+        uint32_t used = board_active_exception(cpu->board) != 0
+                            ? UINT32_MAX
+                            : registers_in_use(trial->findings, cpu->debug->get(cpu, CPU_PC));
+        for (unsigned reg = FIRST_KEPT; reg <= LAST_KEPT; reg++) {
+            if (!(used >> reg & 1)) {
+                cpu->debug->set(cpu, CPU_R0 + reg, MARK + (turn << 8) + reg);
+            }
+        }
+        cpu->pause_cycle = end;
+        cpu->run(cpu);
+    }
+}
+
+void switches_finish(struct findings *findings)
+{
+    const struct observation *observation = findings->observation;
+    const struct subject *subject = findings->subject;
+    const struct recurrence *switches = &observation->run.switches;
+    struct register_trial trial = {findings, .lost = 0};
+    if (!subject->cpu->debug || !subject->look_ahead || observation->kernel.is_ours ||
+        observation->reader || findings->crashed || findings->counts[KIND_BAD_SWITCH] > 0 ||
+        subject->has_moved_interrupts || switches->count == 0 ||
+        observation->run.end - switches->last >
+            (uint64_t)TRIAL_CYCLES * subject->cpu->board->ticks_per_cycle ||
+        !subject->look_ahead(subject->simulation, try_registers, &trial, sizeof trial) ||
+        !trial.lost) {
+        return;
+    }
+    struct finding *finding = findings_add(
+        findings, (struct occurrence){KIND_BAD_SWITCH, false, trial.pc, .pc = trial.pc});
+    char *names = spell_registers(trial.lost);
+    finding->pc = finding->stack[0] = trial.pc;
+    finding->depth = 1;
+    finding->message = string_format(
+        "the switch does not keep %s, which is harmless only until a thread's code uses it", names);
+    finding->cause = kept_registers;
+    free(names);
 }
 
 /* Only a function like printf can tell, since it rounds a pointer up to find a 64-bit argument. */

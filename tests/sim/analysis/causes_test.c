@@ -116,6 +116,47 @@ TEST(a_switch_must_give_back_what_it_took)
     }
 }
 
+TEST(a_lost_register_that_no_thread_uses_is_a_warning)
+{
+    cJSON *report = REPORT(0, "run", switches, "--duration", "6ms", "--engine", "firmware", "--set",
+                           "define.SKIPS_AN_UNUSED_REGISTER=1");
+    assert_contains(json_string(json_finding(report, "bad_switch"), "message"),
+                    "does not keep R11,");
+    cJSON_Delete(report);
+}
+
+TEST(an_index_that_is_wrong_from_the_start_is_seen_in_unoptimised_code)
+{
+    scratch_write("p.c", "int Before[4], Table[4], After[4]; volatile int Index = 4;\n"
+                         "int main(void) { Before[Index - 1] = After[Index - 4] = 1;\n "
+                         "Table[Index] = 1;\n Table[Index - 5] = 2;\n Table[5] = 3; }\n");
+    for (const char *const *level = WORDS("-O0", "-Og"); *level; level++) {
+        cJSON *report =
+            REPORT(1, "run", "p.c", "--duration", "1ms", "--engine", "firmware", *level);
+        assert_int_equal(json_count(report, "findings"), 3);
+        assert_contains(json_string(report, "findings.0.message"), "Table[4]");
+        assert_contains(json_string(report, "findings.1.message"), "Table[-1]");
+        assert_contains(json_string(report, "findings.2.message"), "Table[5]");
+        cJSON_Delete(report);
+    }
+}
+
+TEST(a_flag_that_is_not_volatile_is_read_only_once)
+{
+    scratch_write(
+        "p.c",
+        "#include \"CortexM.h\"\nKIND int Flag;\nvoid SysTick_Handler(void) { Flag = 1; }\n"
+        "int main(void) { STRELOAD = 999; STCTRL = 7;\n while (!Flag);\n if (Flag) for (;;); }\n");
+    cJSON *report = REPORT(1, "run", "p.c", "--duration", "1ms", "--engine", "firmware", "-O2",
+                           "--set", "define.KIND=static");
+    assert_contains(json_string(report, "findings.0.message"), "read Flag once");
+    cJSON_Delete(report);
+    report = REPORT(0, "run", "p.c", "--duration", "1ms", "--engine", "firmware", "-O2", "--set",
+                    "define.KIND=volatile");
+    assert_int_equal(json_count(report, "findings"), 0);
+    cJSON_Delete(report);
+}
+
 TEST(each_kind_of_fault_has_its_own_cause)
 {
     static const char *const cases[][3] = {
@@ -236,6 +277,9 @@ int main(void)
         cmocka_unit_test(a_frame_is_shown_word_by_word),
         cmocka_unit_test(a_stack_that_the_kernel_misaligns_is_a_warning),
         cmocka_unit_test(a_switch_must_give_back_what_it_took),
+        SCRATCH_TEST(a_lost_register_that_no_thread_uses_is_a_warning),
+        SCRATCH_TEST(an_index_that_is_wrong_from_the_start_is_seen_in_unoptimised_code),
+        SCRATCH_TEST(a_flag_that_is_not_volatile_is_read_only_once),
         SCRATCH_TEST(each_kind_of_fault_has_its_own_cause),
         SCRATCH_TEST(a_misspelt_handler_is_named_with_the_right_spelling),
         SCRATCH_TEST(an_address_that_only_looks_like_another_arrays_is_no_finding),

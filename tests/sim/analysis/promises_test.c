@@ -122,6 +122,14 @@ TEST(an_edge_has_the_priority_asked)
                WANTED("contract", WARNING, "main", "gave GPIOPortD priority 1", true));
 }
 
+TEST(an_empty_loop_before_any_thread_is_added_is_a_trap)
+{
+    case_check("promises", "TrapInCall",
+               WANTED("no_progress", ERROR, "main", "OS_InitSemaphore never returns"));
+    case_check("promises", "TrapInMain",
+               WANTED("no_progress", ERROR, "main", "empty loop before the launch"));
+}
+
 TEST(threads_need_the_tick_that_switches_them)
 {
     case_check("promises", "NoSwitch",
@@ -249,6 +257,7 @@ int main(void)
         cmocka_unit_test(a_trigger_signals_at_its_period),
         cmocka_unit_test(a_press_that_bounces_gives_one_signal),
         cmocka_unit_test(an_edge_has_the_priority_asked),
+        cmocka_unit_test(an_empty_loop_before_any_thread_is_added_is_a_trap),
         cmocka_unit_test(threads_need_the_tick_that_switches_them),
         cmocka_unit_test(a_loop_cannot_wait_for_a_timer_that_is_off),
         cmocka_unit_test(handlers_must_leave_time_for_main),

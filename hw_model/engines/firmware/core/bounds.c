@@ -3,13 +3,14 @@
  * Within a block it follows where registers come from. A load or store whose address is the start
  * of a known array plus another register is checked against that array. That alone could mislead: a
  * compiler may reach `b[i - 1]` from the address of the array before `b`. So an access outside the
- * array counts only once the same instruction has been seen inside it. */
+ * array counts only once the same instruction has been seen inside it, unless the array is
+ * known to be addressed plainly. */
 #include "hw_model/engines/firmware/core/op.h"
 
 static __attribute__((noinline)) void leave_array(struct core *core, const struct core_op *op,
                                                   int budget, uint32_t address)
 {
-    if (core->has_been_inside[op->site->inside_index]) {
+    if (op->site->array_is_plain || core->has_been_inside[op->site->inside_index]) {
         keep_time(core, op, budget);
         core->hooks.leaves_array(core, op->site->array, address);
         budget = budget_from(core, core->start);
@@ -39,10 +40,14 @@ static void check(struct core_op *op, const struct core_origin *origins)
     const struct core_origin *array = base->size ? base : in->index_shift == 0 ? index : NULL;
     bool is_single = (in->op == ARM_OP_LDR || in->op == ARM_OP_STR) && is_self_contained(in) &&
                      !in->variant && !in->advance;
-    if (!is_single || !array || array->size == 0 || (base->size && index->size) ||
-        (!array->is_indexed && in->index == ARM_NO_REGISTER)) {
+    if (!is_single || !array || array->size == 0 || (base->size && index->size)) {
         return;
     }
+    bool is_fixed_past_end = array->is_plain && in->offset >= (int32_t)array->size;
+    if (!array->is_indexed && in->index == ARM_NO_REGISTER && !is_fixed_past_end) {
+        return;
+    }
+    op->site->array_is_plain = array->is_plain;
     op->site->array = array->address;
     op->site->array_size = array->size;
     op->site->inside_index = in->address / 2 % CORE_INDEXED_PLACES;
@@ -52,7 +57,9 @@ static void check(struct core_op *op, const struct core_origin *origins)
 
 static struct core_origin origin_of_constant(struct core *core, uint32_t value)
 {
-    return (struct core_origin){value, core->hooks.array_size(core, value), false};
+    struct core_origin origin = {.address = value};
+    origin.size = core->hooks.array_size(core, value, &origin.is_plain);
+    return origin;
 }
 
 /* A sum leads into an array if just one of its terms does. */

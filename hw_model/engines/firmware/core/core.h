@@ -68,7 +68,7 @@ struct core_hooks {
 
     /* The size of the array that starts at `address`, or 0; asked while code is decoded. The second
      * comes before an access that was meant for that array, and misses it. */
-    uint32_t (*array_size)(struct core *core, uint32_t address);
+    uint32_t (*array_size)(struct core *core, uint32_t address, bool *is_plain);
     void (*leaves_array)(struct core *core, uint32_t array, uint32_t address);
 
     /* Between the words of a list, once `limit` is reached: is an interrupt due at `start`? */

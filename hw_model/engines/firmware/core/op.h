@@ -41,6 +41,7 @@ struct core_site {
     /* For an access whose index is checked. */
     core_handler *unchecked;
     uint32_t array, array_size, inside_index;
+    bool array_is_plain;
 
     /* With the address, these two say which op this is: an instruction has one for each way in
      * which execution can arrive at it. */
@@ -125,7 +126,7 @@ void fusion_join(struct core_op *op);
  * zeros with each block, and there is one for each register and for ARM_NO_REGISTER. */
 struct core_origin {
     uint32_t address, size; /* of the array that the register leads into; `size` is 0 for none */
-    bool is_indexed;
+    bool is_indexed, is_plain;
 };
 void bounds_follow(struct core *core, struct core_op *op, struct core_origin *origins);
 

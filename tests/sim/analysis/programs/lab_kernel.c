@@ -131,6 +131,11 @@ void OS_Sleep(uint32_t ms)
 void OS_InitSemaphore(int32_t *semaphore, int32_t value)
 { /* blame: EarlyEvent, blame: WrongStart */
     *semaphore = Fault == STARTS_AT_1 ? 1 : value;
+    if (Fault == TRAPS) {
+        EnableInterrupts();
+        for (;;) { /* blame: TrapInCall */
+        }
+    }
     if (Fault == UNMASKS) {
         EnableInterrupts();
     }
@@ -214,6 +219,8 @@ void OS_EdgeTrigger_Init(int32_t *semaphore, uint8_t priority)
 
 void GPIOPortD_Handler(void)
 {
-    OS_Signal(OnEdge);                                      /* blame: Bounce */
-    AT(0xE000E180) = Fault == STAYS_ARMED ? 0 : PORT_D_IRQ; /* DIS0 */
+    OS_Signal(OnEdge); /* blame: Bounce */
+    if (Fault != STAYS_ARMED) {
+        AT(0xE000E180) = PORT_D_IRQ; /* DIS0 */
+    }
 }

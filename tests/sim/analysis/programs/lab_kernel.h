@@ -21,6 +21,7 @@ extern enum fault {
     EMPTY_SIGNAL,
     SILENT_SEND,
     STARTS_AT_1,
+    TRAPS,
     KEEPS_THE_MASK,
     SEND_WAITS,
     PUT_GIVES_1,

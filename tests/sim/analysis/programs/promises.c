@@ -249,6 +249,23 @@ static void EdgePriority(void)
     OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
 }
 
+static void TrapInCall(void)
+{
+    Fault = Faulty ? TRAPS : NO_FAULT;
+    OS_InitSemaphore(&Items, 0);
+    OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
+}
+
+static void TrapInMain(void)
+{
+    if (Faulty) {
+        EnableInterrupts();
+        for (;;) { /* blame: TrapInMain */
+        }
+    }
+    OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
+}
+
 int main(void)
 {
     static void (*const cases[])(void) = {
@@ -257,7 +274,7 @@ int main(void)
         CASE(WrongChoice), CASE(FreePass),     CASE(RepeatedMail), CASE(BrokenRing),
         CASE(SameEntry),   CASE(NoSignal),     CASE(SilentMail),   CASE(WrongStart),
         CASE(LeftMasked),  CASE(PatientMail),  CASE(WrongStatus),  CASE(SlowTrigger),
-        CASE(Bounce),      CASE(EdgePriority),
+        CASE(Bounce),      CASE(EdgePriority), CASE(TrapInCall),   CASE(TrapInMain),
     };
     OS_Init();
     cases[ChooseCase()]();

@@ -36,7 +36,9 @@ static void Overload(void)
 static void Disabled(void)
 {
     BSP_Timer_Start(BSP_TIMER0, 80000, 2);
-    AT(0xE000E180) = Faulty ? 1U << 19 : 0; /* NVIC_DIS0 */
+    if (Faulty) {
+        AT(0xE000E180) = 1U << 19; /* NVIC_DIS0 */
+    }
 }
 
 static void Trap(void)

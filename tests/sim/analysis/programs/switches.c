@@ -12,6 +12,8 @@ static int Running = -1;
 #endif
 #ifdef SKIPS_HIGH_REGISTERS
 #define RESTORE "ldmia r0!, {r4-r7}\n adds r0, #16\n ldr r2, [r0], #4\n"
+#elif defined(SKIPS_AN_UNUSED_REGISTER)
+#define RESTORE "ldmia r0!, {r4-r10}\n adds r0, #4\n ldr r2, [r0], #4\n"
 #else
 #define RESTORE "ldmia r0!, {r4-r11}\n ldr r2, [r0], #4\n"
 #endif
