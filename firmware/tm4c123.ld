@@ -36,6 +36,9 @@ SECTIONS
         __exidx_end = .;
     } > FLASH
 
+    /* TivaWare's IntRegister() fills this table itself. It is aligned to 1 KiB, so it comes first. */
+    .vtable (NOLOAD) : { *(vtable .vtable) } > RAM
+
     .stacks (NOLOAD) : ALIGN(8) { *(.bss.stacks) } > RAM
 
     .bss (NOLOAD) : ALIGN(4) {

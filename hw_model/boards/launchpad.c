@@ -28,6 +28,10 @@ const struct launchpad_sensor launchpad_sensors[] = {
     {"light", "light", 0, 83865, 0},
     {"temperature", "temperature", -40, 125, 0},
     {"chip_temperature", "chip_temperature", -40, 125, 0},
+    {"comparator0_minus", "C0N", 0, FULL_SCALE, 0},
+    {"comparator0_plus", "C0P", 0, FULL_SCALE, 0},
+    {"comparator1_minus", "C1N", 0, FULL_SCALE, 0},
+    {"comparator1_plus", "C1P", 0, FULL_SCALE, 0},
     {0},
 };
 

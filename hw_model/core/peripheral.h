@@ -15,7 +15,7 @@
 #include "hw_model/core/chip.h"
 #include "hw_model/core/inputs.h"
 
-#define PERIPHERAL_MAX_SIGNALS 16
+#define PERIPHERAL_MAX_SIGNALS 20
 
 enum port_kind { PORT_NONE, PORT_SPI, PORT_I2C, PORT_UART };
 

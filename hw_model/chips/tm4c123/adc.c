@@ -176,6 +176,8 @@ uint32_t adc_on_signal(struct peripheral *self, unsigned signal, uint32_t value)
     if (signal == SIGNAL_ADC_SYNC) {
         adc->waiting |= adc->awaiting_sync;
         adc->awaiting_sync = 0;
+    } else if (signal == SIGNAL_COMPARATOR_TRIGGER) {
+        adc->waiting |= triggered_by(adc, BY_COMPARATOR + value);
     } else if (signal != SIGNAL_PWM_TRIGGER) {
         adc->waiting |= triggered_by(adc, signal == SIGNAL_TIMER_TRIGGER ? BY_TIMER : BY_PIN);
     } else if ((adc->words[TSSEL] >> (8 * (value % 4) + 4) & 3) == value / 4) {

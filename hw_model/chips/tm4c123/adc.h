@@ -30,7 +30,14 @@ enum {
 };
 enum { SSMUX, SSCTL, SSFIFO, SSFSTAT, SSOP, SSDC, SEQUENCER_WORDS };
 
-enum adc_trigger { BY_SOFTWARE = 0, BY_PIN = 4, BY_TIMER = 5, BY_PWM = 6, ALWAYS = 15 };
+enum adc_trigger {
+    BY_SOFTWARE = 0,
+    BY_COMPARATOR = 1,
+    BY_PIN = 4,
+    BY_TIMER = 5,
+    BY_PWM = 6,
+    ALWAYS = 15
+};
 enum { RIS_COMPARATOR = 1 << 16 };
 
 struct adc_sequencer {

@@ -117,11 +117,6 @@ static void write_control(struct adc *adc, unsigned word, uint32_t value)
     } else {
         adc->words[word] = value & writable[word];
     }
-    for (unsigned i = 0; word == ACTSS && i < ADC_SEQUENCERS; i++) {
-        if ((value >> i & 1) && adc_nibble(adc->words[EMUX], i) - 1 < BY_PIN - 1) {
-            peripheral_misuse(&adc->base, "the analog comparators' triggers are not modelled");
-        }
-    }
 }
 
 static void write_sequencer(struct adc *adc, unsigned number, unsigned word, uint32_t value)
@@ -226,7 +221,7 @@ const struct peripheral_type adc_type = {
     .has_side_effects = adc_has_side_effects,
     .wake = adc_wake,
     .signals = 1U << SIGNAL_TIMER_TRIGGER | 1U << SIGNAL_PIN_TRIGGER | 1U << SIGNAL_PWM_TRIGGER |
-               1U << SIGNAL_ADC_SYNC,
+               1U << SIGNAL_ADC_SYNC | 1U << SIGNAL_COMPARATOR_TRIGGER,
     .on_signal = adc_on_signal,
     .armed = adc_armed,
     .fire = adc_fire,

@@ -7,7 +7,7 @@
 
 extern const struct peripheral_type sysctl_type, gpio_type, timer_type, wide_timer_type, uart_type,
     adc_type, ssi_type, i2c_type, pwm_type, qei_type, watchdog_type, eeprom_type, flash_type,
-    udma_type;
+    udma_type, comparator_type;
 
 static const struct chip_family scb = {&scb_type, "SCB", CHIP_NO_GATE};
 static const struct chip_family systick = {&systick_type, "SysTick", CHIP_NO_GATE,
@@ -158,11 +158,16 @@ static const struct chip_family udma = {
         "STAT CFG CTLBASE ALTBASE WAITSTAT SWREQ USEBURSTSET USEBURSTCLR REQMASKSET REQMASKCLR "
         "ENASET ENACLR ALTSET ALTCLR PRIOSET PRIOCLR ERRCLR=0x4C CHASGN=0x500 CHIS CHMAP*4=0x510"};
 
-/* Not modelled. They still fault while their clocks are off. */
 static const struct chip_family comparator = {
-    NULL, "ACMP", GATE_COMPARATOR,
+    &comparator_type,
+    "ACMP",
+    GATE_COMPARATOR,
     .registers =
-        "ACMIS ACRIS ACINTEN ACREFCTL=0x10 ACSTAT0=0x20 ACCTL0 ACSTAT1=0x40 ACCTL1 PP=0xFC0"};
+        "ACMIS ACRIS ACINTEN ACREFCTL=0x10 ACSTAT0=0x20 ACCTL0 ACSTAT1=0x40 ACCTL1 PP=0xFC0",
+    .lines = "C0N C0P C1N C1P C0O C1O",
+    .traits = CHIP_TAKES_INPUT};
+
+/* Not modelled. They still fault while their clocks are off. */
 static const struct chip_family can = {NULL, "CAN", GATE_CAN};
 static const struct chip_family usb = {NULL, "USB", GATE_USB};
 static const struct chip_family hibernation = {NULL, "HIB", GATE_HIBERNATION,
@@ -263,7 +268,8 @@ static const struct chip_block blocks[] = {
     {"FLASH", &flash, 0x400FD000, 0, {{IRQ(29), "FlashCtl", "FlashCtl FLASH FLASH_CTRL"}}},
     {"UDMA", &udma, 0x400FF000, 0, {{IRQ(46), "UDMA", "UDMA uDMA"}, {IRQ(47), "UDMAError", "UDMAERR"}}},
     {"COMP", &comparator, 0x4003C000, 0,
-     {{IRQ(25), "Comparator0", "COMP0 Comp0"}, {IRQ(26), "Comparator1", "COMP1 Comp1"}}},
+     {{IRQ(25), "Comparator0", "COMP0 Comp0"}, {IRQ(26), "Comparator1", "COMP1 Comp1"}},
+     {AIN(0, PC(7)), AIN(1, PC(6)), AIN(2, PC(4)), AIN(3, PC(5)), {4, PF(0), 9}, {5, PF(1), 9}}},
     {"CAN0", &can, 0x40040000, 0, {{IRQ(39), "CAN0"}}},
     {"CAN1", &can, 0x40041000, 1, {{IRQ(40), "CAN1"}}},
     {"USB0", &usb, 0x40050000, 0, {{IRQ(44), "USB0"}}},

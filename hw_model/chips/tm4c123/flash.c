@@ -7,8 +7,14 @@
 
 enum { FMA = 0x00, FMD = 0x04, FMC = 0x08, FCRIS = 0x0C, FCIM = 0x10, FCMISC = 0x14, FMC2 = 0x20 };
 enum { FWBVAL = 0x30, FWB0 = 0x100, FSIZE = 0xFC0, SSIZE = 0xFC4, ROMSWMAP = 0xFCC };
-enum { FMC_WRITE = 1, FMC_ERASE = 2, FMC_MASS_ERASE = 4, FMC_COMMIT = 8, FMC2_WRITE_BUFFER = 1 };
-enum { RIS_DONE = 1 << 1, RIS_EEPROM = 1 << 2, RIS_INVALID_DATA = 1 << 10, RIS_BITS = 0x2E07 };
+enum { FMC_WRITE = 1, FMC_ERASE = 2, FMC_MASS_ERASE = 4, FMC2_WRITE_BUFFER = 1 };
+enum {
+    RIS_PROTECTED = 1,
+    RIS_DONE = 1 << 1,
+    RIS_EEPROM = 1 << 2,
+    RIS_INVALID_DATA = 1 << 10,
+    RIS_BITS = 0x2E07
+};
 
 #define WRITE_KEY    0xA442U
 #define FLASH_BYTES  0x40000U
@@ -88,6 +94,7 @@ static void flash_wake(struct peripheral *self)
     peripheral_interrupt(self, 0, flash->ris & flash->im);
 }
 
+/* A commit has nothing to do, since no run has a second power-on. */
 static void start(struct flash *flash, uint32_t offset, uint32_t value)
 {
     struct peripheral *self = &flash->base;
@@ -97,8 +104,8 @@ static void start(struct flash *flash, uint32_t offset, uint32_t value)
         peripheral_misuse(self, "a command without the key 0xA442 was ignored");
     } else if (flash->fmc || flash->fmc2) {
         peripheral_misuse(self, "a command was lost, since the last was still under way");
-    } else if (value & FMC_COMMIT) {
-        peripheral_misuse(self, "committing the protection and user registers is not modelled");
+    } else if (command && peripheral_send(self, SIGNAL_FLASH_PROTECTED, flash->fma)) {
+        flash->ris |= RIS_PROTECTED;
     } else if (command) {
         unsigned pairs =
             offset == FMC2

@@ -48,6 +48,7 @@ void gpio_find_doubts(struct gpio *gpio)
     gpio->doubtful_reads = (uint8_t)(plain_inputs(gpio) & ~(control[PUR] & control[DEN]));
     uint8_t dead_outputs = (uint8_t)(control[DIR] & ~gpio->outputs);
     uint8_t never_outputs = (uint8_t)(unpulled & control[DEN] & ~gpio->were_outputs);
+    never_outputs |= plain_inputs(gpio) & ~(control[DEN] | control[AMSEL] | gpio->were_outputs);
     gpio->doubtful_writes =
         (uint8_t)((dead_outputs | never_outputs) & all_pins(gpio) & ~gpio->told);
     for (uint64_t rest = gpio->outputs; rest;) {
@@ -141,9 +142,10 @@ static const char *fault_of_output(const struct gpio *gpio, uint8_t pin)
     if (locked_out(gpio) & pin) {
         return "it is a locked pin, and DEN kept its 0; " HOW_TO_UNLOCK;
     }
-    return gpio->control[AFSEL] & pin ? "AFSEL gives it to a peripheral; clear its bit there"
-           : gpio->control[DIR] & pin ? "its bit in DEN is clear"
-                                      : "its bit in DIR is clear";
+    return gpio->control[AFSEL] & pin    ? "AFSEL gives it to a peripheral; clear its bit there"
+           : gpio->control[DIR] & pin    ? "its bit in DEN is clear"
+           : !(gpio->control[DEN] & pin) ? "its bits in DIR and DEN are clear"
+                                         : "its bit in DIR is clear";
 }
 
 static void report_lost_write(struct gpio *gpio, unsigned bit)
@@ -166,6 +168,9 @@ void gpio_check_write(struct gpio *gpio, uint8_t selected, uint8_t value)
     lost &= (uint8_t)(control[DIR] | ~(port->wired | port->switches));
     uint8_t named = locked_out(gpio) | (is_whole_port(gpio, control[DIR]) ? 0 : control[DIR]);
     named |= is_whole_port(gpio, gpio->asked_digital) ? 0 : (uint8_t)~control[DIR];
+    if (is_whole_port(gpio, selected) && (gpio->outputs || is_whole_port(gpio, value))) {
+        lost &= control[DIR] | gpio->asked_digital;
+    }
     if (is_whole_port(gpio, selected & value) && gpio->outputs) {
         lost &= locked_out(gpio);
     } else if (selected & gpio->outputs & (value ^ gpio->data)) {

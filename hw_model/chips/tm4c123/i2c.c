@@ -1,6 +1,7 @@
 /* An I2C master, alone on its bus. A command written to MCS keeps it busy for the time of its bits,
  * and the devices on its port get all of it at the end. */
-#include "hw_model/chips/tm4c123/tm4c123.h"
+#include "hw_model/chips/tm4c123/i2c.h"
+
 #include "hw_model/core/parts.h"
 #include "hw_model/core/ports.h"
 
@@ -20,22 +21,13 @@ enum {
     PP = 0xFC0,
     PC = 0xFC4,
 };
-enum { MSA_RECEIVE = 1, MTPR_HIGH_SPEED = 1 << 7, MCR_MASTER = 1 << 4, MBMON_IDLE = 3 };
+enum { MSA_RECEIVE = 1, MTPR_HIGH_SPEED = 1 << 7, MBMON_IDLE = 3 };
 enum { RUN = 1 << 0, START = 1 << 1, STOP = 1 << 2, ACK = 1 << 3 }; /* MCS, written */
 enum { BUSY = 1 << 0, ERROR = 1 << 1, NO_ADDRESS_ACK = 1 << 2, NO_DATA_ACK = 1 << 3 };
 enum { IDLE = 1 << 5, BUS_BUSY = 1 << 6 };
 
 #define CLOCKS_PER_BIT 20 /* times MTPR + 1: six periods low and four high, of two clocks each */
 #define BITS_PER_BYTE  9U /* with the acknowledgement */
-
-struct i2c {
-    struct peripheral base;
-    uint32_t msa, mdr, mtpr, mimr, mris, mcr, mclkocnt, mcr2;
-    uint32_t command; /* in progress, or 0 */
-    uint32_t errors;
-    uint64_t command_time;
-    bool holds_bus, receiving, has_pins, was_polled;
-};
 
 static bool check_pins(struct peripheral *self)
 {
@@ -80,7 +72,9 @@ static void start_command(struct i2c *i2c, uint32_t command)
     i2c->command |= i2c->command ? command & ACK : 0;
     i2c->command_time = board_time(i2c->base.board);
     peripheral_mark(&i2c->base, &i2c->base.port->place);
-    i2c->has_pins = starts ? check_pins(&i2c->base) : i2c->has_pins;
+    if (starts) {
+        i2c->has_pins = !(i2c->mcr & MCR_LOOPBACK) && check_pins(&i2c->base);
+    }
     unsigned bits = (starts ? 1 + BITS_PER_BYTE : 0) + (command & RUN ? BITS_PER_BYTE : 0) +
                     (command & STOP ? 1U : 0U);
     if (bits > 0) {
@@ -92,6 +86,9 @@ static void start_command(struct i2c *i2c, uint32_t command)
 static uint32_t send_address(struct i2c *i2c, uint64_t end)
 {
     struct port *port = i2c->base.port;
+    if (i2c->mcr & MCR_LOOPBACK) {
+        return i2c_slave_start(i2c, i2c->msa) ? 0 : ERROR | NO_ADDRESS_ACK;
+    }
     if (!i2c->has_pins) {
         return ERROR | NO_ADDRESS_ACK;
     }
@@ -108,6 +105,29 @@ static uint32_t send_address(struct i2c *i2c, uint64_t end)
     return ERROR | NO_ADDRESS_ACK;
 }
 
+void i2c_update_interrupt(struct i2c *i2c)
+{
+    peripheral_interrupt(&i2c->base, 0,
+                         (i2c->mris & i2c->mimr) || (i2c->slave.sris & i2c->slave.simr));
+}
+
+static void end_command(struct i2c *i2c)
+{
+    if (i2c->command & STOP) {
+        i2c->holds_bus = false;
+        i2c_slave_stop(i2c);
+    }
+    i2c->command = 0;
+    i2c->mris = 1;
+    i2c_update_interrupt(i2c);
+}
+
+void i2c_end_stretch(struct i2c *i2c, bool is_acknowledged)
+{
+    i2c->errors = is_acknowledged ? 0 : ERROR | NO_DATA_ACK;
+    end_command(i2c);
+}
+
 static void i2c_wake(struct peripheral *self)
 {
     struct i2c *i2c = (struct i2c *)self;
@@ -122,6 +142,11 @@ static void i2c_wake(struct peripheral *self)
         i2c->receiving = i2c->msa & MSA_RECEIVE;
         i2c->errors = send_address(i2c, time);
     }
+    if ((i2c->command & RUN) && !i2c->errors && i2c->slave.is_addressed) {
+        i2c_slave_request(i2c);
+        i2c_update_interrupt(i2c);
+        return;
+    }
     if ((i2c->command & RUN) && !i2c->errors) {
         time += BITS_PER_BYTE * bit;
         if (i2c->receiving) {
@@ -133,10 +158,7 @@ static void i2c_wake(struct peripheral *self)
     if ((i2c->command & STOP) && i2c->has_pins) {
         port_i2c_stop(port, time + bit);
     }
-    i2c->holds_bus &= !(i2c->command & STOP);
-    i2c->command = 0;
-    i2c->mris = 1;
-    peripheral_interrupt(self, 0, i2c->mimr & 1);
+    end_command(i2c);
 }
 
 static bool i2c_read(struct peripheral *self, uint32_t offset, uint32_t *value)
@@ -164,7 +186,8 @@ static bool i2c_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         {PP, 1},
         {PC, 1},
     };
-    return peripheral_look_up(registers, sizeof registers / sizeof registers[0], offset, value);
+    return peripheral_look_up(registers, sizeof registers / sizeof registers[0], offset, value) ||
+           i2c_slave_read(i2c, offset, value);
 }
 
 static bool i2c_write(struct peripheral *self, uint32_t offset, uint32_t value)
@@ -187,22 +210,22 @@ static bool i2c_write(struct peripheral *self, uint32_t offset, uint32_t value)
     } else if (offset == MTPR && (value & MTPR_HIGH_SPEED)) {
         return true; /* the high-speed mode has a period of its own */
     } else if (!peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value)) {
-        return offset == PC;
+        return offset == PC || i2c_slave_write(i2c, offset, value);
     }
-    peripheral_interrupt(self, 0, i2c->mris & i2c->mimr);
+    i2c_update_interrupt(i2c);
     return true;
 }
 
 static bool i2c_has_side_effects(uint32_t offset)
 {
-    return offset == MCS;
+    return offset == MCS || i2c_slave_has_side_effects(offset);
 }
 
 static bool i2c_armed(const struct peripheral *self, unsigned line)
 {
     (void)line;
     const struct i2c *i2c = (const struct i2c *)self;
-    return i2c->command && (i2c->mimr & 1);
+    return self->wake_cycle != HW_NEVER && (i2c->mimr & 1);
 }
 
 static void i2c_fire(struct peripheral *self, unsigned line)
@@ -216,7 +239,8 @@ static const char *i2c_muted(struct peripheral *self, unsigned line)
 {
     (void)line;
     const struct i2c *i2c = (const struct i2c *)self;
-    return i2c->mris && !i2c->mimr && !i2c->was_polled ? "set bit 0 of MIMR" : NULL;
+    return i2c->mris && !i2c->mimr && !i2c->slave.simr && !i2c->was_polled ? "set bit 0 of MIMR"
+                                                                           : NULL;
 }
 
 static void i2c_reset(struct peripheral *self)
@@ -242,4 +266,5 @@ const struct peripheral_type i2c_type = {
     .armed = i2c_armed,
     .fire = i2c_fire,
     .muted = i2c_muted,
+    .finish = i2c_slave_finish,
 };

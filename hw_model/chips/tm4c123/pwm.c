@@ -152,7 +152,7 @@ static bool output_level(const struct pwm *pwm, unsigned output)
         level = generator->signals[0] != output % 2 &&
                 pwm->base.board->cycle >= dead_band_end(pwm, generator);
     }
-    if (pwm->words[STATUS] && (pwm->words[FAULT] >> output & 1)) {
+    if (generator->is_faulted && (pwm->words[FAULT] >> output & 1)) {
         return pwm->words[FAULTVAL] >> output & 1;
     }
     return (level && (pwm->enabled >> output & 1)) != (pwm->words[INVERT] >> output & 1);
@@ -168,13 +168,44 @@ uint32_t pwm_raw_flags(const struct pwm *pwm)
     return flags;
 }
 
+bool pwm_fault_is_asserted(const struct pwm *pwm)
+{
+    return peripheral_has_pin(&pwm->base, PWM_FAULT) &&
+           peripheral_line_level(&pwm->base, PWM_FAULT) != pwm->fault_is_low;
+}
+
+static void follow_fault(struct pwm *pwm, struct pwm_generator *generator, bool is_asserted)
+{
+    uint32_t control = generator->words[G_CTL];
+    uint64_t now = pwm->base.board->cycle;
+    is_asserted &= !(control & G_CTL_CHOOSES_FAULTS) || (generator->words[FLTSRC0] & 1);
+    generator->has_latched |= is_asserted && (control & G_CTL_LATCHES);
+    if (is_asserted && !generator->is_faulted) {
+        pwm->words[RIS] |= RIS_FAULT;
+        generator->fault_end = control & G_CTL_STRETCHES_FAULTS
+                                   ? now + (uint64_t)generator->words[MINFLTPER] * pwm->divisor
+                                   : 0;
+    }
+    generator->is_faulted = is_asserted || generator->has_latched || now < generator->fault_end;
+    pwm->words[STATUS] |= generator->is_faulted;
+}
+
 void pwm_update(struct pwm *pwm)
 {
     struct peripheral *self = &pwm->base;
     uint64_t next = HW_NEVER;
     pwm->divisor = peripheral_send(self, SIGNAL_CLOCK_QUERY, CLOCK_PWM_DIVISOR);
+    bool is_asserted = pwm_fault_is_asserted(pwm);
+    bool has_fault = is_asserted || pwm->words[STATUS];
+    pwm->words[STATUS] = 0;
     for (unsigned number = 0; number < PWM_GENERATORS; number++) {
-        const struct pwm_generator *generator = &pwm->generators[number];
+        struct pwm_generator *generator = &pwm->generators[number];
+        if (has_fault) {
+            follow_fault(pwm, generator, is_asserted);
+            next = generator->fault_end > self->board->cycle && generator->fault_end < next
+                       ? generator->fault_end
+                       : next;
+        }
         uint64_t event = generator->since + (uint64_t)clocks_to_event(generator) * pwm->divisor;
         uint64_t band_end = dead_band_end(pwm, generator);
         next = pwm_counts(generator) && event < next ? event : next;

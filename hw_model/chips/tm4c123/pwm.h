@@ -12,6 +12,7 @@ enum { G_CTL, G_INTEN, G_RIS, G_ISC, LOAD, COUNT, CMPA, CMPB, GENA, GENB, DBCTL,
 enum { FLTSRC0 = DBFALL + 1, FLTSRC1, MINFLTPER, GENERATOR_WORDS };
 
 enum { G_CTL_ENABLE = 1, G_CTL_UP_DOWN = 2, RIS_FAULT = 1 << 16 };
+enum { G_CTL_CHOOSES_FAULTS = 1 << 16, G_CTL_STRETCHES_FAULTS = 1 << 17, G_CTL_LATCHES = 1 << 18 };
 
 struct pwm_generator {
     uint32_t words[GENERATOR_WORDS];  /* as written */
@@ -21,6 +22,8 @@ struct pwm_generator {
     bool rising;
     bool signals[2];     /* A and B, before the dead band */
     uint64_t edge_cycle; /* of A's last edge */
+    bool has_latched, is_faulted;
+    uint64_t fault_end; /* the cycle at which MINFLTPER lets it end */
 };
 
 struct pwm {
@@ -28,6 +31,7 @@ struct pwm {
     uint32_t words[MODULE_WORDS];
     uint32_t enabled; /* ENABLE, as it is in force */
     uint32_t divisor;
+    bool fault_is_low;     /* FLTSEN */
     uint32_t were_enabled; /* bits of ENABLE */
     struct hw_place enabling;
     struct pwm_generator generators[PWM_GENERATORS];
@@ -48,6 +52,7 @@ void pwm_apply(struct pwm *pwm, unsigned number, bool at_zero);
 /* The count goes to 0, and a period starts. */
 void pwm_restart(struct pwm *pwm, unsigned number);
 
+bool pwm_fault_is_asserted(const struct pwm *pwm); /* at the pin */
 uint32_t pwm_raw_flags(const struct pwm *pwm);
 
 /* For its peripheral_type. */

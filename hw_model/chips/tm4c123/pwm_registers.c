@@ -2,13 +2,40 @@
 #include "hw_model/chips/tm4c123/pwm.h"
 
 enum { FIRST_GENERATOR = 0x40, GENERATOR_STRIDE = 0x40, PP = 0xFC0 };
+enum { FIRST_FAULTS = 0x800, FAULTS_STRIDE = 0x80, FLTSEN = 0, FLTSTAT0 = 4, FLTSTAT1 = 8 };
 
-#define PROPERTIES      0x314U   /* four generators and one fault input, with the extensions */
-#define EXTENDED_FAULTS 0x70000U /* in a generator's CTL */
+#define PROPERTIES 0x314U /* four generators and one fault input, with the extensions */
 
 static bool in_generator(uint32_t offset)
 {
     return offset - FIRST_GENERATOR < PWM_GENERATORS * GENERATOR_STRIDE;
+}
+
+static bool in_faults(uint32_t offset)
+{
+    return offset - FIRST_FAULTS < PWM_GENERATORS * FAULTS_STRIDE &&
+           offset % FAULTS_STRIDE <= FLTSTAT1;
+}
+
+static uint32_t read_faults(const struct pwm *pwm, uint32_t offset)
+{
+    const struct pwm_generator *generator =
+        &pwm->generators[(offset - FIRST_FAULTS) / FAULTS_STRIDE];
+    bool is_latched = generator->words[G_CTL] & G_CTL_LATCHES;
+    return offset % FAULTS_STRIDE == FLTSEN
+               ? pwm->fault_is_low
+               : offset % FAULTS_STRIDE == FLTSTAT0 &&
+                     (is_latched ? generator->has_latched : pwm_fault_is_asserted(pwm));
+}
+
+/* A module has one fault pin, and so one sense. */
+static void write_faults(struct pwm *pwm, uint32_t offset, uint32_t value)
+{
+    if (offset % FAULTS_STRIDE == FLTSEN) {
+        pwm->fault_is_low = value & 1;
+    } else if (offset % FAULTS_STRIDE == FLTSTAT0 && (value & 1)) {
+        pwm->generators[(offset - FIRST_FAULTS) / FAULTS_STRIDE].has_latched = false;
+    }
 }
 
 static bool pwm_read(struct peripheral *self, uint32_t offset, uint32_t *value)
@@ -23,6 +50,8 @@ static bool pwm_read(struct peripheral *self, uint32_t offset, uint32_t *value)
         *value = word == COUNT   ? generator->count
                  : word == G_ISC ? words[G_RIS] & words[G_INTEN]
                                  : words[word];
+    } else if (in_faults(offset)) {
+        *value = read_faults(pwm, offset);
     } else if (offset / 4 == RIS || offset / 4 == ISC) {
         self->flags_were_read = true;
         *value = pwm_raw_flags(pwm) & (word == ISC ? pwm->words[INTEN] : UINT32_MAX);
@@ -59,8 +88,8 @@ static void write_generator(struct pwm *pwm, unsigned number, unsigned word, uin
                           "LOAD holds 16 bits, so %u became %u; divide the PWM's clock in RCC",
                           value, generator->words[LOAD]);
     }
-    if (word == G_CTL && (value & EXTENDED_FAULTS)) {
-        peripheral_misuse(&pwm->base, "extended and latched faults are not modelled");
+    if (word == FLTSRC1 && value) {
+        peripheral_misuse(&pwm->base, "faults from the ADC's comparators are not modelled");
     }
     pwm_apply(pwm, number, false);
 }
@@ -73,6 +102,7 @@ static void write_module(struct pwm *pwm, unsigned word, uint32_t value)
     if (word == CTL) {
         pwm->words[CTL] |= value & 0xF;
     } else if (word == ISC) {
+        peripheral_acknowledge(&pwm->base, 4 * ISC, value, pwm->words[RIS]);
         pwm->words[RIS] &= ~value;
     } else if (writable[word]) {
         pwm->words[word] = value & writable[word];
@@ -99,6 +129,8 @@ static bool pwm_write(struct peripheral *self, uint32_t offset, uint32_t value)
     }
     if (in_generator(offset)) {
         write_generator(pwm, offset / GENERATOR_STRIDE - 1, offset % GENERATOR_STRIDE / 4, value);
+    } else if (in_faults(offset)) {
+        write_faults(pwm, offset, value);
     } else if (offset / 4 < MODULE_WORDS) {
         write_module(pwm, offset / 4, value);
     } else {
@@ -119,17 +151,15 @@ static bool pwm_write(struct peripheral *self, uint32_t offset, uint32_t value)
 
 static bool pwm_has_side_effects(uint32_t offset)
 {
-    return offset / 4 == ISC || (in_generator(offset) && offset % GENERATOR_STRIDE / 4 == G_ISC);
+    return offset / 4 == ISC || in_faults(offset) ||
+           (in_generator(offset) && offset % GENERATOR_STRIDE / 4 == G_ISC);
 }
 
 static void pwm_on_line(struct peripheral *self, unsigned line, bool level)
 {
-    struct pwm *pwm = (struct pwm *)self;
+    (void)level;
     if (line == PWM_FAULT) {
-        pwm_catch_up(pwm);
-        pwm->words[STATUS] = level;
-        pwm->words[RIS] |= level ? RIS_FAULT : 0;
-        pwm_update(pwm);
+        pwm_wake(self);
     }
 }
 

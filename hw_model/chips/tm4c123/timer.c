@@ -64,6 +64,11 @@ static void stop(struct timer *timer, unsigned side)
     timer->halves[side].mode = STOPPED;
 }
 
+void timer_tell(struct timer *timer, enum timer_message message, uint32_t value)
+{
+    peripheral_send(&timer->base, SIGNAL_TIMER_CHAIN, value << TIMER_MESSAGE_BITS | message);
+}
+
 static void time_out(struct timer *timer, unsigned side)
 {
     uint32_t flag = (uint32_t)RIS_TIMEOUT << (8 * side);
@@ -83,6 +88,11 @@ static void time_out(struct timer *timer, unsigned side)
     }
     if (timer->feeds_dma) {
         udma_request(&timer->base, side, UDMA_PULSE);
+    }
+    if (side == 0 && !timer_joined(timer)) {
+        timer->halves[1].waits = false;
+    } else if (timer->feeds_next) {
+        timer_tell(timer, TIMER_TIMED_OUT, timer->base.order);
     }
 }
 
@@ -106,14 +116,15 @@ static void run(struct timer *timer, unsigned side, uint64_t clocks)
 
 static bool counts_clocks(const struct timer_half *half)
 {
-    return half->mode != STOPPED && half->mode != EDGE_COUNT;
+    return half->mode != STOPPED && half->mode != EDGE_COUNT && !half->waits;
 }
 
 void timer_catch_up(struct timer *timer)
 {
     uint64_t clocks = timer->base.board->cycle - timer->since;
     timer->since += clocks;
-    for (unsigned side = 0; side < 2 && clocks > 0; side++) {
+    bool b_has_waited = timer->halves[1].waits;
+    for (unsigned side = 0; side < 2 - (unsigned)b_has_waited && clocks > 0; side++) {
         if (counts_clocks(&timer->halves[side])) {
             run(timer, side, clocks);
         }
@@ -170,8 +181,12 @@ static uint64_t clocks_to_act(const struct timer *timer, unsigned side, bool tri
     bool pwm = pwm_has_edges(timer, side);
     bool timeout_shows =
         (timer->words[IMR] >> (8 * side) & RIS_TIMEOUT) ||
-        (triggers_count && (timer->feeds_dma || (control_of(timer, side) & CTL_TRIGGER)));
+        (triggers_count && (timer->feeds_dma || timer->feeds_next || timer->halves[1].waits ||
+                            (control_of(timer, side) & CTL_TRIGGER)));
     uint64_t clocks = UINT64_MAX;
+    if (half->waits) {
+        return clocks;
+    }
     if (pwm || (timing && timeout_shows)) {
         clocks = counter_clocks_to(&half->counter, COUNTER_TIMEOUT);
     }
@@ -271,9 +286,34 @@ static void start_feeding_dma(struct timer *timer)
     timer_update(timer);
 }
 
+/* The timers form a chain in their order, and SYNC has two bits for each. */
+static void on_message(struct timer *timer, enum timer_message message, uint32_t value)
+{
+    const struct peripheral *self = &timer->base;
+    unsigned sides = value >> 2 * (self->unit + (timer->width == 32 ? 6 : 0)) & 3;
+    if (message == TIMER_SYNCHRONISES
+            ? !sides
+            : value != (message == TIMER_WAITS ? self->order + 1 : self->order - 1)) {
+        return;
+    }
+    timer_catch_up(timer);
+    timer->feeds_next |= message == TIMER_WAITS;
+    timer->halves[0].waits &= message != TIMER_TIMED_OUT;
+    for (unsigned side = 0; side < 2 && message == TIMER_SYNCHRONISES; side++) {
+        if (sides >> side & 1) {
+            counter_restart(&timer->halves[side].counter);
+        }
+    }
+    timer_update(timer);
+}
+
 uint32_t timer_on_signal(struct peripheral *self, unsigned signal, uint32_t value)
 {
     struct timer *timer = (struct timer *)self;
+    if (signal == SIGNAL_TIMER_CHAIN) {
+        on_message(timer, value & 3, value >> TIMER_MESSAGE_BITS);
+        return 0;
+    }
     if (signal == SIGNAL_DMA_LISTENS) {
         if (value == self->order) {
             start_feeding_dma(timer);

@@ -6,7 +6,7 @@
 #include "hw_model/chips/tm4c123/tm4c123.h"
 
 /* By word. Where half B has a register of its own, it follows A's. */
-enum { CFG, MR, CTL = 3, IMR = 6, RIS, MIS, ICR, ILR };
+enum { CFG, MR, CTL = 3, SYNC, IMR = 6, RIS, MIS, ICR, ILR };
 enum { MATCHR = 12, PR = 14, PMR = 16, R = 18, V = 20, PS = 23, PV = 25, WORD_COUNT = 27 };
 
 enum { CFG_JOINED = 0, CFG_RTC = 1, CFG_SPLIT = 4 };
@@ -26,11 +26,16 @@ enum {
 enum timer_edge { RISING = 0, FALLING = 1, BOTH = 3 };
 enum timer_mode { STOPPED, TIMING, PWM, EDGE_TIME, EDGE_COUNT };
 
+/* The low bits of SIGNAL_TIMER_CHAIN. Above them lies the `order` of the timer that sends it, or
+ * for the last the value of SYNC. */
+enum timer_message { TIMER_WAITS, TIMER_TIMED_OUT, TIMER_SYNCHRONISES, TIMER_MESSAGE_BITS = 2 };
+
 struct timer_half {
     struct counter counter;
     enum timer_mode mode;
     struct counter_value captured;
     enum pin_drive output;
+    bool waits; /* for the timeout of the half before it */
     struct hw_place enabled;
     uint32_t cut_load; /* what was last written to ILR, if it has more bits than a half */
     struct hw_place loaded;
@@ -42,7 +47,7 @@ struct timer {
     uint32_t words[WORD_COUNT];
     struct timer_half halves[2];
     uint64_t since;
-    bool feeds_dma;
+    bool feeds_dma, feeds_next;
     uint32_t were_unmasked; /* flags, for the checks at the end */
     bool was_polled;
 };
@@ -58,6 +63,8 @@ enum timer_mode timer_configured_mode(const struct timer *timer, unsigned side);
 /* A change goes between these two. */
 void timer_catch_up(struct timer *timer);
 void timer_update(struct timer *timer);
+
+void timer_tell(struct timer *timer, enum timer_message message, uint32_t value);
 
 /* Hands the registers to a half's counter, which keeps its count. */
 void timer_configure(struct timer *timer, unsigned side);

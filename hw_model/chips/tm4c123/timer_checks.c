@@ -50,7 +50,7 @@ const char *timer_muted(struct peripheral *self, unsigned side)
     timer_catch_up(timer);
     uint32_t flags = timer->words[RIS] >> (8 * side) & (RIS_TIMEOUT | RIS_COUNTED | RIS_EDGE);
     uint32_t own = flags << (8 * side) | (side ? RIS_MATCH_B : RIS_MATCH_A);
-    bool has_use = timer->was_polled || timer->feeds_dma || (timer->were_unmasked & own) ||
-                   (timer->words[CTL] >> (8 * side) & CTL_TRIGGER);
+    bool has_use = timer->was_polled || timer->feeds_dma || timer->feeds_next ||
+                   (timer->were_unmasked & own) || (timer->words[CTL] >> (8 * side) & CTL_TRIGGER);
     return flags && !has_use ? remedies[__builtin_ctz(flags)][side] : NULL;
 }

@@ -4,10 +4,10 @@
 
 #define PP 0xFC0U
 
-/* SYNC and RTCPD are left out. */
+/* RTCPD is left out. */
 static bool is_modelled(unsigned word)
 {
-    return word < WORD_COUNT && (word <= CTL || word >= IMR) && word != PS - 1;
+    return word < WORD_COUNT && (word <= SYNC || word >= IMR) && word != PS - 1;
 }
 
 static uint32_t half_mask(const struct timer *timer)
@@ -70,10 +70,13 @@ static void write_control(struct timer *timer, uint32_t value)
         if (enabled && half->mode == STOPPED && half->enabled.calls[0] != timer->base.board->pc) {
             peripheral_mark(&timer->base, &half->enabled);
         }
+        if (half->mode == STOPPED) {
+            half->waits = enabled && (timer->words[MR + side] & MR_WOT);
+        }
         half->mode = enabled ? timer_configured_mode(timer, side) : STOPPED;
         timer_check_running(timer, side);
-        if (enabled && (timer->words[MR + side] & MR_WOT)) {
-            peripheral_misuse(&timer->base, "waiting for a trigger is not modelled");
+        if (half->waits && side == 0) {
+            timer_tell(timer, TIMER_WAITS, timer->base.order);
         }
         /* TI's own drivers enable both halves and configure one. */
         bool other_counts =
@@ -163,6 +166,8 @@ static bool timer_write(struct peripheral *self, uint32_t offset, uint32_t value
         timer->were_unmasked |= value;
     } else if (word == CTL) {
         write_control(timer, value);
+    } else if (word == SYNC) {
+        timer_tell(timer, TIMER_SYNCHRONISES, value & 0xFFFFFF);
     } else if (word < CTL) {
         write_mode(timer, word, value & (word == CFG ? 7 : 0xFFF));
     } else if (word >= ILR && word < R) {
@@ -211,7 +216,8 @@ static void wide_reset(struct peripheral *self)
         .steady_until = timer_steady_until,                                                        \
         .wake = timer_wake,                                                                        \
         .gate = timer_gate,                                                                        \
-        .signals = 1U << SIGNAL_DMA_LISTENS | 1U << SIGNAL_TRIGGER_ARMED,                          \
+        .signals =                                                                                 \
+            1U << SIGNAL_DMA_LISTENS | 1U << SIGNAL_TRIGGER_ARMED | 1U << SIGNAL_TIMER_CHAIN,      \
         .on_line = timer_on_line,                                                                  \
         .muted = timer_muted,                                                                      \
         .finish = timer_finish,                                                                    \

@@ -39,7 +39,10 @@ enum tm4c123_signal {
     SIGNAL_CLOCK_QUERY,    /* value: an enum tm4c123_clock_query */
     SIGNAL_WATCHDOG_QUERY, /* answer: 1 if a watchdog holds their shared interrupt line high */
     SIGNAL_EEPROM_DONE,
-    SIGNAL_DMA_REQUEST, /* from udma_request() */
+    SIGNAL_FLASH_PROTECTED,    /* value: an address; answer: 1 if it may not be changed */
+    SIGNAL_COMPARATOR_TRIGGER, /* value: the analog comparator that asks for an ADC sample */
+    SIGNAL_TIMER_CHAIN,        /* value: an enum timer_message, and what it is about */
+    SIGNAL_DMA_REQUEST,        /* from udma_request() */
     SIGNAL_DMA_LISTENS, /* value: the `order` of a peripheral whose channel has been enabled */
 };
 
@@ -58,6 +61,7 @@ enum { UART_RX, UART_TX, UART_RTS, UART_CTS };
 enum { SSI_RX, SSI_TX, SSI_CLK, SSI_FSS };
 enum { I2C_SCL, I2C_SDA };
 enum { PWM_FAULT = 8 };
+enum { COMPARATOR_OUTPUT0 = 4 };
 enum { QEI_A, QEI_B, QEI_INDEX };
 
 /* Reports, as a misuse at `place` or else here, that `line` has no pin, and which steps would give

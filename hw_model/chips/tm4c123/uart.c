@@ -43,11 +43,24 @@ static bool runs(const struct uart *uart, uint32_t direction)
     return (uart->ctl & CTL_EN) && (uart->ctl & direction) && uart->divisor >= 64;
 }
 
+static bool may_send(const struct uart *uart)
+{
+    return runs(uart, CTL_TXE) &&
+           !((uart->ctl & CTL_CTSEN) && peripheral_line_level(&uart->base, UART_CTS));
+}
+
+/* Whatever is wired to the port obeys RTS. */
+static bool asks_for_pause(const struct uart *uart)
+{
+    return (uart->ctl & CTL_RTSEN) && uart->rx.count >= uart_level(uart, true);
+}
+
 static void start_sending(struct uart *uart, uint64_t time)
 {
-    if (uart->sent_time != HW_NEVER || uart->tx.count == 0 || !runs(uart, CTL_TXE)) {
+    if (uart->sent_time != HW_NEVER || uart->tx.count == 0 || !may_send(uart)) {
         return;
     }
+    uart->sends_address = (uart->lcrh & (LCRH_SPS | LCRH_EPS | LCRH_PEN)) == (LCRH_SPS | LCRH_PEN);
     uart->sending = (uint8_t)(uart_pop(&uart->tx) & ((1U << uart_data_bits(uart)) - 1));
     uart->sent_time = time + frame_ticks(uart);
     if (uart->tx.count == uart_level(uart, false) && !(uart->ctl & CTL_EOT)) {
@@ -70,9 +83,34 @@ static bool listens(const struct uart *uart)
 
 static void start_receiving(struct uart *uart, uint64_t time)
 {
-    if (uart->received_time == HW_NEVER && listens(uart) &&
+    if (uart->received_time == HW_NEVER && listens(uart) && !asks_for_pause(uart) &&
         port_uart_take(uart->base.port, &uart->receiving)) {
         uart->received_time = time + frame_ticks(uart);
+    }
+}
+
+/* In the 9-bit mode, an address decides whether it and the data after it are kept. */
+static bool is_kept(struct uart *uart, uint8_t byte)
+{
+    if (!(uart->address & NINE_BITS)) {
+        return true;
+    }
+    if (!(uart->ctl & CTL_LBE)) {
+        peripheral_misuse(&uart->base, "a ninth bit from outside the chip is not modelled, so no "
+                                       "address comes and every byte is dropped");
+    } else if (uart->sends_address) {
+        uart->is_addressed = !((byte ^ uart->address) & uart->address_mask);
+        uart->ris |= uart->is_addressed ? RIS_ADDRESS : 0;
+    }
+    return uart->is_addressed;
+}
+
+void uart_receive_break(struct uart *uart)
+{
+    if (runs(uart, CTL_RXE) && uart->rx.count < uart_depth(uart)) {
+        uart_push(&uart->rx, DR_BREAK);
+        uart->rsr |= RSR_BREAK;
+        uart->ris |= RIS_BREAK;
     }
 }
 
@@ -82,6 +120,9 @@ static void receive(struct uart *uart, uint8_t byte, uint64_t time)
     uart->timeout_time = time + ticks_of(uart, 32 * 16);
     describe_frame(uart);
     port_uart_received(uart->base.port, time, byte, uart->ctl & CTL_LBE);
+    if (!is_kept(uart, byte)) {
+        return;
+    }
     if (uart->rx.count >= uart_depth(uart)) {
         uart->overran = true;
         uart->rsr |= RSR_OVERRUN;
@@ -123,6 +164,9 @@ void uart_update(struct uart *uart)
     start_receiving(uart, now);
     peripheral_wake_at_time(&uart->base, next_time(uart));
     peripheral_interrupt(&uart->base, 0, uart->ris & uart->im);
+    if (uart->ctl & CTL_RTSEN) {
+        peripheral_drive_line(&uart->base, UART_RTS, asks_for_pause(uart) ? PIN_HIGH : PIN_LOW);
+    }
     if (uart->dmactl) {
         uart_request_dma(uart);
     }
@@ -163,11 +207,18 @@ void uart_refresh(struct peripheral *self)
     uart_update((struct uart *)self);
 }
 
+void uart_on_line(struct peripheral *self, unsigned line, bool level)
+{
+    if (line == UART_CTS && !level) {
+        uart_update((struct uart *)self);
+    }
+}
+
 void uart_finish(struct peripheral *self, bool cut_short)
 {
     struct uart *uart = (struct uart *)self;
     /* The last words before a crash would still go out. */
-    while (cut_short && uart->tx.count > 0 && runs(uart, CTL_TXE)) {
+    while (cut_short && uart->tx.count > 0 && may_send(uart)) {
         uart->sent_time = HW_NEVER;
         start_sending(uart, board_time(self->board));
     }

@@ -5,6 +5,8 @@
 #include "hw_model/chips/tm4c123/tm4c123.h"
 #include "hw_model/core/ports.h"
 
+enum { FR_CTS = 1, LCRH_BREAK = 1, LCRH_SPS = 1 << 7, CTL_RTSEN = 1 << 14, CTL_CTSEN = 1 << 15 };
+enum { RIS_BREAK = 1 << 9, RIS_ADDRESS = 1 << 12, DR_BREAK = 1 << 10, RSR_BREAK = 1 << 2 };
 enum { FR_BUSY = 1 << 3, FR_RXFE = 1 << 4, FR_TXFF = 1 << 5, FR_RXFF = 1 << 6, FR_TXFE = 1 << 7 };
 enum { LCRH_PEN = 1 << 1, LCRH_EPS = 1 << 2, LCRH_STP2 = 1 << 3, LCRH_FEN = 1 << 4 };
 enum { CTL_EN = 1, CTL_EOT = 1 << 4, CTL_HSE = 1 << 5, CTL_LBE = 1 << 7 };
@@ -30,6 +32,7 @@ struct uart {
     uint32_t divisor; /* in 64ths, as the last write to LCRH latched it */
     struct uart_fifo tx, rx;
     uint8_t sending, receiving;
+    bool sends_address, is_addressed;                /* in the 9-bit mode */
     bool reaches_pin;                                /* the byte that is being sent */
     bool overran;                                    /* marks the next byte that fits */
     uint64_t sent_time, received_time, timeout_time; /* HW_NEVER while there is none to come */
@@ -66,6 +69,7 @@ static inline unsigned uart_data_bits(const struct uart *uart)
 
 /* Starts what can start, and sets the alarm, the interrupt and the requests. */
 void uart_update(struct uart *uart);
+void uart_receive_break(struct uart *uart);
 void uart_request_dma(const struct uart *uart);
 
 /* The mistakes that its use can show. */
@@ -76,6 +80,7 @@ void uart_check_at_end(struct uart *uart);
 /* For its peripheral_type. */
 void uart_wake(struct peripheral *self);
 void uart_refresh(struct peripheral *self);
+void uart_on_line(struct peripheral *self, unsigned line, bool level);
 void uart_finish(struct peripheral *self, bool cut_short);
 const char *uart_muted(struct peripheral *self, unsigned line);
 bool uart_armed(const struct peripheral *self, unsigned line);

@@ -37,7 +37,10 @@ static uint32_t read_data(struct uart *uart)
 
 static uint32_t read_flags(const struct uart *uart)
 {
-    return (uart->tx.count > 0 || uart->sent_time != HW_NEVER ? FR_BUSY : 0U) |
+    bool is_clear_to_send =
+        peripheral_has_pin(&uart->base, UART_CTS) && !peripheral_line_level(&uart->base, UART_CTS);
+    return (is_clear_to_send ? FR_CTS : 0U) |
+           (uart->tx.count > 0 || uart->sent_time != HW_NEVER ? FR_BUSY : 0U) |
            (uart->rx.count == 0 ? FR_RXFE : 0U) |
            (uart->rx.count >= uart_depth(uart) ? FR_RXFF : 0U) |
            (uart->tx.count == 0 ? FR_TXFE : 0U) |
@@ -114,8 +117,8 @@ static bool write_setting(struct uart *uart, uint32_t offset, uint32_t value)
         {ADDRESS, &uart->address, 0x80FF},
         {ADDRESS_MASK, &uart->address_mask, 0xFF},
     };
-    if (offset == ADDRESS && (value & NINE_BITS)) {
-        peripheral_misuse(&uart->base, "the 9-bit mode is not modelled");
+    if (offset == LCRH && (value & ~uart->lcrh & LCRH_BREAK) && (uart->ctl & CTL_LBE)) {
+        uart_receive_break(uart);
     }
     if (offset == IBRD || offset == FBRD) {
         peripheral_fit(&uart->base, offset, value, offset == IBRD ? 0xFFFF : 0x3F);
@@ -182,6 +185,7 @@ const struct peripheral_type uart_type = {
     .has_side_effects = uart_has_side_effects,
     .wake = uart_wake,
     .refresh = uart_refresh,
+    .on_line = uart_on_line,
     .finish = uart_finish,
     .armed = uart_armed,
     .fire = uart_fire,

@@ -79,7 +79,9 @@ char *subject_name(const struct subject *subject, uint32_t address, uint32_t siz
 uint32_t subject_handler(const struct subject *subject, unsigned exception)
 {
     const struct symbol *table = symbols_find(subject->symbols, "Vectors");
-    uint32_t base = table ? table->address : board_cpu_control(subject->cpu->board)->vtor;
+    uint32_t vtor = board_cpu_control(subject->cpu->board)->vtor;
+    bool is_moved = vtor != 0 && subject->cpu->debug; /* the native engine's may hold ARM code */
+    uint32_t base = table && !is_moved ? table->address : vtor;
     unsigned size = subject->cpu->pointer_size;
     const struct symbol *handler = symbols_at(
         subject->symbols, (uint32_t)subject_read(subject, base + exception * size, size));

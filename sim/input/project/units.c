@@ -151,7 +151,7 @@ static void add_tivaware_macros(const struct project_reader *reader, struct stri
         return;
     }
     if (!defines_any(flags, "PART_")) {
-        string_list_add(flags, "-DPART_TM4C123GH6PM");
+        string_list_add(flags, "-DPART_TM4C123GH6PM=");
     }
     if (!defines_any(flags, "ccs") && !defines_any(flags, "rvmdk") &&
         reader->manifest.compiler != COMPILER_ARMCC) { /* which they know by its own macro */
@@ -257,7 +257,7 @@ void plan_add_driverlib(struct plan *plan, const char *folder, const char *root,
                         bool corrects_clock)
 {
     struct string_list flags = {0};
-    string_list_add(&flags, "-DPART_TM4C123GH6PM");
+    string_list_add(&flags, "-DPART_TM4C123GH6PM=");
     if (root) {
         string_list_take(&flags, string_format("-I%s", root));
     }

@@ -55,7 +55,7 @@ RIG_TEST(a_hole_or_an_unaligned_access_faults)
 
 RIG_TEST(an_unmodelled_register_warns_once_in_each_run)
 {
-    const uint32_t addresses[] = {0x40040018, SYSCTL + 0x150, 0xE000EDF4, 0xE0000000, 0xE0001008};
+    const uint32_t addresses[] = {0x40040018, SYSCTL + 0x1C0, 0xE000EDF4, 0xE0000000, 0xE0001008};
     for (int run = 0; run < 2; run++) {
         rig_reset(rig);
         put(rig, SYSCTL + 0x634, 1); /* CAN0 */
