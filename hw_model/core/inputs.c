@@ -23,12 +23,14 @@ struct playing {
     enum pin_drive before;
     uint64_t texts_owed;
     struct playing *next_text;
+    size_t room; /* bytes at `input`, if it is a copy that another may take over */
 };
 
 struct player {
     struct peripheral base;
     struct playing **heap;
     size_t count, capacity;
+    size_t next_number;
 };
 
 static struct player *player_of(const struct board *board)
@@ -177,23 +179,34 @@ static bool find_target(struct board *board, struct playing *playing)
     return true;
 }
 
-static bool add(struct board *board, const struct input *input)
+static void sift_up(struct player *player, size_t slot)
 {
-    struct player *player = player_of(board);
-    struct playing *playing = board_allocate(board, sizeof *playing);
-    if (!playing || !make_room(player)) {
-        return false;
-    }
-    uint64_t first = input->time > board_time(board) ? input->time : board_time(board);
-    *playing = (struct playing){input, .number = player->count, .first = first, .next = first};
-    if (!find_target(board, playing)) {
-        return false;
-    }
-    size_t slot = player->count++;
-    for (; slot > 0 && acts_before(playing, player->heap[(slot - 1) / 2]); slot = (slot - 1) / 2) {
+    struct playing *rising = player->heap[slot];
+    for (; slot > 0 && acts_before(rising, player->heap[(slot - 1) / 2]); slot = (slot - 1) / 2) {
         player->heap[slot] = player->heap[(slot - 1) / 2];
     }
-    player->heap[slot] = playing;
+    player->heap[slot] = rising;
+}
+
+/* `slot` is that of an input that has finished, or the heap's end. */
+static bool add(struct board *board, const struct input *input, size_t room, size_t slot)
+{
+    struct player *player = player_of(board);
+    uint64_t first = input->time > board_time(board) ? input->time : board_time(board);
+    struct playing added = {input, .number = player->next_number++, .first = first, .next = first,
+                            .room = room};
+    if (!find_target(board, &added) || !make_room(player)) {
+        return false;
+    }
+    if (slot == player->count) {
+        player->heap[slot] = board_allocate(board, sizeof added);
+        if (!player->heap[slot]) {
+            return false;
+        }
+        player->count++;
+    }
+    *player->heap[slot] = added;
+    sift_up(player, slot);
     set_alarm(player);
     return true;
 }
@@ -201,16 +214,34 @@ static bool add(struct board *board, const struct input *input)
 bool board_set_inputs(struct board *board, const struct input *inputs, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (!add(board, &inputs[i])) {
+        if (!add(board, &inputs[i], 0, player_of(board)->count)) {
             return false;
         }
     }
     return true;
 }
 
+static bool has_finished(const struct playing *playing)
+{
+    return playing->next == HW_NEVER && playing->texts_owed == 0 &&
+           !(playing->analog && playing->analog->input == playing->input);
+}
+
+/* A live run adds inputs without end, so each takes the room of one that has finished. */
 bool board_add_input(struct board *board, const struct input *input)
 {
-    struct input *copy = board_allocate(board, sizeof *copy + input->length);
+    const struct player *player = player_of(board);
+    size_t room = 2 * sizeof *input;
+    while (room < sizeof *input + input->length) {
+        room *= 2;
+    }
+    size_t slot = 0;
+    while (slot < player->count &&
+           (player->heap[slot]->room != room || !has_finished(player->heap[slot]))) {
+        slot++;
+    }
+    struct input *copy = slot < player->count ? (struct input *)player->heap[slot]->input
+                                              : board_allocate(board, room);
     if (!copy) {
         return false;
     }
@@ -218,7 +249,7 @@ bool board_add_input(struct board *board, const struct input *input)
     if (input->length > 0) {
         copy->text = memcpy(copy + 1, input->text, input->length);
     }
-    return add(board, copy);
+    return add(board, copy, room, slot);
 }
 
 bool player_take_byte(struct port *port, uint8_t *byte)

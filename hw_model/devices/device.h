@@ -3,7 +3,8 @@
  * This header is public, and is all that a device needs. Write the functions that it uses, and name
  * them in one `const struct device_type device_type`. A device is never polled: it is called when
  * something happens to it, and can ask to be called at a time. Keep all that changes in
- * device_state(), and nothing in static variables, so that a run can be repeated and rewound. */
+ * device_state(), or in at most 16 KiB of static variables, so that a run can be repeated and
+ * rewound. What malloc() gives is not rewound. */
 #ifndef HW_MODEL_DEVICES_DEVICE_H
 #define HW_MODEL_DEVICES_DEVICE_H
 

@@ -8,6 +8,7 @@
 #include "hw_model/core/ports.h"
 #include "sim/build/tool.h"
 #include "sim/input/scenario/devices.h"
+#include "sim/run/device_guard.h"
 #include "sim/support/file.h"
 #include "sim/support/path.h"
 #include "sim/support/process.h"
@@ -18,6 +19,7 @@ enum { PATIENCE_MS = 60000 };
 struct wired_devices {
     ARRAY(struct wiring) wirings;
     ARRAY(void *) libraries;
+    ARRAY(struct device_guard *) guards;
 };
 
 static bool compile(const struct scenario_device *device, const char *output, struct error *error)
@@ -26,7 +28,7 @@ static bool compile(const struct scenario_device *device, const char *output, st
     char *source =
         *device->source == '-' ? path_join(".", device->source) : string_copy(device->source);
     struct process process = {
-        .argv = (const char *const[]){tool_name(TOOL_HOST_GCC), "-shared", "-fPIC", "-O2", "-g",
+        .argv = (const char *const[]){tool_name(TOOL_HOST_GCC), "-shared", "-fPIC", "-Og", "-g",
                                       "-Werror=implicit-function-declaration",
                                       "-Werror=incompatible-pointer-types", "-Wl,-Bsymbolic",
                                       "-iquote", headers, "-idirafter", headers, "-x", "c", source,
@@ -41,6 +43,17 @@ static bool compile(const struct scenario_device *device, const char *output, st
     return compiled;
 }
 
+static const struct device_type *guard(const struct scenario_device *device,
+                                       const struct device_type *type, const char *path,
+                                       struct wired_devices *kept)
+{
+    struct error title;
+    scenario_error(&title, &device->place, "device \"%s\"", device->wiring.name);
+    struct device_guard *made = device_guard_create(type, path, title.message);
+    *ARRAY_PUSH(&kept->guards) = made;
+    return device_guard_type(made);
+}
+
 static const struct device_type *load(const struct scenario_device *device,
                                       struct wired_devices *kept, struct error *error)
 {
@@ -53,7 +66,9 @@ static const struct device_type *load(const struct scenario_device *device,
         if (library) {
             *ARRAY_PUSH(&kept->libraries) = library;
         }
-        if (!type) {
+        if (type) {
+            type = guard(device, type, path, kept);
+        } else {
             const char *cause =
                 library ? "it needs a \"const struct device_type device_type\" that is not static"
                         : dlerror();
@@ -100,6 +115,7 @@ struct board *wired_board_create(const struct scenario *scenario, struct wired_d
     }
     struct wiring_refusal refusal;
     struct board *board = launchpad_create_with((*kept)->wirings.items, devices->count, &refusal);
+    device_guard_release_signals();
     if (!board && !refusal.wiring) {
         memory_exhausted();
     }
@@ -115,10 +131,14 @@ struct board *wired_board_create(const struct scenario *scenario, struct wired_d
 
 void wired_devices_free(struct wired_devices *kept)
 {
+    for (size_t i = 0; kept && i < kept->guards.count; i++) {
+        device_guard_destroy(kept->guards.items[i]);
+    }
     for (size_t i = 0; kept && i < kept->libraries.count; i++) {
         dlclose(kept->libraries.items[i]);
     }
     if (kept) {
+        free(kept->guards.items);
         free(kept->libraries.items);
         free(kept->wirings.items);
     }

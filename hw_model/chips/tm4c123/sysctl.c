@@ -18,16 +18,17 @@ static size_t find_kept(uint32_t offset)
     return place;
 }
 
-/* The flash's settings can only go from 1 to 0, until the next power-on. Null for another. */
-static uint32_t *find_flash_zeros(struct sysctl *sysctl, uint32_t offset)
+static bool is_flash_setting(uint32_t offset)
 {
-    static const uint32_t firsts[] = {USERREG0, FMPRE0, FMPPE0};
-    for (size_t i = 0; i < PERIPHERAL_COUNT(firsts); i++) {
-        if (offset - firsts[i] < 4 * FLASH_SETTINGS) {
-            return &sysctl->flash_zeros[i][offset / 4 % FLASH_SETTINGS];
-        }
-    }
-    return NULL;
+    return offset - USERREG0 < 4 * FLASH_SETTINGS || offset - FMPRE0 < 4 * FLASH_SETTINGS ||
+           offset - FMPPE0 < 4 * FLASH_SETTINGS;
+}
+
+/* The flash's settings can only go from 1 to 0, until the next power-on. */
+static uint32_t *flash_zeros(struct sysctl *sysctl, uint32_t offset)
+{
+    return &sysctl
+                ->flash_zeros[(offset >= FMPRE0) + (offset >= FMPPE0)][offset / 4 % FLASH_SETTINGS];
 }
 
 static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *value)
@@ -67,10 +68,11 @@ static bool sysctl_read(struct peripheral *self, uint32_t offset, uint32_t *valu
     if (peripheral_look_up(registers, PERIPHERAL_COUNT(registers), offset, value)) {
         return true;
     }
-    const uint32_t *zeros = find_flash_zeros(sysctl, offset);
     bool kept = find_kept(offset) < KEPT_COUNT;
-    *value = kept ? sysctl->kept[find_kept(offset)] : zeros ? ~*zeros : 0;
-    return kept || zeros;
+    *value = kept                       ? sysctl->kept[find_kept(offset)]
+             : is_flash_setting(offset) ? ~*flash_zeros(sysctl, offset)
+                                        : 0;
+    return kept || is_flash_setting(offset);
 }
 
 static bool write_control(struct sysctl *sysctl, uint32_t offset, uint32_t value)
@@ -111,11 +113,11 @@ static bool sysctl_write(struct peripheral *self, uint32_t offset, uint32_t valu
         sysctl_write_legacy(sysctl, RCGC, (offset - RCGC0) / 4, value);
     } else if (offset - SRCR0 < 4 * LEGACY_REGISTERS) {
         sysctl_write_legacy(sysctl, SR, (offset - SRCR0) / 4, value);
-    } else if (find_flash_zeros(sysctl, offset)) {
-        *find_flash_zeros(sysctl, offset) |= ~value;
     } else if (find_kept(offset) < KEPT_COUNT) {
         sysctl->kept[find_kept(offset)] = value;
         sysctl->has_legacy_sleep_gates |= value && offset - SCGC0 < 4 * LEGACY_REGISTERS;
+    } else if (is_flash_setting(offset)) {
+        *flash_zeros(sysctl, offset) |= ~value;
     } else {
         return write_control(sysctl, offset, value);
     }
@@ -135,8 +137,7 @@ static uint32_t sysctl_on_signal(struct peripheral *self, unsigned signal, uint3
     }
     if (signal == SIGNAL_FLASH_PROTECTED) {
         uint32_t block = value / PROTECTED_BYTES;
-        return *find_flash_zeros(sysctl, FMPPE0 + block / 32 % FLASH_SETTINGS * 4) >> block % 32 &
-               1;
+        return *flash_zeros(sysctl, FMPPE0 + block / 32 % FLASH_SETTINGS * 4) >> block % 32 & 1;
     }
     sysctl->resc |= value ? value : RESET_SOFTWARE;
     board_emit(self->board, &(struct hw_event){.kind = HW_RESET_CAUSE,

@@ -1,6 +1,6 @@
-/* The first column is the time, unless the scenario gives a period. Rows before the first number
- * are titles, and the last of them names the columns. With semicolons or tabs between the cells, or
- * within quotes, a comma in a number is its decimal point. */
+/* The first column is the time, unless another's title says so or the scenario gives a period. Rows
+ * before the first number are titles, and the last of them names the columns. With semicolons or
+ * tabs between the cells, or within quotes, a comma in a number is its decimal point. */
 #include "sim/input/scenario/samples.h"
 
 #include <ctype.h>
@@ -30,9 +30,17 @@ struct csv_reader {
     uint64_t period; /* 0 if a column has the time */
 
     char separator;
-    unsigned line, column;
+    unsigned line, column, time_column;
     struct csv_row titles;
+    unsigned title_line;
     double ticks_per_unit, first_time;
+
+    /* For the point, and for the comma. */
+    struct csv_mark {
+        const char *cell; /* the first number that has it */
+        unsigned line;
+        bool is_decimal; /* somewhere it cannot be one that groups thousands */
+    } marks[2];
     ARRAY(struct input_sample) samples;
 };
 
@@ -114,12 +122,33 @@ static double ticks_per_unit(const char *title)
     return HW_TICKS_PER_SECOND;
 }
 
+static bool names_time(const char *title)
+{
+    char word[16] = "";
+    title += strspn(title, " ");
+    for (size_t i = 0; i + 1 < sizeof word && isalpha((unsigned char)title[i]); i++) {
+        word[i] = (char)tolower((unsigned char)title[i]);
+    }
+    return text_lists(" t time timestamp seconds ms us zeit temps tiempo tempo ", word,
+                      strlen(word));
+}
+
+static void choose_time_column(struct csv_reader *reader)
+{
+    const struct csv_row *titles = &reader->titles;
+    for (unsigned i = titles->count; i-- > 0 && !reader->period;) {
+        reader->time_column = names_time(titles->cells[i]) ? i : reader->time_column;
+    }
+    reader->ticks_per_unit =
+        ticks_per_unit(titles->count ? titles->cells[reader->time_column] : "");
+}
+
 static void choose_column(struct csv_reader *reader, const struct csv_row *first)
 {
     struct json *json = reader->json;
     const struct csv_row *titles = &reader->titles;
     unsigned usual = reader->period ? 0 : 1;
-    reader->ticks_per_unit = ticks_per_unit(titles->count ? titles->cells[0] : "");
+    choose_time_column(reader);
     if (cJSON_IsString(reader->column_key)) {
         const char *names[MAX_CELLS + 1] = {0};
         for (unsigned i = 0; i < titles->count; i++) {
@@ -129,7 +158,7 @@ static void choose_column(struct csv_reader *reader, const struct csv_row *first
     } else if (reader->column_key) {
         reader->column = (unsigned)json_as_integer(json, reader->column_key, 1, MAX_CELLS, 1) - 1;
     } else if (first->count == usual + 1) {
-        reader->column = usual;
+        reader->column = reader->time_column > 0 ? 0 : usual;
     } else if (first->count == 1) {
         json_fail(json, reader->key,
                   "%s has one column and so no times; write \"csv\": {\"file\": ..., \"period\": "
@@ -146,6 +175,35 @@ static void choose_column(struct csv_reader *reader, const struct csv_row *first
     }
 }
 
+/* 1,234 may be a thousand and more. 0,234 and 1,23 cannot. */
+static void note_mark(struct csv_reader *reader, const char *cell)
+{
+    const char *digits = cell + strspn(cell, " +-");
+    size_t before = strspn(digits, "0123456789");
+    if (digits[before] == '.' || digits[before] == ',') {
+        struct csv_mark *mark = &reader->marks[digits[before] == ','];
+        mark->line = mark->cell ? mark->line : reader->line;
+        mark->cell = mark->cell ? mark->cell : cell;
+        mark->is_decimal |= before == 0 || before > 3 || *digits == '0' || strpbrk(cell, "eE") ||
+                            strspn(digits + before + 1, "0123456789") != 3;
+    }
+}
+
+/* The usual decimal mark is the comma between semicolons, and otherwise the point. */
+static void check_marks(struct csv_reader *reader)
+{
+    for (unsigned i = 0; i < 2; i++) {
+        const struct csv_mark *mark = &reader->marks[i];
+        bool is_usual = i == (reader->separator == ';');
+        if (mark->cell && !mark->is_decimal && (!is_usual || reader->marks[!i].is_decimal)) {
+            json_fail(reader->json, reader->key,
+                      "%s:%u: %s may have a decimal mark or a separator of thousands; save the "
+                      "numbers without those, or with another count of decimals",
+                      reader->path, mark->line, json_quote(reader->json, mark->cell));
+        }
+    }
+}
+
 static double read_cell(struct csv_reader *reader, const struct csv_row *row, unsigned column)
 {
     double number = 0;
@@ -155,6 +213,8 @@ static double read_cell(struct csv_reader *reader, const struct csv_row *row, un
     } else if (!parse_number(row->cells[column], &number)) {
         json_fail(reader->json, reader->key, "%s:%u: %s is not a number", reader->path,
                   reader->line, json_quote(reader->json, row->cells[column]));
+    } else {
+        note_mark(reader, row->cells[column]);
     }
     return number;
 }
@@ -164,8 +224,9 @@ static void add_sample(struct csv_reader *reader, const struct csv_row *row)
 {
     size_t count = reader->samples.count;
     double value = reader->scale * read_cell(reader, row, reader->column);
-    double time = reader->period ? (double)(count * reader->period)
-                                 : reader->ticks_per_unit * read_cell(reader, row, 0);
+    double time = reader->period
+                      ? (double)(count * reader->period)
+                      : reader->ticks_per_unit * read_cell(reader, row, reader->time_column);
     reader->first_time = count ? reader->first_time : time;
     time = round(time - reader->first_time);
     if (!(time <= (double)MAX_TICKS) ||
@@ -188,6 +249,18 @@ static bool has_number(const struct csv_row *row, unsigned first)
     return row->count > first && parse_number(row->cells[first], &ignored);
 }
 
+/* A first row whose time is damaged must not pass for a title. */
+static void check_last_title(struct csv_reader *reader, const struct csv_row *first)
+{
+    const struct csv_row *title = &reader->titles;
+    if (title->count == first->count && has_number(title, reader->column) &&
+        !names_time(title->cells[0]) && reader->title_line + 1 == reader->line) {
+        json_fail(reader->json, reader->key,
+                  "%s:%u: %s is not a number; if this row is a title, leave an empty one after it",
+                  reader->path, reader->title_line, json_quote(reader->json, title->cells[0]));
+    }
+}
+
 static void read_rows(struct csv_reader *reader, char *text)
 {
     unsigned width = 0;
@@ -200,10 +273,12 @@ static void read_rows(struct csv_reader *reader, char *text)
         }
         if (width == 0 && !has_number(&row, reader->period ? row.count - 1 : 0)) {
             reader->titles = row;
+            reader->title_line = reader->line;
             continue;
         }
         if (width == 0) {
             choose_column(reader, &row);
+            check_last_title(reader, &row);
             width = row.count;
         } else if (row.count > width && !reader->column_key) {
             json_fail(reader->json, reader->key,
@@ -244,6 +319,7 @@ void samples_read(struct json *json, const cJSON *csv, const char *folder, doubl
                   reader.path);
     } else if (text) {
         read_rows(&reader, text);
+        check_marks(&reader);
     }
     if (reader.samples.count == 0) {
         json_fail(json, file, "%s has no row that starts with a number", reader.path);

@@ -56,12 +56,30 @@ RIG_TEST(a_reset_forgets_the_inputs)
     assert_int_equal(rig->event_count, 0);
 }
 
+RIG_TEST(an_added_input_takes_the_room_of_one_that_has_finished)
+{
+    size_t sizes[2];
+    for (int round = 0; round < 2; round++) {
+        for (int i = 0; i < 50; i++) {
+            assert_true(board_add_input(
+                rig->board, &(struct input){.pin = PB0, .drive = PIN_HIGH, .duration = US(1)}));
+            pass(rig, 32);
+        }
+        struct board_snapshot *snapshot = board_save(rig->board);
+        sizes[round] = board_snapshot_size(snapshot);
+        free(snapshot);
+    }
+    assert_int_equal(count_events(rig, HW_PIN), 200);
+    assert_int_equal(sizes[0], sizes[1]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         RIGGED(inputs_play_by_time_and_then_in_the_order_given),
         RIGGED(a_pulse_repeats_as_often_as_asked),
         RIGGED(an_input_keeps_its_time_when_the_clock_changes),
+        RIGGED(an_added_input_takes_the_room_of_one_that_has_finished),
         RIGGED(a_reset_forgets_the_inputs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

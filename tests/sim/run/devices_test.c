@@ -134,6 +134,43 @@ TEST(a_device_that_cannot_be_connected_is_refused_with_its_place)
     }
 }
 
+TEST(a_device_that_crashes_or_hangs_is_named_with_its_line)
+{
+    static const char *const cases[][3] = {
+        {"*(volatile int *)device_state(d) = **(int **)device_state(d);", "native",
+         "s.json:2:13: device \"own\" has crashed, in on_timer at 2 ms, at own.c:4"},
+        {"assert(!d);", "firmware", "has aborted, in on_timer at 2 ms, at own.c:4"},
+        {"while (device_time(d) < 3 * DEVICE_MS) {}", "native", "does not return"},
+    };
+    write_scenario("{\"source\": \"own.c\"}", "");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char *source = string_format(
+            "#include <assert.h>\n#include \"device.h\"\nstatic void tick(struct device *d) "
+            "{\n%s\n}\n"
+            "static void start(struct device *d) { device_wake_at(d, 2 * DEVICE_MS); }\n"
+            "const struct device_type device_type = {8, start, tick};\n",
+            cases[i][0]);
+        scratch_write("own.c", source);
+        REFUSED(cases[i][2], "run", "s.json", "--engine", cases[i][1]);
+        free(source);
+    }
+}
+
+/* The search runs the program many times in one process. */
+TEST(a_devices_static_variables_start_afresh_in_every_run)
+{
+    scratch_write("own.c", "#include <assert.h>\n#include \"device.h\"\nstatic int left = 1;\n"
+                           "static void end(struct device *d) { assert(left-- == 1); }\n"
+                           "const struct device_type device_type = {.on_end = end};\n");
+    scratch_write("s.json",
+                  "{\"duration\": \"3ms\", \"devices\": [{\"source\": \"own.c\"}], \"threads\": ["
+                  "{\"name\": \"a\", \"loop\": [\"suspend\"]},"
+                  "{\"name\": \"b\", \"loop\": [\"suspend\"]}]}");
+    cJSON *report = REPORT(0, "explore", "s.json", "--jobs", "1", "--schedules", "5");
+    assert_true(json_number(report, "schedules") > 1);
+    cJSON_Delete(report);
+}
+
 static void write_sampler(const char *input, const char *csv)
 {
     scratch_write("adc.c", "#include <stdio.h>\n#include \"BSP.h\"\n"
@@ -158,6 +195,7 @@ TEST(a_csv_reads_the_same_however_a_spreadsheet_saves_it)
         {"\"csv\": {\"file\": \"in.csv\", \"column\": \"b\", \"scale\": 100}",
          "s\ta\tb\r0\t9\t1\r2e-3\t9\t2\r4E-3\t9\t3,01\r"},
         {"\"csv\": {\"file\": \"in.csv\", \"period\": \"2ms\"}", "level\n100\n200\n301\n"},
+        {"\"csv\": \"in.csv\"", "level,Time [ms]\n100,0\n200,2\n301,4\n"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         write_sampler(cases[i][0], cases[i][1]);
@@ -176,6 +214,9 @@ TEST(a_csv_that_could_be_misread_is_refused_with_its_line)
         {"0;1.234,5\n", "is not a number"},
         {"0,1\n2,1\n1,1\n", "in.csv:3: the time goes backwards"},
         {"0,5000\n", "5000 is not between 0 and 4095"},
+        {"t,level\nn/a,5\n1,6\n", "in.csv:2: \"n/a\" is not a number"},
+        {"0,999\n1,\"1,200\"\n", "in.csv:2: \"1,200\" may have a decimal mark or"},
+        {"0;999\n0,5;1.200\n", "in.csv:2: \"1.200\" may have a decimal mark or"},
         {"1\n2\n", "has one column"},
         {"time,level\n", "no row that starts with a number"},
     };
@@ -192,6 +233,8 @@ int main(void)
         SCRATCH_TEST(a_missing_device_and_a_wrong_rate_are_findings_at_their_lines),
         SCRATCH_TEST(a_device_is_one_file_that_includes_one_header),
         SCRATCH_TEST(a_device_that_cannot_be_connected_is_refused_with_its_place),
+        SCRATCH_TEST(a_device_that_crashes_or_hangs_is_named_with_its_line),
+        SCRATCH_TEST(a_devices_static_variables_start_afresh_in_every_run),
         SCRATCH_TEST(a_csv_reads_the_same_however_a_spreadsheet_saves_it),
         SCRATCH_TEST(a_csv_that_could_be_misread_is_refused_with_its_line),
     };
