@@ -279,7 +279,7 @@ struct device_guard *device_guard_create(const struct device_type *type, const c
     read_lines(guard->symbols);
     guard->statics = guard->title; /* for a copy of no bytes */
     (void)dl_iterate_phdr(find_segments, guard);
-#define IF_THERE(name) .name = type->name ? name : NULL
+#define IF_THERE(name) .name = type->name ? (name) : NULL
     guard->proxy = (struct device_type){.state_size = type->state_size + guard->static_bytes,
                                         .start = start,
                                         IF_THERE(on_timer),

@@ -100,8 +100,18 @@ static const char *fault_of_input(const struct gpio *gpio, uint8_t pin)
                  "or if your circuit drives it, give it a level in \"inputs\"";
 }
 
-/* The address says which pins are meant, unless it names them all; then the code must. A port with
- * no other use can only be read for their sake. */
+static uint8_t pressed_switches(const struct gpio *gpio, uint8_t pins)
+{
+    uint8_t pressed = pins & gpio_pins(gpio)->switches;
+    for (uint64_t rest = pressed & ~gpio_pins(gpio)->outside.driven; rest;) {
+        uint8_t pin = (uint8_t)(1U << parts_take_lowest(&rest));
+        pressed &= player_has_edges(gpio->base.board, gpio->base.unit, pin) ? 0xFF : (uint8_t)~pin;
+    }
+    return pressed;
+}
+
+/* The address says which pins are meant, unless it names them all; then the code must. It takes
+ * less to show that for a switch that the scenario presses, or on a port with no sound input. */
 void gpio_check_read(struct gpio *gpio, uint32_t offset)
 {
     struct peripheral *self = &gpio->base;
@@ -117,8 +127,9 @@ void gpio_check_read(struct gpio *gpio, uint32_t offset)
     uint8_t suspects = selected & (faulty | unused);
     if (!is_whole_port(gpio, selected)) {
         suspects = meant & -meant;
-    } else if (control[DIR] || (control[DEN] & ~faulty) || !faulty) {
-        meant = 0;
+    } else if ((plain_inputs(gpio) & control[DEN] & ~faulty) || !faulty ||
+               (control[DIR] && is_whole_port(gpio, gpio->asked_digital))) {
+        meant = pressed_switches(gpio, faulty);
     }
     if (!board_is_news(self->board, self, gpio->checked_reads,
                        gpio_read_key(gpio, offset) + suspects)) {

@@ -3,14 +3,33 @@
 
 #include "hw_model/chips/tm4c123/tm4c123.h"
 
-#define PRIVATE_BUS      0xE0000000U
 #define PERIPHERAL_PAGES 256U
 #define DATA_END         0x400U
 
+/* SYSCTL has a register in each bank for each family, as in PRGPIO. */
+static bool spell_gate_register(uint32_t address, char *text, size_t size)
+{
+    uint32_t offset = address - chip_block_named(&tm4c123, "SYSCTL")->base;
+    struct chip_name bank = chip_name_in(TM4C123_GATE_BANKS, 0x100, offset & ~0xFFU);
+    for (size_t i = 0; *bank.text && i < tm4c123.block_count; i++) {
+        const struct chip_family *family = tm4c123.blocks[i].family;
+        if (family->gate == offset % 0x100 / 4) {
+            (void)snprintf(text, size, "SYSCTL %s%s (0x%08X)", bank.text, family->name, address);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* TI counts every register of the system's page as the NVIC's. */
 void board_spell_register(uint32_t address, char *text, size_t size)
 {
-    chip_spell_register(address < PRIVATE_BUS ? chip_block_at(&tm4c123, address) : NULL, address,
-                        text, size);
+    const struct chip_block *nvic = chip_block_named(&tm4c123, "NVIC");
+    bool is_system = address / CHIP_PAGE_SIZE == nvic->base / CHIP_PAGE_SIZE;
+    if (!spell_gate_register(address, text, size)) {
+        chip_spell_register(is_system ? nvic : chip_block_at(&tm4c123, address), address, text,
+                            size);
+    }
 }
 
 /* The search asks this at every access to a register, so the answer for each page is kept. */

@@ -9,6 +9,9 @@ extern const struct chip tm4c123;
 
 #define TM4C123_PIOSC_TICKS 25U /* the 16 MHz internal oscillator */
 
+/* SYSCTL's banks of one register for each family, as a list of numbering.h. */
+#define TM4C123_GATE_BANKS "PP=0x300 SR=0x500 RCGC SCGC DCGC PR=0xA00"
+
 /* The numbers of the RCGC registers. */
 enum tm4c123_gate {
     GATE_WATCHDOG = 0,

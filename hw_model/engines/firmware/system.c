@@ -12,6 +12,7 @@ void fw_system_mask_written(struct core *core, enum arm_special mask)
         core->faultmask = board->faultmask; /* which some handlers cannot set */
     } else {
         board_set_basepri(board, core->basepri);
+        core->basepri = board->basepri;
     }
     engine_release_core(engine);
 }

@@ -42,8 +42,9 @@ static bool holds_at(void *context, struct use_site site)
     case HW_IF_SINGLED_OUT:
         return (use.singled_out & suspicion->bits) && !(use.singled_out & suspicion->unless) &&
                (use.singled_out & SMALLEST_PORT) != SMALLEST_PORT;
-    case HW_IF_LOOKED_AT: /* it takes proof to clear this one, so here is the opposite */
-        return use.singled_out ? !(use.singled_out & suspicion->bits) : use.is_ored || use.cleared;
+    case HW_IF_LOOKED_AT:
+        return use.singled_out ? use.singled_out & suspicion->bits
+                               : !(use.is_written_back || use.is_ored || use.cleared);
     case HW_IF_ORED:
         return use.is_ored && (suspicion->bits & ~use.set);
     case HW_IF_CLEARED:
@@ -72,10 +73,9 @@ static void on_suspicion(void *context, const struct hw_event *event)
     const struct symbol *owner = symbols_at(findings->subject->symbols, suspicion->address);
     bool is_variable = owner && owner->size > 0;
     bool is_of_store = suspicion->condition == HW_IF_LAST || suspicion->condition == HW_IF_CONSTANT;
-    if ((suspicion->condition == HW_IF_LOOKED_AT) ==
-        dataflow_holds_at(races_dataflow(findings->races), suspicion->pc,
-                          is_of_store ? ARM_STORE : ARM_LOAD, holds_at,
-                          &(struct trial){suspicion, is_variable})) {
+    if (!dataflow_holds_at(races_dataflow(findings->races), suspicion->pc,
+                           is_of_store ? ARM_STORE : ARM_LOAD, holds_at,
+                           &(struct trial){suspicion, is_variable})) {
         return;
     }
     struct hw_place place = {0};

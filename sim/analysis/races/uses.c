@@ -33,6 +33,7 @@ struct walk {
         struct held held;
     } slots[SLOTS];
     uint32_t floats;
+    uint32_t address;  /* of the load, or 0 */
     bool has_branched; /* so what follows may not run */
     bool has_operated, came_from_frame;
     struct use use;
@@ -150,11 +151,14 @@ static void follow_transfer(struct walk *walk, const struct arm_instruction *acc
         if (is_local) {
             walk->slots[slot].offset = access->offset;
             walk->slots[slot].held = value;
-        } else if (address && address < PERIPHERALS) {
+        } else if (value.shift != 0 || (address && address != walk->address &&
+                                        (walk->address || address < PERIPHERALS))) {
             single_out(walk, value);
+        } else {
+            walk->use.is_written_back |= value.is_held;
         }
         if (value.is_calculated && (!is_local || walk->came_from_frame)) {
-            rely_on(walk, value);
+            walk->use.is_relied_on |= !walk->has_branched;
         }
         walk->registers[access->rd].is_fresh = false;
         return;
@@ -214,9 +218,9 @@ static struct held operate(struct walk *walk, const struct arm_instruction *next
     case ARM_OP_RSB:
     case ARM_OP_MLA:
     case ARM_OP_DIV:
-        single_out(walk, value);
         walk->use.is_calculated |= !walk->has_branched;
-        return (struct held){.is_held = true, .is_calculated = true};
+        value.is_calculated = true;
+        return value;
     default:
         return (struct held){0};
     }
@@ -265,6 +269,8 @@ static bool follow(struct walk *walk, const struct arm_instruction *next)
     walk->has_branched |= next->condition != ARM_ALWAYS;
     if (next->kind == ARM_LOAD || next->kind == ARM_STORE) {
         follow_transfer(walk, next);
+    } else if (next->kind == ARM_TABLE) {
+        rely_on(walk, walk->registers[next->rm]);
     } else if (next->kind == ARM_RETURN) {
         single_out(walk, walk->registers[0]);
     } else if (next->kind == ARM_CALL || next->kind == ARM_JUMP) {
@@ -303,6 +309,7 @@ struct use uses_of_load(struct use_site site)
     if (address - BIT_BAND < BIT_BAND_SIZE) {
         return (struct use){.singled_out = 1U << address / 4 % 32};
     }
+    walk.address = address;
     walk.came_from_frame = is_in_frame(&walk, load);
     follow_constants(&walk.constants, site.image, load);
     if (load->op == ARM_OP_LDR) {
@@ -328,10 +335,29 @@ bool uses_may_reach(struct use_site site, uint32_t address)
     return own == 0 || own / 4 == address / 4;
 }
 
+static bool is_branch_target(const struct taint_listing *listing, uint32_t address)
+{
+    for (size_t i = 0; i < listing->instructions.count; i++) {
+        const struct arm_instruction *next = &listing->instructions.items[i];
+        if (next->kind == ARM_BRANCH && next->target == address) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Where paths join, the constant may be only one choice, as in `DIS0 = busy ? mask : 0`. */
 bool uses_stores_constant(struct use_site site)
 {
-    struct constants constants = constants_before(site);
-    return is_known(&constants, site.listing->instructions.items[site.index].rd);
+    const struct arm_instruction *items = site.listing->instructions.items;
+    unsigned source = items[site.index].rd;
+    for (size_t at = site.index; at > 0 && !is_branch_target(site.listing, items[at].address);
+         at--) {
+        if (items[at - 1].writes >> source & 1) {
+            return items[at - 1].moves_constant && items[at - 1].condition == ARM_ALWAYS;
+        }
+    }
+    return false;
 }
 
 bool uses_is_last(struct use_site site)

@@ -17,8 +17,9 @@ struct use {
     uint32_t singled_out;  /* the bits that a mask or a shift keeps, for a test or as a result */
     uint32_t set, cleared; /* by the first operation on it; a mask that is no constant clears all */
     bool is_ored;
-    bool is_relied_on;  /* it decides a branch or an address, is an argument, or is counted on */
-    bool is_calculated; /* with, as in a sum, which may only be a checksum */
+    bool is_written_back; /* with its bits where they were, to where it may have come from */
+    bool is_relied_on;    /* it decides a branch or an address, is an argument, or is counted on */
+    bool is_calculated;   /* with, as in a sum, which may only be a checksum */
 };
 
 struct use uses_of_load(struct use_site site);

@@ -14,9 +14,6 @@
 
 #define PRIVATE_BUS 0xE0000000U
 
-/* SYSCTL's banks, in which each family that has a gate has one register. */
-#define BANKS "PP=0x300 SR=0x500 RCGC SCGC DCGC PR=0xA00"
-
 static const struct chip_family *family_of_gate(unsigned gate)
 {
     for (size_t i = 0; i < tm4c123.block_count; i++) {
@@ -33,7 +30,7 @@ static char *registers_of(const struct chip_block *block)
     struct text list = {0};
     text_append(&list, block->family->registers);
     bool has_banks = block == chip_block_named(&tm4c123, "SYSCTL");
-    for (struct numbering bank = numbering_start(BANKS, 0x100);
+    for (struct numbering bank = numbering_start(TM4C123_GATE_BANKS, 0x100);
          has_banks && numbering_next(&bank);) {
         for (unsigned gate = 0; gate < GATE_COUNT; gate++) {
             if (family_of_gate(gate)) {
@@ -139,7 +136,7 @@ static void write_interrupts(struct text *out, enum register_style style)
 static void write_gate_and_pins(struct text *out, const struct chip_block *block)
 {
     const struct chip_family *family = block->family;
-    for (struct numbering bank = numbering_start(BANKS, 0);
+    for (struct numbering bank = numbering_start(TM4C123_GATE_BANKS, 0);
          family->gate != CHIP_NO_GATE && numbering_next(&bank);) {
         text_printf(out, "#define SYSCTL_%s%s_R%u 0x%08X\n", bank.name, family->name, block->unit,
                     1U << block->unit);

@@ -103,7 +103,8 @@ static void write_mask(struct core *core, enum arm_special mask, uint32_t value)
         core->faultmask = value & 1;
     } else if (mask == ARM_BASEPRI ||
                (priority != 0 && (core->basepri == 0 || priority < core->basepri))) {
-        core->basepri = priority;
+        /* The hook is shown the bits that the register lacks, and takes them away. */
+        core->basepri = core->hooks.mask_written ? (uint8_t)value : priority;
     } else {
         return;
     }

@@ -33,7 +33,8 @@ static bool check(const char *name, char choice, const char *engine)
         }
         char *place = string_format("%s:%u", name, line);
         char *message = string_copy_n(mark + 6, (size_t)(strstr(mark, " */") - mark - 6));
-        cJSON *wrong = run(name, choice, engine, choice == STORES_TO_FLASH);
+        bool is_error = choice == STORES_TO_FLASH && strcmp(name, "mistakes.c") == 0;
+        cJSON *wrong = run(name, choice, engine, is_error);
         if (json_count(wrong, "findings") == 0) {
             fail_msg("%s has no finding on the %s engine", place, engine);
         }
@@ -44,7 +45,7 @@ static bool check(const char *name, char choice, const char *engine)
         bool is_handler = strstr(json_string(wrong, "findings.0.message"), "waits for it");
         assert_string_equal(where, is_handler && strcmp(where, brace) == 0 ? brace : place);
         free(brace);
-        assert_true(choice != STORES_TO_FLASH || strstr(json_string(wrong, "uart"), "ok"));
+        assert_true(!is_error || strstr(json_string(wrong, "uart"), "ok"));
         cJSON *right = run(name, (char)(choice - 'A' + 'a'), engine, 0);
         if (json_count(right, "findings") > 0) {
             fail_msg("the twin of %s: %s", place, json_string(right, "findings.0.message"));
@@ -81,12 +82,12 @@ TEST(each_kind_of_mistake_is_found_at_its_line_and_its_twin_is_clean)
 
 TEST(so_is_each_mistake_with_pins)
 {
-    check_all("pins.c", 'S', "ABCJ");
+    check_all("pins.c", 'U', "ABCJT");
 }
 
 TEST(so_is_each_mistake_with_stores_interrupts_and_memory)
 {
-    check_all("stores.c", 'P', "BCEGNO");
+    check_all("stores.c", 'Q', "BCEGNOQ");
 }
 
 TEST(a_watchdog_reset_starts_the_program_again_with_its_ram_and_flash)

@@ -181,12 +181,27 @@ static void SerialPin(void)
     GPIO_AFSEL(GPIO_A) = 2; /* S: while the debugger's serial port drives it high */
 }
 
+static void Copied(void)
+{
+    Chip_ConfigurePins(GPIO_F, 0x1F, PIN_INPUT);
+    GPIO_DIR(GPIO_F) = 0x0E;
+    PORTF_DATA = (PORTF_DATA & 0xF1) + Result;
+    GPIO_PUR(GPIO_F) = Right ? 0x10 : 0;
+    PORTF_DATA = (~PORTF_DATA & 0x10) >> 3; /* T: PF4 floats */
+}
+
+static void NeverSetUp(void)
+{
+    Chip_ConfigurePins(GPIO_F, Right ? 6 : 2, PIN_OUTPUT);
+    GPIO_DATA(GPIO_F, 4) = 4; /* U: PF2 does not move, since its bits in DIR and DEN */
+}
+
 int main(void)
 {
-    static void (*const cases[])(void) = {Masked,        Unconnected,    BitBand,        PulledDown,
-                                          OnAhb,         GivenAway,      PreparedLevel,  Debugger,
-                                          DeafInterrupt, PolledReceiver, NotSending,     OtherClock,
-                                          NoClock,       NoData,         BusMeetsOutput, OpenClock,
-                                          OtherOutput,   SampledOutput,  SerialPin};
+    static void (*const cases[])(void) = {
+        Masked,        Unconnected, BitBand,        PulledDown,     OnAhb,       GivenAway,
+        PreparedLevel, Debugger,    DeafInterrupt,  PolledReceiver, NotSending,  OtherClock,
+        NoClock,       NoData,      BusMeetsOutput, OpenClock,      OtherOutput, SampledOutput,
+        SerialPin,     Copied,      NeverSetUp};
     RunCase(cases, UART0_InChar());
 }

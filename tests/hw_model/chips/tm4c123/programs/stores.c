@@ -167,11 +167,18 @@ static void Sleeper(void)
     R(0x400FE060) |= 1U << 27; /* P: TIMER1: it stops whenever the CPU sleeps */
 }
 
+static void LowMask(void)
+{
+    uint32_t level = Right ? 2 << 5 : 2;
+    __asm__ volatile("msr basepri, %0" : : "r"(level)); /* Q: BASEPRI 2 became 0 */
+    __asm__ volatile("msr basepri, %0" : : "r"(0));
+}
+
 int main(void)
 {
-    static void (*const cases[])(void) = {FourBits,      ClearWithAnd, UnpendWithOr, TakeBack,
-                                          ClearWithZero, ClearStatus,  BothFlags,    LongPeriod,
-                                          Prescaler,     OddDivisor,   LeftInReset,  Tick,
-                                          BelowLevel,    NotCleared,   HalfSet,      Sleeper};
+    static void (*const cases[])(void) = {
+        FourBits,   ClearWithAnd, UnpendWithOr, TakeBack,   ClearWithZero, ClearStatus,
+        BothFlags,  LongPeriod,   Prescaler,    OddDivisor, LeftInReset,   Tick,
+        BelowLevel, NotCleared,   HalfSet,      Sleeper,    LowMask};
     RunCase(cases, UART0_InChar());
 }
