@@ -18,6 +18,13 @@
 #define __ALIGNED(bytes)     __attribute__((__aligned__(bytes)))
 #define __RESTRICT           __restrict
 
+/* For a startup file in C. The symbols are those of firmware/project/. */
+#define __INITIAL_SP             __StackTop
+#define __PROGRAM_START          __main
+#define __VECTOR_TABLE           __Vectors
+#define __VECTOR_TABLE_ATTRIBUTE __attribute__((__used__, __section__(".vectors")))
+typedef void (*VECTOR_TABLE_Type)(void);
+
 #define __COMPILER_BARRIER()  __keil_do("")
 #define __NOP()               __keil_do("nop")
 #define __WFI()               __keil_do("wfi")

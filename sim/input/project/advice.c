@@ -13,7 +13,7 @@ static const struct {
 } signs[] = {
     {LIBRARY_TIVAWARE, {"driverlib/", "inc/hw_", "utils/uartstdio", "`SysCtl", "`GPIOPin", "`Int"}},
     {LIBRARY_FREERTOS, {"FreeRTOS.h: No", "portmacro.h: No", "`xTask", "`vTask", "`pvPortMalloc"}},
-    {LIBRARY_CMSIS, {"arm_math.h: No"}},
+    {LIBRARY_CMSIS, {"cmsis_armcc.h: No", "cmsis_armclang.h: No", "core_cm3.h: No"}},
 };
 
 static bool shows(const struct complaints *complaints, const char *symptom)
@@ -48,17 +48,21 @@ static bool advise_library(struct project_reader *reader)
     return advised;
 }
 
-static void advise_on_kernels(struct project_reader *reader)
+static void advise_on_others(struct project_reader *reader)
 {
     static const struct {
-        const char *header, *kernel;
-    } kernels[] = {{"xdc/std.h", "TI-RTOS"}, {"cmsis_os", "a kernel from Keil's CMSIS-RTOS pack"}};
-    for (size_t i = 0; i < COUNT_OF(kernels); i++) {
-        if (shows(&reader->complaints, kernels[i].header)) {
+        const char *header, *name;
+    } others[] = {{"xdc/std.h", "TI-RTOS"},
+                  {"cmsis_os", "a kernel from Keil's CMSIS-RTOS pack"},
+                  {"RTL.h", "Keil's RTX"},
+                  {"arm_math.h", "CMSIS-DSP"},
+                  {"Energia.h", "Energia"}};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        if (shows(&reader->complaints, others[i].header)) {
             string_list_take(&reader->plan->advice,
                              string_format("%s: uses %s, which ticklab cannot build; run the image "
                                            "that your IDE builds",
-                                           reader->scenario->path, kernels[i].kernel));
+                                           reader->scenario->path, others[i].name));
         }
     }
 }
@@ -91,7 +95,7 @@ static const char *find_in_tree(struct project_reader *reader, const char *exten
 void advice_give(struct project_reader *reader)
 {
     const char *project = reader->scenario->project;
-    advise_on_kernels(reader);
+    advise_on_others(reader);
     advise_on_cxx(reader);
     if (!*reader->complaints.text || advise_library(reader) || !project || reader->is_lab) {
         return;

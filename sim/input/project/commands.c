@@ -53,7 +53,8 @@ static void note_machine(struct manifest *manifest, const char *word)
 static const char *find_valued_option(const char *word)
 {
     static const char *const options[] = {
-        "-I", "-isystem", "-iquote", "-include", "--preinclude=", "--preinclude", "-D", "-U"};
+        "-I",           "-isystem", "-iquote",   "-include",        "--preinclude=",
+        "--preinclude", "-D",       "--define=", "--include_path=", "-U"};
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         if (strncmp(word, options[i], strlen(options[i])) == 0) {
             return options[i];
@@ -65,12 +66,13 @@ static const char *find_valued_option(const char *word)
 static void add_valued_option(struct manifest *manifest, const char *option, const char *value,
                               const char *folder, struct string_list *flags)
 {
-    if (strcmp(option, "-D") == 0 || strcmp(option, "-U") == 0) {
-        string_list_take(flags, string_format("%s%s", option, value));
+    if (strcmp(option, "-D") == 0 || strcmp(option, "--define=") == 0 ||
+        strcmp(option, "-U") == 0) {
+        string_list_take(flags, string_format("-%c%s", option[1] == 'U' ? 'U' : 'D', value));
         return;
     }
     char *path = windows_path_find(folder, value);
-    if (strstr(option, "include")) {
+    if (strstr(option, "include") && !strstr(option, "path")) {
         path = path ? path : windows_path_find_moved(manifest->folder, value);
         STRING_LIST_ADD(flags, "-include", path ? path : value);
     } else {

@@ -301,6 +301,8 @@ static bool read_tree(struct manifest *manifest, const char *path, const struct 
     if (find_script(names) < COUNT_OF(scripts)) {
         read_script(manifest, find_script(names));
         string_list_extend(&tree, &manifest->spares);
+    } else {
+        script_read(manifest, "Debug/subdir_rules.mk"); /* left by CCS, whose dot files get lost */
     }
     if (!manifest->commands_recipe || !has_any(&tree, manifest_is_source)) {
         list_inner_projects(manifest, path, &tree, &projects);

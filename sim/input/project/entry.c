@@ -41,6 +41,11 @@ static bool refuse(const struct project_reader *reader, const char *entry)
     if (string_list_has(&names, "main") && strcasestr(entry, "main")) {
         text_append(&message, "\nIf it was renamed to main, leave out --entry.");
     }
+    for (size_t i = 0; i < reader->sources.count; i++) {
+        if (!reader->sources.items[i]->is_header && reader->sources.items[i]->tokens.count == 1) {
+            text_printf(&message, "\n%s has no code.", path_name(reader->sources.items[i]->path));
+        }
+    }
     if (names.count > 0) {
         text_printf(&message, "\nChoose one of these with --entry:%s", text_string(&list));
     }

@@ -1,4 +1,5 @@
 /* The parts of FreeRTOS that a program lacks, from the user's copy. */
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -26,6 +27,54 @@ const char *freertos_choose_port(struct project_reader *reader)
         }
     }
     return NULL;
+}
+
+/* The root of a copy below the project's folder that has the headers and no tasks.c, or null. */
+static char *find_partial_copy(struct project_reader *reader)
+{
+    static const char header[] = "/include/FreeRTOS.h";
+    const struct string_list *tree = reader_tree(reader);
+    for (size_t i = 0; i < tree->count; i++) {
+        const char *end = strstr(tree->items[i], header);
+        char *name = end ? string_copy_n(tree->items[i], (size_t)(end - tree->items[i])) : NULL;
+        char *root = name ? windows_path_find(reader->manifest.folder, name) : NULL;
+        char *kernel = root ? windows_path_find_file(root, "tasks.c") : NULL;
+        free(name);
+        if (root && !kernel) {
+            return root;
+        }
+        free(kernel);
+        free(root);
+    }
+    return NULL;
+}
+
+/* The paths become the root's own, which is no source, so that the others keep their places. */
+static void strike_out(const struct project_reader *reader, struct string_list *paths,
+                       const char *root)
+{
+    for (size_t i = 0; i < paths->count; i++) {
+        char *path = windows_path_find(reader->manifest.folder, paths->items[i]);
+        if (path && path_within(path, root) && strcmp(path_name(path), "FreeRTOSConfig.h") != 0) {
+            free(paths->items[i]);
+            paths->items[i] = string_copy(root);
+        }
+        free(path);
+    }
+}
+
+void freertos_set_aside_partial_copy(struct project_reader *reader)
+{
+    char *root = *reader->complaints.text ? find_partial_copy(reader) : NULL;
+    const char *whole = root ? library_files_root(reader, LIBRARY_FREERTOS) : NULL;
+    if (whole) {
+        strike_out(reader, &reader->manifest.files, root);
+        strike_out(reader, &reader->tree, root);
+        strike_out(reader, &reader->include_folders, root);
+        reader_note(reader, "left out for the FreeRTOS in %s, since it lacks tasks.c: %s", whole,
+                    root);
+    }
+    free(root);
 }
 
 /* Loads a file of FreeRTOS, if that copy has it and the program lacks its function. */
@@ -56,6 +105,12 @@ static bool load_heap(struct project_reader *reader)
         }
     }
     STRING_LIST_ADD(&names, reader->manifest.heap);
+    for (size_t i = 0; i < reader_tree(reader)->count; i++) {
+        const char *name = path_name(reader->tree.items[i]);
+        if (fnmatch("heap_[1-5].[do]*", name, 0) == 0) { /* left by its own compiler */
+            string_list_take(&names, string_format("%.6s.c", name));
+        }
+    }
     STRING_LIST_ADD(&names, "heap_4.c", "heap_2.c", "heap_1.c", "heap_3.c", "heap_5.c");
     bool ok = true;
     for (size_t i = 0; ok && i < names.count; i++) {

@@ -191,7 +191,11 @@ static bool read_manifest(struct project_reader *reader)
         return false;
     }
     includes_find_folders(reader);
-    return library_files_check_named(reader);
+    if (!library_files_check_named(reader)) {
+        return false;
+    }
+    freertos_set_aside_partial_copy(reader);
+    return true;
 }
 
 /* A lab keeps -O0 and software floating point, at which its 100-word stacks were measured. */
@@ -269,7 +273,7 @@ static void translate_program(struct project_reader *reader)
         port_finish(reader);
     }
     placement_translate(reader);
-    includes_redirect(reader);
+    copies_write(reader);
     units_add(reader);
     advice_give(reader);
     if (reader->tivaware_folders.count > 0 && library_files_root(reader, LIBRARY_TIVAWARE)) {

@@ -100,8 +100,9 @@ void includes_add_folder(struct project_reader *reader, const char *folder);
 struct source *includes_load(struct project_reader *reader, const char *path,
                              enum source_origin origin);
 
-/* Once all edits are made: decides which files are copied, and has each #include name the copy. */
-void includes_redirect(struct project_reader *reader);
+/* copies.c: once all edits are made, adds the copies to the plan, with each #include naming them.
+ */
+void copies_write(struct project_reader *reader);
 
 /* library_files.c */
 bool library_files_check_named(struct project_reader *reader);
@@ -117,6 +118,10 @@ bool library_files_corrects_clock(struct project_reader *reader, const char *dri
 
 /* freertos.c */
 const char *freertos_choose_port(struct project_reader *reader); /* from its root; or null */
+
+/* Once the project's own part of FreeRTOS has failed to build with the rest from another version.
+ */
+void freertos_set_aside_partial_copy(struct project_reader *reader);
 bool freertos_load(struct project_reader *reader);
 
 /* Names the port's handlers for ticklab's vector table. For a project that takes Keil's layer for

@@ -155,7 +155,8 @@ enum register_style registers_style_of(const char *header_name)
 {
     /* Windows would not tell Keil's TM4C123GH6PM.h from TI's tm4c123gh6pm.h, but its user did. */
     if (strcasecmp(header_name, "TM4C123.h") == 0 || strcasecmp(header_name, "core_cm4.h") == 0 ||
-        strcmp(header_name, "TM4C123GH6PM.h") == 0) {
+        strcmp(header_name, "TM4C123GH6PM.h") == 0 ||
+        strncmp(header_name, "ARMCM", strlen("ARMCM")) == 0) { /* Keil's, for a bare core */
         return REGISTERS_CMSIS;
     }
     bool is_ti =

@@ -296,23 +296,6 @@ static void add_sources(struct project_reader *reader, enum source_origin origin
     }
 }
 
-static void write_copies(struct project_reader *reader)
-{
-    for (size_t i = 0; i < reader->sources.count; i++) {
-        struct source *source = reader->sources.items[i];
-        string_list_add(&reader->plan->inputs, source->path);
-        if (source->is_copied) {
-            struct text copy = {0};
-            source_write(source, &copy);
-            if (reader->plan->is_native) {
-                tokens_drop_stray_quotes(copy.bytes);
-            }
-            string_list_add(&reader->plan->text_names, source->name);
-            string_list_take(&reader->plan->texts, text_take(&copy));
-        }
-    }
-}
-
 /* Students choose a step of a lab by renaming its function to main. This does the same without an
  * edit: the old main steps aside under another name, and a new one calls the entry. */
 static void add_entry(struct project_reader *reader)
@@ -338,7 +321,6 @@ static bool may_call_rom(const struct project_reader *reader)
 
 void units_add(struct project_reader *reader)
 {
-    write_copies(reader);
     for (size_t i = 0; !reader->plan->is_native && i < reader->assemblies.count; i++) {
         add_assembly(reader, &reader->assemblies.items[i]);
     }

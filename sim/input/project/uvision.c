@@ -195,6 +195,9 @@ static void read_packs(struct xml *xml, unsigned target, struct manifest *manife
     }
     manifest->has_cmsis_rtos = xml_number(
         xml, "count(/Project/RTE/components/*[@Cgroup = 'RTOS2' and @Csub = 'FreeRTOS'])");
+    if (manifest->device && strncmp(manifest->device, "ARMCM", strlen("ARMCM")) == 0) {
+        string_list_add(&manifest->defines, manifest->device);
+    }
     char *heap = xml_text(xml, "/Project/RTE/components/component[@Cgroup = 'Heap']/@Cvariant");
     manifest->heap = heap ? string_format("%s.c", heap) : NULL;
     free(heap);

@@ -117,6 +117,16 @@ TEST(freertos_gives_its_port_and_the_heap_that_the_project_names)
     ASSERT_ANSWER(30 + 7 + 1 + 1, "p", "--library", "rtos");
 }
 
+TEST(a_part_of_another_freertos_gives_way_to_the_whole)
+{
+    write_freertos();
+    scratch_write("p/kernel/include/FreeRTOS.h", "#error another version\n");
+    scratch_write("p/Debug/heap_1.obj", "");
+    scratch_write("p/Debug/subdir_rules.mk", "%.obj: ../%.c\n\tarmcl --define=ONE=\"1\"\n");
+    fixture_edit("p/config/FreeRTOSConfig.h", "7", "(6 + ONE)");
+    ASSERT_ANSWER(30 + 7 + 1 + 1, "p", "--library", "rtos");
+}
+
 TEST(a_hook_may_have_the_types_of_an_older_freertos)
 {
     write_freertos();
@@ -152,6 +162,7 @@ int main(void)
         SCRATCH_TEST(a_missing_library_is_named_until_the_environment_has_it),
         SCRATCH_TEST(freertos_gives_its_port_and_the_heap_that_the_project_names),
         SCRATCH_TEST(the_rom_is_built_from_tivaware_for_sources_and_images),
+        SCRATCH_TEST(a_part_of_another_freertos_gives_way_to_the_whole),
         SCRATCH_TEST(a_hook_may_have_the_types_of_an_older_freertos),
         SCRATCH_TEST(an_old_tivaware_gets_the_call_that_unlocks_a_pin),
     };
