@@ -6,7 +6,7 @@
 #include "hw_model/armv7m/image.h"
 
 /* A refill takes 1 to 3 cycles, by how early the target is known: while the branch is decoded, as
- * it executes, or only after a load. */
+ * it executes, or only after a load or an addition. */
 enum { REFILL_EARLY = 1, REFILL_COMPUTED = 2, REFILL_LOADED = 3 };
 
 enum { DIVIDE_LEAST_CYCLES = 2, FLOAT_DIVIDE_CYCLES = 14 };
@@ -77,7 +77,7 @@ static unsigned refill_cycles(const struct arm_pipeline *pipeline,
     if (!arm_writes_pc(instruction)) {
         return 0;
     }
-    if (instruction->overlap == ARM_LOADS) {
+    if (instruction->overlap == ARM_LOADS || instruction->op == ARM_OP_ADD) {
         return REFILL_LOADED;
     }
     bool returns = (instruction->op == ARM_OP_BX || instruction->op == ARM_OP_MOV) &&
@@ -98,7 +98,8 @@ static bool overlaps(const struct arm_pipeline *pipeline, const struct arm_instr
     if (!executed ? instruction->in_it_block : instruction->op == ARM_OP_NOP) {
         return pipeline->overlap == ARM_LOADS_ONE || pipeline->overlap == ARM_STORES_ONE;
     }
-    return executed && arm_is_single_transfer(instruction->overlap) &&
+    bool stores_and_advances = instruction->kind == ARM_STORE && instruction->advance;
+    return executed && arm_is_single_transfer(instruction->overlap) && !stores_and_advances &&
            pipeline->overlap == ARM_LOADS_ONE && !is_address_late(pipeline, instruction);
 }
 

@@ -4,7 +4,7 @@
  * them along paths through the ARM build. So that the two agree, and so that the cost can be worked
  * out when an instruction is decoded, it depends only on the instructions since the last jump and
  * on whether each executed. A divide adds its operands' share, and bus_timing.h what depends on an
- * address. docs/timing.md gives the rules and their sources. */
+ * address. docs/cycles.md gives the rules and their sources. */
 #ifndef HW_MODEL_ARMV7M_CYCLES_H
 #define HW_MODEL_ARMV7M_CYCLES_H
 

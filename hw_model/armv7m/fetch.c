@@ -43,7 +43,7 @@ unsigned arm_fetch_issue(struct arm_fetch *fetch, const struct arm_instruction *
     int end = start + (int)cycles;
     fetch->is_running = true;
     fetch->is_behind_long = cycles > 1;
-    fetch->can_fold = instruction->size == 2 && ready[leaves] <= start;
+    fetch->can_fold = instruction->size == 2 && !instruction->in_it_block && ready[leaves] <= start;
     for (unsigned i = 0; i < ARM_FETCH_WORDS; i++) {
         fetch->waits[i] = (uint8_t)later(ready[i + leaves] - end + 1, 0);
     }

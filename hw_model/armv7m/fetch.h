@@ -16,7 +16,7 @@ struct arm_fetch {
     uint8_t waits[ARM_FETCH_WORDS];
     bool is_running;
     bool is_behind_long; /* the last instruction took several cycles */
-    bool can_fold;       /* it had 16 bits, and the next halfword was decoded beside it */
+    bool can_fold; /* it had 16 bits, was in no IT block, and had the next halfword beside it */
 };
 
 /* Moves the queue past an instruction that takes `cycles`, the first of which is also the last of

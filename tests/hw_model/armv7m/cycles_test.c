@@ -70,6 +70,7 @@ RIG_TEST(loads_and_stores_overlap_or_wait_for_each_other)
         {"ldr r3, [r0]; str r3, [r0, #20]", 2},
         {"ldr r3, [r0]; str r3, [r0, #20]; ldr r3, [r0]; str r3, [r0, #20]", 2 + 3},
         {"ldr r3, [r0]; str r3, [r3]", 2 + 1},
+        {"ldr r3, [r0]; str r3, [r0, #4]!", 2 + 1},
         {"ldr r3, [r0]; nop", 2},
         {"str r1, [r0, r1]; nop", 2},
         {"str r1, [r0, #4]; nop", 2},
@@ -158,6 +159,7 @@ RIG_TEST(an_it_block_folds_and_pays_for_what_it_skips)
     const struct sequence sequences[] = {
         {"cmp r1, #0; it eq; moveq r3, #1", 1 + 0 + 1},
         {"cmp.w r1, #0; it eq; moveq r3, #1", 1 + 1 + 1},
+        {"cmp r1, #0; it eq; moveq r3, #1; it eq; moveq r4, #1", 1 + 0 + 1 + 1 + 1},
         {"cmp r1, #0; it eq; ldreq r3, [r0]", 1 + 2},
         {"cmp r1, #0; it ne; ldrne r3, [r0]", 1 + 1},
         {"cmp r1, #0; itete ne; movne r3, #1; ldrdeq r4, r5, [r0]; ldrdne r4, r5, [r0]; nopeq",

@@ -17,10 +17,11 @@ static const struct {
     const char *workload;
     double limit_pct;
 } inexact[] = {
-    {"callbacks.c", 0.8},
+    /* The way into a loop bears on the fetch queue past its first branch, where the host loses
+       track. */
     {"wide_arithmetic.c", 0.4},
-    {"long_division.c",
-     1.6}, /* the host scales a dividend before it multiplies by the reciprocal */
+    /* The host scales a dividend before it multiplies by the reciprocal. */
+    {"long_division.c", 1.6},
 };
 
 struct lap {
