@@ -52,7 +52,7 @@ enum {
 
 struct scb {
     struct peripheral base;
-    uint32_t actlr, prigroup, demcr, fpdscr;
+    uint32_t actlr, prigroup, demcr;
     struct exceptions exceptions;
 };
 
@@ -184,7 +184,7 @@ static struct plain find_plain(struct scb *scb, uint32_t offset)
     case FPCAR:
         return (struct plain){&state->control.fpcar, 0xFFFFFFF8};
     case FPDSCR:
-        return (struct plain){&scb->fpdscr, 0x07C00000};
+        return (struct plain){&state->control.fpdscr, 0x07C00000};
     default:
         return (struct plain){NULL, 0};
     }
@@ -276,6 +276,12 @@ static bool scb_has_side_effects(uint32_t offset)
     return offset == ICSR || offset == CFSR || offset == HFSR;
 }
 
+static uint64_t scb_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset == ICSR ? HW_NEVER : 0;
+}
+
 static void scb_reset(struct peripheral *self)
 {
     exceptions_reset(self, &((struct scb *)self)->exceptions);
@@ -286,5 +292,6 @@ const struct peripheral_type scb_type = {
     .reset = scb_reset,
     .read = scb_read,
     .write = scb_write,
+    .steady_until = scb_steady_until,
     .has_side_effects = scb_has_side_effects,
 };

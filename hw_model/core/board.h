@@ -189,7 +189,7 @@ unsigned board_raise(struct board *board, unsigned exception, uint32_t cfsr_bits
 
 /* System control registers that change what the CPU does. */
 struct board_cpu_control {
-    uint32_t vtor, ccr, scr, cpacr, fpccr, fpcar;
+    uint32_t vtor, ccr, scr, cpacr, fpccr, fpcar, fpdscr;
     bool mpu_enabled; /* changes only with a store to MPU_CTRL */
 };
 struct board_cpu_control *board_cpu_control(struct board *board);

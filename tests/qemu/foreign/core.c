@@ -34,7 +34,7 @@ uint32_t ReadFpscr(void);
 static _Alignas(8) uint32_t Stack[256];
 static uint32_t *const Top = Stack + sizeof Stack / sizeof Stack[0];
 static void (*volatile InHandler)(volatile uint32_t *frame);
-static volatile uint32_t Notes[5];
+static volatile uint32_t Notes[6];
 static volatile struct {
     uint32_t exception, code, frame_bytes, xpsr, control, cfsr, hfsr;
 } Seen;
@@ -110,6 +110,7 @@ static void WatchFloatsBeingSaved(volatile uint32_t *frame)
 {
     Notes[0] = FPCCR & FPCCR_DEFERRED;
     Notes[1] = frame[FRAME_S0];
+    Notes[5] = FPCCR;
     Notes[2] = ReadFpscr() >> 22 & 3;
     Notes[3] = frame[FRAME_S0];
     Notes[4] = FPCAR - (uint32_t)frame;
@@ -131,6 +132,13 @@ static void FloatFrames(void)
     PrintHex("FPCAR above the frame", Notes[4]);
     PrintHex("the same sum when the handler leaves them alone", Try(CallWithFloats, 0));
     PrintHex("LSPACT after that", FPCCR & FPCCR_DEFERRED);
+
+    FPDSCR = 1 << 22;
+    InHandler = WatchFloatsBeingSaved;
+    PrintHex("the same sum with FPDSCR set", Try(CallWithFloats, CONTROL_UNPRIVILEGED));
+    PrintHex("the handler's rounding mode", Notes[2]);
+    PrintHex("FPCCR on entry from an unprivileged thread", Notes[5]);
+    FPDSCR = 0;
 
     FPCCR &= ~(uint32_t)FPCCR_LAZY;
     Top[-26 + FRAME_S0] = MARKER;

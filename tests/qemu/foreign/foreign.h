@@ -19,6 +19,7 @@
 #define CPACR             REGISTER(0xE000ED88)
 #define FPCCR             REGISTER(0xE000EF34)
 #define FPCAR             REGISTER(0xE000EF38)
+#define FPDSCR            REGISTER(0xE000EF3C)
 
 #define CPACR_FULL_ACCESS 0x00F00000U
 

@@ -152,7 +152,8 @@ void core_run_hooked(struct core *core, const struct core_op *op, int budget)
 static core_handler *resume_list(struct core *core, const struct core_op *op)
 {
     const struct arm_instruction *in = &op->site->instruction;
-    if (in->op != ARM_OP_LDM && in->op != ARM_OP_STM) {
+    if (in->op != ARM_OP_LDM && in->op != ARM_OP_STM && in->op != ARM_OP_VLDM &&
+        in->op != ARM_OP_VSTM) {
         core->resume_register = 0;
         return op->run;
     }

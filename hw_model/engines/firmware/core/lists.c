@@ -40,28 +40,16 @@ static bool move_pair(struct core *core, const struct arm_instruction *in)
     return true;
 }
 
-static bool move_floats(struct core *core, const struct arm_instruction *in)
-{
-    uint32_t address = core_address(core, in);
-    bool moved = transfers_align(core, address, 4);
-    for (unsigned i = 0; moved && i < in->count; i++) {
-        moved = move_word(core, in, address + 4 * i, &core->s[in->sd + i]);
-    }
-    if (moved) {
-        write_back(core, in);
-    }
-    return moved;
-}
-
 /* An interrupt need not wait for the end of a list: xPSR says where to go on after it. It has no
- * room for that in an IT block, and a list that loads its own base could not go on. */
+ * room for that in an IT block, and a list that loads its own base could not go on. With a
+ * `number` of 0 the word only takes its cycle. */
 static bool is_cut_before(struct core *core, const struct arm_instruction *in, unsigned number)
 {
     if (!core->hooks.is_interrupted || in->in_it_block || (in->moved >> in->base & 1)) {
         return false;
     }
     core->start++; /* each word is seen in a cycle of its own */
-    if (core->start < core->limit || !core->hooks.is_interrupted(core)) {
+    if (number == 0 || core->start < core->limit || !core->hooks.is_interrupted(core)) {
         return false;
     }
     core->cycle = core->start + 1;
@@ -91,6 +79,31 @@ static bool move_list(struct core *core, const struct arm_instruction *in)
     }
     core->start = start;
     core->r[in->base] = base;
+    write_back(core, in);
+    return true;
+}
+
+/* xPSR can name only a doubleword register, so such a list is cut before an even S register. */
+static bool move_floats(struct core *core, const struct arm_instruction *in)
+{
+    unsigned resumed = 2U * core->resume_register;
+    unsigned done = resumed > in->sd && resumed < in->sd + in->count ? resumed - in->sd : 0;
+    bool is_list = in->op == ARM_OP_VLDM || in->op == ARM_OP_VSTM;
+    uint32_t address = core_address(core, in);
+    uint64_t start = core->start;
+    core->resume_register = 0;
+    core->cycle -= done;
+    if (!transfers_align(core, address, 4)) {
+        return false;
+    }
+    for (unsigned i = done; i < in->count; i++) {
+        unsigned number = in->sd + i;
+        if ((is_list && i > done && is_cut_before(core, in, number % 2 ? 0 : number / 2)) ||
+            !move_word(core, in, address + 4 * i, &core->s[number])) {
+            return false;
+        }
+    }
+    core->start = start;
     write_back(core, in);
     return true;
 }

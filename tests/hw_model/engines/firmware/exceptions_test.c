@@ -54,6 +54,28 @@ RIG_TEST(lists_that_are_cut_move_every_word_once)
     assert_notes(rig, RIG_DATA, 1, 2, 3, 4, 5, 6, 7, RIG_MAIN_STACK);
 }
 
+RIG_TEST(an_interrupt_cuts_a_floating_point_list_before_a_doubleword)
+{
+    rig_run(rig, "fn systick; ldr r0, [sp, #28]; ubfx r0, r0, #12, #4; note r0; note sp; done\n"
+                 "fn main; " FPU_ON "start_systick 5; vpush {s16-s31}; b .");
+    assert_in_range(rig_event(rig, HW_ENTER, 0)->cycle - rig_event(rig, HW_PEND, 0)->cycle, 0, 2);
+    assert_in_range(rig->notes.items[0].value, 9, 15);
+    assert_int_equal(rig->notes.items[1].value, RIG_MAIN_STACK - 64 - 104);
+}
+
+RIG_TEST(floating_point_lists_that_are_cut_move_every_word_once)
+{
+    rig_run(rig,
+            "fn systick; vpush {s0-s7}; vldm sp, {s8-s15}; vpop {s1-s8}; bx lr\n"
+            "fn main; " FPU_ON ".irp n, 1, 2, 3, 4, 5, 6, 7; movs r0, #\\n; vmov s\\n, r0; .endr\n"
+            "  start_systick 151; mov r8, #700\n"
+            "1: set r0, DATA; vstmia r0!, {s1-s7}; vmov s1, r0; vmov s7, r0\n"
+            "  vldmdb r0!, {s1-s7}; vpush {s1-s7}; vpop {s7}; vpop {s1-s6}\n"
+            "  subs r8, #1; bne 1b; cpsid i; note r0\n"
+            "  .irp n, 1, 2, 3, 4, 5, 6, 7; vmov r0, s\\n; note r0; .endr; note sp; done");
+    assert_notes(rig, RIG_DATA, 1, 2, 3, 4, 5, 6, 7, RIG_MAIN_STACK);
+}
+
 RIG_TEST(the_frame_holds_the_callers_registers_and_gives_them_back)
 {
     rig_run(rig, "fn svcall; mrs r0, ipsr; note r0\n"
@@ -198,6 +220,8 @@ int main(void)
         RIG(an_interrupt_waits_for_the_end_of_an_instruction),
         RIG(an_interrupt_cuts_a_list_and_xpsr_says_where_it_goes_on),
         RIG(lists_that_are_cut_move_every_word_once),
+        RIG(an_interrupt_cuts_a_floating_point_list_before_a_doubleword),
+        RIG(floating_point_lists_that_are_cut_move_every_word_once),
         RIG(the_frame_holds_the_callers_registers_and_gives_them_back),
         RIG(an_unaligned_stack_gets_a_pad_word),
         RIG(a_nested_handler_returns_to_handler_mode),
