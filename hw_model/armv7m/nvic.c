@@ -98,9 +98,16 @@ static bool nvic_has_side_effects(uint32_t offset)
     return offset < IPR;
 }
 
+static uint64_t nvic_steady_until(struct peripheral *self, uint32_t offset)
+{
+    (void)self;
+    return offset >= ISPR && offset < IABR + BANK_SIZE ? HW_NEVER : 0;
+}
+
 const struct peripheral_type nvic_type = {
     .size = sizeof(struct peripheral),
     .read = nvic_read,
     .write = nvic_write,
+    .steady_until = nvic_steady_until,
     .has_side_effects = nvic_has_side_effects,
 };

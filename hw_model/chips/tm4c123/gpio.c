@@ -223,7 +223,8 @@ static void gpio_reset(struct peripheral *self)
 static uint64_t gpio_steady_until(struct peripheral *self, uint32_t offset)
 {
     (void)self;
-    return offset < FIRST_CONTROL || (offset - FIRST_CONTROL) / 4 == RIS ? HW_NEVER : 0;
+    unsigned word = (offset - FIRST_CONTROL) / 4;
+    return offset < FIRST_CONTROL || word == RIS || word == MIS ? HW_NEVER : 0;
 }
 
 const struct peripheral_type gpio_type = {
