@@ -6,6 +6,7 @@
 #include "hw_model/engines/firmware/core/core.h"
 
 #define FINISH_LINE   ARM_FLASH_SIZE /* calls return here, where there is no code */
+#define NULL_BYTES    64U            /* the vectors that every image has */
 #define MAX_CYCLES    20000000U
 #define STACKED_BYTES ((ARM_MOST_ARGUMENTS - 4) * sizeof(uint32_t))
 #define WRITTEN_WORDS 16384U /* twice the SRAM, so no buffer that fits the chip wraps around */
@@ -83,6 +84,7 @@ static bool load(struct core *core, uint32_t address, unsigned size, uint32_t *v
     struct arm_stopwatch *stopwatch = (struct arm_stopwatch *)core;
     *value = 0;
     if (core_read(core, address, value, size)) {
+        stopwatch->lap.read_null |= address < NULL_BYTES;
         return true;
     }
     if (address - ARM_WINDOW_BASE < ARM_WINDOW_SIZE) {
@@ -149,6 +151,7 @@ struct arm_stopwatch *arm_stopwatch_create(const struct arm_image *image, struct
         return NULL;
     }
     stopwatch->window = window;
+    stopwatch->core.flash_start = NULL_BYTES;
     stopwatch->initial_sp = (stopwatch->core.r[ARM_SP] & ~7U) - (uint32_t)STACKED_BYTES;
     if (window.sram) {
         stopwatch->core.sram = window.sram;

@@ -32,6 +32,7 @@ struct arm_lap {
     uint32_t result_high; /* R1 */
     bool has_effects;     /* it used the window, or stored outside its own stack */
     bool used_registers;  /* of peripherals or of the core, which read as 0 here */
+    bool read_null;       /* the start of the vector table, that is */
     bool finished;        /* false after a fault or twenty million cycles */
 };
 

@@ -91,6 +91,9 @@ static void check_lap(struct native_engine *engine, const char *name, struct arm
                       "native engine; use --engine firmware",
                       name);
     }
+    if (lap.read_null && native_first_warning_here(engine)) {
+        board_problem(engine->board, HW_NULL_READ, 0, 0, "%s reads through a null pointer", name);
+    }
     if (!lap.finished && !lap.used_registers) {
         board_problem(engine->board, HW_WILD_ACCESS, 0, 0,
                       "%s was given a pointer to no memory, or to a constant that it would change",

@@ -104,3 +104,19 @@ bool narrow_long(char *source)
     free(tokens.items);
     return narrower.changed;
 }
+
+bool narrow_wide_literals(char *source)
+{
+    token_array tokens = {0};
+    bool changed = false;
+    (void)tokens_read(&tokens, source);
+    for (const struct token *token = tokens.items; token->kind != TOKEN_END; token++) {
+        if (token_is(token, "L") && token[1].kind == TOKEN_STRING &&
+            token[1].start == token->start + 1) {
+            source[token->start - source] = 'U';
+            changed = true;
+        }
+    }
+    free(tokens.items);
+    return changed;
+}

@@ -9,4 +9,8 @@
  * It leaves system headers, `long long` and `long double` alone. True if anything changed. */
 bool narrow_long(char *source);
 
+/* The board's wchar_t is an unsigned int, and -mx32's a signed long. So in the same way this makes
+ * each L'a' and L"a" a U'a' and U"a", which have the board's type. */
+bool narrow_wide_literals(char *source);
+
 #endif

@@ -29,7 +29,7 @@
 struct host {
     struct instrumenter *instrumenter;
     const char *image_path; /* whose compiler has then given the warnings that matter; or null */
-    bool is_board_c, has_wide_strings;
+    bool is_board_c;
     bool clears_locals;
 };
 
@@ -63,9 +63,6 @@ static void add_flags(const struct builder *builder, const struct host *host,
 
     if (step->tool == TOOL_ARM_GCC) {
         string_list_add_all(&step->arguments, board_macros);
-        if (host->has_wide_strings) {
-            STRING_LIST_ADD(&step->arguments, "-U__WCHAR_TYPE__", "-D__WCHAR_TYPE__=long int");
-        }
     } else {
         string_list_add_all(&step->arguments, instrument_compile_flags);
         string_list_add(&step->arguments, "-ffixed-xmm15"); /* for operations.c */
@@ -120,16 +117,16 @@ static bool translate(struct builder *builder, const struct host *host,
         return true;
     }
     STRING_LIST_ADD(&step->arguments, "-S", "-fpreprocessed", "-fdirectives-only");
-    if (host->is_board_c) {
-        string_list_add(&step->arguments, input);
-        return true;
-    }
     char *source = file_read(input, SIZE_MAX, NULL, builder->error);
     if (!source) {
         return false;
     }
-    narrow_long(source);
-    bool stored = add_input(builder, step, "narrowed.i", source);
+    bool stored = true;
+    if (host->is_board_c ? narrow_wide_literals(source) : narrow_long(source)) {
+        stored = add_input(builder, step, "narrowed.i", source);
+    } else {
+        string_list_add(&step->arguments, input);
+    }
     free(source);
     return stored;
 }
@@ -375,13 +372,7 @@ bool build_native(struct builder *builder, const char *image_path, struct arm_ti
         return false;
     }
     host.is_board_c = instrumenter_can_run_image(host.instrumenter);
-    bool built = build_as(builder, &host);
-    if (!built && host.is_board_c && strstr(builder->error->message, "array of 'long int'")) {
-        host.has_wide_strings =
-            true; /* x32's L"..." is one, and fills no array of the board's type */
-        built = build_as(builder, &host);
-    }
-    built = built || (host.is_board_c && build_as_host_c(builder, &host));
+    bool built = build_as(builder, &host) || (host.is_board_c && build_as_host_c(builder, &host));
     instrumenter_destroy(host.instrumenter);
     return built;
 }

@@ -75,6 +75,7 @@ TEST(division_gives_the_boards_results)
 TEST(address_zero_reads_as_flash)
 {
     check("null_read", "null_access");
+    check("null_string", "null_access");
 }
 
 TEST(sram_and_flash_are_reached_by_address)

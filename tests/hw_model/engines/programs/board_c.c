@@ -36,6 +36,7 @@ static void Sizes(void)
     assert(sizeof(uint_fast8_t) == 4 && UINTPTR_MAX == 0xFFFFFFFF && ULONG_MAX == 0xFFFFFFFF);
     assert(sizeof Chain == 16 && offsetof(struct link, name) == 8);
     assert(Chain.next->tag == 1 && Chain.after == 7 && Chain.name[1] == 'h');
+    assert(L'a' - (Zero + 98) > 0 && L"ab"[Zero] - 98 > 0 && sizeof L"ab" == 12);
     assert((Zero - 6) / sizeof(int16_t) == 0x7FFFFFFD);
     assert(__builtin_clzl(Zero + 2) == 30 && __builtin_popcountl(Zero - 1) == 32);
 
