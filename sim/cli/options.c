@@ -55,7 +55,7 @@ const struct option_form option_forms[OPTION_COUNT] = {
     [OPTION_SET] = {"--set", "PATH=VALUE", FOR_BUILDING,
                     "change a scenario key, as in kernel.slice=2ms"},
     [OPTION_ENTRY] = {"--entry", "FUNCTION", FOR_BUILDING, "start there instead of in main"},
-    [OPTION_LIBRARY] = {"--library", "DIR", FOR_BUILDING | FOR_GRADE,
+    [OPTION_LIBRARY] = {"--library", "DIR", FOR_BUILDING | FOR_CHECK | FOR_GRADE,
                         "your TivaWare, FreeRTOS or CMSIS"},
     [OPTION_ENGINE] = {"--engine", "native|firmware", FOR_SIMULATING,
                        "host code or the ARM image (default: by need)"},

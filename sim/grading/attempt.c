@@ -44,7 +44,7 @@ static void limit_process(const struct attempt *attempt)
     (void)setrlimit(RLIMIT_DATA, &(struct rlimit){MAX_HEAP_BYTES, MAX_HEAP_BYTES});
 #endif
     (void)setenv("TMPDIR", attempt->workspace.folder, 1);
-    confine_deny_reading(attempt->request->secrets);
+    confine_deny_reading(attempt->request->secrets, attempt->workspace.folder);
 }
 
 static bool is_assembly(const char *path)
@@ -261,7 +261,8 @@ static cJSON *judge_by_check(struct attempt *attempt)
     bool is_own = !build_lab(attempt, &from_launch) || check_own_work(attempt);
     string_list_free(&from_launch);
     struct check_request request = {attempt->workspace.project, .jobs = 1,
-                                    attempt->request->libraries};
+                                    .libraries = attempt->request->libraries,
+                                    .may_borrow_switch = true};
     cJSON *result = is_own ? check_lab(&request, &attempt->error) : NULL;
     if (!result) {
         return refuse(attempt, OUTCOME_NOT_BUILT);

@@ -12,6 +12,7 @@ struct check_request {
     const char *folder; /* of the lab */
     unsigned jobs;
     const struct string_list *libraries; /* may be null */
+    bool may_borrow_switch;              /* the assembly is not the student's to write */
 };
 
 /* What `check --json` prints, which the caller deletes. Null, with `error`, if the lab does not
@@ -21,6 +22,9 @@ cJSON *check_lab(const struct check_request *request, struct error *error);
 /* `target` is the lab as the user named it, quoted for a shell. */
 void check_text(const cJSON *result, const char *target, struct report_style style,
                 struct text *out);
+
+/* "ok", "later" and so on, for the status of one of the checks. */
+const char *check_word(const cJSON *check);
 
 /* Runs the check of this name, and gives its entry of `checks`, which the caller deletes. It adds
  * the scenario settings with which the run repeats, up to its verdict at `end_us`. */

@@ -11,20 +11,26 @@
 #include "sim/output/report/values.h"
 #include "sim/run/run.h"
 #include "sim/support/file.h"
+#include "sim/support/interrupt.h"
 #include "sim/support/resource.h"
 
 #define TEST_ENTRY "Check_Main"
 #define SHOWN_US   30000.0
+#define HUNG_TICKS                                                                                 \
+    (HW_TICKS_PER_SECOND / 20) /* without the end of a slice; a test's are 5 ms at most */
 
 enum { MOST_ENTRIES = 12, LONGEST_CLAIM = 1000, SHOWN_SWITCHES = 24 };
 
 struct check_session {
+    const struct check_kernel *kernel;
     const struct check *check;
     struct simulation *simulation; /* during the run */
     uint32_t claim_address;
     struct claim claim;
     cJSON *finding; /* the claim in words, unless it passed */
     bool is_unwritten;
+    uint32_t forger; /* an instruction of the kernel's that wrote the verdict, or 0 */
+    uint64_t last_slice_time;
     uint64_t switch_times[SHOWN_SWITCHES]; /* a ring of the latest */
     size_t switches;
 };
@@ -140,6 +146,7 @@ static cJSON *tell_lent_switch(const struct check_session *session)
 {
     const struct subject *subject = &session->simulation->subject;
     return session->check->program == PROGRAM_REGISTERS &&
+                   !session->kernel->request.may_borrow_switch &&
                    subject_is_library(subject, subject_handler(subject, HW_SYSTICK))
                ? make_gap(
                      session->check,
@@ -210,6 +217,25 @@ static bool read_kernel(struct check_kernel *kernel, struct error *error)
                kernel->request.folder);
 }
 
+/* If the lab calls a function that the kernel lacks, the linker names whichever caller it met
+ * first. The student should hear of their own. */
+static void prefer_own_error(const struct check_kernel *kernel, struct error *error)
+{
+    struct string_list settings = {0};
+    struct error own = {0};
+    struct scenario *scenario =
+        strstr(error->message, "undefined reference")
+            ? check_load(kernel, &(struct check){.duration_ms = 1}, &settings, &own)
+            : NULL;
+    struct program *program = scenario ? check_build(kernel, scenario, &own) : NULL;
+    if (scenario && !program && strstr(own.message, "undefined reference")) {
+        *error = own;
+    }
+    program_free(program);
+    scenario_free(scenario);
+    string_list_free(&settings);
+}
+
 bool check_open(struct check_kernel *kernel, const struct check_request *request,
                 struct error *error)
 {
@@ -224,6 +250,9 @@ bool check_open(struct check_kernel *kernel, const struct check_request *request
                          request->folder);
     }
     kernel->program = kernel->scenario ? check_build(kernel, kernel->scenario, error) : NULL;
+    if (kernel->scenario && !kernel->program) {
+        prefer_own_error(kernel, error);
+    }
     kernel->request.jobs = 1; /* from here on it is the checks that run side by side */
     return kernel->program && read_kernel(kernel, error);
 }
@@ -239,8 +268,10 @@ void check_close(struct check_kernel *kernel)
 
 static void on_write(void *context, const struct hw_event *event)
 {
-    const struct check_session *session = context;
+    struct check_session *session = context;
     if (event->address == session->claim_address && event->value != CLAIM_OPEN) {
+        session->forger =
+            subject_is_library(&session->simulation->subject, event->pc) ? 0 : event->pc;
         board_stop(session->simulation->board);
     }
 }
@@ -251,6 +282,22 @@ static void on_switch(void *context, const struct hw_event *event)
     session->switch_times[session->switches++ % SHOWN_SWITCHES] = event->time;
 }
 
+static void on_leave(void *context, const struct hw_event *event)
+{
+    struct check_session *session = context;
+    session->last_slice_time = event->id == HW_SYSTICK ? event->time : session->last_slice_time;
+}
+
+/* A kernel that hangs would take minutes to simulate to the end of the longest test. */
+static void on_heartbeat(void *context)
+{
+    const struct check_session *session = context;
+    struct board *board = session->simulation->board;
+    if (interrupt_requested() || board_time(board) - session->last_slice_time > HUNG_TICKS) {
+        board_stop(board);
+    }
+}
+
 static void attach(void *context, struct simulation *simulation)
 {
     struct check_session *session = context;
@@ -259,6 +306,8 @@ static void attach(void *context, struct simulation *simulation)
     simulation->cpu->watch(simulation->cpu, session->claim_address, CPU_WATCH_WRITE);
     board_listen(simulation->board, HW_WRITE, on_write, session);
     board_listen(simulation->board, HW_SWITCH, on_switch, session);
+    board_listen(simulation->board, HW_LEAVE, on_leave, session);
+    board_set_heartbeat(simulation->board, HUNG_TICKS / 2, on_heartbeat, session);
 }
 
 cJSON *check_make_finding(const struct check *check, char *message)
@@ -311,6 +360,13 @@ static bool read_claim(void *context, struct error *error)
     struct simulation *simulation = session->simulation;
     simulation->cpu->peek(simulation->cpu, session->claim_address, &session->claim,
                           sizeof session->claim);
+    if (session->forger) {
+        session->claim =
+            (struct claim){CLAIM_FAILED, .evidence = CLAIM_WORD, .address = session->claim_address};
+        session->finding = check_make_finding(
+            session->check, string_copy("the kernel writes to the test's own variables"));
+        return true;
+    }
     session->finding =
         session->claim.state == CLAIM_PASSED ? tell_lent_switch(session) : tell_unwritten(session);
     session->is_unwritten = session->finding != NULL;
@@ -354,7 +410,7 @@ cJSON *check_run(const struct check_kernel *kernel, const struct check *check,
         return check_run_step(kernel, check, settings, error);
     }
     add_test_programs(settings);
-    struct check_session session = {.check = check};
+    struct check_session session = {kernel, .check = check};
     struct scenario *scenario = check_load(kernel, check, settings, error);
     struct run_request request = {
         .scenario = scenario,
@@ -362,7 +418,13 @@ cJSON *check_run(const struct check_kernel *kernel, const struct check *check,
         .label = check->name,
         .driver = {.context = &session, .attach = attach, .verify = read_claim},
     };
-    cJSON *report = scenario ? run_once(&request, error) : NULL;
+    struct run *run = scenario ? run_open(&request, error) : NULL;
+    cJSON *report = NULL;
+    if (run) {
+        simulation_run(run_simulation(run));
+        report = run_finish(run, false, error);
+        run_close(run);
+    }
     cJSON *entry = report ? judge(&session, &request, report) : NULL;
     cJSON_Delete(report ? report : session.finding);
     scenario_free(scenario);

@@ -28,6 +28,11 @@ static const struct check_mark *mark_of(const cJSON *check)
     return &marks[i];
 }
 
+const char *check_word(const cJSON *check)
+{
+    return mark_of(check)->word;
+}
+
 static void print_line(const struct page *page, const char *where, const char *text)
 {
     enum { LONGEST_TEXT = 64 };

@@ -72,13 +72,14 @@ static void allow_the_rest(int ruleset, const char *folder, const struct string_
     string_list_free(&names);
 }
 
-void confine_deny_reading(const struct string_list *secrets)
+void confine_deny_reading(const struct string_list *secrets, const char *exception)
 {
     struct landlock_ruleset_attr handled = {.handled_access_fs =
                                                 LANDLOCK_ACCESS_FS_READ_FILE | ACCESS_REFER};
     int ruleset = (int)syscall(SYS_landlock_create_ruleset, &handled, sizeof handled, 0);
     if (ruleset >= 0) {
         allow_the_rest(ruleset, "", secrets);
+        allow(ruleset, exception);
         (void)prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
         (void)syscall(SYS_landlock_restrict_self, ruleset, 0);
         close(ruleset);

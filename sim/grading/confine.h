@@ -10,6 +10,7 @@ bool confine_is_possible(void);
 
 /* From now on this process and its children can read no file at or below these absolute paths, nor
  * one that is later made in a folder above them. */
-void confine_deny_reading(const struct string_list *secrets);
+void confine_deny_reading(const struct string_list *secrets,
+                          const char *exception); /* a folder within one of them */
 
 #endif

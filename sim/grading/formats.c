@@ -99,14 +99,18 @@ static double junit_count(const cJSON *grade, const char *element)
     return count;
 }
 
-static void write_junit_case(const cJSON *grade, const cJSON *outcome, struct text *out)
+/* A student's own CI may show this file, so a hidden test goes by its number. */
+static void write_junit_case(const cJSON *grade, const cJSON *outcome, unsigned number,
+                             struct text *out)
 {
+    char *name = outcome_is_hidden(outcome) ? string_format("Test %u (hidden)", number)
+                                            : string_copy(lookup_string(outcome, "name"));
     markup_printf(out,
                   "    <testcase classname=\"%s\" name=\"%s\">\n      <properties>\n"
                   "        <property name=\"score\" value=\"%g\"/>\n"
                   "        <property name=\"max_score\" value=\"%g\"/>\n      </properties>\n",
-                  lookup_string(grade, "submission"), lookup_string(outcome, "name"),
-                  lookup_number(outcome, "score"), lookup_number(outcome, "max_score"));
+                  lookup_string(grade, "submission"), name, lookup_number(outcome, "score"),
+                  lookup_number(outcome, "max_score"));
     const char *element = junit_element(outcome);
     if (*element && outcome_is_hidden(outcome)) {
         markup_printf(out, "      <%s message=\"hidden\"/>\n", element);
@@ -119,6 +123,7 @@ static void write_junit_case(const cJSON *grade, const cJSON *outcome, struct te
         text_free(&details);
     }
     text_append(out, "    </testcase>\n");
+    free(name);
 }
 
 void format_junit(const struct suite *suite, const cJSON *grades, struct text *out)
@@ -131,10 +136,11 @@ void format_junit(const struct suite *suite, const cJSON *grades, struct text *o
         markup_printf(out, "  <testsuite name=\"%s\" tests=\"%g\" failures=\"%g\" errors=\"%g\">\n",
                       lookup_string(grade, "submission"), (double)suite->tests.count,
                       junit_count(grade, "failure"), junit_count(grade, "error"));
+        unsigned number = 0;
         const cJSON *outcome;
         cJSON_ArrayForEach(outcome, lookup_node(grade, "tests"))
         {
-            write_junit_case(grade, outcome, out);
+            write_junit_case(grade, outcome, ++number, out);
         }
         text_append(out, "  </testsuite>\n");
     }

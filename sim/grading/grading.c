@@ -11,6 +11,7 @@
 #include "sim/grading/confine.h"
 #include "sim/grading/formats.h"
 #include "sim/grading/outcome.h"
+#include "sim/input/project/libraries.h"
 #include "sim/output/report/lookup.h"
 #include "sim/output/report/packing.h"
 #include "sim/output/report/values.h"
@@ -201,6 +202,7 @@ static void list_secrets(struct grading *grading)
 {
     const struct grading_request *request = grading->request;
     add_secret(grading, request->suite->path);
+    string_list_add(&grading->secrets, grading->scratch); /* the other tests that are running */
     for (size_t i = 0; i < grading->test_count; i++) {
         const struct suite_test *test = &request->suite->tests.items[i];
         for (size_t j = 0; j < test->sources.count; j++) {
@@ -214,8 +216,8 @@ static void list_secrets(struct grading *grading)
     for (size_t i = 0; i < request->submissions->count; i++) {
         add_secret(grading, request->submissions->items[i]);
     }
-    for (const char *const *name =
-             (const char *const[]){"grades.json", "grades.csv", "pages", NULL};
+    for (const char *const *name = (const char *const[]){"grades.json", "grades.csv", "junit.xml",
+                                                         "pages", "gradescope", NULL};
          request->output && *name; name++) {
         char *path = path_join(request->output, *name);
         add_secret(grading, path);
@@ -235,6 +237,14 @@ static bool check_output(const struct grading_request *request, struct error *er
     return is_writable;
 }
 
+static bool check_libraries(const struct grading_request *request, struct error *error)
+{
+    struct libraries libraries = {0};
+    bool are_known = libraries_offer_usual(&libraries, request->libraries, error);
+    libraries_free(&libraries);
+    return are_known;
+}
+
 /* Whatever would fail every student alike is refused before the first. */
 static bool prepare(struct grading *grading)
 {
@@ -244,7 +254,8 @@ static bool prepare(struct grading *grading)
         compiler || error_set(error, "ticklab: cannot grade without %s; install " TOOL_ARM_PACKAGES,
                               tool_name(TOOL_ARM_GCC));
     free(compiler);
-    is_ready = is_ready && (!grading->request->output || check_output(grading->request, error));
+    is_ready = is_ready && check_libraries(grading->request, error) &&
+               (!grading->request->output || check_output(grading->request, error));
     struct cache *cache = is_ready ? cache_open(error) : NULL;
     char *scratch = cache ? folder_create_temporary(error) : NULL;
     if (scratch) {

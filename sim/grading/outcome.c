@@ -1,9 +1,11 @@
 #include "sim/grading/outcome.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/grading/check.h"
 #include "sim/output/report/layout.h"
 #include "sim/output/report/values.h"
 
@@ -33,7 +35,11 @@ static cJSON *create(const struct suite_test *test, const char *status, double s
     cJSON_AddBoolToObject(outcome, "passed", passed);
     cJSON_AddStringToObject(outcome, "status", status);
     cJSON_AddBoolToObject(outcome, "hidden", test->is_hidden);
-    add_text(outcome, "reason", cut(reason, strcspn(reason, "\n"), REASON_ROOM));
+    char *line = cut(reason, strcspn(reason, "\n"), REASON_ROOM);
+    for (char *at = line; *at; at++) {
+        *at = iscntrl((unsigned char)*at) ? ' ' : *at; /* the CSV may be shown on a terminal */
+    }
+    add_text(outcome, "reason", line);
     free(reason);
     if (!passed && *test->hint) {
         add_text(outcome, "hint", string_copy(test->hint));
@@ -43,8 +49,7 @@ static cJSON *create(const struct suite_test *test, const char *status, double s
 
 static void add_findings(cJSON *outcome, const cJSON *findings)
 {
-    cJSON *kept = cJSON_GetObjectItem(outcome, "findings");
-    kept = kept ? kept : cJSON_AddArrayToObject(outcome, "findings");
+    cJSON *kept = cJSON_AddArrayToObject(outcome, "findings");
     const cJSON *finding;
     cJSON_ArrayForEach(finding, findings)
     {
@@ -102,6 +107,14 @@ static char *explain_finding(const cJSON *finding)
     const char *where = lookup_string(finding, "where");
     return string_format("%s%s%s: %s", lookup_string(finding, "kind"), *where ? " at " : "", where,
                          lookup_string(finding, "message"));
+}
+
+static char *explain_check(const cJSON *check)
+{
+    const char *where = lookup_string(check, "findings.0.where");
+    const char *message = lookup_string(check, "findings.0.message");
+    return string_format("%s%s%s", where, *where ? ": " : "",
+                         *message ? message : lookup_string(check, "title"));
 }
 
 static char *explain_failure(const cJSON *result)
@@ -178,22 +191,12 @@ cJSON *outcome_of_check(const struct suite_test *test, const cJSON *result)
         passes += report_passed(check);
         first_failed = first_failed || report_passed(check) ? first_failed : check;
     }
-    const cJSON *finding = lookup_node(first_failed, "findings.0");
-    char *reason =
-        finding ? explain_finding(finding) : string_copy(lookup_string(first_failed, "title"));
-    cJSON *outcome = create(test, report_passed(result) ? OUTCOME_PASSED : OUTCOME_FAILED,
-                            passes / fmax(1, cJSON_GetArraySize(checks)), reason);
-    cJSON *kept = cJSON_AddArrayToObject(outcome, "checks");
-    cJSON_ArrayForEach(check, checks)
-    {
-        add_findings(outcome, lookup_node(check, "findings"));
-        cJSON *copy = cJSON_CreateObject();
-        for (const char *const *key =
-                 (const char *const[]){"name", "title", "status", "passed", NULL};
-             *key; key++) {
-            cJSON_AddItemToObject(copy, *key, cJSON_Duplicate(lookup_node(check, *key), true));
-        }
-        cJSON_AddItemToArray(kept, copy);
+    cJSON *outcome =
+        create(test, report_passed(result) ? OUTCOME_PASSED : OUTCOME_FAILED,
+               passes / fmax(1, cJSON_GetArraySize(checks)), explain_check(first_failed));
+    for (const char *const *key = (const char *const[]){"lab", "checks", "unchecked", NULL}; *key;
+         key++) {
+        cJSON_AddItemToObject(outcome, *key, cJSON_Duplicate(lookup_node(result, *key), true));
     }
     return outcome;
 }
@@ -238,20 +241,18 @@ bool outcome_is_hidden(const cJSON *outcome)
 void outcome_describe(const cJSON *outcome, struct text *out)
 {
     const char *messages = lookup_string(outcome, "messages");
-    text_printf(out, "%s\n",
-                report_passed(outcome) ? "Passed."
-                : *messages            ? messages
-                                       : lookup_string(outcome, "reason"));
-    if (*lookup_string(outcome, "story")) {
-        text_printf(out, "\n%s\n", lookup_string(outcome, "story"));
+    if (lookup_node(outcome, "checks")) {
+        check_text(outcome, ".", (struct report_style){0}, out);
+    } else {
+        text_printf(out, "%s\n",
+                    report_passed(outcome) ? "Passed."
+                    : *messages            ? messages
+                                           : lookup_string(outcome, "reason"));
+        if (*lookup_string(outcome, "story")) {
+            text_printf(out, "\n%s\n", lookup_string(outcome, "story"));
+        }
+        report_failures(outcome, (struct report_style){0}, out);
     }
-    const cJSON *check;
-    cJSON_ArrayForEach(check, lookup_node(outcome, "checks"))
-    {
-        text_printf(out, "  %-12s %s\n", lookup_string(check, "status"),
-                    lookup_string(check, "title"));
-    }
-    report_failures(outcome, (struct report_style){0}, out);
     if (*lookup_string(outcome, "hint")) {
         text_printf(out, "\nHint: %s\n", lookup_string(outcome, "hint"));
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/grading/attempt.h"
+#include "sim/grading/check.h"
 #include "sim/grading/formats.h"
 #include "sim/grading/markup.h"
 #include "sim/grading/outcome.h"
@@ -27,7 +28,8 @@ static const char head[] =
     "summary { cursor: pointer; font-weight: 600 } summary b { margin-right: .5rem }\n"
     "section span { float: right; font-weight: 600 }\n"
     ".passed { color: var(--good) } .failed, .error { color: var(--bad) }\n"
-    ".warning { color: var(--warn) } .faint { color: var(--faint) }\n"
+    ".warning, .advice, .not_written { color: var(--warn) } .faint, .waiting { color: var(--faint) "
+    "}\n"
     "pre, .hint { background: var(--tint); padding: .5rem .75rem; border-radius: 6px }\n"
     "pre { overflow: auto; max-height: 24rem; font-size: .85rem } .story { white-space: pre-line "
     "}\n"
@@ -84,6 +86,29 @@ static void write_expectations(const cJSON *expectations, struct text *out)
     text_append(out, "</table>\n");
 }
 
+static void write_check(const cJSON *check, struct text *out)
+{
+    const char *status = lookup_string(check, "status");
+    markup_printf(out, "<tr><td class=\"%s\">%s</td><td>%s", status, check_word(check),
+                  lookup_string(check, "title"));
+    const cJSON *finding = lookup_node(check, "findings.0");
+    if (finding) {
+        markup_printf(out, "<blockquote><b>%s</b><div>%s</div>\n",
+                      lookup_string(finding, "message"), lookup_string(finding, "cause"));
+        if (!lookup_node(finding, "lines.0")) {
+            markup_printf(out, "<code>%s</code>\n", lookup_string(finding, "where"));
+        }
+        const cJSON *line;
+        cJSON_ArrayForEach(line, lookup_node(finding, "lines"))
+        {
+            markup_printf(out, "<div><code>%s <span class=\"faint\">%s</span></code></div>\n",
+                          lookup_string(line, "where"), lookup_string(line, "text"));
+        }
+        text_append(out, "</blockquote>");
+    }
+    text_append(out, "</td></tr>\n");
+}
+
 static void write_checks(const cJSON *checks, struct text *out)
 {
     if (cJSON_GetArraySize(checks) == 0) {
@@ -91,8 +116,7 @@ static void write_checks(const cJSON *checks, struct text *out)
     }
     text_append(out, "<table>\n");
     for (const cJSON *check = checks->child; check; check = check->next) {
-        markup_printf(out, "<tr><td class=\"%s\">%s</td><td>%s</td></tr>\n", verdict_of(check),
-                      lookup_string(check, "status"), lookup_string(check, "title"));
+        write_check(check, out);
     }
     text_append(out, "</table>\n");
 }
@@ -116,7 +140,7 @@ static void write_test(const cJSON *outcome, const cJSON *earlier, struct text *
                   passed ? "" : " open", verdict_of(outcome), passed ? "Passed" : "Failed",
                   lookup_string(outcome, "name"), lookup_number(outcome, "score"),
                   lookup_number(outcome, "max_score"));
-    if (!lookup_node(outcome, "findings")) {
+    if (!lookup_node(outcome, "findings") && !lookup_node(outcome, "checks")) {
         write_member(outcome, "reason", "<p>", "</p>", out);
     }
     if (strcmp(lookup_string(outcome, "messages"), lookup_string(earlier, "messages")) != 0) {

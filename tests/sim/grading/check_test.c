@@ -1,4 +1,6 @@
 /* check: correct kernels pass, the skeleton is told what to write, and a spoilt line is found. */
+#include <stdio.h>
+
 #include "sim/grading/check_run.h"
 #include "sim/output/report/lookup.h"
 #include "sim/support/file.h"
@@ -117,6 +119,71 @@ TEST(one_fault_is_told_once_and_can_be_opened)
     REFUSED("did you mean \"counting\"", "check", "lab", "--open", "countin");
 }
 
+static void write_steps(const char *from, const char *to)
+{
+    char *text = scratch_read(FOLDER "/classic/Lab3.c");
+    const char *at = strstr(text, from);
+    char *edited = string_format("%.*s%s%s", (int)(at - text), text, to, at + strlen(from));
+    scratch_write("lab/Lab3.c", edited);
+    free(edited);
+    free(text);
+}
+
+TEST(steps_are_known_by_their_tasks_and_judged_by_their_periods)
+{
+    free(write_lab("classic", 3, NULL, NULL));
+    write_steps("OS_Sleep(40)", "OS_Sleep(60)");
+    cJSON *result = REPORT(1, "check", "lab");
+    for (const char *const *name = WORDS("step2", "step3", "step4", "main"); *name; name++) {
+        assert_true(json_bool(check_named(result, *name), "passed"));
+    }
+    assert_contains(json_string(check_named(result, "step5"), "findings.0.message"),
+                    "should run every 40 ms");
+    cJSON_Delete(result);
+    free(write_lab("classic", 3, "void OS_Sleep(", "void OS_Nap("));
+    REFUSED("Lab3.c:", "check", "lab");
+}
+
+static void assert_check(const char *name, const char *status, const char *message)
+{
+    struct string_list settings = {0};
+    struct error error;
+    cJSON *entry = check_repeat(&(struct check_request){"lab", .jobs = 1}, name, &settings, &error);
+    assert_string_equal(json_string(entry, "status"), status);
+    assert_contains(lookup_string(entry, "findings.0.message"), message);
+    assert_between(json_number(entry, "end_us"), 1, 100000);
+    cJSON_Delete(entry);
+    string_list_free(&settings);
+}
+
+TEST(semaphores_and_the_mailbox_are_checked_before_there_are_threads)
+{
+    free(write_lab("classic", 2, "return AddAll(4, (task *[]){a, b, c, d}, 0);", "return 1;"));
+    assert_check("start", CHECK_NOT_WRITTEN, "OS_AddThreads does nothing yet");
+    assert_check("counting", CHECK_PASSED, "");
+    assert_check("mailbox", CHECK_PASSED, "");
+}
+
+TEST(a_switch_that_was_lent_is_still_to_write)
+{
+    free(write_lab("classic", 3, NULL, NULL));
+    assert_int_equal(remove("lab/osasm.s"), 0);
+    assert_check("registers", CHECK_NOT_WRITTEN, "no SysTick_Handler");
+}
+
+TEST(a_hang_ends_the_longest_test_early)
+{
+    free(write_lab("classic", 3, "    STCTRL = 0;", "    for (;;) {}"));
+    assert_check("long-periods", CHECK_FAILED, "no thread ran");
+}
+
+TEST(a_kernel_cannot_write_its_own_verdict)
+{
+    free(
+        write_lab("classic", 3, "    STCTRL = 0;", "    extern int Check_Claim; Check_Claim = 1;"));
+    assert_check("turns", CHECK_FAILED, "the test's own variables");
+}
+
 TEST(what_is_no_lab_is_refused)
 {
     scratch_write("plain/main.c", "int main(void) { return 0; }\n");
@@ -209,7 +276,13 @@ int main(void)
         SCRATCH_TEST(a_kernel_of_another_make_passes),
         SCRATCH_TEST(the_skeleton_is_told_what_is_not_written_and_nothing_fails),
         SCRATCH_TEST(one_fault_is_told_once_and_can_be_opened),
+        SCRATCH_TEST(steps_are_known_by_their_tasks_and_judged_by_their_periods),
+        SCRATCH_TEST(semaphores_and_the_mailbox_are_checked_before_there_are_threads),
+        SCRATCH_TEST(a_switch_that_was_lent_is_still_to_write),
+        SCRATCH_TEST(a_hang_ends_the_longest_test_early),
+        SCRATCH_TEST(a_kernel_cannot_write_its_own_verdict),
         SCRATCH_TEST(what_is_no_lab_is_refused),
+
         SCRATCH_TEST(a_bundled_scenario_is_a_template_with_its_sources_and_headers),
         SCRATCH_TEST(each_spoilt_line_fails_its_check_and_is_pointed_to),
     };

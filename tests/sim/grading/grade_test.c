@@ -91,6 +91,7 @@ TEST(a_hidden_test_gives_away_only_its_score)
         assert_file(*path, NULL, WORDS("Secret", "secret.c", "8642", "18671041", "/tmp/"));
     }
     assert_file("out/pages/bo.html", WORDS("Hidden tests<span>0 / 4"), WORDS("Large"));
+    assert_file("out/junit.xml", WORDS("Test 2 (hidden)"), WORDS("Large"));
     cJSON_Delete(grades);
 }
 
@@ -285,7 +286,10 @@ TEST(check_earns_a_share_for_each_promise_kept)
     assert_contains(json_string(grades, "0.reason"), "os.c:");
     assert_true(json_number(grades, "1.score") == 0);
     assert_contains(json_string(grades, "1.reason"), "StartOS");
-    assert_file("out/pages/slip.html", WORDS(GRADE_HAS_VIEWER ? "<img" : "<table"), NULL);
+    assert_file("out/pages/slip.html",
+                WORDS(GRADE_HAS_VIEWER ? "<img" : "<table", "*semaphore += 2;", ">later<"), NULL);
+    assert_file("out/gradescope/slip/results.json",
+                WORDS("FAILED  A semaphore counts", "*semaphore += 2;"), NULL);
     cJSON_Delete(grades);
     free(assembly);
     free(kernel);
@@ -312,6 +316,38 @@ TEST(explore_fails_a_race_that_a_run_passes)
     assert_contains(json_string(grades, "0.tests.1.story"), "count.c:2");
     assert_true(json_bool(grades, "1.passed"));
     cJSON_Delete(grades);
+}
+
+TEST(an_image_is_run_as_the_student_built_it)
+{
+    scratch_write("right.c", "int Five;\nint main(void) { Five = 10; }\n");
+    struct process built = TICKLAB("firmware", "right.c", "-o", "ada/Objects");
+    assert_status(&built, 0);
+    process_free(&built);
+    scratch_write("bo/firmware.elf", "no image");
+    scratch_write("suite.json", "{\"take\": [\"firmware.elf\"], \"tests\": [{\"name\": \"Runs\", "
+                                "\"image\": \"firmware.elf\","
+                                "\"duration\": \"2ms\", \"expect\": {\"variables.Five\": 10}}]}");
+    cJSON *grades = REPORT(0, "grade", "suite.json", "ada", "bo");
+    assert_true(json_bool(grades, "0.passed"));
+    assert_true(json_number(grades, "1.score") == 0);
+    assert_true(strncmp(json_string(grades, "1.reason"), "firmware.elf", 12) == 0);
+    cJSON_Delete(grades);
+}
+
+TEST(a_library_serves_every_submission)
+{
+    scratch_write("ti/inc/hw_memmap.h", "");
+    scratch_write("ti/driverlib/sysctl.h", "int SysCtlFactor(void);\n");
+    scratch_write("ti/driverlib/sysctl.c", "int SysCtlFactor(void) { return 2; }\n");
+    write_assignment(VISIBLE);
+    scratch_write(
+        "ada/twice.c",
+        "#include \"driverlib/sysctl.h\"\nint Twice(int x) { return SysCtlFactor() * x; }\n");
+    cJSON *grades = REPORT(0, "grade", "course/suite.json", "ada", "--library", "ti");
+    assert_true(json_bool(grades, "0.passed"));
+    cJSON_Delete(grades);
+    REFUSED("holds no TivaWare", "grade", "course/suite.json", "ada", "--library", "course");
 }
 
 TEST(a_slip_in_the_suite_is_refused_with_its_line)
@@ -353,6 +389,8 @@ int main(void)
         SCRATCH_TEST(nothing_stands_in_for_a_kernel_or_a_switch),
         SCRATCH_TEST(check_earns_a_share_for_each_promise_kept),
         SCRATCH_TEST(explore_fails_a_race_that_a_run_passes),
+        SCRATCH_TEST(an_image_is_run_as_the_student_built_it),
+        SCRATCH_TEST(a_library_serves_every_submission),
         SCRATCH_TEST(a_slip_in_the_suite_is_refused_with_its_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
