@@ -12,6 +12,7 @@
 
 /* X(NAME, Function), for the program Check_Function. */
 #define CHECK_PROGRAMS(X)                                                                          \
+    X(INIT_ONLY, InitOnly)                                                                         \
     X(START, Start)                                                                                \
     X(SET_UP, SetUp)                                                                               \
     X(TURNS, Turns)                                                                                \
@@ -28,6 +29,7 @@
     X(WAIT_RACE, WaitRace)                                                                         \
     X(PRIORITIES_MIXED, PrioritiesMixed)                                                           \
     X(PRIORITIES_WIDE, PrioritiesWide)                                                             \
+    X(PRIORITIES_ASLEEP, PrioritiesAsleep)                                                         \
     X(MAILBOX, Mailbox)                                                                            \
     X(MAILBOX_ALONE, MailboxAlone)                                                                 \
     X(MAILBOX_OVERRUN, MailboxOverrun)                                                             \
@@ -69,6 +71,7 @@ enum claim_state { CLAIM_OPEN, CLAIM_PASSED, CLAIM_FAILED };
 /* What kind of thing is wrong, which tells where in the kernel to look. */
 enum claim_evidence {
     CLAIM_EFFECT,   /* `function` did the wrong thing */
+    CLAIM_ABSENT,   /* it lacks a line */
     CLAIM_DECISION, /* it went the wrong way */
     CLAIM_RESULT,   /* it returned `value` */
     CLAIM_WORD,     /* the word at `address` is wrong */

@@ -80,8 +80,8 @@ static void RequireSignals(uint32_t at_ms, uint32_t signals, const char *functio
     Check_Require(Signals == signals);
 }
 
-/* ticklab holds the button down from 10 to 15 ms. Again from 30 to 35 ms, and that press bounces at
- * both ends. And from 50 to 55 ms. */
+/* Counting from the end of OS_Init, ticklab holds the button down from 10 to 15 ms. Again from 30
+ * to 35 ms, and that press bounces at both ends. And from 50 to 55 ms. */
 static void OneSignalEach(unsigned me)
 {
     uint32_t setting = WrongSetting();
@@ -103,15 +103,18 @@ static void OneSignalEach(unsigned me)
     RequireSignals(48, 2, "OS_EdgeTrigger_Restart", PORTD_ICR,
                    "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before; clear "
                    "the flag first, and then arm");
-    RequireSignals(60, 3, "OS_EdgeTrigger_Restart", PORTD_IM,
+    RequireSignals(53, 3, "OS_EdgeTrigger_Restart", PORTD_IM,
                    "three presses, each after a restart, gave % signals");
+    OS_EdgeTrigger_Restart();
+    RequireSignals(60, 3, setting ? "OS_EdgeTrigger_Init" : "OS_EdgeTrigger_Restart", setting,
+                   "after a restart while the button is down, its release gives a signal");
 }
 
 void Check_Edge(void)
 {
     Check_Init();
     OS_InitSemaphore(&Presses, 0);
-    REGISTER(RCGCGPIO) |= PORTS_E_F;
+
     OS_EdgeTrigger_Init(&Presses, 2);
     CLAIM("OS_EdgeTrigger_Init", "OS_EdgeTrigger_Init turns off the clocks of other ports");
     EVIDENCE(CLAIM_WORD, RCGCGPIO, 0);

@@ -229,12 +229,13 @@ void Check_LongPeriods(void)
 
 void Check_ManyEvents(void)
 {
+    static const uint8_t periods_ms[MOST_EVENTS] = {10, 20, 25, 40, 50, 8, 5, 4, 100, 125};
     Begin();
     for (unsigned i = 0; i < MOST_EVENTS; i++) {
-        AddOne(i % 2 ? 10 : 5);
+        AddOne(periods_ms[i]);
     }
     Check_AddThreads();
-    Watch(60);
+    Watch(300);
 }
 
 void Check_OneEvent(void)

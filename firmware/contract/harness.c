@@ -31,6 +31,7 @@
 #define NVIC_EN3       REGISTER(0xE000E10C)
 
 uint32_t BSP_Clock_GetFreq(void);
+void Profile_Init(void);
 extern void *volatile RunPt __attribute__((weak));
 
 volatile struct claim Check_Claim;
@@ -119,7 +120,7 @@ void Check_Pass(void)
 
 int Check_Main(void)
 {
-    static void (*const programs[])(void) = {Check_Pass, CHECK_PROGRAMS(CHECK_PROGRAM_ROW)};
+    static void (*const programs[])(void) = {NULL, CHECK_PROGRAMS(CHECK_PROGRAM_ROW)};
     RCGCGPIO |= PORT_B;
     while (!(PRGPIO & PORT_B)) {
     }
@@ -138,9 +139,17 @@ void Check_Init(void)
     Check_ThreadCount = 2 * Check_Lab;
     CLAIM("OS_Init", "OS_Init did not return");
     OS_Init();
+    Profile_Init(); /* as every step does, so a kernel may toggle those pins */
     Check_CyclesPerUs = BSP_Clock_GetFreq() / 1000000;
     DEMCR |= DEMCR_TRACE;
     DWT_CTRL |= 1;
+}
+
+/* ticklab times this, and gives every other test that much longer. */
+void Check_InitOnly(void)
+{
+    Check_Init();
+    Check_Pass();
 }
 
 static void Work(unsigned me)
@@ -220,6 +229,7 @@ void Check_LaunchAsIs(void)
     CLAIM("StartOS", "no thread ran after OS_Launch");
     OS_Launch(Check_SliceUs * Check_CyclesPerUs);
     CLAIM("OS_Launch", "OS_Launch returned, so no thread was started");
+    EVIDENCE(CLAIM_ABSENT, 0, 0);
     End(CLAIM_FAILED);
 }
 
@@ -250,6 +260,7 @@ static void RunInTurn(unsigned me)
     if (Check_Next(me) == 0) {
         Check_Pass();
     }
+    CLAIM("Scheduler", "thread % no longer runs", me + 1);
     Check_Threads[me + 1].job = RunInTurn;
 }
 

@@ -118,8 +118,11 @@ static void Blocks(unsigned me)
     Check_Require(Returns == 1);
     RequireCount("OS_Signal", "after % wait and one signal, a semaphore that was 0 is %", 1, 0);
     WasOtherSignalled = true;
+    CLAIM("OS_Signal", "thread % still waits after a signal", bystander);
+    EVIDENCE(CLAIM_STOPPED, Check_Block(bystander), 0);
     OS_Signal(&Other);
     Check_Settle();
+    Check_Require(!Check_Threads[bystander].job);
 }
 
 void Check_Waiting(void)

@@ -146,6 +146,7 @@ static void OnlyYields(unsigned me)
 {
     for (unsigned i = 0; i < 3; i++) {
         CLAIM("OS_Sleep", "OS_Sleep(0) never returned; it should only suspend");
+        EVIDENCE(CLAIM_SLEPT, Check_Block(me), 0);
         uint32_t passes = Check_Passes();
         uint32_t slept_us = TimeSleep(0);
         CLAIM("OS_Sleep", "OS_Sleep(0) took % us; it should only suspend", slept_us);
@@ -220,7 +221,7 @@ static void TickRace(unsigned me)
         Check_Threads[i].job = i == Check_Next(me) ? DozeAndYield : Wait;
     }
     uint32_t tick_cycles = TICK_US * Check_CyclesPerUs;
-    for (uint32_t early = 0, tick = 0; early < RACE_CYCLES && (tick = FindTick()); early += 2) {
+    for (uint32_t early = 0, tick = 0; early < 2 * RACE_CYCLES && (tick = FindTick()); early += 2) {
         CLAIM("OS_Sleep", "OS_Sleep(3) never returns if the tick comes in the middle of it");
         EVIDENCE(CLAIM_RACE, 0, 0);
         Check_InterruptAfter(tick + tick_cycles - early - Check_Cycles(), Nothing);
@@ -236,7 +237,7 @@ static void TickRace(unsigned me)
 void Check_SleepRace(void)
 {
     Check_Init();
-    Check_SliceUs = 5000;
+    Check_SliceUs = 10000; /* longer than a try, so that no slice ends in one */
     Check_Launch(TickRace);
 }
 

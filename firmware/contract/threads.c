@@ -61,7 +61,7 @@ static void IsLaunched(unsigned me)
 {
     (void)me;
     CLAIM("StartOS", "the first thread runs with interrupts disabled");
-    EVIDENCE(CLAIM_UNMASKED, 0, 0);
+    EVIDENCE(CLAIM_ABSENT, 0, 0);
     Check_Require(!Check_IsMasked());
     CLAIM("OS_Launch", "SysTick's control register is %, and it needs 7 to count and interrupt",
           REGISTER(STCTRL) & 7);
@@ -228,6 +228,7 @@ void Check_Suspend(void)
 }
 
 static volatile uint32_t Finished; /* a bit for each thread */
+static bool SomeSleep;
 
 /* Thread 0 starts whatever its priority, as in the course, so no thread judges its first turn. */
 static void RunsInOrder(unsigned me)
@@ -247,12 +248,12 @@ static void RunsInOrder(unsigned me)
     if (Finished == (1U << MOST_THREADS) - 1) {
         Check_Pass();
     }
-    CLAIM("Scheduler", "no thread runs after thread %, of priority %, has blocked", me,
+    CLAIM("Scheduler", "no thread runs after thread %, of priority %, has stopped", me,
           Check_Priorities[me]);
     EVIDENCE(CLAIM_PRIORITY, Check_Block(me), 0);
-    OS_Wait(&Semaphore);
+    SomeSleep &&me % 3 != 1 ? OS_Sleep(200) : OS_Wait(&Semaphore);
     Check_WaitUs(1);
-    CLAIM("Scheduler", "thread % runs although it is blocked", me);
+    CLAIM("Scheduler", "thread % runs although it waits or sleeps", me);
     EVIDENCE(CLAIM_PRIORITY, Check_Block(me), 0);
     Check_Fail();
 }
@@ -269,6 +270,12 @@ static _Noreturn void LaunchWithPriorities(const uint8_t priorities[MOST_THREADS
 void Check_PrioritiesMixed(void)
 {
     LaunchWithPriorities((const uint8_t[]){5, 2, 7, 0, 3, 6, 1, 4});
+}
+
+void Check_PrioritiesAsleep(void)
+{
+    SomeSleep = true;
+    LaunchWithPriorities((const uint8_t[]){4, 6, 0, 3, 7, 1, 5, 2});
 }
 
 void Check_PrioritiesWide(void)

@@ -26,6 +26,13 @@ bool suspects_add_guard(struct suspects *suspects, uint32_t pc)
     return pc && suspects_add(suspects, shape_guard(history->subject, history->image, pc));
 }
 
+bool suspects_add_loop(struct suspects *suspects, const struct history_access *access)
+{
+    const struct history *history = suspects->history;
+    return access &&
+           suspects_add(suspects, shape_loop(history->subject, history->image, access->pc));
+}
+
 bool suspects_add_function(struct suspects *suspects, const char *name)
 {
     const struct symbol *function = symbols_find(suspects->history->subject->symbols, name);
@@ -121,7 +128,7 @@ static void find_suspects(struct suspects *suspects, uint64_t end_cycle)
         claim->evidence == CLAIM_EFFECT) {
         suspect_waiter(suspects);
     }
-    if (claim->evidence < COUNT_OF(rules)) {
+    if (claim->evidence < COUNT_OF(rules) && rules[claim->evidence]) {
         rules[claim->evidence](suspects);
     }
     if (suspects->pcs.count == 0 && suspects->history->function) {

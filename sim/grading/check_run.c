@@ -17,9 +17,9 @@
 #define TEST_ENTRY "Check_Main"
 #define SHOWN_US   30000.0
 #define HUNG_TICKS                                                                                 \
-    (HW_TICKS_PER_SECOND / 20) /* without the end of a slice; a test's are 5 ms at most */
+    (HW_TICKS_PER_SECOND / 20) /* without the end of a slice; a test's are 10 ms at most */
 
-enum { MOST_ENTRIES = 12, LONGEST_CLAIM = 1000, SHOWN_SWITCHES = 24 };
+enum { MOST_ENTRIES = 12, LONGEST_CLAIM = 1000, LONGEST_INIT_MS = 3000, SHOWN_SWITCHES = 24 };
 
 struct check_session {
     const struct check_kernel *kernel;
@@ -61,7 +61,10 @@ static char *inputs_of(const struct check_kernel *kernel, const struct check *ch
         check->alone && !kernel->has_threads ? check->alone : check->program;
     unsigned switches = program ? program | (kernel->lab - 2) << CHECK_LAB_SHIFT : 0;
     struct text inputs = {0};
-    text_append(&inputs, check->inputs ? check->inputs : "");
+    for (const struct check_press *press = check->presses; press && press->for_us; press++) {
+        text_printf(&inputs, "%s{\"press\": \"button1\", \"at\": \"%uus\", \"for\": \"%uus\"}",
+                    inputs.length ? "," : "", kernel->init_ms * 1000 + press->at_us, press->for_us);
+    }
     for (unsigned pin = 0; switches >> pin; pin++) {
         if (switches >> pin & 1) {
             text_printf(&inputs, "%s{\"pin\": \"PB%u\", \"level\": 1}", inputs.length ? "," : "",
@@ -77,7 +80,8 @@ struct scenario *check_load(const struct check_kernel *kernel, const struct chec
                             struct string_list *settings, struct error *error)
 {
     string_list_take(settings, inputs_of(kernel, check));
-    string_list_take(settings, string_format("duration=%ums", check->duration_ms));
+    string_list_take(settings,
+                     string_format("duration=%ums", kernel->init_ms + check->duration_ms));
     string_list_add(settings, "expect={}");
     struct scenario_overrides overrides = {.settings = (const char *const *)settings->items,
                                            .setting_count = settings->count};
@@ -217,6 +221,22 @@ static bool read_kernel(struct check_kernel *kernel, struct error *error)
                kernel->request.folder);
 }
 
+/* Some kernels start the LCD there. One that never returns gets no more time than any other. */
+static bool time_init(struct check_kernel *kernel, struct error *error)
+{
+    static const struct check check = {"init", .title = "", .program = PROGRAM_INIT_ONLY,
+                                       .duration_ms = 1};
+    struct string_list settings = {0};
+    kernel->init_ms = LONGEST_INIT_MS;
+    cJSON *entry = check_run(kernel, &check, &settings, error);
+    bool has_ended = strcmp(lookup_string(entry, "status"), CHECK_PASSED) == 0;
+    kernel->init_ms = has_ended ? (unsigned)(lookup_number(entry, "end_us") / 1000) : 0;
+    bool has_run = entry != NULL;
+    cJSON_Delete(entry);
+    string_list_free(&settings);
+    return has_run;
+}
+
 /* If the lab calls a function that the kernel lacks, the linker names whichever caller it met
  * first. The student should hear of their own. */
 static void prefer_own_error(const struct check_kernel *kernel, struct error *error)
@@ -254,7 +274,7 @@ bool check_open(struct check_kernel *kernel, const struct check_request *request
         prefer_own_error(kernel, error);
     }
     kernel->request.jobs = 1; /* from here on it is the checks that run side by side */
-    return kernel->program && read_kernel(kernel, error);
+    return kernel->program && read_kernel(kernel, error) && time_init(kernel, error);
 }
 
 void check_close(struct check_kernel *kernel)
@@ -293,7 +313,7 @@ static void on_heartbeat(void *context)
 {
     const struct check_session *session = context;
     struct board *board = session->simulation->board;
-    if (interrupt_requested() || board_time(board) - session->last_slice_time > HUNG_TICKS) {
+    if (interrupt_requested() || board_time(board) > session->last_slice_time + HUNG_TICKS) {
         board_stop(board);
     }
 }
@@ -387,7 +407,7 @@ static cJSON *judge(struct check_session *session, const struct run_request *run
         finding = check_make_finding(
             check, string_copy("the kernel writes outside an array, and works only by luck"));
     }
-    if (finding && !session->is_unwritten) {
+    if (finding && !session->is_unwritten && check->program != PROGRAM_INIT_ONLY) {
         blame_locate(&(struct blame_request){run->scenario, run->program, session->claim, report},
                      finding);
     }
@@ -410,7 +430,8 @@ cJSON *check_run(const struct check_kernel *kernel, const struct check *check,
         return check_run_step(kernel, check, settings, error);
     }
     add_test_programs(settings);
-    struct check_session session = {kernel, .check = check};
+    struct check_session session = {
+        kernel, check, .last_slice_time = kernel->init_ms * (HW_TICKS_PER_SECOND / 1000)};
     struct scenario *scenario = check_load(kernel, check, settings, error);
     struct run_request request = {
         .scenario = scenario,

@@ -18,6 +18,7 @@ struct check_kernel {
     unsigned lab;
     struct scenario *scenario;
     struct program *program;    /* with all the test programs */
+    unsigned init_ms;           /* that OS_Init takes */
     bool has_threads;           /* enough is written for a launch to be worth trying */
     struct string_list entries; /* the lab's functions that may be its steps */
 };

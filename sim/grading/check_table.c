@@ -15,18 +15,13 @@
 #define TICK      "runperiodicevents "
 
 /* clang-format off */
-#define PRESS(at, length) "{\"at\": \"" at "\", \"press\": \"button1\", \"for\": \"" length "\"}"
-
 /* edge.c knows these times. */
-static const char bouncing_presses[] =
-    PRESS("10ms", "5ms") ","
-    PRESS("30ms", "100us") "," PRESS("30.3ms", "100us") "," PRESS("30.6ms", "4ms") ","
-    PRESS("34.8ms", "100us") ","
-    PRESS("50ms", "5ms");
+static const struct check_press bouncing_presses[] = {
+    {10000, 5000}, {30000, 100}, {30300, 100}, {30600, 4000}, {34800, 100}, {50000, 5000}, {0}};
 
 /* After the LCD's start-up, and further apart than the lab's 50 ms of debouncing. */
-static const char three_presses[] =
-    "{\"at\": \"3s\", \"press\": \"button1\", \"for\": \"100ms\", \"every\": \"500ms\", \"times\": 3}";
+static const struct check_press three_presses[] = {
+    {3000000, 100000}, {3500000, 100000}, {4000000, 100000}, {0}};
 
 const struct check check_table[] = {
     {"start", ALL_LABS, "OS_Launch starts a thread, and does not return",
@@ -84,10 +79,12 @@ const struct check check_table[] = {
      "sleep", NULL, PROGRAM_SLEEP_TOGETHER, .duration_ms = 100},
     {"sleep-and-wait", LABS_3_4, "Also while some sleep and some wait",
      "one-waiter sleep-together", NULL, PROGRAM_SLEEP_AND_WAIT, .duration_ms = 200},
-    {"sleep-long", LABS_3_4, "Also for more than 65535 ms",
+    {"sleep-priorities", CHECK_LAB4, "The most urgent thread that is awake runs",
+     "priorities sleep-and-wait", NULL, PROGRAM_PRIORITIES_ASLEEP, .duration_ms = 100},
+    {"sleep-long", LABS_3_4, "A sleep may last more than 65535 ms",
      "sleep", NULL, PROGRAM_SLEEP_LONG, .duration_ms = 100},
     {"sleep-race", LABS_3_4, "The tick may come at any instruction of OS_Sleep",
-     "blocking sleep-and-wait", NULL, PROGRAM_SLEEP_RACE, .duration_ms = 2000},
+     "blocking sleep-and-wait", NULL, PROGRAM_SLEEP_RACE, .duration_ms = 4000},
     {"sleep-zero", LABS_3_4, "OS_Sleep(0) only suspends",
      "sleep", NULL, PROGRAM_SLEEP_ZERO, .duration_ms = 100},
     {"all-asleep", LABS_3_4, "The kernel goes on when every thread has slept",
@@ -104,7 +101,7 @@ const struct check check_table[] = {
     {"long-periods", LABS_2_3, "Also every 400 and 1200 ms, for over a minute",
      "odd-periods", NULL, PROGRAM_LONG_PERIODS, .duration_ms = 68000},
     {"many-events", CHECK_LAB3, "An event thread for which there is no room is refused",
-     "events", NULL, PROGRAM_MANY_EVENTS, .duration_ms = 100, .fills_arrays = true},
+     "events", NULL, PROGRAM_MANY_EVENTS, .duration_ms = 400, .fills_arrays = true},
     {"no-events", LABS_2_3, "No event thread need be added",
      "turns", NULL, PROGRAM_NO_EVENTS, .duration_ms = 1200},
     {"one-event", CHECK_LAB3, "Nor need a second",
@@ -122,7 +119,7 @@ const struct check check_table[] = {
     {"sleep-triggers", CHECK_LAB4, "Threads sleep as long as asked while the triggers run",
      "triggers sleep", NULL, PROGRAM_SLEEP_AND_TIMERS, .duration_ms = 300},
     {"edge", CHECK_LAB4, "A press, which may bounce, gives one signal until the restart",
-     "waiting", EDGE, PROGRAM_EDGE, .duration_ms = 100, .inputs = bouncing_presses},
+     "waiting", EDGE, PROGRAM_EDGE, .duration_ms = 100, .presses = bouncing_presses},
     {"edge-priority", CHECK_LAB4, "The button's interrupt has the priority asked",
      NULL, "OS_EdgeTrigger_Init", PROGRAM_EDGE_PRIORITY, .duration_ms = 50},
 
@@ -145,9 +142,9 @@ const struct check check_table[] = {
     {"step2", CHECK_LAB4, "The lab's step 2", .entry = "main_step2", .task = "TaskM", .duration_ms = 600,
      .periods_ms = {20, 20, 50, 50, 100, 100}},
     {"step3", CHECK_LAB4, "The lab's step 3", .entry = "main_step3", .task = "TaskQ", .duration_ms = 4500,
-     .inputs = three_presses, .periods_ms = {50, 50, 200, 200, CHECK_EACH_PRESS}},
+     .presses = three_presses, .periods_ms = {50, 50, 200, 200, CHECK_EACH_PRESS}},
     {"main", CHECK_LAB4, "The lab's main program", .entry = "main", .task = "Task7", .duration_ms = 6000,
-     .inputs = three_presses, .periods_ms = {1, 100, 100, CHECK_EACH_PRESS, 1000, 1000, 800}},
+     .presses = three_presses, .periods_ms = {1, 100, 100, CHECK_EACH_PRESS, 1000, 1000, 800}},
 };
 /* clang-format on */
 

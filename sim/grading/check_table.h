@@ -15,6 +15,11 @@ enum { CHECK_LAB2 = 1 << 2, CHECK_LAB3 = 1 << 3, CHECK_LAB4 = 1 << 4, CHECK_MARK
 #define CHECK_SWITCH_FUNCTIONS "SysTick_Handler Scheduler "
 #define CHECK_THREAD_FUNCTIONS CHECK_LAUNCH_FUNCTIONS CHECK_SWITCH_FUNCTIONS
 
+/* Of Button 1, counting from the end of OS_Init. */
+struct check_press {
+    unsigned at_us, for_us;
+};
+
 /* Lists of names have spaces between them. */
 struct check {
     const char *name;
@@ -26,9 +31,9 @@ struct check {
     enum check_program program; /* in firmware/contract/; none for one of the lab's own steps */
     enum check_program alone;   /* takes its place while the kernel has no threads yet */
     unsigned duration_ms;
-    const char *inputs; /* the items of a scenario's, or null */
-    bool is_advice;     /* the course allows a kernel to fail it */
-    bool fills_arrays;  /* so a store past an array's end fails it, even if that does no harm */
+    const struct check_press *presses; /* up to one of no length; or null */
+    bool is_advice;                    /* the course allows a kernel to fail it */
+    bool fills_arrays; /* so a store past an array's end fails it, even if that does no harm */
 
     /* A step: its usual name, and a task that no other step has. */
     const char *entry, *task;

@@ -15,8 +15,8 @@ struct recorder {
     struct history history;             /* first, so that freeing it frees all */
     uint32_t slots[SLOTS];              /* a hash table of indices into the accesses, plus 1 */
     uint8_t owners[ARM_FLASH_SIZE / 2]; /* of each halfword of code */
-    size_t unread_store; /* its index plus 1; the event comes before the memory changes */
-    unsigned handlers;
+    size_t unread_store;          /* its index plus 1; the event comes before the memory changes */
+    unsigned handlers, outermost; /* how many are active, and the exception of the first */
     uint32_t thread;
     const struct symbol *calls[COUNT_OF(basic_calls)];
 };
@@ -145,7 +145,8 @@ static void on_access(void *context, const struct hw_event *event)
         .cycle = event->cycle,
         .is_store = event->value,
         .in_set_up = !history->switch_cycle,
-        .in_handler = recorder->handlers > 0};
+        .in_handler = recorder->handlers > 0,
+        .in_switcher = recorder->handlers == 1 && recorder->outermost < HW_IRQ0};
     if (!recorder_is_students(recorder, access.pc)) {
         access.pc = access.in_set_up ? history_frame(history, CPU_RUNNING, NULL) : 0;
     }
@@ -186,6 +187,7 @@ static void on_enter(void *context, const struct hw_event *event)
     struct recorder *recorder = context;
     struct history *history = &recorder->history;
     uint32_t pc = recorder->handlers++ == 0 ? interrupted_frame(recorder) : 0;
+    recorder->outermost = recorder->handlers == 1 ? event->id : recorder->outermost;
     if (event->id == HW_IRQ0 + CHECK_TIMER_IRQ) {
         history->test_interrupted_pc = pc;
         history->test_cycle = event->cycle;

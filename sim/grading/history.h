@@ -12,6 +12,7 @@ struct history_access {
     uint32_t address, size, value;
     uint64_t cycle;
     bool is_store, in_set_up, in_handler;
+    bool in_switcher; /* the innermost handler is SysTick's or PendSV's */
 };
 
 /* A call of BSP_PeriodicTask_Init, InitB or InitC. */

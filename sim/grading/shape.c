@@ -89,6 +89,17 @@ uint32_t shape_guard(const struct subject *subject, const struct arm_image *imag
     return guard;
 }
 
+uint32_t shape_loop(const struct subject *subject, const struct arm_image *image, uint32_t pc)
+{
+    struct code_walk walk = walk_function(image, symbols_at(subject->symbols, pc));
+    while (walk_on(&walk)) {
+        if (walk.now.address >= pc && is_conditional_branch(&walk.now) && walk.now.target <= pc) {
+            return walk.now.address;
+        }
+    }
+    return 0;
+}
+
 uint32_t shape_next_condition(const struct subject *subject, const struct arm_image *image,
                               uint32_t pc)
 {
@@ -101,14 +112,25 @@ uint32_t shape_next_condition(const struct subject *subject, const struct arm_im
     return 0;
 }
 
+static bool is_local(const struct arm_instruction *access)
+{
+    return access->base == ARM_SP || access->base == FRAME_POINTER || access->base == ARM_PC;
+}
+
 uint32_t shape_find_constant(const struct subject *subject, const struct arm_image *image,
                              uint32_t pc, uint32_t value)
 {
     struct code_walk walk = walk_function(image, symbols_at(subject->symbols, pc));
-    while (walk_on(&walk)) {
-        if (walk.next > pc && walk.now.moves_constant && walk.now.constant == value) {
-            return walk.now.address;
+    for (bool has_stored = false; walk_on(&walk);) {
+        const struct arm_instruction *now = &walk.now;
+        if (now->address <= pc) {
+            continue;
         }
+        if (!has_stored && now->moves_constant && now->constant == value) {
+            return now->address;
+        }
+        has_stored =
+            now->kind != ARM_BRANCH && (has_stored || (now->kind == ARM_STORE && !is_local(now)));
     }
     return 0;
 }
@@ -117,12 +139,12 @@ bool shape_is_stub(const struct arm_image *image, const struct symbol *function,
 {
     for (struct code_walk walk = walk_function(image, function); walk_on(&walk);) {
         const struct arm_instruction *now = &walk.now;
-        bool is_local = now->base == ARM_SP || now->base == FRAME_POINTER || now->base == ARM_PC;
+
         if (now->kind == ARM_RETURN) {
             return true;
         }
-        if (arm_writes_pc(now) || (now->kind == ARM_LOAD && !is_local) ||
-            (now->kind == ARM_STORE && !is_local && stores-- == 0)) {
+        if (arm_writes_pc(now) || (now->kind == ARM_LOAD && !is_local(now)) ||
+            (now->kind == ARM_STORE && !is_local(now) && stores-- == 0)) {
             return false;
         }
     }

@@ -12,11 +12,15 @@ bool shape_is_condition(const struct subject *subject, const struct arm_image *i
 /* The innermost `if` or loop that decides whether this instruction runs. */
 uint32_t shape_guard(const struct subject *subject, const struct arm_image *image, uint32_t pc);
 
+/* The condition of the innermost loop around it. */
+uint32_t shape_loop(const struct subject *subject, const struct arm_image *image, uint32_t pc);
+
 /* The first conditional branch from `pc` on, in its function. */
 uint32_t shape_next_condition(const struct subject *subject, const struct arm_image *image,
                               uint32_t pc);
 
-/* The first instruction from `pc` on, in its function, that puts this constant in a register. */
+/* The first instruction after `pc`, in its function, that puts this constant in a register, with no
+ * store on the way to it. */
 uint32_t shape_find_constant(const struct subject *subject, const struct arm_image *image,
                              uint32_t pc, uint32_t value);
 

@@ -23,6 +23,7 @@ struct suspects {
 bool suspects_add(struct suspects *suspects, uint32_t pc);
 
 bool suspects_add_guard(struct suspects *suspects, uint32_t pc);
+bool suspects_add_loop(struct suspects *suspects, const struct history_access *access);
 bool suspects_add_function(struct suspects *suspects, const char *name);
 
 static inline bool suspects_add_access(struct suspects *suspects,
@@ -35,6 +36,12 @@ static inline bool suspects_add_access(struct suspects *suspects,
  * access reached. */
 void suspects_explain(struct suspects *suspects, const char *format,
                       const struct history_access *access);
+
+static inline unsigned suspects_lab(const struct suspects *suspects)
+{
+    const struct subject *subject = suspects->history->subject;
+    return (unsigned)subject_read(subject, symbols_label(subject->symbols, "Check_Lab"), 4);
+}
 
 /* suspects_data.c */
 void suspect_effect(struct suspects *suspects);

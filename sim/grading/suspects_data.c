@@ -1,4 +1,7 @@
 /* The lines behind a wrong word, result or item. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "sim/grading/shape.h"
 #include "sim/grading/suspects.h"
 
@@ -60,8 +63,11 @@ void suspect_result(struct suspects *suspects)
     uint32_t from = last ? last->caller : history->function->address;
     uint32_t result =
         shape_find_constant(history->subject, history->image, from, suspects->claim->value);
-    bool has_refusal = shape_find_constant(history->subject, history->image,
-                                           history->function->address, UINT32_MAX);
+    bool has_refusal = false;
+    for (uint32_t at = 0; !has_refusal && at < history->function->size; at += 2) {
+        has_refusal = shape_find_constant(history->subject, history->image,
+                                          history->function->address + at, UINT32_MAX);
+    }
     if (suspects->claim->value == 0 && has_refusal) {
         suspects_add_access(suspects, last_decision(suspects));
     }
@@ -118,6 +124,14 @@ bool suspect_overwriting(struct suspects *suspects, uint32_t value)
     return true;
 }
 
+static bool is_element(const struct suspects *suspects, const struct history_access *access)
+{
+    char *name = symbols_spell(suspects->history->subject->symbols, access->address, access->size);
+    bool is = strchr(name, '[') != NULL;
+    free(name);
+    return is;
+}
+
 /* A variable that only threads change, and that has been read since the function should have set
  * it. An array's elements are data, which may stay. */
 static const struct history_access *find_unset(const struct suspects *suspects)
@@ -125,9 +139,9 @@ static const struct history_access *find_unset(const struct suspects *suspects)
     const struct history *history = suspects->history;
     for (size_t i = 0; i < history->accesses.count; i++) {
         const struct history_access *load = &history->accesses.items[i];
-        const struct symbol *variable = symbols_at(history->subject->symbols, load->address);
-        if (!load->is_store && !load->in_handler && load->cycle > history->call_cycle && variable &&
-            variable->size <= 4 &&
+
+        if (!load->is_store && !load->in_handler && load->cycle > history->call_cycle &&
+            load->address < ALL_MEMORY && !is_element(suspects, load) &&
             LAST(suspects, ACCESS_STORE | ACCESS_AFTER_SET_UP | ACCESS_IN_THREAD,
                  .address = load->address, .size = 1) &&
             !LAST(suspects, ACCESS_STORE | ACCESS_IN_FUNCTION, .address = load->address,
@@ -212,5 +226,10 @@ void suspect_item(struct suspects *suspects)
         suspects_explain(suspects, "it read %s before the item was there", taken);
     }
     suspects_add_access(suspects, LAST(suspects, ACCESS_STORE | ACCESS_OWN));
+    suspects_add_access(suspects, LAST(suspects, ACCESS_DECIDES | ACCESS_OWN));
+    if (put) {
+        suspects_add_access(suspects, LAST(suspects, ACCESS_DECIDES,
+                                           .code = symbols_at(history->subject->symbols, put->pc)));
+    }
     suspects_add_access(suspects, put);
 }

@@ -55,9 +55,9 @@ static const struct history_access *find_priority(const struct suspects *suspect
 static bool suspect_priorities(struct suspects *suspects, const struct symbol *blocks)
 {
     const struct subject *subject = suspects->history->subject;
-    bool has_priorities =
-        subject_read(subject, symbols_label(subject->symbols, "Check_Lab"), 4) == 4;
-    const struct history_access *any = has_priorities ? find_priority(suspects, blocks) : NULL;
+
+    const struct history_access *any =
+        suspects_lab(suspects) == 4 ? find_priority(suspects, blocks) : NULL;
     uint32_t given = symbols_label(subject->symbols, "Check_Priorities");
     uint32_t size = suspects_block_size(suspects);
     for (uint32_t i = 0; any && i < CHECK_MOST_THREADS; i++) {
@@ -78,7 +78,8 @@ static bool suspect_priorities(struct suspects *suspects, const struct symbol *b
     return false;
 }
 
-/* The scheduler is whatever sets RunPt. Its last condition on a control block made its choice. */
+/* The scheduler is whatever sets RunPt. Its last condition on a control block made its choice, or
+ * else a helper that it asked. */
 void suspect_scheduler(struct suspects *suspects)
 {
     const struct symbol *blocks = variable_at(suspects, suspects->claim->address);
@@ -90,10 +91,20 @@ void suspect_scheduler(struct suspects *suspects)
     const struct symbol *scheduler =
         choice ? variable_at(suspects, choice->pc)
                : symbols_find(suspects->history->subject->symbols, "Scheduler");
-    if (scheduler) {
-        suspects_add_access(suspects, LAST(suspects, ACCESS_DECIDES, .address = blocks->address,
-                                           .size = blocks->size, .code = scheduler));
-    }
+    const struct history_access *condition =
+        scheduler ? LAST(suspects, ACCESS_DECIDES, .address = blocks->address, .size = blocks->size,
+                         .code = scheduler)
+                  : NULL;
+    const struct history_access *look =
+        choice ? LAST(suspects, ACCESS_LOAD | ACCESS_IN_HANDLER, .address = blocks->address,
+                      .size = blocks->size, .before = choice->cycle)
+               : NULL;
+    suspects_add_access(suspects, condition ? condition
+                                  : look && look->in_switcher &&
+                                          variable_at(suspects, look->pc) != scheduler &&
+                                          look->address != suspects->claim->address
+                                      ? look
+                                      : NULL);
     if (suspects_add_access(suspects, choice)) {
         suspects_add_access(suspects,
                             LAST(suspects, ACCESS_STORE | ACCESS_AFTER_SET_UP,
@@ -183,6 +194,12 @@ void suspect_stopped(struct suspects *suspects)
         LAST(suspects, ACCESS_STORE | ACCESS_IN_FUNCTION, .address = blocks->address,
              .size = blocks->size, .after = history->call_cycle);
     if (!waking) {
+        if (!LAST(suspects, ACCESS_IN_FUNCTION, .address = suspects->claim->address,
+                  .size = suspects_block_size(suspects), .after = history->call_cycle)) {
+            suspects_add_loop(suspects,
+                              LAST(suspects, ACCESS_IN_FUNCTION, .address = blocks->address,
+                                   .size = blocks->size, .after = history->call_cycle));
+        }
         suspect_decision(suspects);
         return;
     }

@@ -101,7 +101,9 @@ static void suspect_missed_count(struct suspects *suspects, const struct history
 {
     const struct history_access *other = find_tick_load(suspects, mark);
     if (other) {
-        suspects_add_guard(suspects, other->pc);
+        if (!suspects_add_loop(suspects, other)) {
+            suspects_add_guard(suspects, other->pc);
+        }
         suspects_add_access(suspects, other);
     } else {
         suspects_add_access(suspects, mark);
@@ -129,7 +131,10 @@ void suspect_sleep(struct suspects *suspects)
     } else if (count) {
         suspects_add_access(suspects, count);
         suspects_add_guard(suspects, count->pc);
-        suspects_explain(suspects, "this counts %s down, and must do so once in each millisecond",
+        suspects_explain(suspects,
+                         count->in_switcher
+                             ? "this changes %s in SysTick's handler, which every suspend runs too"
+                             : "this changes %s, and must count whole milliseconds",
                          count);
     } else if (!suspect_no_timer(suspects) && mark) {
         suspect_missed_count(suspects, mark);
@@ -215,7 +220,12 @@ static void suspect_counting(struct suspects *suspects, const struct history_acc
         suspects_add_access(suspects, count);
     }
     suspects_add_access(suspects, use);
+    suspects_add_guard(suspects, use->pc);
     suspects_add_access(suspects, count);
+    if (count && count->in_switcher && suspects_lab(suspects) > 2) {
+        suspects_explain(suspects,
+                         "%s is counted in SysTick's handler, which every suspend runs too", count);
+    }
 }
 
 /* The nearest setting to this word that a handler goes by, such as the other event's period. */
@@ -236,8 +246,10 @@ static const struct history_access *find_neighbour(const struct suspects *suspec
     return NULL;
 }
 
-/* The code that would read it is never reached: a count was reset, or an `else` leads past it. */
-static void suspect_unreached(struct suspects *suspects, const struct history_access *neighbour)
+/* The code that would read it is never reached: a count was reset, a loop ends early, or an `else`
+ * leads past it. */
+static void suspect_unreached(struct suspects *suspects, const struct history_access *period,
+                              const struct history_access *neighbour)
 {
     const struct history *history = suspects->history;
     const struct history_access *last =
@@ -246,6 +258,10 @@ static void suspect_unreached(struct suspects *suspects, const struct history_ac
         LAST(suspects, ACCESS_STORE | ACCESS_IN_FUNCTION, .address = last->address, .size = 1)) {
         suspects_add_access(suspects, last);
         suspects_explain(suspects, "this changes %s after it was added", last);
+    }
+    if (symbols_at(history->subject->symbols, neighbour->address) ==
+        symbols_at(history->subject->symbols, period->address)) {
+        suspects_add_loop(suspects, neighbour);
     }
     uint32_t passed = shape_next_condition(history->subject, history->image, neighbour->pc);
     suspects_add(suspects,
@@ -264,7 +280,7 @@ static void suspect_unused_period(struct suspects *suspects, const struct histor
                      shape_is_condition(history->subject, history->image, call->pc) ? 0 : guard);
         suspects_add_access(suspects, call);
     } else if (neighbour) {
-        suspect_unreached(suspects, neighbour);
+        suspect_unreached(suspects, period, neighbour);
     }
     suspects_add_access(suspects, period);
     suspects_explain(suspects, "its period is in %s, which nothing reads", period);
@@ -300,7 +316,12 @@ void suspect_period(struct suspects *suspects)
     if (task && !call && !is_read_by_handler(suspects) && suspect_no_timer(suspects)) {
         return;
     }
-    if (last != period) {
+    const struct history *history = suspects->history;
+    const struct history_access *step = LAST(suspects, ACCESS_OWN);
+    if (!task && step) {
+        suspects_add(suspects, shape_find_constant(history->subject, history->image, step->pc, 1));
+        suspects_explain(suspects, "it is not kept anywhere, so the call must return 0", step);
+    } else if (last != period) {
         suspects_add_access(suspects, last);
         suspects_explain(suspects, "this changes %s, which held its period", last);
     } else if (use) {

@@ -203,10 +203,11 @@ static void bench_reverse(const struct benchmark *benchmark, struct row *row)
 }
 
 /* Each student's files differ, so that the cache can give none of them another's objects. */
-static void write_submission(const char *folder, const char *name, const char *remark)
+static void write_source(const char *tests, const char *folder, const char *name,
+                         const char *remark)
 {
     struct error error;
-    char *original = string_format(BENCH_FOLDER "/../sim/input/project/lab/%s", name);
+    char *original = string_format(BENCH_FOLDER "/../%s/%s", tests, name);
     char *path = string_format("%s/%s", folder, name);
     char *text = file_read(original, SIZE_MAX, NULL, &error);
     char *own = string_format("%s %s\n%s", remark, folder, text ? text : "");
@@ -220,6 +221,19 @@ static void write_submission(const char *folder, const char *name, const char *r
     free(original);
 }
 
+static void bench_check(const struct benchmark *benchmark, struct row *row)
+{
+    (void)benchmark;
+    write_source("sim/grading/classic", "Lab3", "os.c", "#define LAB 3 //");
+    write_source("sim/grading/classic", "Lab3", "osasm.s", ";");
+    write_source("sim/grading/classic", "Lab3", "Lab3.c", "//");
+    struct measurement run =
+        measure_once((const char *const[]){"check", "Lab3", "--jobs", "2", NULL});
+    text_printf(&row->ticklab, "%.1f s, using %.1f s of CPU", run.wall_seconds, run.cpu_seconds);
+    text_append(&row->target, "under 15 s");
+    row->met = run.wall_seconds < 15;
+}
+
 static void bench_grade(const struct benchmark *benchmark, struct row *row)
 {
     (void)benchmark;
@@ -228,8 +242,8 @@ static void bench_grade(const struct benchmark *benchmark, struct row *row)
     STRING_LIST_ADD(&arguments, "grade", suite, "-o", "results", "--jobs", "2");
     for (unsigned i = 0; i < 60; i++) {
         char *folder = string_format("class/student%u", i);
-        write_submission(folder, "os.c", "//");
-        write_submission(folder, "osasm.s", ";");
+        write_source("sim/input/project/lab", folder, "os.c", "//");
+        write_source("sim/input/project/lab", folder, "osasm.s", ";");
         string_list_take(&arguments, folder);
     }
     struct measurement run = measure_once((const char *const *)arguments.items);
@@ -325,6 +339,7 @@ static const struct benchmark benchmarks[] = {
     {"wider", "Ten times the threads", bench_growth,
      .job = {JOB("crowd"), .seconds = 1, .engine = "native"}},
     {"reverse", "A step backwards, in 15 s of Figure 3.2", .run = bench_reverse},
+    {"check", "Checking Lab 3, empty cache", .run = bench_check},
     {"grade", "Grading 60 submissions, five tests each", .run = bench_grade},
     {"viewer", "Viewer, ten million edges", .run = bench_viewer},
 };
