@@ -207,7 +207,10 @@ static const char *adc_muted(struct peripheral *self, unsigned line)
 static uint64_t adc_steady_until(struct peripheral *self, uint32_t offset)
 {
     (void)self;
-    return offset == 4 * RIS || offset == 4 * ACTSS ? HW_NEVER : 0;
+    bool is_fifo_status = in_sequencer(offset) && offset % SEQUENCER_STRIDE / 4 == SSFSTAT;
+    return offset == 4 * RIS || offset == 4 * ISC || offset == 4 * ACTSS || is_fifo_status
+               ? HW_NEVER
+               : 0;
 }
 
 const struct peripheral_type adc_type = {

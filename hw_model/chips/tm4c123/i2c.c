@@ -251,7 +251,7 @@ static void i2c_reset(struct peripheral *self)
 static uint64_t i2c_steady_until(struct peripheral *self, uint32_t offset)
 {
     (void)self;
-    return offset == MCS || offset == MRIS ? HW_NEVER : 0;
+    return offset == MCS || offset == MRIS || offset == MMIS ? HW_NEVER : 0;
 }
 
 const struct peripheral_type i2c_type = {

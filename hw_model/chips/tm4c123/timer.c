@@ -212,11 +212,12 @@ void timer_update(struct timer *timer)
     peripheral_interrupt(&timer->base, 1, masked & 0xFF00);
 }
 
-/* A flag whose interrupt is masked is set with no alarm, at a timeout or a match. */
+/* A flag whose interrupt is masked is set with no alarm, at a timeout or a match, and a one-shot
+ * timer stops in the same way. */
 uint64_t timer_steady_until(struct peripheral *self, uint32_t offset)
 {
     struct timer *timer = (struct timer *)self;
-    if (offset != 4 * RIS) {
+    if (offset != 4 * RIS && offset != 4 * MIS && offset != 4 * CTL) {
         return 0;
     }
     timer_catch_up(timer);

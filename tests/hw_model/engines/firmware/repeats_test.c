@@ -78,6 +78,9 @@ RIG_TEST(polling_a_flag_that_no_alarm_sets_ends_at_the_same_cycle)
         {"poke 0x400FE604, 1; poke 0x40030004, 2; poke 0x40030028, 30010; poke 0x4003000C, 1\n"
          "set r2, 0x4003001C; movs r3, #1",
          "str r3, [r2, #8]"},
+        {"poke 0x400FE604, 1; poke 0x40030004, 2; poke 0x40030028, 30010; poke 0x40030018, 1\n"
+         "poke 0x4003000C, 1; set r2, 0x40030020; movs r3, #1",
+         "str r3, [r2, #4]"},
         {"cpsid i; start_systick 30011; set r2, ICSR; mov r3, #1 << 26", "poke ICSR, (1 << 25)"},
         {"poke 0x400FE604, 1; poke 0x40030004, 2; poke 0x40030028, 30010; poke 0x40030018, 1\n"
          "poke 0x4003000C, 1; set r2, ISPR; mov r3, #1 << 19",
