@@ -284,9 +284,16 @@ static void refuse_unaligned(struct native_engine *engine, uintptr_t address)
     }
 }
 
-static uint32_t moved_bytes(const struct native_registers *registers, unsigned form)
+/* What lies on the caller's own stack is nearly always the compiler's copy, which nobody shares. */
+static void move_by_value(struct native_engine *engine, const struct native_registers *registers,
+                          uint32_t request)
 {
-    return (form & NATIVE_REPEATED ? (uint32_t)registers->rcx : 1) << form % NATIVE_REPEATED;
+    unsigned form = NATIVE_REQUEST_FORM(request);
+    uint32_t count = form & NATIVE_REPEATED ? (uint32_t)registers->rcx : 1;
+    if (!native_is_on_own_stack(engine, registers->r11)) {
+        native_access(engine, registers->r11, count << form % NATIVE_REPEATED,
+                      NATIVE_REQUEST_XMM(request));
+    }
 }
 
 void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
@@ -323,8 +330,7 @@ void native_trap(struct native_registers *registers, const uintptr_t *own_frame)
                                      NATIVE_REQUEST_XMM(request));
         break;
     case NATIVE_BY_VALUE:
-        native_access(engine, registers->r11, moved_bytes(registers, NATIVE_REQUEST_FORM(request)),
-                      NATIVE_REQUEST_XMM(request));
+        move_by_value(engine, registers, request);
         break;
     case NATIVE_INLINE:
         native_run_inline(engine, NATIVE_REQUEST_FORM(request), NATIVE_REQUEST_XMM(request));
