@@ -1,5 +1,5 @@
 /* Skipping a loop whose state repeats changes nothing. Each runs with and without it, since the
- * engine skips nothing while it traces accesses. */
+ * engine skips nothing while a listener needs every access. */
 #include "hw_model/engines/native/native.h"
 #include "sim/run/simulation.h"
 #include "tests/support/program.h"
@@ -52,6 +52,12 @@ static void hear_mask(void *context, const struct hw_event *event)
     }
 }
 
+static void hear_access(void *context, const struct hw_event *event)
+{
+    (void)context;
+    (void)event;
+}
+
 static uint32_t *variable(const struct simulation *simulation, const char *name)
 {
     return (uint32_t *)(uintptr_t)symbols_find(simulation->symbols, name)->address;
@@ -65,7 +71,12 @@ static double compare(struct simulation *simulation, enum loop loop, bool hears_
     for (size_t skips = 0; skips < 2; skips++) {
         simulation_reset(simulation);
         *variable(simulation, "Chosen") = loop;
+        simulation->cpu->trace_accesses(simulation->cpu, true); /* forgets the failed trials */
         simulation->cpu->trace_accesses(simulation->cpu, !skips);
+        if (!skips) {
+            board_listen(simulation->board, HW_ACCESS, hear_access, NULL);
+            board_listen(simulation->board, HW_REGISTER, hear_access, NULL);
+        }
         board_listen(simulation->board, HW_ENTER, hear, &outcomes[skips]);
         board_listen(simulation->board, HW_SLEEP, hear, &outcomes[skips]);
         (hears_every_mask ? board_listen : board_listen_without_repeats)(
