@@ -122,6 +122,9 @@ static void on_call(void *context, const struct kernel_event *event)
     if (role == ROLE_ADD_THREADS && event->kind == KERNEL_CALL) {
         contracts_note_added(contracts, event);
     }
+    if (role == ROLE_KILL && event->kind == KERNEL_CALL && event->thread) {
+        contracts_note_kill(contracts, event);
+    }
     if (role == ROLE_LAUNCH) {
         contracts->unmasker = NULL;
         contracts->launcher = event->kind == KERNEL_RETURN ? event->function : NULL;

@@ -80,6 +80,11 @@ struct contracts {
     uint64_t ready_since[MAX_THREADS];
     const struct kernel_function *open_calls[MAX_THREADS]; /* begun with interrupts open */
 
+    struct {
+        const struct kernel_function *function; /* null unless the thread has ended by it */
+        uint64_t cpu_time;
+    } kills[MAX_THREADS];
+
     const struct kernel_function *adder; /* of all threads at once */
     uint32_t added[4];
     unsigned added_count;
@@ -122,6 +127,7 @@ void contracts_note_signal(struct contracts *contracts, const struct kernel_even
 void contracts_note_signal_end(struct contracts *contracts, const struct kernel_event *event);
 
 void contracts_note_added(struct contracts *contracts, const struct kernel_event *event);
+void contracts_note_kill(struct contracts *contracts, const struct kernel_event *event);
 void contracts_threads_finish(struct contracts *contracts);
 
 #endif

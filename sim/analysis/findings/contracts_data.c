@@ -16,6 +16,7 @@ static void take_value(struct contracts *contracts, const struct observed_sync *
     struct semaphore_record *record = contracts_semaphore(contracts, sync);
     *record = (struct semaphore_record){value > 0 ? value : 0, .is_lost = record->is_lost,
                                         .began_below_0 = value < 0};
+    record->is_lost |= sync->address % sizeof(uint32_t) != 0; /* only whole words are watched */
     for (unsigned i = 0; i < observation->run.thread_count; i++) {
         record->is_lost |= observation->threads[i].wait.sync == sync;
     }
@@ -250,8 +251,15 @@ static void check_first_value(struct contracts *contracts, const struct kernel_e
     const struct kernel_function *function = event->function;
     uint32_t address = event->args[0] + function->value_offset;
     int32_t value = observation_semaphore_value(observation, address);
-    bool is_wrong = value != (int32_t)event->args[1] && function->object_size == sizeof value &&
-                    !observation->run.launched && observation->run.handlers_served == 0;
+    for (unsigned i = 0; i < observation->run.sync_count; i++) {
+        /* Its value lies elsewhere, or is kept in another code. */
+        contracts->semaphores[i].is_lost |= observation->syncs[i].address == address &&
+                                            function->object_size > sizeof value &&
+                                            value != (int32_t)event->args[1];
+    }
+    bool is_wrong = function->call.stores_value && value != (int32_t)event->args[1] &&
+                    function->object_size == sizeof value && !observation->run.launched &&
+                    observation->run.handlers_served == 0;
     struct finding *finding =
         is_wrong ? contracts_broken(contracts, function, 2, NULL, true) : NULL;
     if (finding) {
@@ -269,7 +277,7 @@ void contracts_data_call(struct contracts *contracts, const struct kernel_event 
     enum call_role role = event->function->call.role;
     if (role == ROLE_PUT || role == ROLE_GET) {
         follow_channel_call(contracts, event);
-    } else if (event->function->call.stores_value && event->kind == KERNEL_RETURN) {
+    } else if (role == ROLE_INIT_SEMAPHORE && event->kind == KERNEL_RETURN) {
         check_first_value(contracts, event);
     } else if ((role == ROLE_SIGNAL || role == ROLE_UNLOCK) && event->kind == KERNEL_RETURN) {
         contracts_note_signal_end(contracts, event);

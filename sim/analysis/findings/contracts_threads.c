@@ -1,4 +1,4 @@
-/* The promise that every thread which is added is in the ring, and gets its turn. */
+/* The promises that a thread which is added is in the ring, and that one which is killed is not. */
 #include <stdlib.h>
 
 #include "sim/analysis/findings/contracts.h"
@@ -119,8 +119,42 @@ bool contracts_blame_ring(struct findings *findings, const struct observed_threa
     return true;
 }
 
+void contracts_note_kill(struct contracts *contracts, const struct kernel_event *event)
+{
+    unsigned index = observation_thread_index(contracts->findings->observation, event->thread);
+    contracts->kills[index].function = event->function;
+    contracts->kills[index].cpu_time = thread_cpu_time(event->thread);
+}
+
+/* It may use up its slice, and a scheduler with nobody else to run may stay with it. */
+static void check_killed(struct contracts *contracts, unsigned index)
+{
+    struct findings *findings = contracts->findings;
+    const struct observed_thread *thread = &findings->observation->threads[index];
+    const struct kernel_function *kill = contracts->kills[index].function;
+    uint64_t used = thread_cpu_time(thread) - contracts->kills[index].cpu_time;
+    bool has_kept_out = false;
+    for (unsigned i = 1; i < findings->observation->run.thread_count; i++) {
+        const struct observed_thread *other = &findings->observation->threads[i];
+        has_kept_out |= other->state == THREAD_READY && other->in_state[THREAD_READY] >= used;
+    }
+    struct finding *finding =
+        kill && thread->state == THREAD_ABSENT && used > 2 * LONGEST_SLICE && has_kept_out
+            ? contracts_broken(contracts, kill, 1, thread, true)
+            : NULL;
+    if (finding) {
+        finding->time = thread->state_since;
+        finding->message = string_format("%s has run for %s since it called %s", finding->context,
+                                         phrase_ticks(used).text, kill->symbol->name);
+        finding->cause = "A thread that is killed must leave the ring, and give up the CPU.";
+    }
+}
+
 void contracts_threads_finish(struct contracts *contracts)
 {
+    for (unsigned i = 1; i < contracts->findings->observation->run.thread_count; i++) {
+        check_killed(contracts, i);
+    }
     for (size_t i = 0; contracts->adder && i < COUNT_OF(contracts->added); i++) {
         check_started(contracts, contracts->added[i]);
     }

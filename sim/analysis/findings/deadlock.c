@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "sim/analysis/findings/actors.h"
+#include "sim/analysis/findings/contracts.h"
 
 #define MAX_TOLD_THREADS    6U
 #define MAX_TOLD_SIGNALLERS 2U
@@ -165,8 +166,12 @@ static void report(struct findings *findings, const bool *in_set)
         text_printf(&story, "; and %u more", members - MAX_TOLD_THREADS);
     }
     /* A lab's early step starts a few threads, and may leave their semaphore at 0 on purpose. */
-    is_certain &= members > 1 || has_been_used || !findings->subject->scenario->entry;
-    if (last) {
+    bool may_be_meant = members == 1 && !has_been_used;
+    const struct kernel_function *adder = findings->contracts ? findings->contracts->adder : NULL;
+    is_certain &= !may_be_meant || !findings->subject->scenario->entry;
+    if (may_be_meant && adder && adder->call.is_early_step) {
+        text_free(&story);
+    } else if (last) {
         findings_add(findings, (struct occurrence){KIND_DEADLOCK, is_certain, .thread = last,
                                                    .blames_caller = true, .has_time = true,
                                                    .time = last->wait.since})

@@ -50,7 +50,8 @@ static bool follows_from_run_pointer(struct findings *findings, bool is_fatal)
     for (size_t i = 0; i < findings->list.count; i++) {
         struct finding *earlier = &findings->list.items[i];
         const struct observed_frame *handler = findings->observation->run.frame;
-        if (earlier->run_pointer.address && handler && handler->entered_at <= earlier->time) {
+        if (earlier->run_pointer.address && (handler ? handler->entered_at <= earlier->time
+                                                     : !findings->observation->run.launched)) {
             earlier->is_error |= is_fatal;
             findings->crashed |= is_fatal;
             return true;

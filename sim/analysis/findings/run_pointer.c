@@ -14,15 +14,32 @@ static bool is_variable(const struct subject *subject, uint32_t address)
            subject->cpu->peek(subject->cpu, address, &word, sizeof word);
 }
 
+static bool is_launching(const struct findings *findings)
+{
+    const struct observation *observation = findings->observation;
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    size_t depth = observation->run.launched ? 0 : findings_backtrace(findings, NULL, pcs);
+    for (size_t i = 0; i < depth; i++) {
+        const struct symbol *symbol = symbols_at(findings->subject->symbols, pcs[i]);
+        const struct kernel_function *function =
+            symbol ? kernel_function_at(&observation->kernel, symbol->address) : NULL;
+        if (function && function->call.role == ROLE_LAUNCH) {
+            return observation->kernel.description->launches_running;
+        }
+    }
+    return false;
+}
+
 /* Some kernels leave it null until the first switch, or while they idle. So it is to blame only in
- * the handlers that switch, and once a thread has run. */
+ * the handlers that switch, once a thread has run, and in a launch that is known to need it. */
 bool run_pointer_note(const struct findings *findings, struct finding *finding)
 {
     const struct observation *observation = findings->observation;
     const struct symbol *running = observation->kernel.running;
     const struct observed_frame *handler = observation->run.frame;
-    if (!running || !handler || observation->run.thread->id == 0 ||
-        (handler->exception != HW_SYSTICK && handler->exception != HW_PENDSV)) {
+    bool is_switching = handler && observation->run.thread->id != 0 &&
+                        (handler->exception == HW_SYSTICK || handler->exception == HW_PENDSV);
+    if (!running || !(is_switching || is_launching(findings))) {
         return false;
     }
     uint32_t value = (uint32_t)subject_read(findings->subject, running->address, 4);
@@ -77,6 +94,14 @@ void run_pointer_finish(const struct findings *findings, struct finding *finding
 {
     const struct subject *subject = findings->subject;
     struct traced_word *word = &finding->run_pointer;
+    if (!findings->observation->run.launched && word->value == 0) {
+        causes_set_message(finding, "%s is still null at the launch",
+                           findings->observation->kernel.running->name);
+        finding->cause =
+            "The launch starts the thread that it points to, so the call that adds the "
+            "threads must set it.";
+        return;
+    }
     subject_find_writers(subject, finding->cycle, word, 1);
     const struct symbol *writer = word->writer ? symbols_at(subject->symbols, word->writer) : NULL;
     char *value = word->value ? string_format("0x%08X", word->value) : string_copy("null");

@@ -147,7 +147,9 @@ static bool is_starved(struct findings *findings, const struct observed_thread *
     }
     /* A fixed table may give a thread its turn only after many of the others'. */
     bool has_slices = board_exception_armed(findings->subject->cpu->board, HW_SYSTICK);
-    return has_slices ? has_missed_rounds(run, thread, 2) : is_long;
+    const struct recurrence *ticks = &run->exceptions[HW_SYSTICK].interrupt.starts;
+    bool never_switched = run->switches.count == 0 && ticks->count > 2 * run->thread_count;
+    return has_slices && !never_switched ? has_missed_rounds(run, thread, 2) : is_long;
 }
 
 static const struct observed_thread *busiest(const struct observation *observation,
@@ -181,6 +183,12 @@ static void report_passed_over(struct findings *findings, const struct observed_
         finding->message = string_format(
             "%s has been ready for %s without running; %s has had the most CPU time",
             finding->context, phrase_ticks(observation->run.end - thread->state_since).text, hog);
+        if (thread_outranks(thread, busiest(observation, thread)) &&
+            thread_outranks(thread, observation->run.thread)) {
+            finding->cause =
+                "It is the more urgent, so the scheduler compares priorities the wrong "
+                "way, or the thread is missing from its list.";
+        }
         free(hog);
     }
 }

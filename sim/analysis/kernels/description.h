@@ -55,9 +55,10 @@ struct kernel_call {
     uint8_t argument;
     uint8_t timeout_argument; /* the number, from 1, of the one that limits its wait; or 0 */
     enum period_unit unit;
-    bool is_binary;    /* a wait on a semaphore that never rises above 1 */
-    bool stores_value; /* it gives a semaphore its first value as it is, and in no other code */
-    bool never_waits;  /* a send that must not make its caller wait */
+    bool is_binary;     /* a wait on a semaphore that never rises above 1 */
+    bool stores_value;  /* it gives a semaphore its first value as it is, and in no other code */
+    bool is_early_step; /* the course calls it only in a step that leaves semaphores unset */
+    bool never_waits;   /* a send that must not make its caller wait */
 
     /* Of a FIFO's or mailbox's call. */
     const char *put; /* the name of its put function, which stands for the channel */
@@ -117,6 +118,7 @@ struct kernel_description {
     /* The first row with a function's name holds. Letter case and underscores do not count. */
     const struct kernel_call *calls[DESCRIPTION_LIST_SIZE];
 
+    bool launches_running;   /* its launch starts the thread that `running` points to */
     bool masks_until_launch; /* it promises that no interrupt comes between its init and launch */
     bool sleeps_in_slices;   /* a sleep may be off by a time slice, not only by a millisecond */
     bool has_textbook_fifo;  /* its course teaches a FIFO that can overwrite an item when full */

@@ -86,8 +86,20 @@ static void take_given(struct kernel_function *function, const struct scenario_c
     function->is_kernel |= function->call.role < ROLE_PUT;
 }
 
-/* A semaphore that is a struct has its value in its first number. A wait with a second parameter
- * may give up after a time, which the observer could not follow. */
+static bool is_number(const struct type *type)
+{
+    return type && (type->kind == TYPE_SIGNED || type->kind == TYPE_UNSIGNED) &&
+           type->size <= sizeof(int32_t);
+}
+
+/* A struct's value is its first number, unless that is an unsigned byte before a signed number. */
+static bool is_likelier_value(const struct type *type, const struct type *earlier)
+{
+    return is_number(type) && (!earlier || (earlier->kind == TYPE_UNSIGNED && earlier->size == 1 &&
+                                            type->kind == TYPE_SIGNED));
+}
+
+/* A wait with a second parameter may give up after a time, which the observer could not follow. */
 static bool read_object(const struct type *type, struct kernel_function *function)
 {
     enum call_role role = function->call.role;
@@ -102,12 +114,13 @@ static bool read_object(const struct type *type, struct kernel_function *functio
     const struct type *object = type->members[0].type->element;
     function->object_size = object ? object->size : function->object_size;
     bool is_mutex = role == ROLE_LOCK || role == ROLE_UNLOCK;
+    function->value_type = !is_mutex && is_number(object) ? object : NULL;
     for (uint32_t i = 0; !is_mutex && object && object->kind == TYPE_STRUCT && i < object->count;
          i++) {
         const struct type_member *member = &object->members[i];
-        if (member->type->kind == TYPE_SIGNED || member->type->kind == TYPE_UNSIGNED) {
+        if (is_likelier_value(member->type, function->value_type)) {
             function->value_offset = member->offset;
-            break;
+            function->value_type = member->type;
         }
     }
     return true;
@@ -205,6 +218,10 @@ bool kernel_find_functions(struct kernel *kernel, const struct subject *subject,
         function.is_kernel &= function.call.role != ROLE_LAUNCH;
         if (has_role || given) {
             *ARRAY_PUSH(&kernel->functions) = function;
+        }
+        if (function.call.role == ROLE_WAIT && function.value_type &&
+            (!kernel->value_type || function.value_type->size > kernel->value_type->size)) {
+            kernel->value_type = function.value_type;
         }
     }
     return check_given_exist(subject, error);

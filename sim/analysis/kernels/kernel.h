@@ -28,6 +28,7 @@ struct kernel_function {
     bool is_guessed;       /* its role comes from its name alone, and not from a description */
     uint32_t object_size;  /* of the semaphore or mutex that it takes a pointer to */
     uint32_t value_offset; /* of a semaphore's value in that */
+    const struct type *value_type; /* may be null */
     struct channel_form form;
 };
 
@@ -41,7 +42,8 @@ struct kernel {
     const struct type *tcb;
     const struct type_member *fields[TCB_FIELD_COUNT];
 
-    const struct symbol *tcbs; /* the array of TCBs, if it is known before the launch */
+    const struct symbol *tcbs;     /* the array of TCBs, if it is known before the launch */
+    const struct type *value_type; /* the widest of any semaphore's value; null for a word */
     const struct type_member *mutex_wakeups;
     bool by_priority, higher_is_urgent;
     bool has_scheduler; /* a function that SysTick's handler calls, even if it keeps the thread */

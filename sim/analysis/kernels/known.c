@@ -103,6 +103,7 @@ const struct kernel_description ticklab_kernel = {
 /* UT.RTBN.12.01x, "Real-Time Bluetooth Networks". */
 static const struct kernel_call rtbn_calls[] = {
     {"OS_InitSemaphore", .role = ROLE_INIT_SEMAPHORE, .stores_value = true},
+    {"OS_AddThreads3", .role = ROLE_ADD_THREADS, .is_early_step = true},
     {"OS_FIFO_Init", .role = ROLE_INIT_CHANNEL, .put = "OS_FIFO_Put"},
     {"OS_FIFO_Put", .role = ROLE_PUT, .put = "OS_FIFO_Put", SUCCESS(0)},
     {"OS_FIFO_Get", .role = ROLE_GET, .put = "OS_FIFO_Put"},
@@ -124,6 +125,7 @@ static const struct kernel_description rtbn_kernel = {
     .fields = {[TCB_PRIORITY] = {"priority", "prio", "pri"}},
     .learns_fields = true,
     .calls = {rtbn_calls, textbook_calls},
+    .launches_running = true,
     .masks_until_launch = true,
     .has_textbook_fifo = true,
     .dummy_thread = 8,
@@ -150,6 +152,7 @@ static const struct kernel_description ee445m_kernel = {
     .fields = {[TCB_PRIORITY] = {"priority", "prio", "pri"}},
     .learns_fields = true,
     .calls = {ee445m_calls, textbook_calls},
+    .launches_running = true,
     .sleeps_in_slices = true,
 };
 
@@ -180,6 +183,7 @@ static const struct kernel_description g8rtos_kernel = {
     .fields = {[TCB_PRIORITY] = {"priority"}},
     .learns_fields = true,
     .calls = {g8rtos_calls},
+    .launches_running = true,
 };
 
 const struct kernel_description guessed_kernel = {

@@ -259,6 +259,11 @@ void observation_finish(struct observation *observation, uint64_t time)
 
 int32_t observation_semaphore_value(const struct observation *observation, uint32_t address)
 {
+    const struct type *type = observation->kernel.value_type;
+    if (type && type->size < sizeof(int32_t)) {
+        return (int32_t)subject_read_integer(&observation->subject,
+                                             &(struct symbol_place){address, type->size, type});
+    }
     return (int32_t)subject_read(&observation->subject, address, sizeof(int32_t));
 }
 

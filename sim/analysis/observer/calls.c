@@ -173,6 +173,10 @@ RARE static void end(struct observer *observer, const struct open_call *call,
         waits_return(observer, call, event);
         break;
     }
+    if (observer->learns && !run->frame && observer->calls->in_kernel == 0) {
+        /* The call explains only a switch that it has asked for. */
+        observer->tracker->made_known_call &= observation_switch_is_due(&observer->observation);
+    }
     TELL(observer, KERNEL_RETURN, .value = event->value, .time = event->time,
          .thread = acting_thread(observer), .function = call->function, .args = call->args,
          .pc = event->pc);

@@ -157,6 +157,20 @@ static void detect_polling_get(struct observer *observer, uint64_t time)
     }
 }
 
+/* The thread is in a wait that looked free, or in a get whose wait was inlined. */
+static bool may_have_blocked(const struct observer *observer)
+{
+    const struct call_stack *stack = &observer->tracker->calls;
+    for (unsigned i = stack->depth; i-- > 0 && !observer->observation.kernel.fields[TCB_BLOCKED];) {
+        enum call_role role = stack->calls[i].function->call.role;
+        if (role != ROLE_OTHER && role != ROLE_YIELD) {
+            return stack->calls[i].is_kernel &&
+                   (role == ROLE_WAIT || role == ROLE_LOCK || role == ROLE_GET);
+        }
+    }
+    return false;
+}
+
 void waits_switching_out(struct observer *observer, uint64_t time)
 {
     const struct run_state *run = &observer->observation.run;
@@ -176,7 +190,8 @@ void waits_switching_out(struct observer *observer, uint64_t time)
     }
     bool is_voluntary = !run->frame || run->frame->cause == BY_THREAD;
     if (thread->state == THREAD_READY ? is_voluntary : thread->state != THREAD_ABSENT) {
-        tcb_stopping(observer, !observer->tracker->made_known_call, time);
+        tcb_stopping(observer, !observer->tracker->made_known_call || may_have_blocked(observer),
+                     time);
     }
     observer->tracker->made_known_call =
         observer->tracker->calls.in_kernel > 0 && observer->tracker->made_known_call;

@@ -103,6 +103,38 @@ TEST(a_sleep_that_is_only_guessed_may_count_ticks)
     cJSON_Delete(report);
 }
 
+TEST(a_semaphores_value_may_be_narrow_and_not_come_first)
+{
+    cJSON *report = run_kernel(1, "define=[" G8RTOS_NAMES ", \"NARROW\"]");
+    assert_int_equal(json_count(report, "findings"), 1);
+    assert_string_equal(json_string(report, "findings.0.kind"), "deadlock");
+    assert_int_equal(json_number(report, "semaphores.First.value"), -1);
+    cJSON_Delete(report);
+}
+
+TEST(a_scheduler_that_never_switches_starves_the_others)
+{
+    cJSON *report = run_kernel(0, "define.STORY=LAST_FIRST");
+    assert_contains(json_string(json_finding(report, "starvation"), "message"),
+                    "Left has been ready");
+    cJSON_Delete(report);
+}
+
+TEST(the_courses_steps_may_leave_a_thread_standing_still)
+{
+    static const char *const steps[][2] = {{"define.ADD=OS_AddThreads3", NULL},
+                                           {"define.ADD=OS_AddThreads", "deadlock"},
+                                           {"define.COUNT=8", NULL},
+                                           {"define.COUNT=7", "starvation"}};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        cJSON *report = REPORT(i == 1, "run", PROGRAMS "course_steps.c", "--engine", "firmware",
+                               "--duration", "30ms", "--set", steps[i][0]);
+        assert_int_equal(json_count(report, "findings"), steps[i][1] != NULL);
+        assert_true(!steps[i][1] || json_finding(report, steps[i][1]));
+        cJSON_Delete(report);
+    }
+}
+
 TEST(a_switch_may_idle_only_below_the_tick)
 {
     cJSON *report = run_kernel(1, "define.STORY=IDLE_TOO_HIGH");
@@ -258,6 +290,9 @@ int main(void)
         cmocka_unit_test(the_kernels_of_two_courses_are_known_by_their_calls),
         cmocka_unit_test(threads_of_an_unknown_kernel_that_all_stop_for_good_are_a_warning),
         cmocka_unit_test(a_sleep_that_is_only_guessed_may_count_ticks),
+        cmocka_unit_test(a_semaphores_value_may_be_narrow_and_not_come_first),
+        cmocka_unit_test(a_scheduler_that_never_switches_starves_the_others),
+        cmocka_unit_test(the_courses_steps_may_leave_a_thread_standing_still),
         cmocka_unit_test(a_switch_may_idle_only_below_the_tick),
         cmocka_unit_test(g8rtos_numbers_its_fifos),
         cmocka_unit_test(a_thread_that_may_have_been_killed_is_unknown),

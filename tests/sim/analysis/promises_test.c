@@ -130,6 +130,18 @@ TEST(an_empty_loop_before_any_thread_is_added_is_a_trap)
                WANTED("no_progress", ERROR, "main", "empty loop before the launch"));
 }
 
+TEST(a_killed_thread_runs_no_more)
+{
+    case_check("promises", "Undead",
+               WANTED("contract", ERROR, "Quitter", "since it called OS_Kill"));
+}
+
+TEST(the_launch_needs_a_first_thread)
+{
+    case_check("promises", "NoFirst",
+               WANTED("null_access", ERROR, "main", "RunPt is still null at the launch"));
+}
+
 TEST(threads_need_the_tick_that_switches_them)
 {
     case_check("promises", "NoSwitch",
@@ -258,6 +270,8 @@ int main(void)
         cmocka_unit_test(a_press_that_bounces_gives_one_signal),
         cmocka_unit_test(an_edge_has_the_priority_asked),
         cmocka_unit_test(an_empty_loop_before_any_thread_is_added_is_a_trap),
+        cmocka_unit_test(a_killed_thread_runs_no_more),
+        cmocka_unit_test(the_launch_needs_a_first_thread),
         cmocka_unit_test(threads_need_the_tick_that_switches_them),
         cmocka_unit_test(a_loop_cannot_wait_for_a_timer_that_is_off),
         cmocka_unit_test(handlers_must_leave_time_for_main),

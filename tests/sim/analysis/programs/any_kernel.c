@@ -18,6 +18,7 @@ enum {
     ALL_STOP,
     LONG_NAP,
     SLOW_TICK,
+    LAST_FIRST,
     KILLING,
     NUMBERED_FIFOS,
     WRONG_FIFO,
@@ -25,9 +26,20 @@ enum {
     IDLE_TOO_HIGH
 };
 
+#ifdef NARROW
+typedef struct {
+    uint8_t number;
+    int16_t count;
+} semaphore_type;
+#define COUNT(semaphore) ((semaphore)->count)
+#else
+typedef int32_t semaphore_type;
+#define COUNT(semaphore) (*(semaphore))
+#endif
+
 struct block {
     uint32_t *sp;
-    int32_t *obstacle;
+    semaphore_type *obstacle;
     uint32_t ticks_left, level;
     const char *label;
 };
@@ -35,7 +47,8 @@ struct block {
 static struct block Blocks[THREADS];
 static _Alignas(8) uint32_t Stacks[THREADS][STACK_WORDS];
 static uint32_t Added;
-static int32_t First, Second, Slots[3];
+static semaphore_type First, Second;
+static int32_t Slots[3];
 struct block *CURRENT;
 
 uint32_t *Choose(uint32_t *sp)
@@ -43,7 +56,7 @@ uint32_t *Choose(uint32_t *sp)
     if (CURRENT) {
         CURRENT->sp = sp;
     }
-    volatile struct block *next = Blocks;
+    volatile struct block *next = STORY == LAST_FIRST ? &Blocks[Added - 1] : Blocks;
     while (next->obstacle || next->ticks_left) {
         next = next == &Blocks[Added - 1] ? Blocks : next + 1;
     }
@@ -71,17 +84,17 @@ void SysTick_Handler(void)
     AskForSwitch();
 }
 
-void TAKE(int32_t *semaphore)
+void TAKE(semaphore_type *semaphore)
 {
-    if (--*semaphore < 0) {
+    if (--COUNT(semaphore) < 0) {
         CURRENT->obstacle = semaphore;
         AskForSwitch();
     }
 }
 
-void GIVE(int32_t *semaphore)
+void GIVE(semaphore_type *semaphore)
 {
-    for (int i = 0; ++*semaphore <= 0 && i < THREADS; i++) {
+    for (int i = 0; ++COUNT(semaphore) <= 0 && i < THREADS; i++) {
         Blocks[i].obstacle = Blocks[i].obstacle == semaphore ? 0 : Blocks[i].obstacle;
     }
 }

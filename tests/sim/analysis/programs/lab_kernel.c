@@ -77,7 +77,7 @@ int OS_AddThreads(void (*a)(void), uint32_t pa, void (*b)(void), uint32_t pb, vo
                                      .rank = ranks[i]};
     }
     Records[0].after += Fault == SKIPS_A_LINK;
-    RunPt = Records;
+    RunPt = Fault == CHOOSES_NO_FIRST ? 0 : Records;
     return 1;
 }
 
@@ -96,7 +96,7 @@ void OS_Launch(uint32_t slice_cycles)
     STCURRENT = 0;
     STCTRL = Fault == NO_TICK_INTERRUPT ? 5 : 7; /* blame: NoSwitch */
     if (Fault != EMPTY_LAUNCH) {
-        StartOS();
+        StartOS(); /* blame: NoFirst */
     }
 }
 
@@ -126,6 +126,18 @@ void OS_Sleep(uint32_t ms)
     RunPt->sleeps_taken++;
     RunPt->doze = ms;
     OS_Suspend();
+}
+
+void OS_Kill(void)
+{ /* blame: Undead */
+    static int32_t never;
+    DisableInterrupts();
+    RunPt->gate = Fault == KILLS_NOBODY ? 0 : &never;
+    EnableInterrupts();
+    for (;;) {
+        OS_Suspend();
+        BSP_Delay1ms(1);
+    }
 }
 
 void OS_InitSemaphore(int32_t *semaphore, int32_t value)

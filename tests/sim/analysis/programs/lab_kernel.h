@@ -22,6 +22,8 @@ extern enum fault {
     SILENT_SEND,
     STARTS_AT_1,
     TRAPS,
+    CHOOSES_NO_FIRST,
+    KILLS_NOBODY,
     KEEPS_THE_MASK,
     SEND_WAITS,
     PUT_GIVES_1,
@@ -36,6 +38,7 @@ int OS_AddThreads(void (*a)(void), uint32_t pa, void (*b)(void), uint32_t pb, vo
 int OS_AddPeriodicEventThread(void (*task)(void), uint32_t period);
 void OS_Launch(uint32_t slice_cycles);
 void OS_Suspend(void);
+void OS_Kill(void);
 void OS_Sleep(uint32_t ms);
 void OS_InitSemaphore(int32_t *semaphore, int32_t value);
 void OS_Wait(int32_t *semaphore);

@@ -266,6 +266,23 @@ static void TrapInMain(void)
     OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
 }
 
+static void Quitter(void)
+{
+    OS_Kill();
+}
+
+static void Undead(void)
+{
+    Fault = Faulty ? KILLS_NOBODY : NO_FAULT;
+    OS_AddThreads(Quitter, 1, Sleeper, 0, Idle, 2);
+}
+
+static void NoFirst(void)
+{
+    Fault = Faulty ? CHOOSES_NO_FIRST : NO_FAULT;
+    OS_AddThreads(Idle, 1, Idle, 1, Idle, 1);
+}
+
 int main(void)
 {
     static void (*const cases[])(void) = {
@@ -275,6 +292,7 @@ int main(void)
         CASE(SameEntry),   CASE(NoSignal),     CASE(SilentMail),   CASE(WrongStart),
         CASE(LeftMasked),  CASE(PatientMail),  CASE(WrongStatus),  CASE(SlowTrigger),
         CASE(Bounce),      CASE(EdgePriority), CASE(TrapInCall),   CASE(TrapInMain),
+        CASE(Undead),      CASE(NoFirst),
     };
     OS_Init();
     cases[ChooseCase()]();
