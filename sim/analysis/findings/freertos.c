@@ -181,6 +181,23 @@ static void on_hook(struct findings *findings, const struct kernel_event *event)
     findings_halt(findings);
 }
 
+/* The kernel's calls suspend the scheduler themselves around the calls that they make. */
+static const char *what_forbids_wait(const struct findings *findings,
+                                     const struct kernel_function *call)
+{
+    const struct board *board = findings->subject->cpu->board;
+    uint32_t suspensions = findings->freertos.suspensions;
+    if (freertos_outer_call(findings->observation) != call) {
+        return findings->freertos.forbids_wait;
+    }
+    if (board->basepri || board->primask) {
+        return "inside a critical section";
+    }
+    return suspensions && subject_read(findings->subject, suspensions, sizeof(uint32_t)) != 0
+               ? "while the scheduler is suspended"
+               : NULL;
+}
+
 static void on_call(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
@@ -195,6 +212,9 @@ static void on_call(void *context, const struct kernel_event *event)
     }
     if (!run->launched && event->args[0] != 0 && has_timeout(findings->observation, event)) {
         findings->freertos.early_wait = event->function;
+    }
+    if (run->launched && !run->frame && event->function->call.timeout_argument > 0) {
+        findings->freertos.forbids_wait = what_forbids_wait(findings, event->function);
     }
     if (call >= FREERTOS_FIRST_HOOK) {
         on_hook(findings, event);
@@ -241,6 +261,20 @@ bool freertos_findings_explain_null(struct findings *findings)
     return true;
 }
 
+static void report_forbidden_wait(struct findings *findings, const struct kernel_function *call)
+{
+    struct finding *finding =
+        findings_add(findings, (struct occurrence){KIND_MISUSE, false, call->symbol->address,
+                                                   .blames_caller = true});
+    if (finding) {
+        finding->message = string_format("%s blocks in %s %s", finding->context, call->symbol->name,
+                                         findings->freertos.forbids_wait);
+        finding->cause =
+            "No switch can come there, so the task goes on although the kernel has put "
+            "it on a waiting list; use a mutex, or wait outside.";
+    }
+}
+
 static void report_blocked_callback(struct findings *findings, const struct kernel_function *call)
 {
     struct finding *finding =
@@ -271,6 +305,8 @@ static void on_stopped(void *context, const struct kernel_event *event)
     } else if (!run->launched) {
         report_early_block(findings, outer);
         findings_halt(findings);
+    } else if (findings->freertos.forbids_wait && event->thread == run->thread) {
+        report_forbidden_wait(findings, outer);
     } else if (event->thread->is_service && event->thread == run->thread) {
         report_blocked_callback(findings, outer);
     }
@@ -281,6 +317,9 @@ void freertos_findings_start(struct findings *findings)
     struct observation *observation = findings->observation;
     if (freertos_facts(observation)) {
         memset(&findings->freertos, 0, sizeof findings->freertos);
+        const struct symbol *suspensions =
+            symbols_find(findings->subject->symbols, "uxSchedulerSuspended");
+        findings->freertos.suspensions = suspensions ? suspensions->address : 0;
         observation_listen(observation, KERNEL_CALL, on_call, findings);
         observation_listen(observation, KERNEL_RETURN, on_return, findings);
         observation_listen(observation, KERNEL_BLOCKED, on_stopped, findings);

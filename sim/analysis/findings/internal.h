@@ -85,6 +85,8 @@ struct findings {
     struct {
         uint32_t asked_bytes; /* of the allocation in progress */
         uint64_t last_call_time;
+        uint32_t suspensions;     /* the address of the scheduler's count of them, or 0 */
+        const char *forbids_wait; /* why the task's present call must not block, or null */
         const struct kernel_function *early_wait; /* in progress, before the launch */
     } freertos;
     bool has_called_kernel;

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "sim/support/path.h"
 
@@ -34,12 +35,13 @@ bool subject_is_library_file(const struct subject *subject, const char *path)
             return true;
         }
     }
-    /* Where the toolchain's own libraries were compiled from. */
+    /* Where the toolchain's own libraries were compiled from. Those sources are not
+     * installed, so a file that exists is the user's, whatever its folder is called. */
     static const char *const sources[] = {"/newlib/libc/", "/newlib/libm/", "/libgcc/config/",
                                           "/libgcc/libgcc2.c"};
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         if (strstr(path, sources[i])) {
-            return true;
+            return access(path, F_OK) != 0;
         }
     }
     return false;

@@ -8,6 +8,7 @@
     "\"CURRENT=CurrentlyRunningThread\", \"TAKE=G8RTOS_WaitSemaphore\", \"NAP=sleep\", "           \
     "\"GIVE=G8RTOS_SignalSemaphore\", \"ADD=G8RTOS_AddThread\", \"LAUNCH=G8RTOS_Launch\""
 
+static const char course_steps[] = PROGRAMS "course_steps.c";
 static const char any_kernel[] = PROGRAMS "any_kernel.c";
 
 static cJSON *run_kernel(int status, const char *setting)
@@ -127,8 +128,8 @@ TEST(the_courses_steps_may_leave_a_thread_standing_still)
                                            {"define.COUNT=8", NULL},
                                            {"define.COUNT=7", "starvation"}};
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
-        cJSON *report = REPORT(i == 1, "run", PROGRAMS "course_steps.c", "--engine", "firmware",
-                               "--duration", "30ms", "--set", steps[i][0]);
+        cJSON *report = REPORT(i == 1, "run", course_steps, "--engine", "firmware", "--duration",
+                               "30ms", "--set", steps[i][0]);
         assert_int_equal(json_count(report, "findings"), steps[i][1] != NULL);
         assert_true(!steps[i][1] || json_finding(report, steps[i][1]));
         cJSON_Delete(report);
@@ -224,7 +225,7 @@ TEST(names_folders_macros_and_the_image_change_no_finding_and_no_figure)
 {
     write_variant("plain/p.c", "Request", "OS_Signal(which)", "Lowly");
     write_variant("renamed/p.c", "IdleBlocked", "OS_Signal(which)", "MidLevelIdler");
-    write_variant("newlib/p.c", "Request", "PASS(which)", "Lowly");
+    write_variant("newlib/libc/p.c", "Request", "PASS(which)", "Lowly");
     const char *priority = "kernel.scheduler=priority";
     struct process built = TICKLAB("firmware", "plain/p.c", "--set", priority, "-o", "image");
     assert_status(&built, 0);
@@ -232,7 +233,7 @@ TEST(names_folders_macros_and_the_image_change_no_finding_and_no_figure)
     char *plain = verdict_of("plain/p.c", priority);
     assert_contains(plain, "for Reply, which only Server could signal");
     assert_contains(plain, "Lowly has been ready");
-    char *others[] = {verdict_of("renamed/p.c", priority), verdict_of("newlib/p.c", priority),
+    char *others[] = {verdict_of("renamed/p.c", priority), verdict_of("newlib/libc/p.c", priority),
                       verdict_of("image/firmware.elf", "expect={}")};
     for (size_t i = 0; i < COUNT_OF(others); i++) {
         assert_string_equal(others[i], plain);

@@ -96,6 +96,7 @@ static const struct {
     {"shut_lock", "deadlock", false, "for First, which only Lonely could signal", NULL},
     {"kept_lock", "starvation", false, "for First, which Keeper never lets go", NULL},
     {"slow_callback", "misuse", false, "callback blocks in xQueueReceive", "FAULT ? 3 : 0"},
+    {"critical", "misuse", false, "in vTaskDelay inside a critical section", "vTaskDelay(9)"},
     {"early", "misuse", true, "before the scheduler has started", "FAULT ? 7 : 0"},
     {"late", "no_progress", false, "does not get as far as the launch", NULL},
     {"inversion", "priority_inversion", false, "held by Low (priority 1), while Middle", NULL},

@@ -2,6 +2,10 @@
  * is not. All threads but the last two wait. */
 #include "CortexM.h"
 
+#ifndef COUNT
+#define COUNT 8
+#endif
+
 #ifdef ADD /* the name of the call that adds them */
 enum { THREADS = 3 };
 #else

@@ -316,6 +316,22 @@ void asserts(void)
     vTaskStartScheduler();
 }
 
+static void NapInSection(void *unused)
+{
+    for (;;) {
+        if (FAULT) {
+            taskDISABLE_INTERRUPTS();
+        }
+        vTaskDelay(9);
+    }
+}
+
+void critical(void)
+{
+    xTaskCreate(NapInSection, "Careless", WORDS, NULL, 1, NULL);
+    vTaskStartScheduler();
+}
+
 void early(void)
 {
     xTaskCreate(Nap, "Napper", WORDS, NULL, 1, NULL);
