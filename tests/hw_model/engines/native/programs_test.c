@@ -4,12 +4,12 @@
 #include "tests/support/scratch.h"
 
 /* `warning` is the one kind of finding that the program must get, or null. */
-static void check_first_ways(const char *name, const char *warning, size_t count)
+static void check(const char *name, const char *warning)
 {
     static const char *const ways[][2] = {
         {"native", "-Og"}, {"native", "-O0"}, {"firmware", "-Og"}};
     char *source = string_format(FOLDER "%s.c", name);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
         cJSON *report = REPORT(0, "run", source, "--duration", "20ms", "--set", "watch=[\"Done\"]",
                                "--engine", ways[i][0], ways[i][1]);
         assert_int_equal(json_number(report, "variables.Done"), 1);
@@ -18,13 +18,6 @@ static void check_first_ways(const char *name, const char *warning, size_t count
         cJSON_Delete(report);
     }
     free(source);
-}
-
-enum { NATIVE_WAYS = 2, ALL_WAYS = 3 };
-
-static void check(const char *name, const char *warning)
-{
-    check_first_ways(name, warning, ALL_WAYS);
 }
 
 TEST(empty_loops_take_time_and_are_interrupted)
@@ -39,7 +32,7 @@ TEST(an_interrupt_falls_between_a_load_and_its_store)
 
 TEST(structures_that_calls_take_and_return_reach_registers_and_can_race)
 {
-    check_first_ways("by_value", "data_race", NATIVE_WAYS);
+    check("by_value", "data_race");
 }
 
 TEST(an_interrupt_falls_inside_a_copy)
