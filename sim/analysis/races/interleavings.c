@@ -58,6 +58,8 @@ static void note_intruder(struct races *races, struct last_use *use,
     struct interleavings *table = &races->interleavings;
     /* Once another has written, what that one reads is no longer this context's value. */
     bool was_overwritten = use->intruders[0].writes;
+    use->is_clobbered |= !use->is_touched && access->by.writes;
+    use->is_touched = true;
     use->was_consumed =
         !access->by.writes &&
         (use->was_consumed || (was_overwritten && access->by.context != use->last_writer));
@@ -166,6 +168,7 @@ static void renew(struct races *races, struct last_use *use, const struct word_a
     use->was_masked = board->primask;
     use->had_basepri = board->basepri != 0;
     use->is_interrupted = use->is_presumed = use->was_consumed = false;
+    use->is_touched = use->is_clobbered = false;
     use->intruders[0] = use->intruders[1] = (struct race_access){0};
     if (!access->is_register && !access->by.writes) {
         use->access.data = contents(races, access->word);

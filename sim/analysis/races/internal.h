@@ -29,6 +29,7 @@ struct last_use {
     uint64_t time_blocked; /* of its thread, up to then */
     uint16_t last_writer;  /* among the intruders */
     bool was_consumed;     /* a third context has read what that one wrote */
+    bool is_touched, is_clobbered; /* by another context; whose first access was a write */
     bool was_masked, had_basepri;
     uint64_t open_to[(HW_EXCEPTION_COUNT + 63) /
                      64];            /* armed interrupts that could come; for RACES_ALL */
@@ -202,6 +203,7 @@ bool sampler_note(struct races *races, struct race_access by, uint32_t word);
 /* Of a write that follows the same context's unmasked read. */
 void sampler_note_update(struct races *races, const struct last_use *read,
                          const struct word_access *write);
+void sampler_note_register(struct races *races); /* sampler_note() includes it */
 bool sampler_hold(struct races *races, uint32_t word); /* follows it now, if it can */
 
 bool windows_add(struct races *races, const struct last_use *read, const struct word_access *write);

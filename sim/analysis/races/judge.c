@@ -6,6 +6,7 @@
  *   write  write  read    the context does not get back what it wrote
  *   write  read   write   the other context sees a value in between */
 #include "sim/analysis/races/internal.h"
+#include "sim/analysis/races/names.h"
 
 /* A plain run is not made again beyond this for an update that the ARM code does not show. */
 #define LONGEST_RERUN_CYCLES 100000000U
@@ -85,6 +86,18 @@ static bool is_worth_telling(const struct races *races, const struct last_use *u
            !subject_is_library(subject, second->by.pc);
 }
 
+/* A function reads its local and returns, a handler's frame takes the place, and the next function
+ * stores its own local there. A handler that shares a local reads it first, or has a pointer to it. */
+static bool may_be_a_dead_local(const struct races *races, const struct last_use *use,
+                                struct race *race)
+{
+    if (!use->is_clobbered || race->accesses[RACE_INTRUDER].context >= HW_EXCEPTION_COUNT) {
+        return false;
+    }
+    race_find_pointer(races->observation, race);
+    return race->is_nameless && !race->pointer;
+}
+
 static void suspect_loss(struct races *races, const struct last_use *use, bool is_earlier,
                          struct race_access intruder, const struct word_access *write,
                          bool is_likely)
@@ -93,6 +106,9 @@ static void suspect_loss(struct races *races, const struct last_use *use, bool i
     struct race_access first = use->access.by;
     first.pc = is_earlier ? use->earlier_read : first.pc;
     struct race race = race_of(RACE_LOST_UPDATE, first, intruder, write);
+    if (may_be_a_dead_local(races, use, &race)) {
+        return;
+    }
     /* Two reads of one statement must see the same value, as in `Now += Timer() - Now`. */
     bool has_both =
         is_earlier || (use->earlier_read && use->cycle - use->earlier_cycle < SLACK_CYCLES);

@@ -155,6 +155,9 @@ void races_on_register(void *context, const struct hw_event *event)
 {
     enum { ALL_PINS = 0xFF };
     struct races *races = context;
+    if (!event->address && races->sampler.is_on) { /* BASEPRI */
+        sampler_note_register(races);
+    }
     if (!event->address ||
         (!event->value && !races->sampler.is_on && races_is_in_library(races, event->pc))) {
         return;

@@ -246,6 +246,15 @@ static void learn(struct races *races, struct known_word *known, struct race_acc
     }
 }
 
+void sampler_note_register(struct races *races)
+{
+    struct sampler *sampler = &races->sampler;
+    sampler->following_credit -= !sampler->is_tracing;
+    if (sampler->register_count > 0 && --sampler->registers_left <= 0) {
+        drop_registers(races);
+    }
+}
+
 bool sampler_note(struct races *races, struct race_access by, uint32_t word)
 {
     struct sampler *sampler = &races->sampler;
@@ -254,10 +263,7 @@ bool sampler_note(struct races *races, struct race_access by, uint32_t word)
         learn(races, known, by);
     }
     if (word >= BOARD_REGISTERS_BASE) {
-        sampler->following_credit -= !sampler->is_tracing;
-        if (sampler->register_count > 0 && --sampler->registers_left <= 0) {
-            drop_registers(races);
-        }
+        sampler_note_register(races);
     } else if (known && known->is_followed && !known->is_pinned) {
         spend(races, known);
     }
