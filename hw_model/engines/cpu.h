@@ -47,9 +47,11 @@ struct cpu {
 
     /* Emits HW_ACCESS for each access to RAM that another context could reach. An exception that
      * a listener makes due is taken next to it: before it on the native engine, after it on the
-     * firmware engine. Once it is on, which passes of a loop are skipped does not depend on what
-     * ran before. */
+     * firmware engine. */
     void (*trace_accesses)(struct cpu *cpu, bool on);
+
+    /* From now on, which passes of a loop are skipped does not depend on what has run before. */
+    void (*forget_loops)(struct cpu *cpu);
 
     /* Emits HW_ACCESS for the aligned word that holds `address` even while trace_accesses is off,
      * and even when it is reached as a local. A reset forgets it. */

@@ -116,6 +116,7 @@ static void on_access(void *context, const struct hw_event *event)
     }
     struct shared_access access =
         shared_access_of(contexts_current(&runner->injector.contexts), event);
+    cpu->board->news += !runner->trial->listing.points; /* it counts passes, so skip none */
     if (runner->trial->learns || runner->trial->listing.points) {
         discoveries_note_access(runner->discoveries, news, access);
     }
@@ -168,6 +169,9 @@ static void go_on(struct trial_runner *runner)
     if (runner->is_searching) {
         runner->points_to_pass = trial->gaps[trial->schedule.count];
         runner->injector.pause = search_end(runner, trial, now);
+        if (trial->listing.points) {
+            cpu->forget_loops(cpu); /* so that every worker lists the same points */
+        }
         point_finder_start(runner->finder, trial->schedule.count > 0);
     } else if (trial->learns) {
         runner->accesses_to_trace = MOST_TRACED_ACCESSES;
@@ -216,6 +220,14 @@ static void follow(void *races, uint32_t address)
     races_follow(races, address);
 }
 
+static void start_afresh(struct trial_runner *runner)
+{
+    simulation_reset(runner->simulation);
+    reporter_start(runner->reporter, NULL);
+    injector_attach(&runner->injector, runner->simulation->board, runner->survey->hold);
+    point_finder_attach(runner->finder, &runner->injector.contexts);
+}
+
 void trial_runner_adopt_sharing(struct trial_runner *runner)
 {
     const struct survey *survey = runner->survey;
@@ -226,30 +238,40 @@ void trial_runner_adopt_sharing(struct trial_runner *runner)
         races_follow(races, survey->escaped.items[i]);
     }
     sharing_each_conflict(survey->sharing, follow, races);
+    if (survey->first_cycle != HW_NEVER && runner->simulation->image) {
+        start_afresh(runner);
+        shortcut_find(&runner->shortcut, runner->simulation, survey);
+        start_afresh(runner);
+        shortcut_save(&runner->shortcut, runner->simulation);
+    }
 }
 
 void trial_runner_open(struct trial_runner *runner)
 {
     sharing_copy(runner->discoveries->sharing, runner->survey->sharing);
-    trial_runner_adopt_sharing(runner);
     runner->injector = (struct injector){
         .moved = on_move, .paused = on_pause, .repeats = aim_is_unchanged, .context = runner};
     runner->finder = point_finder_create(runner->simulation->cpu, reporter_races(runner->reporter),
                                          runner->survey, on_point, runner);
+    trial_runner_adopt_sharing(runner);
 }
 
 void trial_runner_close(struct trial_runner *runner)
 {
+    simulation_snapshot_free(runner->shortcut.snapshot);
     point_finder_destroy(runner->finder);
     string_list_free(&runner->known_warnings);
 }
 
 void trial_reset(struct trial_runner *runner)
 {
-    simulation_reset(runner->simulation);
-    reporter_start(runner->reporter, NULL);
-    injector_attach(&runner->injector, runner->simulation->board, runner->survey->hold);
-    point_finder_attach(runner->finder, &runner->injector.contexts);
+    start_afresh(runner);
+    shortcut_take(&runner->shortcut, runner->simulation);
+    runner->simulation->look_ahead =
+        runner->looks_ahead ||
+                cost_between(&runner->survey->cost, 0, HW_NEVER, false) > COST_OF_A_FORK
+            ? LOOK_AHEAD_ALLOWED
+            : LOOK_AHEAD_SPARED;
     board_set_heartbeat(runner->simulation->board, TRIAL_HEARTBEAT_TICKS, on_heartbeat, runner);
 }
 
@@ -302,6 +324,7 @@ static struct judgement rerun(struct trial_runner *runner, struct trial *trial, 
 {
     struct trial again = {.schedule = trial->schedule, .run_reach = TRIAL_TO_THE_END};
     trial_reset(runner);
+    runner->simulation->look_ahead = LOOK_AHEAD_ALLOWED;
     board_set_end(runner->simulation->board, runner->simulation->duration * times);
     trial_begin(runner, &again);
     simulation_run(runner->simulation);
@@ -323,6 +346,12 @@ static bool fails(struct judgement judgement)
 static enum trial_verdict verdict_of(struct trial_runner *runner, struct trial *trial)
 {
     struct judgement judgement = judge(runner);
+    if (runner->simulation->look_ahead == LOOK_AHEAD_MISSED && !trial->was_cut_short) {
+        uint64_t cost = trial->extra_cost; /* must not depend on the worker's earlier trials */
+        runner->looks_ahead = true;
+        judgement = rerun(runner, trial, 1);
+        trial->extra_cost = cost;
+    }
     if (fails(judgement) && (trial->was_cut_short || runner->is_random)) {
         judgement = rerun(runner, trial, 1);
     }

@@ -8,6 +8,7 @@
 #include "sim/explore/criteria.h"
 #include "sim/explore/discoveries.h"
 #include "sim/explore/points.h"
+#include "sim/explore/shortcut.h"
 #include "sim/explore/survey.h"
 #include "sim/support/string_list.h"
 
@@ -62,6 +63,8 @@ struct trial_runner {
     bool judges_only_races;
     const atomic_bool *is_cancelled;
 
+    bool looks_ahead; /* a trial has needed to; until then, short runs spare the snapshot for it */
+    struct shortcut shortcut;
     struct point_finder *finder;
     struct injector injector;
     struct trial *trial;

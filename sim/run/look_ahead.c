@@ -41,6 +41,9 @@ bool look_ahead_run(void *simulation, void (*look)(struct cpu *cpu, void *state)
                     size_t size)
 {
     struct look job = {simulation, look, state, child_shared_memory(size), size};
+    if (job.simulation->look_ahead == LOOK_AHEAD_SPARED) {
+        job.simulation->look_ahead = LOOK_AHEAD_MISSED;
+    }
     bool has_looked = job.simulation->before_end && child_run(look_in_child, &job);
     if (has_looked) {
         memcpy(state, job.result, size);

@@ -171,6 +171,7 @@ void simulation_reset(struct simulation *simulation)
     board_set_end(simulation->board, simulation->duration);
     forget_history(simulation);
     simulation->kept.count = 0;
+    simulation->look_ahead = LOOK_AHEAD_ALLOWED;
     simulation->pause_time = HW_NEVER;
     board_listen(simulation->board, HW_CLOCK, plan_pause, simulation);
     board_listen(simulation->board, HW_PROBLEM, on_problem, simulation);
@@ -181,7 +182,8 @@ void simulation_run(struct simulation *simulation)
 {
     const struct board *board = simulation->board;
     uint64_t end = board_end(board);
-    if (end != HW_NEVER && board_time(board) + LOOK_AHEAD_LEAD < end) {
+    if (simulation->look_ahead == LOOK_AHEAD_ALLOWED && end != HW_NEVER &&
+        board_time(board) + LOOK_AHEAD_LEAD < end) {
         if (!simulation_run_until_time(simulation, end - LOOK_AHEAD_LEAD) ||
             board_time(board) < end - LOOK_AHEAD_LEAD) { /* a listener has paused it */
             return;

@@ -52,6 +52,9 @@ struct simulation {
     ARRAY(struct simulation_region) kept;    /* see simulation_keep() */
     uint64_t pause_time;
     struct dialog_progress dialog;
+
+    /* After a reset, SPARED does without `before_end`. It turns to MISSED if that was wanted. */
+    enum { LOOK_AHEAD_ALLOWED, LOOK_AHEAD_SPARED, LOOK_AHEAD_MISSED } look_ahead;
     struct simulation_snapshot *before_end; /* for look_ahead.h, or null */
 };
 
@@ -80,8 +83,8 @@ static inline struct input simulation_uart_input(const char *bytes, size_t lengt
 }
 
 /* The board, the program and the input log, while paused. A snapshot can be restored any number of
- * times, until the next reset. Listeners stay as they are, and hear the same events again. So does
- * the host's C library, which only a program without an ARM build uses. */
+ * times, even after a reset, if no input was added. Listeners stay as they are, and hear the same
+ * events again. So does the host's C library, which only a program without an ARM build uses. */
 struct simulation_snapshot *simulation_save(struct simulation *simulation);
 void simulation_restore(struct simulation *simulation, const struct simulation_snapshot *snapshot);
 void simulation_snapshot_free(struct simulation_snapshot *snapshot); /* takes null too */

@@ -160,10 +160,13 @@ static void engine_trace_accesses(struct cpu *cpu, bool on)
 {
     struct firmware_engine *engine = (struct firmware_engine *)cpu;
     engine->tracing = on;
-    if (on) {
-        memset(engine->backoffs, 0, sizeof engine->backoffs);
-    }
     fw_access_set_masks(engine);
+}
+
+static void engine_forget_loops(struct cpu *cpu)
+{
+    struct firmware_engine *engine = (struct firmware_engine *)cpu;
+    memset(engine->backoffs, 0, sizeof engine->backoffs);
 }
 
 static void engine_trace_word(struct cpu *cpu, uint32_t address, bool on)
@@ -254,6 +257,7 @@ struct cpu *firmware_engine_create(struct board *board, const struct arm_image *
         .probe = fw_calls_add_probe,
         .watch = engine_watch,
         .trace_accesses = engine_trace_accesses,
+        .forget_loops = engine_forget_loops,
         .trace_word = engine_trace_word,
         .guard_array = fw_checks_guard_array,
         .peek = engine_peek,

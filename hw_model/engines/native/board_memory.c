@@ -61,7 +61,13 @@ static void forget(struct native_span span)
 {
     uint8_t *shadow = &SHADOW[span.address / 4];
     memset((void *)span.address, BOARD_UNWRITTEN_BYTE, span.size);
-    for (uint32_t word = 0; word < span.size / 4; word++) {
+    uint32_t word = 0;
+    for (uint64_t eight; word + sizeof eight <= span.size / 4; word += (uint32_t)sizeof eight) {
+        memcpy(&eight, shadow + word, sizeof eight);
+        eight |= UINT64_MAX / UINT8_MAX * NATIVE_UNREAD;
+        memcpy(shadow + word, &eight, sizeof eight);
+    }
+    for (; word < span.size / 4; word++) {
         shadow[word] |= NATIVE_UNREAD;
     }
 }

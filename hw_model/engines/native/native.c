@@ -20,12 +20,13 @@ static struct native_engine *engine_of(struct cpu *cpu)
 
 static void trace_accesses(struct cpu *cpu, bool on)
 {
-    struct native_engine *engine = engine_of(cpu);
-    engine->tracing = on;
-    native_choose_accesses(engine);
-    if (on) {
-        native_repeats_forget(engine);
-    }
+    engine_of(cpu)->tracing = on;
+    native_choose_accesses(engine_of(cpu));
+}
+
+static void forget_loops(struct cpu *cpu)
+{
+    native_repeats_forget(engine_of(cpu));
 }
 
 static void reset(struct cpu *cpu)
@@ -182,6 +183,7 @@ struct cpu *native_create(struct board *board, const char *path, const struct ar
         .probe = probe,
         .watch = watch,
         .trace_accesses = trace_accesses,
+        .forget_loops = forget_loops,
         .trace_word = trace_word,
         .guard_array = native_guard_array,
         .peek = peek,

@@ -17,6 +17,8 @@ struct known_changers {
 struct image_view {
     struct code *code;
     ARRAY(struct known_changers) known; /* kept from run to run, as the search has thousands */
+    uint32_t never_endless[127];        /* likewise: places that need no look at memory to tell */
+    bool has_read;
 };
 
 const struct code *actors_code(struct findings *findings)
@@ -313,6 +315,7 @@ static bool read_program(void *context, uint32_t image_address, unsigned size, u
 {
     struct findings *findings = context;
     struct cpu *cpu = findings->subject->cpu;
+    findings->image->has_read = true;
     *value = 0;
     /* A register that the board lacks reads as 0 for ever. */
     if (findings_get(findings, KIND_UNMODELLED_REGISTER, image_address)) {
@@ -337,11 +340,16 @@ static uint32_t next_in_image(struct findings *findings, uint32_t pc, uint32_t a
 
 bool actors_loop_for_ever(struct findings *findings, uint32_t pc, struct endless_loop *loop)
 {
-    for (uint32_t at = 0; (at = next_in_image(findings, pc, at)) != 0;) {
-        if (code_is_in_endless_loop(findings->image->code, at, read_program, findings, loop)) {
+    (void)actors_code(findings);
+    struct image_view *image = findings->image;
+    uint32_t *known = &image->never_endless[pc % COUNT_OF(image->never_endless)];
+    image->has_read = false;
+    for (uint32_t at = 0; *known != pc && (at = next_in_image(findings, pc, at)) != 0;) {
+        if (code_is_in_endless_loop(image->code, at, read_program, findings, loop)) {
             return true;
         }
     }
+    *known = image->has_read ? *known : pc;
     return false;
 }
 

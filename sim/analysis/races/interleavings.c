@@ -63,6 +63,7 @@ static void note_intruder(struct races *races, struct last_use *use,
     use->was_consumed =
         !access->by.writes &&
         (use->was_consumed || (was_overwritten && access->by.context != use->last_writer));
+    use->was_read_back = !access->by.writes && was_overwritten;
     use->last_writer = access->by.writes ? access->by.context : use->last_writer;
     if (!access->by.writes && (!use->access.by.writes || was_overwritten)) {
         return;
@@ -168,7 +169,7 @@ static void renew(struct races *races, struct last_use *use, const struct word_a
     use->was_masked = board->primask;
     use->had_basepri = board->basepri != 0;
     use->is_interrupted = use->is_presumed = use->was_consumed = false;
-    use->is_touched = use->is_clobbered = false;
+    use->is_touched = use->is_clobbered = use->was_read_back = false;
     use->intruders[0] = use->intruders[1] = (struct race_access){0};
     if (!access->is_register && !access->by.writes) {
         use->access.data = contents(races, access->word);
@@ -180,14 +181,27 @@ static void renew(struct races *races, struct last_use *use, const struct word_a
     }
 }
 
+/* In a search, what ticklab's own code does under a mask or to a register starts no update. */
 void interleavings_note(struct races *races, const struct word_access *access)
 {
     struct interleavings *table = &races->interleavings;
+    bool only_intrudes = !races->sampler.is_on &&
+                         (access->is_register || races->subject->cpu->board->primask) &&
+                         races_is_in_library(races, access->by.pc);
+    if (only_intrudes && !*bucket_of(table, access->word)) {
+        return;
+    }
     count_execution(table, access);
     struct last_use *own = intrude(races, access);
     bool follows = own && own->activation == races->activations[access->by.context];
     if (follows && own->intruders[0].pc) {
         judge_interleaving(races, own, access);
+    }
+    if (only_intrudes) {
+        if (own) {
+            own->activation = UINT32_MAX;
+        }
+        return;
     }
     if (follows && races->sampler.is_on && access->by.writes && !own->access.by.writes &&
         !own->was_masked) {

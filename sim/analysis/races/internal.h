@@ -26,10 +26,10 @@ struct last_use {
     uint32_t value;        /* that the bits have now, as far as others' writes have been settled */
     uint64_t number;       /* of the execution that made the access */
     uint64_t cycle, earlier_cycle;
-    uint64_t time_blocked; /* of its thread, up to then */
-    uint16_t last_writer;  /* among the intruders */
-    bool was_consumed;     /* a third context has read what that one wrote */
-    bool is_touched, is_clobbered; /* by another context; whose first access was a write */
+    uint64_t time_blocked;            /* of its thread, up to then */
+    uint16_t last_writer;             /* among the intruders */
+    bool was_consumed, was_read_back; /* what that one wrote: by a third context; by anybody */
+    bool is_touched, is_clobbered;    /* by another context; whose first access was a write */
     bool was_masked, had_basepri;
     uint64_t open_to[(HW_EXCEPTION_COUNT + 63) /
                      64];            /* armed interrupts that could come; for RACES_ALL */
@@ -203,7 +203,7 @@ bool sampler_note(struct races *races, struct race_access by, uint32_t word);
 /* Of a write that follows the same context's unmasked read. */
 void sampler_note_update(struct races *races, const struct last_use *read,
                          const struct word_access *write);
-void sampler_note_register(struct races *races); /* sampler_note() includes it */
+void sampler_note_register(struct races *races);       /* sampler_note() includes it */
 bool sampler_hold(struct races *races, uint32_t word); /* follows it now, if it can */
 
 bool windows_add(struct races *races, const struct last_use *read, const struct word_access *write);

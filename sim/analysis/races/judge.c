@@ -42,15 +42,33 @@ uint64_t judge_time_blocked(const struct races *races, uint16_t context)
     return times[THREAD_WAITING] + times[THREAD_SLEEPING];
 }
 
+static bool uses_semaphores(const struct observation *observation, uint16_t context)
+{
+    for (unsigned i = 0; context >= HW_EXCEPTION_COUNT && i < observation->run.sync_count; i++) {
+        if (observation->syncs[i].taken_by[context - HW_EXCEPTION_COUNT] > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A slot of a mailbox or a queue is read in one call, and written in a later one. Another context
+ * may have put an item there in between, which was not lost if somebody has taken it. */
+static bool was_handed_on(const struct races *races, const struct last_use *use)
+{
+    return use->was_consumed ||
+           (use->was_read_back && (use->was_masked || use->had_basepri ||
+                                   uses_semaphores(races->observation, use->access.by.context)));
+}
+
 /* In one function, `a->next = b->next` may read a word on one pass, and on a later one write it
- * from another word. In two, such as a mailbox's calls, a value that a third context has taken in
- * between is not lost. */
+ * from another word. */
 static bool is_likely_update(struct races *races, const struct last_use *use, uint32_t load,
                              uint32_t store)
 {
     const struct symbols *symbols = races->subject->symbols;
     bool are_unrelated = symbols_at(symbols, load) != symbols_at(symbols, store)
-                             ? use->was_consumed
+                             ? was_handed_on(races, use)
                              : interleavings_has_run_since(races, load, use) ||
                                    interleavings_has_run_since(races, store, use);
     return !are_unrelated && races_is_update(races, load, store);
@@ -63,7 +81,8 @@ static bool may_be_an_update(const struct races *races, const struct last_use *u
 {
     const struct subject *subject = races->subject;
     bool is_plain_run = races_scope_at(races, write->word) == RACES_LOST_UPDATES;
-    return !write->is_register && !use->was_masked && !use->had_basepri && !use->was_consumed &&
+    return !write->is_register && !use->was_masked && !use->had_basepri &&
+           !was_handed_on(races, use) &&
            use->time_blocked == judge_time_blocked(races, write->by.context) &&
            symbols_at(subject->symbols, write->word) &&
            !(is_plain_run && use->cycle > LONGEST_RERUN_CYCLES);
@@ -87,7 +106,8 @@ static bool is_worth_telling(const struct races *races, const struct last_use *u
 }
 
 /* A function reads its local and returns, a handler's frame takes the place, and the next function
- * stores its own local there. A handler that shares a local reads it first, or has a pointer to it. */
+ * stores its own local there. A handler that shares a local reads it first, or has a pointer to it.
+ */
 static bool may_be_a_dead_local(const struct races *races, const struct last_use *use,
                                 struct race *race)
 {

@@ -238,7 +238,7 @@ void races_trace(struct races *races, enum races_tracer who, bool on)
 {
     unsigned before = races->tracers;
     races->tracers = on ? before | who : before & ~(unsigned)who;
-    if (on || (before && !races->tracers)) {
+    if (!before != !races->tracers) {
         races->subject->cpu->trace_accesses(races->subject->cpu, on);
     }
 }
@@ -272,7 +272,7 @@ void races_stamp(const struct races *races, struct race *race)
         bool counts = i != RACE_INTRUDER || races_scope_at(races, race->address) == RACES_ALL;
         race->key = (race->key + (counts ? race->accesses[i].pc : 0)) * 0x9E3779B1U;
     }
-    race->time = board_time(races->subject->cpu->board);
+    race->time = race->last_time = board_time(races->subject->cpu->board);
     race->count = 1;
     race->depth = stack_at(races, race->accesses[RACE_SECOND].pc, race->stack, RACE_MAX_FRAMES);
 }
@@ -288,7 +288,8 @@ static void count_again(struct race *known, const struct race *race)
         known->samples[known->sample_count++] = race->samples[0];
     }
     known->is_likely |= race->is_likely;
-    known->count++;
+    known->count += race->time != known->last_time; /* one instruction may move several words */
+    known->last_time = race->time;
 }
 
 void races_add(struct races *races, const struct race *race)

@@ -41,7 +41,8 @@ struct race {
     const struct symbol *pointer; /* a global that points to a nameless variable, or null */
     uint32_t pointer_offset;
     struct race_access accesses[RACE_ACCESSES];
-    uint64_t time, count;            /* of the first, and how often */
+    uint64_t time, count; /* of the first, and how often */
+    uint64_t last_time;
     uint32_t stack[RACE_MAX_FRAMES]; /* of the second access */
     size_t depth;
 

@@ -6,6 +6,7 @@
 
 #define RACY       (PROGRAMS_FOLDER "/racy.c")
 #define ROUNDABOUT (PROGRAMS_FOLDER "/roundabout.c")
+#define RELAY      (PROGRAMS_FOLDER "/relay.c")
 #define RACE_FREE  (PROGRAMS_FOLDER "/race_free.c")
 
 #define TICKING(shared, tick, body)                                                                \
@@ -67,6 +68,15 @@ TEST(an_update_is_found_whichever_way_its_value_takes)
         }
         cJSON_Delete(result);
     }
+}
+
+TEST(a_slot_that_is_handed_on_loses_nothing)
+{
+    cJSON *result =
+        REPORT(0, "explore", RELAY, "--duration", "1500us", "--depth", "1", "--schedules", "600");
+    assert_int_equal(json_count(result, "findings"), 1);
+    assert_non_null(race_on(result, "Split"));
+    cJSON_Delete(result);
 }
 
 TEST(a_structure_that_is_passed_by_value_takes_the_firmware_engine)
@@ -309,6 +319,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(each_kind_of_race_is_named_and_replays),
         SCRATCH_TEST(an_update_is_found_whichever_way_its_value_takes),
+        SCRATCH_TEST(a_slot_that_is_handed_on_loses_nothing),
         SCRATCH_TEST(a_structure_that_is_passed_by_value_takes_the_firmware_engine),
         SCRATCH_TEST(polling_is_exhausted_but_a_handler_that_never_comes_withdraws_exhaustive),
         SCRATCH_TEST(sharing_that_is_right_gives_no_race),
