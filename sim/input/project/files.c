@@ -16,7 +16,7 @@ void files_add(struct project_reader *reader, const char *path, const char *show
     *file =
         (struct listed_file){path ? string_copy(path) : NULL, string_copy(shown), .origin = origin};
     if (path && manifest_is_source(path)) {
-        file->startup = startup_read(path);
+        file->startup = startup_read(path, &reader->table_sections);
     }
 }
 
@@ -158,6 +158,7 @@ static void infer_compiler(struct project_reader *reader)
 bool files_list(struct project_reader *reader)
 {
     bool is_tree = reader->scenario->project && !reader->manifest.project_file;
+    linker_script_list_tables(reader);
     if (is_tree) {
         unused_files_leave_out(reader);
     }

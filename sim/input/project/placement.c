@@ -188,12 +188,17 @@ static void write_settings(const struct placer *placer, struct text *out)
     }
     if (placer->lowest < RAM_END) {
         text_printf(out, "CLAIMED_RAM = 0x%lX;\nUSES_HEAP = %d;\n", placer->lowest & ~7UL,
-                    reader_uses(reader, "malloc") || reader_uses(reader, "calloc"));
+                    reader_uses(reader, "malloc") || reader_uses(reader, "calloc") ||
+                        reader_uses(reader, "new"));
     }
 }
 
 void placement_translate(struct project_reader *reader)
 {
+    /* gcc's library has tables for exceptions now, for which an old script leaves no room. */
+    if (complaints_say(&reader->complaints, "section .ARM.exidx LMA")) {
+        text_append(&reader->plan->placements, "SECTIONS { /DISCARD/ : { *(.ARM.exidx*) } }\n");
+    }
     if (!reader->plan->has_startup || reader->plan->linker_script) {
         return;
     }

@@ -307,6 +307,7 @@ static void reader_free(struct project_reader *reader)
     string_list_free(&reader->renames);
     string_list_free(&reader->tree);
     string_list_free(&reader->unused);
+    string_list_free(&reader->table_sections);
     string_list_free(&reader->tivaware_folders);
     text_free(&reader->glue);
     manifest_free(&reader->manifest);

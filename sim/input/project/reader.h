@@ -43,8 +43,9 @@ struct project_reader {
     struct string_list renames;         /* "THEIRS=OURS", as macros for each C file */
     struct text glue;                   /* C that joins the program to the port and the startup */
 
-    struct string_list tree;   /* see reader_tree() */
-    struct string_list unused; /* the sources in it that the program does not need */
+    struct string_list tree;           /* see reader_tree() */
+    struct string_list unused;         /* the sources in it that the program does not need */
+    struct string_list table_sections; /* the first of each linker script, in quotes */
     struct libraries libraries;
     struct string_list tivaware_folders; /* whose files are linked as they are needed */
     bool has_tree, has_libraries;
@@ -130,6 +131,11 @@ void freertos_connect(struct project_reader *reader);
 
 /* advice.c: what to do about a build that has failed. */
 void advice_give(struct project_reader *reader);
+
+/* linker_script.c. The first gives the script that the project names, or else the one beside its
+ * startup file, or the nearest; or null. The second fills in `table_sections`. */
+char *linker_script_find(struct project_reader *reader, const char *startup);
+void linker_script_list_tables(struct project_reader *reader);
 
 /* runtime.c: chooses between the project's startup code and ticklab's. */
 bool runtime_choose(struct project_reader *reader);

@@ -12,31 +12,6 @@
 
 #define CPACR_ON "*(volatile unsigned *)0xE000ED88 |= 0xFU << 20;"
 
-/* The one that the project names; or else the one beside the startup file, or the nearest. */
-static char *find_linker_script(struct project_reader *reader, const char *startup)
-{
-    const struct manifest *manifest = &reader->manifest;
-    const struct string_list *tree = reader_tree(reader);
-    char *home = path_folder(startup);
-    char *best = NULL;
-    int best_rank = 0;
-    for (size_t i = 0; i < tree->count; i++) {
-        const char *name = tree->items[i];
-        if (path_has_extension(name, ".ld") || path_has_extension(name, ".lds")) {
-            char *path = path_join(manifest->folder, name);
-            bool is_named =
-                i < manifest->spares.count ||
-                (manifest->layout_file && strstr(manifest->layout_file, path_name(name)));
-            int rank = is_named ? 3 : path_within(path, home) ? 2 : 1;
-            free(rank > best_rank ? best : path);
-            best = rank > best_rank ? path : best;
-            best_rank = rank > best_rank ? rank : best_rank;
-        }
-    }
-    free(home);
-    return best;
-}
-
 /* A tree may hold a startup file for each of several compilers, as TI's examples do. */
 static int rank(struct project_reader *reader, const struct listed_file *file)
 {
@@ -45,7 +20,7 @@ static int rank(struct project_reader *reader, const struct listed_file *file)
         return 0;
     }
     bool is_gnu = file->startup.compiler == COMPILER_GCC;
-    char *script = is_gnu ? find_linker_script(reader, file->path) : NULL;
+    char *script = is_gnu ? linker_script_find(reader, file->path) : NULL;
     int by_compiler = script ? 3 : is_gnu ? 1 : 2;
     free(script);
     return by_compiler + 4 * file->startup.has_table;
@@ -144,6 +119,7 @@ static void choose_c_library(struct project_reader *reader)
         plan->calls_crt0 |=
             file->is_startup && (strstr(file->text, " _start") || strstr(file->text, "\t_start"));
     }
+    plan->calls_crt0 &= !port_defines(reader, "_start");
 }
 
 static bool can_stand_in(const struct project_reader *reader, const struct listed_file *file)
@@ -165,7 +141,7 @@ static void adopt_startup(struct project_reader *reader, const struct listed_fil
         manifest_assume_ccs(manifest);
     }
     if (manifest->compiler <= COMPILER_GCC && file->startup.compiler == COMPILER_GCC) {
-        reader->plan->linker_script = find_linker_script(reader, file->path);
+        reader->plan->linker_script = linker_script_find(reader, file->path);
     }
 }
 

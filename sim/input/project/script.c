@@ -351,7 +351,12 @@ static void take_words(struct script *script, struct manifest *manifest,
         }
     }
     for (size_t i = 0; i < words->count; i++) {
-        take_file(manifest, words->items[i], &places);
+        const char *word = words->items[i];
+        take_file(manifest, word, &places);
+        if (strncmp(word, "-T", 2) == 0 && !manifest->layout_file &&
+            (word[2] || words->items[i + 1])) {
+            manifest->layout_file = string_copy(word[2] ? word + 2 : words->items[i + 1]);
+        }
     }
     string_list_free(&places);
     string_list_free(&flags);

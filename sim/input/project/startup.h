@@ -14,7 +14,8 @@ struct startup {
     enum compiler compiler; /* of a file with the table or the handler */
 };
 
-struct startup startup_read(const char *path);
+/* `more_sections` may hold the table too, beside the usual ones. Their names are in quotes. */
+struct startup startup_read(const char *path, const struct string_list *more_sections);
 
 /* Is this string the name of a section that holds the vector table, or its copy in RAM? */
 bool startup_is_table_section(const struct token *quoted);

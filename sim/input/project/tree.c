@@ -157,7 +157,8 @@ void tree_list_startup(struct project_reader *reader)
     const struct string_list *tree = &reader->tree;
     for (size_t i = 0, seen = 0; i < count_open(reader) && seen < MAX_CANDIDATES; i++) {
         char *path = find_unclaimed(reader, i);
-        struct startup startup = path ? startup_read(path) : (struct startup){0};
+        struct startup startup =
+            path ? startup_read(path, &reader->table_sections) : (struct startup){0};
         if ((startup_starts(&startup) && !startup.has_main) || startup.is_system) {
             files_add(reader, path, tree->items[i], ORIGIN_PROJECT);
         }
@@ -204,6 +205,10 @@ static bool take_needed(struct project_reader *reader, struct candidate *candida
     struct needs needs = {0};
     set_take(&needs.mentioned,
              string_copy(reader->scenario->entry ? reader->scenario->entry : "main"));
+    static const char *const system_calls[] = {"_write", "_read", "_sbrk"}; /* which newlib makes */
+    for (size_t i = 0; reader->plan->uses_newlib && i < COUNT_OF(system_calls); i++) {
+        set_take(&needs.mentioned, string_copy(system_calls[i]));
+    }
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         see_news(&needs, reader);

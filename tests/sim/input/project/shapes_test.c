@@ -175,6 +175,11 @@ TEST(a_plain_tree_gives_the_files_that_the_program_needs)
     write_gcc_tree();
     ASSERT_ANSWER(30 + 4 + 9, "p");
     assert_false(file_exists("p/ran"));
+    fixture_edit("p/ld/chip.ld", ".isr_vector", ".first"); /* which is then the table's name */
+    fixture_edit("p/boot/boot.c", ".isr_vector", ".first");
+    fixture_edit("p/boot/boot.c", "Reset_Handler", "Boot");
+    scratch_write("p/ld/a_memory.ld", "MEMORY {}\n");
+    ASSERT_ANSWER(30 + 4 + 9, "p");
     fixture_edit("p/src/main.c", "BONUS", "OTHER");
     struct process run = TICKLAB("run", "p");
     assert_status(&run, 2);
