@@ -38,6 +38,8 @@ static bool compile(struct builder *builder, struct selection_member **members, 
         sources_add_flags(builder, unit, MACHINE_ARM, arguments);
         if (unit->role == UNIT_PROGRAM && !strstr(language_of(unit->path), "assembler")) {
             steps[i].filter = warnings_ask(arguments);
+        } else if (string_list_has(arguments, "-Wa,-W")) { /* which leaves some warnings on */
+            steps[i].filter = WARNINGS_ONLY_MISTAKES;
         }
         STRING_LIST_ADD(arguments, "-c", "-x", language_of(unit->path), unit->path);
     }

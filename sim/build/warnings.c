@@ -48,7 +48,8 @@ void warnings_filter(enum warnings_filter filter, struct text *messages)
         const char *line = strsep(&rest, "\n");
         size_t length = strlen(line);
         bool is_quote = line[0] == ' ' && line[strspn(line, " 0123456789+")] == '|';
-        bool is_warning = !is_quote && strstr(line, ": warning: ");
+        bool is_warning =
+            !is_quote && strcasestr(line, ": warning: "); /* the assembler's has a W */
         bool is_note = !is_quote && strstr(line, ": note: ");
         bool is_heading = !is_quote && !is_warning && !is_note && !strstr(line, "error: ") &&
                           length > 0 && strchr(":,", line[length - 1]);

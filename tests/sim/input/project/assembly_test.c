@@ -54,7 +54,7 @@ TEST(armasm_has_data_tables_and_numbered_labels)
                               " IMPORT Seven\n"
                               "Compute\\\n"
                               " PROC\n"
-                              " PUSH{R4,LR}\n"
+                              " PUSH{LR,R4}\n"
                               " MOVS R4, #0\n"
                               "1 ADDS R4, #&10\n"
                               " SUBS R0, #1\n"
@@ -76,6 +76,9 @@ TEST(armasm_has_data_tables_and_numbered_labels)
                               " DCD Helper\n"
                               " END\n");
     ASSERT_ANSWER(5 * 16 + 7 + '"', "p");
+    struct process run = TICKLAB("run", "p", "--duration", "1ms");
+    assert_lacks(text_string(&run.err), "ascending order");
+    process_free(&run);
 }
 
 TEST(ti_assembly_has_fields_macros_and_substitutions)
