@@ -80,7 +80,8 @@ const struct type *symbols_type(struct symbols *symbols, const struct symbol *sy
 
 /* Calls `visit` for each function in the debug information, even one that the linker dropped. */
 void symbols_each_function_name(struct symbols *symbols,
-                                void (*visit)(void *context, const char *name), void *context);
+                                void (*visit)(void *context, const char *name, bool is_mangled),
+                                void *context);
 
 /* The path of the source file that was compiled into `symbol`; null without debug information. */
 const char *symbols_source(struct symbols *symbols, const struct symbol *symbol);

@@ -201,13 +201,14 @@ const struct type *symbols_type(struct symbols *symbols, const struct symbol *sy
 }
 
 void symbols_each_function_name(struct symbols *symbols,
-                                void (*visit)(void *context, const char *name), void *context)
+                                void (*visit)(void *context, const char *name, bool is_mangled),
+                                void *context)
 {
     definition_of(symbols, NULL);
     for (size_t i = 0; i < symbols->definitions.count; i++) {
         Dwarf_Die *die = &symbols->definitions.items[i].die;
         if (dwarf_tag(die) == DW_TAG_subprogram && dwarf_diename(die)) {
-            visit(context, dwarf_diename(die));
+            visit(context, dwarf_diename(die), dwarf_hasattr_integrate(die, DW_AT_linkage_name));
         }
     }
 }

@@ -89,7 +89,8 @@ static bool is_in_vector_table(const struct subject *subject, const char *name)
     return false;
 }
 
-static void consider(void *context, const char *name)
+/* A function of C++ has another name for the linker, so the one in the table is not it. */
+static void consider(void *context, const char *name, bool is_mangled)
 {
     struct handler_search *search = context;
     char reduced[MAX_NAME];
@@ -99,7 +100,7 @@ static void consider(void *context, const char *name)
     struct nearest nearest = {.typed = reduced};
     nearest_offer(&nearest, says_handler ? search->wanted : whole); /* or it misspells that word */
     if (nearest.best && (!search->found || nearest.distance < search->distance) &&
-        !is_in_vector_table(search->subject, name)) {
+        (is_mangled || !is_in_vector_table(search->subject, name))) {
         free(search->found);
         search->found = string_copy(name);
         search->distance = nearest.distance;

@@ -255,6 +255,11 @@ TEST(sources_take_patterns_assembly_cxx_and_cflags)
     cJSON *report = REPORT(1, "run", "s.json", "--duration", "1ms");
     assert_contains(json_string(report, "findings.0.stack.0.function"), "Part::Get");
     cJSON_Delete(report);
+    scratch_write("q/main.cpp",
+                  "void SysTick_Handler() {}\nint main() {" START_TICKS "for (;;) {} }");
+    report = REPORT(1, "run", "q", "--duration", "2ms");
+    assert_contains(json_string(report, "findings.0.cause"), "extern \"C\"");
+    cJSON_Delete(report);
     REFUSED("no source file matches \"*.c\"", "run", "s.json", "--set", "sources=[\"*.c\"]");
     REFUSED("\"-fplugin=x\" is not one of", "run", "s.json", "--set", "cflags=[\"-fplugin=x\"]");
 }
