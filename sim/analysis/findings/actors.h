@@ -26,6 +26,9 @@ struct actors actors_that_reach(struct findings *findings, struct changers *call
 struct actors actors_that_hold_handle(struct findings *findings,
                                       const struct observed_thread *waiter);
 
+/* Who could end the wait with xTaskAbortDelay. */
+struct actors actors_that_abort(struct findings *findings, const struct observed_thread *waiter);
+
 /* Is it there only for the times when nothing else wants the CPU? Such a thread is among the least
  * urgent, and either does nothing or executes WFI. */
 bool actors_only_idles(struct findings *findings, const struct observed_thread *thread);

@@ -68,6 +68,19 @@ static struct actors signallers_of(struct findings *findings, const struct obser
                                          : actors_that_signal(findings, waiter);
 }
 
+static bool may_be_aborted(struct findings *findings, const struct observed_thread *thread,
+                           const bool *in_set, bool frozen)
+{
+    const struct observation *observation = findings->observation;
+    struct actors aborters = actors_that_abort(findings, thread);
+    for (unsigned i = 1; i < observation->run.thread_count; i++) {
+        if (aborters.threads[i] && !in_set[i] && observation->threads[i].state != THREAD_ABSENT) {
+            return true;
+        }
+    }
+    return !aborters.is_complete && !frozen;
+}
+
 static bool belongs(struct findings *findings, const struct observed_thread *thread,
                     const bool *in_set, bool frozen)
 {
@@ -77,6 +90,9 @@ static bool belongs(struct findings *findings, const struct observed_thread *thr
     bool holder_is_stuck = holder && in_set[observation_thread_index(observation, holder)];
     if (!observation->run.launched) { /* main is alone */
         return frozen && !board_exception_armed(findings->subject->cpu->board, HW_SYSTICK);
+    }
+    if (observation->reader && may_be_aborted(findings, thread, in_set, frozen)) {
+        return false;
     }
     if (sync->kind == SYNC_MUTEX) {
         return holder && !sync->given_by_handler && (holder != thread || observation->reader) &&

@@ -287,6 +287,7 @@ void findings_finish(struct findings *findings)
     /* Each of these explains all that the later ones would find. */
     if (!findings->crashed && !contracts_check_launch(findings) && stall_finish(findings) &&
         !progress_check_handlers(findings)) {
+        freertos_check_tick(findings);
         contracts_check_wakeups(findings);
         deadlock_finish(findings);
         progress_finish(findings);

@@ -29,17 +29,11 @@ static struct finding *add_for_handler(struct findings *findings, enum finding_k
     return finding;
 }
 
-static bool has_timeout(const struct observation *observation, const struct kernel_event *call)
-{
-    unsigned number = call->function->call.timeout_argument;
-    return number > 0 && freertos_argument(observation, call, number) != 0;
-}
-
 /* Such a call often works, until it meets a full queue or interrupts a critical section. */
 static void check_task_call(struct findings *findings, const struct kernel_event *event)
 {
     const struct observation *observation = findings->observation;
-    bool may_block = has_timeout(observation, event);
+    bool may_block = freertos_may_block(observation, event);
     struct finding *finding = add_for_handler(findings, KIND_WAIT_IN_HANDLER, may_block, event);
     if (finding) {
         finding->message =
@@ -181,23 +175,6 @@ static void on_hook(struct findings *findings, const struct kernel_event *event)
     findings_halt(findings);
 }
 
-/* The kernel's calls suspend the scheduler themselves around the calls that they make. */
-static const char *what_forbids_wait(const struct findings *findings,
-                                     const struct kernel_function *call)
-{
-    const struct board *board = findings->subject->cpu->board;
-    uint32_t suspensions = findings->freertos.suspensions;
-    if (freertos_outer_call(findings->observation) != call) {
-        return findings->freertos.forbids_wait;
-    }
-    if (board->basepri || board->primask) {
-        return "inside a critical section";
-    }
-    return suspensions && subject_read(findings->subject, suspensions, sizeof(uint32_t)) != 0
-               ? "while the scheduler is suspended"
-               : NULL;
-}
-
 static void on_call(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
@@ -210,12 +187,6 @@ static void on_call(void *context, const struct kernel_event *event)
     if (call == FREERTOS_ALLOCATE) {
         findings->freertos.asked_bytes = event->args[0];
     }
-    if (!run->launched && event->args[0] != 0 && has_timeout(findings->observation, event)) {
-        findings->freertos.early_wait = event->function;
-    }
-    if (run->launched && !run->frame && event->function->call.timeout_argument > 0) {
-        findings->freertos.forbids_wait = what_forbids_wait(findings, event->function);
-    }
     if (call >= FREERTOS_FIRST_HOOK) {
         on_hook(findings, event);
     } else if (run->frame && run->launched && run->frame->exception > HW_SVCALL &&
@@ -227,88 +198,9 @@ static void on_call(void *context, const struct kernel_event *event)
 static void on_return(void *context, const struct kernel_event *event)
 {
     struct findings *findings = context;
-    if (event->function == findings->freertos.early_wait) {
-        findings->freertos.early_wait = NULL;
-    }
     if (freertos_call_of(event->function) == FREERTOS_ALLOCATE && event->value == 0 &&
         findings->freertos.asked_bytes > 0 && !findings->crashed) {
         report_full_heap(findings, false);
-    }
-}
-
-static void report_early_block(struct findings *findings, const struct kernel_function *call)
-{
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){KIND_MISUSE, true, call->symbol->address,
-                                                   .blames_caller = true});
-    if (finding) {
-        finding->message =
-            string_format("main blocks in %s before the scheduler has started", call->symbol->name);
-        finding->cause = "Only a task can wait; until vTaskStartScheduler, the kernel takes the "
-                         "call for one of a task that has yet to run.";
-    }
-}
-
-bool freertos_findings_explain_null(struct findings *findings)
-{
-    const struct kernel_function *call = findings->freertos.early_wait;
-    if (!call ||
-        subject_read(findings->subject, findings->observation->kernel.running->address, 4)) {
-        return false;
-    }
-    report_early_block(findings, call);
-    findings_halt(findings);
-    return true;
-}
-
-static void report_forbidden_wait(struct findings *findings, const struct kernel_function *call)
-{
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){KIND_MISUSE, false, call->symbol->address,
-                                                   .blames_caller = true});
-    if (finding) {
-        finding->message = string_format("%s blocks in %s %s", finding->context, call->symbol->name,
-                                         findings->freertos.forbids_wait);
-        finding->cause =
-            "No switch can come there, so the task goes on although the kernel has put "
-            "it on a waiting list; use a mutex, or wait outside.";
-    }
-}
-
-static void report_blocked_callback(struct findings *findings, const struct kernel_function *call)
-{
-    struct finding *finding =
-        findings_add(findings, (struct occurrence){KIND_MISUSE, false, call->symbol->address,
-                                                   .blames_caller = true});
-    if (finding) {
-        finding->message = string_format("a timer's callback blocks in %s", call->symbol->name);
-        finding->cause = "All callbacks run in one task, so no other timer expires meanwhile; give "
-                         "the call a timeout of 0, or let the callback wake a task.";
-    }
-}
-
-/* A call from a handler, or from main, stops whichever task the kernel takes for the running one.
- * Nothing after that makes sense. */
-static void on_stopped(void *context, const struct kernel_event *event)
-{
-    struct findings *findings = context;
-    const struct run_state *run = &findings->observation->run;
-    const struct kernel_function *outer = freertos_outer_call(findings->observation);
-    if (!outer || outer->call.timeout_argument == 0 || findings->crashed) {
-        return;
-    }
-    if (run->frame) {
-        if (event->thread == run->thread &&
-            findings_get(findings, KIND_WAIT_IN_HANDLER, run->frame->exception)) {
-            findings_halt(findings);
-        }
-    } else if (!run->launched) {
-        report_early_block(findings, outer);
-        findings_halt(findings);
-    } else if (findings->freertos.forbids_wait && event->thread == run->thread) {
-        report_forbidden_wait(findings, outer);
-    } else if (event->thread->is_service && event->thread == run->thread) {
-        report_blocked_callback(findings, outer);
     }
 }
 
@@ -317,13 +209,9 @@ void freertos_findings_start(struct findings *findings)
     struct observation *observation = findings->observation;
     if (freertos_facts(observation)) {
         memset(&findings->freertos, 0, sizeof findings->freertos);
-        const struct symbol *suspensions =
-            symbols_find(findings->subject->symbols, "uxSchedulerSuspended");
-        findings->freertos.suspensions = suspensions ? suspensions->address : 0;
         observation_listen(observation, KERNEL_CALL, on_call, findings);
         observation_listen(observation, KERNEL_RETURN, on_return, findings);
-        observation_listen(observation, KERNEL_BLOCKED, on_stopped, findings);
-        observation_listen(observation, KERNEL_SLEEPS, on_stopped, findings);
+        freertos_waits_start(findings);
     }
 }
 

@@ -44,6 +44,7 @@ struct awaited_event {
     enum hw_event_kind kind;
     unsigned exception;
     const bool *threads;
+    uint32_t word;
     uint64_t time;
 };
 
@@ -71,6 +72,8 @@ static bool is_awaited(const struct awaited_event *awaited, const struct hw_even
             }
         }
         return true; /* one that has not run before */
+    case HW_WRITE:
+        return event->address == awaited->word;
     case HW_REGISTER:
         return !event->value && is_input(event->address);
     default:
@@ -93,6 +96,9 @@ static void await_event(struct cpu *cpu, void *state)
     struct awaited_event *awaited = state;
     stop_at_trouble(cpu->board);
     board_listen_without_repeats(cpu->board, awaited->kind, on_event, awaited);
+    if (awaited->word) {
+        cpu->watch(cpu, awaited->word, CPU_WATCH_WRITE);
+    }
     if (awaited->threads) {
         board_listen_without_repeats(cpu->board, HW_REGISTER, on_event, awaited);
     }
@@ -120,6 +126,13 @@ uint64_t future_thread_mode(const struct findings *findings)
 uint64_t future_entry(const struct findings *findings, unsigned exception)
 {
     return time_of(findings, HW_ENTER, exception);
+}
+
+bool future_writes(const struct findings *findings, uint32_t address)
+{
+    struct awaited_event awaited = {findings->observation, HW_WRITE, .word = address,
+                                    .time = HW_NEVER};
+    return !look_ahead(findings, await_event, &awaited, sizeof awaited) || awaited.time != HW_NEVER;
 }
 
 bool future_runs_any(const struct findings *findings, const bool threads[MAX_THREADS])

@@ -14,6 +14,9 @@ uint64_t future_unmasking(const struct findings *findings);
 uint64_t future_thread_mode(const struct findings *findings);
 uint64_t future_entry(const struct findings *findings, unsigned exception);
 
+/* Would the word be written? True too if the run cannot go on. */
+bool future_writes(const struct findings *findings, uint32_t address);
+
 /* Would any of these threads get the CPU again? True too if the program looks for input meanwhile,
  * or if the run cannot go on. */
 bool future_runs_any(const struct findings *findings, const bool threads[MAX_THREADS]);

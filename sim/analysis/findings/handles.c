@@ -110,6 +110,21 @@ static struct actors actors_that_give(struct findings *findings,
     return actors;
 }
 
+struct actors actors_that_abort(struct findings *findings, const struct observed_thread *waiter)
+{
+    const struct kernel *kernel = &findings->observation->kernel;
+    struct giver_search search = {findings->subject, .object = waiter->tcb};
+    for (size_t i = 0; i < kernel->functions.count; i++) {
+        if (freertos_call_of(&kernel->functions.items[i]) == FREERTOS_ABORT_WAIT &&
+            actors_code(findings)) {
+            code_each_call(actors_code(findings), kernel->functions.items[i].symbol, note_call,
+                           &search);
+            return actors_that_reach(findings, &search.callers);
+        }
+    }
+    return (struct actors){.is_complete = true};
+}
+
 static struct actors actors_with_handle(struct findings *findings, const struct observed_sync *sync)
 {
     struct actors actors = actors_that_load(findings, sync->handle);

@@ -85,7 +85,6 @@ struct findings {
     struct {
         uint32_t asked_bytes; /* of the allocation in progress */
         uint64_t last_call_time;
-        uint32_t suspensions;     /* the address of the scheduler's count of them, or 0 */
         const char *forbids_wait; /* why the task's present call must not block, or null */
         const struct kernel_function *early_wait; /* in progress, before the launch */
     } freertos;
@@ -175,6 +174,8 @@ void freertos_findings_start(struct findings *findings);
 
 /* Reports the cause, and returns true, if a null pointer comes of a wait before the first task. */
 bool freertos_findings_explain_null(struct findings *findings);
+void freertos_waits_start(struct findings *findings);
+void freertos_check_tick(struct findings *findings);
 void freertos_findings_finish(struct findings *findings);
 void data_race_finish(struct findings *findings);
 

@@ -140,30 +140,52 @@ static void check_disabled_requests(struct findings *findings)
     }
 }
 
-/* Marks the threads that stopped in the first half of the run, for a reason that is not known and
- * with more to do. Returns how many, or 0 if any other thread has a job or has ended. */
+static bool is_counting_down(const struct findings *findings, const struct observed_thread *thread)
+{
+    const struct type_member *sleep = findings->observation->kernel.fields[TCB_SLEEP];
+    return thread->state == THREAD_SLEEPING && sleep &&
+           future_writes(findings, (thread->tcb + sleep->offset) & ~3U);
+}
+
+/* It stopped in the first half of the run, for a reason that is not known, and has more to do. */
+static bool has_stopped(struct findings *findings, const struct observed_thread *thread)
+{
+    const struct observation *observation = findings->observation;
+    const struct run_state *run = &observation->run;
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    return thread->state != THREAD_READY && thread->state != THREAD_ABSENT && !thread->wait.sync &&
+           !findings->explained[observation_thread_index(observation, thread)] &&
+           thread->state_since - run->launch <= (run->end - run->launch) / 2 &&
+           actors_called_from_loop(findings, pcs, findings_backtrace(findings, thread, pcs)) &&
+           !is_counting_down(findings, thread);
+}
+
+/* Marks such threads, and returns how many. One that is done may have left the others without
+ * work. And while some go on, one that has only reached its first wait may be there for a rare
+ * event. */
 static unsigned find_stopped(struct findings *findings, bool *stopped)
 {
     const struct observation *observation = findings->observation;
     const struct run_state *run = &observation->run;
     unsigned count = 0;
-    for (unsigned i = 1; i < run->thread_count; i++) {
+    bool has_worked = false;
+    bool others_go_on = false;
+    for (unsigned i = 1; observation->kernel.is_guessed &&
+                         !findings->subject->has_moved_interrupts && i < run->thread_count;
+         i++) {
         const struct observed_thread *thread = &observation->threads[i];
-        uint32_t pcs[FINDING_MAX_FRAMES];
-        if (thread->state == THREAD_READY && actors_has_no_job(findings, thread)) {
-            continue;
+        stopped[i] = has_stopped(findings, thread);
+        count += stopped[i];
+        has_worked |= stopped[i] && thread->runs.count > 1;
+        if (!stopped[i] &&
+            !(thread->state == THREAD_READY && actors_has_no_job(findings, thread))) {
+            if (thread != run->thread && thread->runs.last <= (run->launch + run->end) / 2) {
+                return 0;
+            }
+            others_go_on = true;
         }
-        bool is_understood = thread->state == THREAD_READY || thread->state == THREAD_ABSENT ||
-                             !observation->kernel.is_guessed || thread->wait.sync;
-        if (is_understood || findings->explained[i] ||
-            thread->state_since - run->launch > (run->end - run->launch) / 2 ||
-            !actors_called_from_loop(findings, pcs, findings_backtrace(findings, thread, pcs))) {
-            return 0;
-        }
-        stopped[i] = true;
-        count++;
     }
-    return count;
+    return has_worked || !others_go_on ? count : 0;
 }
 
 /* Returns the place in the thread's own function. */
@@ -184,7 +206,7 @@ static uint32_t tell_stop(const struct findings *findings, const struct observed
     return pcs[own];
 }
 
-/* Whatever a kernel's calls mean, a program whose threads never run again has hung. */
+/* Whatever a kernel's calls mean, threads that never run again have hung. */
 static void check_all_stopped(struct findings *findings)
 {
     enum { MAX_TOLD = 6 };
@@ -212,7 +234,8 @@ static void check_all_stopped(struct findings *findings)
         findings, (struct occurrence){KIND_NO_PROGRESS, false, KEY_ALL_STOPPED, last,
                                       .has_time = true, .time = last ? last->state_since : 0});
     finding->pc = pc;
-    finding->message = string_format("no thread with a job runs again: %s", text_string(&story));
+    finding->message =
+        string_format("threads have stopped, and would not run again: %s", text_string(&story));
     finding->cause = "Usually a deadlock, a wake-up that the kernel loses, or a tick that never "
                      "comes. Describe the kernel, and ticklab can tell which.";
     text_free(&story);

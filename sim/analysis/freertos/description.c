@@ -19,7 +19,7 @@ static const struct kernel_call calls[] = {
     CALL("vTaskDelete", TASK_CALL),
     CALL("vTaskSuspend", TASK_CALL),
     CALL("vTaskResume", TASK_CALL),
-    CALL("xTaskAbortDelay", TASK_CALL),
+    CALL("xTaskAbortDelay", ABORT_WAIT),
     CALL("xTaskResumeAll", TASK_CALL),
     CALL("vTaskPrioritySet", SET_PRIORITY),
     WAIT("vTaskDelay", TASK_CALL, 1),

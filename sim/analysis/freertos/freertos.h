@@ -21,6 +21,7 @@ enum freertos_call {
     FREERTOS_CREATE_TIMER,
     FREERTOS_DELETE_OBJECT,
     FREERTOS_SET_PRIORITY,
+    FREERTOS_ABORT_WAIT,
     FREERTOS_SEND,
     FREERTOS_RESET_QUEUE,
     FREERTOS_NOTIFY,
@@ -78,6 +79,9 @@ struct freertos_facts {
     struct freertos_timer timers[FREERTOS_MAX_TIMERS];
     struct freertos_heap heap;
 
+    uint32_t tick_count, suspensions; /* the addresses of those counts, or 0 */
+    uint64_t last_tick;               /* when the first last changed, to within an interrupt */
+
     /* The kernel's critical sections hold off this priority and all that are less urgent. It is
      * KERNEL_MASK_OPEN if they hold off none, and 0 until one has been seen. */
     unsigned masked_from;
@@ -92,6 +96,9 @@ const struct kernel_function *freertos_outer_call(const struct observation *obse
 /* The argument of this number, from 1, of a KERNEL_CALL that is being told. */
 uint32_t freertos_argument(const struct observation *observation, const struct kernel_event *call,
                            unsigned number);
+
+/* Is that call given a time for which it may wait? */
+bool freertos_may_block(const struct observation *observation, const struct kernel_event *call);
 
 /* Marks the threads that have the object's address in a register or on their stacks. False if it
  * stands anywhere else but in its handle, since anybody may then come by it. */

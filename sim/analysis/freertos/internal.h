@@ -20,7 +20,7 @@ struct freertos_layout {
     uint32_t senders, receivers, count, length, item_bytes; /* of a queue */
 
     uint32_t ready_lists, priorities, pending_ready, suspended, terminated;
-    uint32_t task_count, tick_count, timer_task;
+    uint32_t task_count, tick_count, suspensions, timer_task;
     const struct symbol *registry, *heap;
     uint32_t heap_free, heap_next;
 };
@@ -79,6 +79,8 @@ struct freertos {
     struct freertos_facts facts; /* this and all below start each run as zeros */
     bool expects_task;           /* one is being created, and is not yet in a list */
     uint32_t task_count;
+    uint32_t ticks;     /* the count, as last seen */
+    uint64_t looked_at; /* for that */
     struct observed_sync *suspension;
     struct freertos_task tasks[MAX_THREADS]; /* by the index of their threads */
     struct freertos_calls handler_calls[MAX_NESTING];

@@ -74,6 +74,7 @@ void freertos_read_layout(struct freertos_layout *layout, struct symbols *symbol
         .terminated = address_of(symbols, "xTasksWaitingTermination"),
         .task_count = address_of(symbols, "uxCurrentNumberOfTasks"),
         .tick_count = address_of(symbols, "xTickCount"),
+        .suspensions = address_of(symbols, "uxSchedulerSuspended"),
         .timer_task = address_of(symbols, "prvTimerTask"),
         .registry = symbols_find(symbols, "xQueueRegistry"),
         .heap = symbols_find(symbols, "ucHeap"),

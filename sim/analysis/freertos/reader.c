@@ -37,6 +37,12 @@ uint32_t freertos_argument(const struct observation *observation, const struct k
     return freertos_word(observation->reader, sp + 4 * (number - 5));
 }
 
+bool freertos_may_block(const struct observation *observation, const struct kernel_event *call)
+{
+    unsigned number = call->function->call.timeout_argument;
+    return number > 0 && freertos_argument(observation, call, number) != 0;
+}
+
 uint32_t freertos_function_at(const struct freertos *reader, uint32_t pointer)
 {
     const struct symbol *function = symbols_at(reader->observation->subject.symbols, pointer);
@@ -274,10 +280,18 @@ static void on_return(void *context, const struct kernel_event *event)
     }
 }
 
+static void read_ticks(struct freertos *reader, uint64_t time)
+{
+    uint32_t ticks = freertos_word(reader, reader->layout.tick_count);
+    reader->facts.last_tick = ticks != reader->ticks ? reader->looked_at : reader->facts.last_tick;
+    reader->ticks = ticks;
+    reader->looked_at = time;
+}
+
 static void on_entered(void *context, const struct kernel_event *event)
 {
-    (void)event;
     struct freertos *reader = context;
+    read_ticks(reader, event->time);
     *freertos_running_calls(reader) = (struct freertos_calls){0};
     freertos_find_new_tasks(reader);
 }
@@ -286,6 +300,7 @@ static void on_entered(void *context, const struct kernel_event *event)
 static void finish(void *context)
 {
     struct freertos *reader = context;
+    read_ticks(reader, board_time(reader->observation->subject.cpu->board));
     for (unsigned i = 0; i < reader->object_count; i++) {
         freertos_sync_of(reader, &reader->objects[i]);
     }
@@ -313,6 +328,8 @@ static void start(void *context)
     struct observation *observation = reader->observation;
     const struct freertos_layout *layout = &reader->layout;
     memset(&reader->facts, 0, sizeof *reader - offsetof(struct freertos, facts));
+    reader->facts.tick_count = layout->tick_count;
+    reader->facts.suspensions = layout->suspensions;
     reader->facts.heap.size = layout->heap ? layout->heap->size : 0;
     freertos_watch(reader, layout->task_count, (struct freertos_watch){.kind = WATCH_TASK_COUNT});
     for (uint32_t i = 0; i < layout->priorities; i++) {

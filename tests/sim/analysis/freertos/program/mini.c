@@ -228,6 +228,14 @@ void vTaskDelay(uint32_t ticks)
     unmask();
 }
 
+int xTaskAbortDelay(TaskHandle_t task)
+{
+    taskDISABLE_INTERRUPTS();
+    make_ready(task);
+    unmask();
+    return 1;
+}
+
 void vTaskSuspend(TaskHandle_t only_itself)
 {
     taskDISABLE_INTERRUPTS();

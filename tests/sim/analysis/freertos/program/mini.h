@@ -24,6 +24,7 @@ int xTaskCreate(void (*function)(void *), const char *name, uint16_t words, void
                 uint32_t priority, TaskHandle_t *handle);
 void vTaskStartScheduler(void);
 void vTaskDelay(uint32_t ticks);
+int xTaskAbortDelay(TaskHandle_t task);
 void vTaskSuspend(TaskHandle_t only_itself);
 void vTaskDelete(TaskHandle_t only_itself);
 int xTaskNotify(TaskHandle_t task);

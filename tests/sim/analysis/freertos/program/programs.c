@@ -332,6 +332,63 @@ void critical(void)
     vTaskStartScheduler();
 }
 
+static void TakeSysTick(void *unused)
+{
+    vTaskDelay(3);
+    *(volatile uint32_t *)0xE000E010 = FAULT ? 5 : 7;
+    Nap(NULL);
+}
+
+void tickless(void)
+{
+    xTaskCreate(TakeSysTick, "Borrower", WORDS, NULL, 1, NULL);
+    vTaskStartScheduler();
+}
+
+static void Supervise(void *unused)
+{
+    for (;;) {
+        vTaskDelay(500);
+        xTaskAbortDelay(FAULT ? Caller : Logger);
+    }
+}
+
+/* In the twin, it is one of the deadlocked tasks that the supervisor would release. */
+void supervised(void)
+{
+    First = xSemaphoreCreateBinary();
+    Second = xSemaphoreCreateBinary();
+    xTaskCreate(Answer, "Ping", WORDS, "first", 1, &Logger);
+    xTaskCreate(Answer, "Pong", WORDS, NULL, 1, NULL);
+    xTaskCreate(Supervise, "Supervisor", WORDS, NULL, 1, &Caller);
+    vTaskStartScheduler();
+}
+
+static void GiveFirst(void *unused)
+{
+    if (!FAULT) {
+        xSemaphoreTake(First, portMAX_DELAY);
+    }
+    xSemaphoreGive(First);
+    Nap(NULL);
+}
+
+static void KeepFirst(void *unused)
+{
+    xSemaphoreTake(First, portMAX_DELAY);
+    vTaskDelay(5);
+    xSemaphoreGive(First);
+    Nap(NULL);
+}
+
+void stranger(void)
+{
+    First = xSemaphoreCreateMutex();
+    xTaskCreate(KeepFirst, "Owner", WORDS, NULL, 2, NULL);
+    xTaskCreate(GiveFirst, "Stranger", WORDS, NULL, 1, NULL);
+    vTaskStartScheduler();
+}
+
 void early(void)
 {
     xTaskCreate(Nap, "Napper", WORDS, NULL, 1, NULL);
