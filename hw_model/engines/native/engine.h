@@ -68,6 +68,7 @@ struct native_program {
     void *handle;
     uintptr_t code_end, data_start, data_end;
     void *initial_data;
+    void *earlier_data; /* as it was a pass ago; see repeats.c */
     int (*main)(void);
     void (*const *constructors)(void); /* ends with a null */
     const char *vectors;

@@ -189,7 +189,8 @@ static const char *inspect(struct native_program *program)
     }
     program->boot = boot ? *boot : (struct native_boot){0};
     program->initial_data = malloc(program->data_end - program->data_start);
-    if (!program->initial_data) {
+    program->earlier_data = malloc(program->data_end - program->data_start);
+    if (!program->initial_data || !program->earlier_data) {
         return "out of memory";
     }
     memcpy(program->initial_data, (void *)program->data_start,
@@ -214,5 +215,6 @@ void native_unload(struct native_program *program)
         dlclose(program->handle);
     }
     free(program->initial_data);
+    free(program->earlier_data);
     *program = (struct native_program){0};
 }

@@ -137,6 +137,19 @@ static bool is_back(const struct native_engine *engine, const struct call_record
            repeats_memory_is_back(&repeats->trial);
 }
 
+/* The compiler does not announce every store, so before a skip all variables are compared over the
+ * last pass. That is too slow to be the first test. */
+static bool variables_are_back(const struct native_engine *engine)
+{
+    const struct native_program *program = &engine->program;
+    size_t size = program->data_end - program->data_start;
+    if (engine->repeats.passes == 1) {
+        memcpy(program->earlier_data, (const void *)program->data_start, size);
+        return true;
+    }
+    return memcmp(program->earlier_data, (const void *)program->data_start, size) == 0;
+}
+
 /* False if the trial has failed. The first pass may still bear traces of what came before the loop,
  * so there is a second start, and two passes must take the same time. */
 static bool follow(struct native_engine *engine, const struct call_record *call, uint64_t now)
@@ -153,7 +166,7 @@ static bool follow(struct native_engine *engine, const struct call_record *call,
         repeats->passes = cycles == repeats->pass_cycles ? repeats->passes + 1 : 1;
         repeats->pass_cycles = cycles;
         repeats->start_cycle = now;
-        return cycles > 0;
+        return cycles > 0 && variables_are_back(engine);
     }
     if (repeats->has_started_again) {
         return true;
