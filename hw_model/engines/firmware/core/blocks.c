@@ -240,7 +240,7 @@ static struct core_op *decode_block(struct core *core)
             op->site->unhooked = op->run;
             op->run = core_run_hooked;
         } else if (op != first) {
-            fusion_join(op);
+            fusion_join(first, op);
         }
         ends = ends_block(first, op) || !core_is_code(core, position.instruction.address);
     }

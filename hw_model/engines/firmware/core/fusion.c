@@ -99,7 +99,37 @@ static core_handler *for_literal(const struct core_op *first, const struct arm_i
     return second->op == ARM_OP_LDR ? run_load_variable : run_store_variable;
 }
 
-void fusion_join(struct core_op *op)
+/* A row of NOPs, as in a delay. Each of them has the number of ops from it to the row's end as its
+ * `amount`, and their cycles as its `constant`. */
+
+static void run_nops(struct core *core, const struct core_op *op, int budget)
+{
+    if (budget < (int)op->constant) {
+        go_on(core, op, budget);
+    } else {
+        go_to(core, op + op->amount, budget - (int)op->constant);
+    }
+}
+
+static bool is_plain_nop(const struct core_op *op)
+{
+    const struct arm_instruction *in = &op->site->instruction;
+    return in->op == ARM_OP_NOP && !in->in_it_block && op->run != core_run_hooked;
+}
+
+static void join_nops(const struct core_op *start, struct core_op *last)
+{
+    uint32_t cycles = (uint32_t)last->cycles;
+    for (struct core_op *op = last; op > start && is_plain_nop(op - 1);) {
+        op--;
+        cycles += (uint32_t)op->cycles;
+        op->run = run_nops;
+        op->amount = (uint8_t)(last - op + 1);
+        op->constant = cycles;
+    }
+}
+
+void fusion_join(const struct core_op *start, struct core_op *op)
 {
     struct core_op *first = op - 1;
     const struct arm_instruction *before = &first->site->instruction;
@@ -107,7 +137,9 @@ void fusion_join(struct core_op *op)
     if (before->in_it_block || first->run == core_run_hooked) {
         return;
     }
-    if (before->op == ARM_OP_CMP) {
+    if (is_plain_nop(op)) {
+        join_nops(start, op);
+    } else if (before->op == ARM_OP_CMP) {
         pair = for_comparison(before, &op->site->instruction);
     } else if (first->run == transfers_run_literal) {
         pair = for_literal(first, &op->site->instruction);

@@ -119,8 +119,9 @@ core_handler branches_link;
 core_handler branches_find_target;
 void branches_guard(struct core_op *op, unsigned condition);
 
-/* fusion.c: lets the op before `op` do the work of both, if they are a frequent pair. */
-void fusion_join(struct core_op *op);
+/* fusion.c: lets the op before `op` do the work of both, if they are a frequent pair. Their block
+ * begins with `start`. */
+void fusion_join(const struct core_op *start, struct core_op *op);
 
 /* bounds.c: has `op` checked if it indexes an array, and brings `origins` past it. They start as
  * zeros with each block, and there is one for each register and for ARM_NO_REGISTER. */
