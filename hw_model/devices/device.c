@@ -1,6 +1,7 @@
 /* What a device may ask of the board. */
 #include "hw_model/devices/device.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -216,6 +217,10 @@ double device_baud(const struct device *device)
 void device_show(struct device *device, const char *name, double value)
 {
     struct hw_reading reading = {name, value};
+    if (!isfinite(value)) {
+        device_warn(device, "its value \"%.40s\" has become %g, and is not shown", name, value);
+        return;
+    }
     board_emit(
         device->base.board,
         &(struct hw_event){.kind = HW_READING, .reading = &reading, .text = device->base.name});

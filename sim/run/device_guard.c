@@ -34,6 +34,7 @@ struct guarded_call {
     struct device *device;
     const char *name;
     const struct guarded_call *outer;
+    FILE *output; /* ticklab's, which may be a report or a trace that the device must stay out of */
 };
 
 static const int signals[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP, SIGVTALRM};
@@ -171,7 +172,8 @@ static const struct device_type *enter(struct guarded_call *call, struct device 
                                        const char *name)
 {
     const struct device_guard *guard = (const struct device_guard *)wiring_of(device)->type;
-    *call = (struct guarded_call){guard, device, name, current};
+    *call = (struct guarded_call){guard, device, name, current, stdout};
+    stdout = stderr;
     if (!has_signals) {
         take_signals();
     }
@@ -186,6 +188,7 @@ static const struct device_type *enter(struct guarded_call *call, struct device 
 static unsigned leave(const struct guarded_call *call, unsigned result)
 {
     current = call->outer;
+    stdout = call->output;
     if (!is_nested(call)) {
         memcpy(kept_statics(call), call->guard->statics, call->guard->static_bytes);
     }

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "sim/input/scenario/bounds.h"
 #include "sim/input/scenario/quantity.h"
@@ -99,6 +100,14 @@ static bool parse_number(const char *cell, double *number)
     return end != digits && end[strspn(end, " ")] == '\0' && isfinite(*number);
 }
 
+/* In "TimeMs" and "timems", a word starts at offset 4. */
+static bool starts_word(const char *text, size_t offset)
+{
+    return offset == 0 ||
+           (isupper((unsigned char)text[offset]) && islower((unsigned char)text[offset - 1])) ||
+           (offset == 4 && strncasecmp(text, "timem", 5) == 0);
+}
+
 /* The unit is a word of the title, as in "time (ms)" or "t_us". With none it is seconds. */
 static double ticks_per_unit(const char *title)
 {
@@ -110,11 +119,18 @@ static double ticks_per_unit(const char *title)
                  {" ns nanoseconds ", 1e-9},
                  {" min minutes ", 60}};
     static const char gaps[] = " ()[]_/-,";
-    for (const char *at = title; *at; at += strspn(at, gaps)) {
+    char lower[128] = "";
+    for (size_t i = 0; title[i] && i + 1 < sizeof lower; i++) {
+        lower[i] = (char)tolower((unsigned char)title[i]);
+    }
+    for (const char *at = lower; *at; at += strspn(at, gaps)) {
         size_t length = strcspn(at, gaps);
-        for (size_t i = 0; length > 0 && i < COUNT_OF(units); i++) {
-            if (text_lists(units[i].words, at, length)) {
-                return units[i].seconds * HW_TICKS_PER_SECOND;
+        for (size_t start = 0; start < length; start++) {
+            bool is_word = starts_word(title + (at - lower), start);
+            for (size_t i = 0; is_word && i < COUNT_OF(units); i++) {
+                if (text_lists(units[i].words, at + start, length - start)) {
+                    return units[i].seconds * HW_TICKS_PER_SECOND;
+                }
             }
         }
         at += length;
@@ -127,6 +143,9 @@ static bool names_time(const char *title)
     char word[16] = "";
     title += strspn(title, " ");
     for (size_t i = 0; i + 1 < sizeof word && isalpha((unsigned char)title[i]); i++) {
+        if (i > 1 && starts_word(title, i)) {
+            break;
+        }
         word[i] = (char)tolower((unsigned char)title[i]);
     }
     return text_lists(" t time timestamp seconds ms us zeit temps tiempo tempo ", word,
@@ -322,7 +341,9 @@ void samples_read(struct json *json, const cJSON *csv, const char *folder, doubl
         check_marks(&reader);
     }
     if (reader.samples.count == 0) {
-        json_fail(json, file, "%s has no row that starts with a number", reader.path);
+        bool has_clock = reader.titles.count > 0 && strchr(reader.titles.cells[0], ':');
+        json_fail(json, file, "%s has no row that starts with a number%s", reader.path,
+                  has_clock ? "; times of day are not read, so give seconds, or a \"period\"" : "");
     }
     free(text);
     input->shape = INPUT_SAMPLES;

@@ -91,8 +91,9 @@ TEST(a_device_is_one_file_that_includes_one_header)
 {
     scratch_write(
         "own.c",
-        "#include \"device.h\"\n"
-        "static void start(struct device *d) { device_add_input(d, \"water\", 20); }\n"
+        "#include <stdio.h>\n#include \"device.h\"\n"
+        "static void start(struct device *d) { device_add_input(d, \"water\", 20); puts(\"up\"); "
+        "}\n"
         "static uint8_t give(struct device *d) {\n"
         "  int *reads = device_state(d); device_show(d, \"reads\", ++*reads);\n"
         "  return (uint8_t)(device_input(d, \"water\") * device_setting(d, \"gain\", 1)); }\n"
@@ -196,6 +197,7 @@ TEST(a_csv_reads_the_same_however_a_spreadsheet_saves_it)
          "s\ta\tb\r0\t9\t1\r2e-3\t9\t2\r4E-3\t9\t3,01\r"},
         {"\"csv\": {\"file\": \"in.csv\", \"period\": \"2ms\"}", "level\n100\n200\n301\n"},
         {"\"csv\": \"in.csv\"", "level,Time [ms]\n100,0\n200,2\n301,4\n"},
+        {"\"csv\": \"in.csv\"", "Level,TimeMs\n100,0\n200,2\n301,4\n"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         write_sampler(cases[i][0], cases[i][1]);
