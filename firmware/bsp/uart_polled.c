@@ -138,6 +138,7 @@ uint32_t UART0_InUHex(void)
 void BSP_Halt(const char *message)
 {
     (void)Port_Lock();
+    SYSCTL_GPIOHBCTL = 0; /* the program may have moved the LED's port to its other addresses */
     BSP_LED_Init();
     BSP_LED_On(BSP_LED_RED);
     UART0_OutString("\nhalted: ");

@@ -87,7 +87,8 @@ enum hw_problem {
     HW_OUT_OF_BOUNDS,         /* address; value: 1 for a write; args[0]: the array */
     HW_LOST_REGISTERS, /* value: bit n for Rn, and from 16 up for Sn; address: where it goes on */
     HW_WRONG_FRAME,    /* value: how many bytes higher a thread's SP is than it was left */
-    HW_FLASH_WRITE,    /* address; an error, but the store is dropped; once for each place */
+    HW_FLASH_WRITE, /* address; value: 1 through a null pointer. An error, but the store is dropped;
+                       once for each place */
     HW_MISUSE, /* anything else that the board survives. place: null, or where `pc` ran earlier */
 
     /* The board would fault. The run ends, unless the program has a handler that recovers. */

@@ -28,6 +28,14 @@ peripheral_suspect(struct peripheral *self, struct hw_suspicion suspicion, const
 bool board_is_unwritten(uint32_t word, uint32_t address, uint32_t size);
 void board_suspect_unwritten(struct board *board, uint32_t address);
 
+/* A store through a null pointer is dropped, as any to flash. But a switch that makes one has lost
+ * its thread, and can only crash. */
+static inline bool board_survives_null_store(const struct board *board)
+{
+    unsigned exception = board_active_exception(board);
+    return exception != HW_SYSTICK && exception != HW_PENDSV;
+}
+
 /* The program does what the engine cannot follow. `reason` must be a literal. */
 void board_need_firmware_engine(struct board *board, bool can_go_on, const char *reason);
 

@@ -168,10 +168,19 @@ static const struct chip_family comparator = {
     .traits = CHIP_TAKES_INPUT};
 
 /* Not modelled. They still fault while their clocks are off. */
-static const struct chip_family can = {NULL, "CAN", GATE_CAN};
+#define INTERFACE(n, offset)                                                                       \
+    "IF" #n "CRQ=" #offset " IF" #n "CMSK IF" #n "MSK1 IF" #n "MSK2 IF" #n "ARB1 IF" #n            \
+    "ARB2 IF" #n "MCTL IF" #n "DA1 IF" #n "DA2 IF" #n "DB1 IF" #n "DB2 "
+
+static const struct chip_family can = {
+    NULL, "CAN", GATE_CAN,
+    .registers = "CTL STS ERR BIT INT TST BRPE " INTERFACE(1, 0x20) INTERFACE(
+        2, 0x80) "TXRQ1=0x100 TXRQ2 NWDA1=0x120 NWDA2 MSG1INT=0x140 MSG2INT MSG1VAL=0x160 MSG2VAL"};
 static const struct chip_family usb = {NULL, "USB", GATE_USB};
-static const struct chip_family hibernation = {NULL, "HIB", GATE_HIBERNATION,
-                                               .ready = {0x10, 1U << 31}};
+static const struct chip_family hibernation = {
+    NULL, "HIB", GATE_HIBERNATION,
+    .registers = "RTCC RTCM0 RTCLD=0xC CTL IM RIS MIS IC RTCT RTCSS DATA=0x30",
+    .ready = {0x10, 1U << 31}};
 static const struct chip_family sysexc = {NULL, "SYSEXC", CHIP_NO_GATE,
                                           .registers = "RIS IM MIS IC"};
 

@@ -163,6 +163,8 @@ static bool eeprom_write(struct peripheral *self, uint32_t offset, uint32_t valu
         program(eeprom, word, value, *word == ERASED && !is_locked(eeprom, eeprom->block));
     } else if (offset == EEBLOCK) {
         eeprom->block = value < BLOCKS && !(eeprom->hidden >> value & 1) ? value : 0;
+    } else if (offset == EEOFFSET) {
+        eeprom->offset = peripheral_fit(self, offset, value, BLOCK_WORDS - 1);
     } else if (offset == EEUNLOCK) {
         unlock(eeprom, value);
     } else if (offset == EEHIDE) {
@@ -170,11 +172,10 @@ static bool eeprom_write(struct peripheral *self, uint32_t offset, uint32_t valu
     } else if (offset == EEDBGME && value == MASS_ERASE) {
         eeprom_power_on(self);
         work_for(eeprom, ERASE_TICKS);
+    } else if (offset == EEINT) {
+        eeprom->interrupts = value & 1;
     } else {
-        const struct peripheral_setting settings[] = {{EEOFFSET, &eeprom->offset, BLOCK_WORDS - 1},
-                                                      {EEINT, &eeprom->interrupts, 1}};
-        return peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value) ||
-               eeprom_read(self, offset, &value);
+        return eeprom_read(self, offset, &value);
     }
     return true;
 }

@@ -18,6 +18,7 @@ enum {
 
 #define WRITE_KEY    0xA442U
 #define FLASH_BYTES  0x40000U
+#define MEMORY_END   0x40000000U /* beyond it, FMA names a register to commit */
 #define BLOCK_BYTES  1024U
 #define BUFFER_WORDS 32U
 #define WRITE_TICKS  (50 * HW_TICKS_PER_US) /* for each pair of words */
@@ -142,6 +143,20 @@ static bool flash_read(struct peripheral *self, uint32_t offset, uint32_t *value
            peripheral_look_up(registers, PERIPHERAL_COUNT(registers), offset, value);
 }
 
+/* The native engine keeps a program's constants where the chip has no flash. */
+static void refuse_address(struct flash *flash, uint32_t address)
+{
+    flash->fma = address % FLASH_BYTES;
+    if (flash->base.board->cpu.restarts) {
+        peripheral_misuse(&flash->base, "0x%08X is not in flash, so FMA became 0x%05X", address,
+                          flash->fma);
+    } else {
+        board_need_firmware_engine(
+            flash->base.board, false,
+            "the program changes its own constants in flash, which the native engine cannot");
+    }
+}
+
 static bool flash_write(struct peripheral *self, uint32_t offset, uint32_t value)
 {
     struct flash *flash = (struct flash *)self;
@@ -159,6 +174,8 @@ static bool flash_write(struct peripheral *self, uint32_t offset, uint32_t value
     } else if (offset - FWB0 < 4 * BUFFER_WORDS) {
         flash->buffer[(offset - FWB0) / 4] = value;
         flash->valid |= 1U << (offset - FWB0) / 4;
+    } else if (offset == FMA && value >= FLASH_BYTES && value < MEMORY_END) {
+        refuse_address(flash, value);
     } else if (!peripheral_store(settings, PERIPHERAL_COUNT(settings), offset, value)) {
         return flash_read(self, offset, &value);
     }

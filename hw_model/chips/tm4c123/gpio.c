@@ -157,7 +157,11 @@ static bool gpio_write(struct peripheral *self, uint32_t offset, uint32_t value)
     if (offset / 4 & value & gpio->doubtful_writes) {
         gpio_check_write(gpio, (uint8_t)(offset / 4), (uint8_t)value);
     }
+    if (value == 1 && (selected & ~(gpio->were_high | gpio->given_ones))) {
+        gpio_note_one(gpio, (uint8_t)(offset / 4));
+    }
     gpio->data = (uint8_t)((gpio->data & ~selected) | (value & selected));
+    gpio->were_high |= gpio->data;
     drive(gpio);
     return true;
 }

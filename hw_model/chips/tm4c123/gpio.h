@@ -28,9 +28,10 @@ struct gpio {
     /* For the checks. */
     uint8_t asked_digital; /* DEN as it was written, before the lock had its say */
     uint8_t were_outputs, were_set_up, were_unmasked, told;
+    uint8_t were_high, given_ones; /* the latter were written 1 in place of their bit */
     uint8_t lost_writes[8];
     uint32_t checked_reads[16]; /* since the pads last changed; see gpio_read_key() */
-    struct hw_place first_lost_writes[8], unmasked;
+    struct hw_place first_lost_writes[8], unmasked, given_one;
 
     uint32_t functions; /* like PCTL, but only those in force. It outlasts a reset */
 };
@@ -49,6 +50,7 @@ static inline uint32_t gpio_read_key(const struct gpio *gpio, uint32_t offset)
 void gpio_find_doubts(struct gpio *gpio); /* after each change of the pads */
 void gpio_check_read(struct gpio *gpio, uint32_t offset);
 void gpio_check_write(struct gpio *gpio, uint8_t selected, uint8_t value);
+void gpio_note_one(struct gpio *gpio, uint8_t selected);
 void gpio_check_commit(struct gpio *gpio, unsigned word, uint8_t value, uint8_t refused);
 void gpio_check_functions(struct gpio *gpio, uint32_t pctl); /* before PCTL takes it */
 void gpio_check_at_end(struct peripheral *self, bool cut_short);

@@ -197,6 +197,14 @@ void gpio_check_write(struct gpio *gpio, uint8_t selected, uint8_t value)
     }
 }
 
+void gpio_note_one(struct gpio *gpio, uint8_t selected)
+{
+    if (selected > 1 && __builtin_popcount(selected) == 1) {
+        gpio->given_ones |= selected;
+        peripheral_mark(&gpio->base, &gpio->given_one);
+    }
+}
+
 static void report_debugger(struct gpio *gpio, uint8_t taken)
 {
     peripheral_misuse(&gpio->base,
@@ -242,6 +250,13 @@ void gpio_check_at_end(struct peripheral *self, bool cut_short)
     if (deaf && !cut_short) {
         peripheral_misuse_from(self, &gpio->unmasked, "%s may interrupt, but it %s",
                                first_of(gpio, deaf).text, fault_of_input(gpio, deaf & -deaf));
+    }
+    /* Where pin 0 has gone high, the 1 may be a pattern that is given to each pin in turn. */
+    uint8_t low = (gpio->were_high & 1) ? 0 : (uint8_t)(gpio->given_ones & ~gpio->were_high);
+    if (low && !cut_short) {
+        peripheral_misuse_from(self, &gpio->given_one,
+                               "%s never goes high, since it is written 1; write its bit, 0x%02X",
+                               first_of(gpio, low).text, low & -low);
     }
     for (unsigned bit = 0; bit < 8 && !cut_short; bit++) {
         if (gpio->lost_writes[bit] > 0 && (gpio->doubtful_writes & ~gpio->told) >> bit & 1) {

@@ -95,7 +95,12 @@ static uint32_t send_address(struct i2c *i2c, uint64_t end)
     if (port_i2c_start(port, end, (uint8_t)i2c->msa)) {
         return 0;
     }
-    if (!port->addressed) {
+    if (i2c->is_address_cut) {
+        peripheral_misuse_from(&i2c->base, &port->place,
+                               "MSA lost the top of an address of 8 bits, and nobody acknowledged "
+                               "0x%02X; the address was probably shifted twice",
+                               i2c->msa >> 1);
+    } else if (!port->addressed) {
         peripheral_misuse_from(
             &i2c->base, &port->place,
             "nobody acknowledged address 0x%02X; MSA takes it shifted left by 1, "
@@ -198,6 +203,9 @@ static bool i2c_write(struct peripheral *self, uint32_t offset, uint32_t value)
         {MIMR, &i2c->mimr, 3},    {MCR, &i2c->mcr, 0x71}, {MCLKOCNT, &i2c->mclkocnt, 0xFF},
         {MCR2, &i2c->mcr2, 0x70},
     };
+    if (offset == MSA) {
+        i2c->is_address_cut = value > 0xFF;
+    }
     if (offset == MCS) {
         start_command(i2c, value);
     } else if (offset == MICR) {

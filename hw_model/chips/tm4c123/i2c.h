@@ -22,6 +22,7 @@ struct i2c {
     uint32_t errors;
     uint64_t command_time;
     bool holds_bus, receiving, has_pins, was_polled;
+    bool is_address_cut; /* MSA was given more bits than it holds */
     struct i2c_slave slave;
 };
 

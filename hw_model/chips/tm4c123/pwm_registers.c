@@ -177,11 +177,32 @@ static void pwm_gate(struct peripheral *self, bool on)
     pwm_update(pwm);
 }
 
+/* An output that is ready may stay off on purpose, but not while one that has nothing is on. */
+static void check_enabled_bits(struct peripheral *self)
+{
+    const struct pwm *pwm = (const struct pwm *)self;
+    uint32_t counting = 0;
+    for (unsigned number = 0; number < PWM_GENERATORS; number++) {
+        counting |= pwm_counts(&pwm->generators[number]) ? 3U << 2 * number : 0;
+    }
+    uint32_t ready = counting & self->were_routed & ~pwm->were_enabled;
+    uint32_t idle = pwm->were_enabled & ~counting & ~self->were_routed;
+    if (ready && idle) {
+        peripheral_misuse_from(self, &pwm->enabling,
+                               "output %d is enabled, which has no pin, and output %d, which has "
+                               "one, is not; its bit in ENABLE is 0x%02X",
+                               __builtin_ctz(idle), __builtin_ctz(ready), ready & -ready);
+    }
+}
+
 /* Pins may be set up after their outputs, so only the end can miss them. A program may enable both
  * outputs of a generator and use one, but then it gives the other no pulse width. */
 static void pwm_finish(struct peripheral *self, bool cut_short)
 {
     const struct pwm *pwm = (const struct pwm *)self;
+    if (!cut_short) {
+        check_enabled_bits(self);
+    }
     for (unsigned output = 0; output < 2 * PWM_GENERATORS && !cut_short; output++) {
         const struct pwm_generator *generator = &pwm->generators[output / 2];
         bool is_meant =

@@ -1,6 +1,7 @@
 /* Faults: each is told as a problem, in the programmer's terms, and then raised as on the chip.
  *
  * A program with a fault handler of its own gets to run it, and may recover. */
+#include "hw_model/core/mistakes.h"
 #include "hw_model/engines/firmware/engine.h"
 
 #include <stdarg.h>
@@ -84,6 +85,14 @@ static bool is_in_missing_rom(const struct firmware_engine *engine, uint32_t add
 
 bool fw_faults_bad_access(struct firmware_engine *engine, uint32_t address, bool write)
 {
+    if (address < engine->core.flash_start && board_survives_null_store(engine->board)) {
+        if (fw_faults_first_warning(engine)) {
+            board_problem(engine_board(engine), HW_FLASH_WRITE, address, 1,
+                          "write through a null pointer, at address 0x%X; the store is dropped",
+                          address);
+        }
+        return true;
+    }
     if (address < engine->core.flash_start) {
         return fw_faults_report(engine, HW_NULL_WRITE, CFSR_PRECISERR, address,
                                 "write through a null pointer, at address 0x%X", address);

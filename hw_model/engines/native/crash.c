@@ -11,6 +11,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "hw_model/core/mistakes.h"
 #include "hw_model/engines/native/engine.h"
 
 enum { DETOUR_SIZE = 4096, LONGEST_INSTRUCTION = 15, PAGE_FAULT_ON_WRITE = 2 };
@@ -113,12 +114,14 @@ static bool drop_write_to_flash(struct native_engine *engine, greg_t *pc)
 {
     uintptr_t address = engine->crash->address;
     bool is_flash = address < ARM_FLASH_SIZE
-                        ? address >= VECTORS_END
+                        ? address >= VECTORS_END || board_survives_null_store(engine->board)
                         : address >= NATIVE_PROGRAM_BASE && address < engine->program.data_start;
     size_t length = is_flash ? instruction_length((const uint8_t *)*pc) : 0;
     if (length && native_first_warning_here(engine)) {
-        board_problem(engine->board, HW_FLASH_WRITE, (uint32_t)address, 0,
-                      "write to code or to a constant, which is in flash; the store is dropped");
+        board_problem(engine->board, HW_FLASH_WRITE, (uint32_t)address, address < VECTORS_END,
+                      "write %s; the store is dropped",
+                      address < VECTORS_END ? "through a null pointer"
+                                            : "to code or to a constant, which is in flash");
     }
     *pc += (greg_t)length;
     return length > 0;
@@ -242,6 +245,25 @@ static void report_access(struct board *board, const struct native_crash *crash)
     }
 }
 
+/* Why the board might not have crashed, or null. */
+static const char *limit_behind(struct native_engine *engine)
+{
+    const struct native_crash *crash = engine->crash;
+    if (crash->signal != SIGSEGV || crash->address > UINT32_MAX) {
+        return NULL;
+    }
+    if (crash->jumps) {
+        bool is_thumb = (crash->address & 1) && native_has_memory(engine, crash->address, 1);
+        return is_thumb ? "the program calls its data, which the native engine cannot run" : NULL;
+    }
+    if (crash->address < ARM_FLASH_SIZE && !crash->writes) {
+        return "the C library reads the image's flash, which it cannot on the native engine";
+    }
+    return may_alias_a_local((uint32_t)crash->address)
+               ? "the program may use the bit-band alias of a local, which the native engine lacks"
+               : NULL;
+}
+
 void native_report_crash(struct native_engine *engine)
 {
     struct native_crash *crash = engine->crash;
@@ -272,8 +294,12 @@ void native_report_crash(struct native_engine *engine)
     } else {
         report_access(board, crash);
     }
-    crash->signal = 0;
     board_stop(board);
+    const char *limit = limit_behind(engine);
+    if (limit) {
+        board_need_firmware_engine(board, false, limit);
+    }
+    crash->signal = 0;
 }
 
 bool native_catch_crashes(struct native_engine *engine)

@@ -7,6 +7,8 @@
 #include "sim/analysis/findings/causes.h"
 #include "sim/analysis/findings/misuse.h"
 
+enum { PERIPHERAL_REGION = 4 }; /* the top digit of its addresses */
+
 static const enum finding_kind problem_kinds[] = {
     [HW_UNMODELLED_REGISTER] = KIND_UNMODELLED_REGISTER,
     [HW_RELOAD_TOO_LARGE] = KIND_RELOAD_TOO_LARGE,
@@ -24,6 +26,14 @@ static const enum finding_kind problem_kinds[] = {
     [HW_STACK_OVERFLOW] = KIND_STACK_OVERFLOW,
     [HW_FAULT] = KIND_FAULT,
 };
+
+static enum finding_kind kind_of(const struct hw_event *event)
+{
+    if (event->id == HW_FLASH_WRITE && event->value) {
+        return KIND_NULL_ACCESS;
+    }
+    return event->id < COUNT_OF(problem_kinds) ? problem_kinds[event->id] : KIND_FAULT;
+}
 
 /* The port only does as the user's kernel has told it, with the frames and links that it built. */
 static void blame_own_kernel(const struct findings *findings, struct finding *finding)
@@ -63,9 +73,8 @@ static bool follows_from_run_pointer(struct findings *findings, bool is_fatal)
 static void look_for_cause(struct findings *findings, struct finding *finding,
                            const struct hw_event *event)
 {
-    bool is_by_pointer = event->id == HW_NULL_READ || event->id == HW_NULL_WRITE ||
-                         event->id == HW_WILD_ACCESS || event->id == HW_NULL_CALL ||
-                         event->id == HW_FAULT;
+    bool is_by_pointer = kind_of(event) == KIND_NULL_ACCESS || event->id == HW_WILD_ACCESS ||
+                         event->id == HW_NULL_CALL || event->id == HW_FAULT;
     causes_explain(findings, finding, event);
     if (is_by_pointer && !run_pointer_note(findings, finding) && event->id != HW_NULL_READ) {
         frames_note(findings, finding, event);
@@ -120,15 +129,13 @@ static void on_problem(void *context, const struct hw_event *event)
         switches_report(findings, event);
         return;
     }
-    if ((event->id == HW_NULL_READ || event->id == HW_NULL_WRITE) &&
-        freertos_findings_explain_null(findings)) {
+    enum finding_kind kind = kind_of(event);
+    if (kind == KIND_NULL_ACCESS && freertos_findings_explain_null(findings)) {
         return;
     }
     if (event->id == HW_NULL_READ && actors_moves_vectors(findings, event->pc)) {
         return;
     }
-    enum finding_kind kind =
-        event->id < COUNT_OF(problem_kinds) ? problem_kinds[event->id] : KIND_FAULT;
     uint32_t key = key_of(event);
     struct finding *finding =
         findings_add(findings, (struct occurrence){kind, is_fatal || event->id == HW_FLASH_WRITE,
@@ -144,13 +151,17 @@ static void on_problem(void *context, const struct hw_event *event)
         return;
     }
     finding->message = string_copy(event->text);
-    if (event->id == HW_MISUSE) {
+    if (event->id == HW_MISUSE || event->id == HW_RELOAD_TOO_LARGE) {
         misuse_locate(findings, finding, event);
         return;
     }
     if (event->id == HW_THREAD_RETURNED && subject_is_library(findings->subject, finding->pc)) {
         finding->pc = finding->stack[0] = findings->observation->run.thread->entry;
         finding->depth = 1;
+    }
+    if (event->id == HW_CLOCK_OFF ||
+        (event->id == HW_WILD_ACCESS && event->address >> 28 == PERIPHERAL_REGION)) {
+        misuse_locate(findings, finding, event);
     }
     blame_own_kernel(findings, finding);
     look_for_cause(findings, finding, event);

@@ -247,6 +247,15 @@ static void on_return(void *context, const struct hw_event *event)
     flow_classify(observer);
 }
 
+/* A call that was open when the chip reset never returns. */
+static void on_restart(void *context, const struct hw_event *event)
+{
+    struct observer *observer = context;
+    flow_charge(observer, event->time, event->cycle);
+    *observer->calls = (struct call_stack){0};
+    flow_classify(observer);
+}
+
 void calls_reset(struct observer *observer)
 {
     struct cpu *cpu = observer->observation.subject.cpu;
@@ -255,4 +264,5 @@ void calls_reset(struct observer *observer)
     }
     board_listen(cpu->board, HW_CALL, on_call, observer);
     board_listen(cpu->board, HW_RETURN, on_return, observer);
+    board_listen(cpu->board, HW_RESTART, on_restart, observer);
 }

@@ -78,16 +78,22 @@ char *subject_name(const struct subject *subject, uint32_t address, uint32_t siz
     return name;
 }
 
+static uint32_t handler_in(const struct subject *subject, uint32_t table, unsigned exception)
+{
+    unsigned size = subject->cpu->pointer_size;
+    const struct symbol *handler = symbols_at(
+        subject->symbols, (uint32_t)subject_read(subject, table + exception * size, size));
+    return handler && handler->is_function ? handler->address : 0;
+}
+
 uint32_t subject_handler(const struct subject *subject, unsigned exception)
 {
     const struct symbol *table = symbols_find(subject->symbols, "Vectors");
     uint32_t vtor = board_cpu_control(subject->cpu->board)->vtor;
-    bool is_moved = vtor != 0 && subject->cpu->debug; /* the native engine's may hold ARM code */
-    uint32_t base = table && !is_moved ? table->address : vtor;
-    unsigned size = subject->cpu->pointer_size;
-    const struct symbol *handler = symbols_at(
-        subject->symbols, (uint32_t)subject_read(subject, base + exception * size, size));
-    return handler && handler->is_function ? handler->address : 0;
+    uint32_t moved = vtor || !table ? handler_in(subject, vtor, exception) : 0;
+    /* On the native engine, a copied table holds the ARM build's vectors, which name nothing. */
+    bool is_moved = !table || (vtor && (moved || subject->cpu->debug));
+    return is_moved ? moved : handler_in(subject, table->address, exception);
 }
 
 uint64_t subject_read(const struct subject *subject, uint32_t address, unsigned size)

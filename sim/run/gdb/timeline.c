@@ -336,7 +336,8 @@ struct timeline_stop timeline_go_to_time(struct timeline *timeline, uint64_t tim
 static void on_problem(void *context, const struct hw_event *event)
 {
     struct timeline *timeline = context;
-    if (event->id >= HW_FIRST_FATAL_PROBLEM && !timeline->has_faulted) {
+    if ((event->id >= HW_FIRST_FATAL_PROBLEM || event->id == HW_FLASH_WRITE) &&
+        !timeline->has_faulted) {
         timeline->has_faulted = true;
         timeline->fault = event->id;
         (void)snprintf(timeline->fault_text, sizeof timeline->fault_text, "%s", event->text);

@@ -16,8 +16,6 @@ static void check_fatal(struct rig *rig, const char *source, enum hw_problem pro
 
 RIG_TEST(a_bad_access_ends_the_run_at_its_instruction)
 {
-    check_fatal(rig, "fn main; movs r0, #0; fn culprit; str r0, [r0, #8]; done", HW_NULL_WRITE,
-                "0x8");
     check_fatal(rig, "fn main; set r0, 0x01000000; fn culprit; str r0, [r0]; done", HW_WILD_ACCESS,
                 "ROM");
     check_fatal(rig, "fn main; set r0, 0x20008000; fn culprit; ldr r0, [r0]; done", HW_WILD_ACCESS,

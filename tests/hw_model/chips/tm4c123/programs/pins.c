@@ -196,12 +196,37 @@ static void NeverSetUp(void)
     GPIO_DATA(GPIO_F, 4) = 4; /* U: PF2 does not move, since its bits in DIR and DEN */
 }
 
+static void OneForABit(void)
+{
+    Chip_ConfigurePins(GPIO_F, 8, PIN_OUTPUT);
+    GPIO_DATA(GPIO_F, 8) = Right ? 8 : 1; /* V: PF3 never goes high */
+}
+
+static void OtherBit(void)
+{
+    Chip_EnableClock(0x40, 1);
+    Chip_ConfigurePins(GPIO_F, 4, 5);
+    R(0x40029110) = 9999;
+    R(0x40029100) = 1;
+    R(0x40029008) = Right ? 0x40 : 6; /* W: its bit in ENABLE is 0x40 */
+}
+
+static void ShiftedTwice(void)
+{
+    Chip_EnableClock(PERIPHERAL_I2C, 1);
+    Chip_ConfigurePins(GPIO_A, 0x40, 3);
+    Chip_ConfigurePins(GPIO_A, 0x80, PIN_OPEN_DRAIN | 3);
+    R(0x40021020) = 0x10;
+    R(0x40021000) = Right ? 0x40 << 1 : 0x40 << 2;
+    R(0x40021004) = 7; /* X: probably shifted twice */
+}
+
 int main(void)
 {
     static void (*const cases[])(void) = {
         Masked,        Unconnected, BitBand,        PulledDown,     OnAhb,       GivenAway,
         PreparedLevel, Debugger,    DeafInterrupt,  PolledReceiver, NotSending,  OtherClock,
         NoClock,       NoData,      BusMeetsOutput, OpenClock,      OtherOutput, SampledOutput,
-        SerialPin,     Copied,      NeverSetUp};
+        SerialPin,     Copied,      NeverSetUp,     OneForABit,     OtherBit,    ShiftedTwice};
     RunCase(cases, UART0_InChar());
 }
