@@ -69,6 +69,19 @@ typedef unsigned long clock_t;
 #define __wfe()              __wfi()
 #define __wfi()              __keil_do("wfi")
 
+/* armclang's, which its part of CMSIS uses. */
+#ifndef __clang__
+#define __builtin_arm_clrex()     __clrex()
+#define __builtin_arm_dmb(option) __dmb(option)
+#define __builtin_arm_dsb(option) __dsb(option)
+#define __builtin_arm_isb(option) __isb(option)
+#define __builtin_arm_nop()       __nop()
+#define __builtin_arm_rbit(value) __rbit(value)
+#define __builtin_arm_sev()       __sev()
+#define __builtin_arm_wfe()       __wfe()
+#define __builtin_arm_wfi()       __wfi()
+#endif
+
 #ifdef __cplusplus
 #define _Noreturn __attribute__((__noreturn__)) /* which clang knows in C++ too */
 extern "C" {

@@ -74,7 +74,7 @@ static void add_own_layout(const struct plan *plan, const struct selection *sele
                                          ? string_copy(plan->linker_script)
                                          : resource_path("firmware/project/project.ld"));
     char *folder = path_folder(step->scripts.items[0]);
-    STRING_LIST_ADD(&step->arguments, "-L", folder, "-Wl,--no-enum-size-warning");
+    STRING_LIST_ADD(&step->arguments, "-L", folder);
     free(folder);
     for (size_t i = 0; i < COUNT_OF(entries); i++) {
         if (selection_defines(selection, entries[i])) {
@@ -108,6 +108,7 @@ static bool link_image(struct builder *builder, const struct selection *selectio
     add_machine_flags(plan, &step.arguments);
     STRING_LIST_ADD(&step.arguments, "-fno-use-linker-plugin", "-Wl,--gc-sections", "-T",
                     step.scripts.items[0], plan->calls_crt0 ? NULL : "-nostartfiles");
+    string_list_add(&step.arguments, "-Wl,--no-enum-size-warning"); /* of ours and newlib's */
     keep_watched(builder->scenario, selection, &step.arguments);
     selection_add_to_link(selection, &step.arguments);
     STRING_LIST_ADD(&step.arguments, "-lm", step.scripts.items[1]);

@@ -13,7 +13,7 @@ static const struct {
 } signs[] = {
     {LIBRARY_TIVAWARE, {"driverlib/", "inc/hw_", "utils/uartstdio", "`SysCtl", "`GPIOPin", "`Int"}},
     {LIBRARY_FREERTOS, {"FreeRTOS.h: No", "portmacro.h: No", "`xTask", "`vTask", "`pvPortMalloc"}},
-    {LIBRARY_CMSIS, {"cmsis_armcc.h: No", "cmsis_armclang.h: No", "core_cm3.h: No"}},
+    {LIBRARY_CMSIS, {"core_cm3.h: No"}},
 };
 
 static bool shows(const struct complaints *complaints, const char *symptom)

@@ -194,7 +194,7 @@ static size_t write_digest(const struct translator *translator, const char *at)
 static size_t write_keil_piece(struct translator *translator, const char *at, char before)
 {
     static const char fpu[] = "{TARGET_FPU_VFP}";
-    for (size_t i = 0; i < COUNT_OF(operators); i++) {
+    for (size_t i = 0; i < COUNT_OF(operators) && !(*at == '{' && translator->takes_list); i++) {
         size_t length = strlen(operators[i].theirs);
         if (strncasecmp(at, operators[i].theirs, length) == 0) {
             text_append(translator->out, operators[i].gnu);
@@ -209,8 +209,11 @@ static size_t write_keil_piece(struct translator *translator, const char *at, ch
     if (*at == '$' && write_parameter(translator, at + 1, name)) {
         return 1 + name + (at[1 + name] == '.');
     }
-    if (*at == '|' && translator->path) {
-        return 1; /* bars quote a name, except within C, whose macros use them for "or" */
+    if (*at == '|' && strchr(",=#(+-:", before) &&
+        strchr(at + 1, '|')) { /* and not after a value */
+        size_t length = strcspn(at + 1, "|");
+        text_append_n(translator->out, at + 1, length); /* the bars quote a name */
+        return length + 2;
     }
     if (*at == '&' && strchr("#=,", before) && isxdigit((unsigned char)at[1])) {
         text_printf(translator->out, "0x%.*s", (int)name, at + 1);

@@ -2,7 +2,6 @@
 #include "sim/input/project/gnu_syntax.h"
 
 #include <ctype.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -179,35 +178,6 @@ static void write_macro_call(struct translator *translator,
     string_list_free(&arguments);
 }
 
-/* Returns the instruction with the operands that GNU's assembler wants, or null if it is right. */
-static char *respell(const struct translator *translator, const struct armasm_statement *statement)
-{
-    const char *operands = statement->operands;
-    int first = (int)strcspn(operands, ",");
-    if (!operands[first]) {
-        return NULL;
-    }
-    const char *value = operands + first + 1 + strspn(operands + first + 1, " \t");
-    if (statement_is(statement, "ADRL MOV32")) { /* two instructions, for which one load will do */
-        return string_format("LDR %.*s, =%s", first, operands, value + (*value == '#'));
-    }
-    if (statement_is(statement, "MOVW MOVT") && translator->assembly->form == ARMASM_TI &&
-        (isalpha((unsigned char)*value) || *value == '_') &&
-        !string_list_has(&translator->defined, value)) { /* each takes its half of an address */
-        return string_format("%s %.*s, #:%s16:%s", statement->operation, first, operands,
-                             statement_is(statement, "MOVW") ? "lower" : "upper", value);
-    }
-    char *end = NULL;
-    union {
-        float number;
-        uint32_t bits;
-    } literal = {*value == '=' && !strpbrk(value, "xX") ? strtof(value + 1, &end) : 0};
-    if (strncmp(statement->operation, "VLDR", strlen("VLDR")) == 0 && end && !*end) {
-        return string_format("%s %.*s, =0x%X", statement->operation, first, operands, literal.bits);
-    }
-    return NULL;
-}
-
 void translator_write_operation(struct translator *translator,
                                 const struct armasm_statement *statement,
                                 const struct spelling *spellings, size_t count)
@@ -221,7 +191,7 @@ void translator_write_operation(struct translator *translator,
     while (row < count && !statement_is(statement, spellings[row].theirs)) {
         row++;
     }
-    char *respelt = respell(translator, statement);
+    char *respelt = translator_respell(translator, statement);
     if (respelt) {
         size_t length = strcspn(respelt, " ") + 1;
         text_append_n(translator->out, respelt, length);
@@ -238,7 +208,10 @@ void translator_write_operation(struct translator *translator,
         translator_write_operands(translator, statement->operation);
     }
     text_append(translator->out, statement->is_wide ? ".W " : " ");
+    translator->takes_list = strncmp(statement->operation, "POP", 3) == 0 ||
+                             strncmp(statement->operation, "LDM", 3) == 0;
     translator_write_operands(translator, statement->operands);
+    translator->takes_list = false;
 }
 
 static void write_statements(struct translator *translator)

@@ -124,14 +124,16 @@ static char *find_in_tree(struct project_reader *reader, const char *path)
     return NULL;
 }
 
-/* A project may link its sources from a folder that is on none of its paths. */
+/* A project may link its sources from a folder that is on none of its paths, and FreeRTOS
+ * looks for its configuration beside a scenario's. */
 static char *find_beside_sources(struct project_reader *reader, const char *path)
 {
     char *found = NULL;
     for (size_t i = 0; i < reader->files.count && !found; i++) {
         const struct listed_file *file = &reader->files.items[i];
-        char *folder =
-            file->path && file->origin == ORIGIN_PROJECT ? path_folder(file->path) : NULL;
+        char *folder = file->path && (file->origin == ORIGIN_PROJECT || reader->uses_freertos)
+                           ? path_folder(file->path)
+                           : NULL;
         found = folder ? find_exact_file(folder, path) : NULL;
         if (found) {
             includes_add_folder(reader, folder);
@@ -225,6 +227,8 @@ static void supply(struct project_reader *reader, struct source *includer,
     enum register_style style = ours ? REGISTERS_NONE : registers_style_of(name);
     if (text_lists(" rt_misc.h rt_sys.h arm_compat.h mpu_armv7.h os_tick.h ", name, strlen(name))) {
         respell(includer, include, '<', "stdint.h"); /* of Keil's, and seldom needed for more */
+    } else if (text_lists(" cmsis_armcc.h cmsis_armclang.h ", name, strlen(name))) {
+        respell(includer, include, '<', "cmsis_gcc.h");
     } else if (strcmp(name, "RTE_Components.h") == 0 && has_device_pack(reader)) {
         respell(includer, include, '"', supply_components(reader)); /* which uVision writes */
     } else if (style == REGISTERS_TI && name == include->path && has_device_pack(reader)) {

@@ -260,8 +260,8 @@ static bool returns_by_itself(const struct token *open)
     return returns;
 }
 
-/* TI's compiler gives a function of nothing but assembly no frame, and programs count on that: they
- * find their arguments in R0 to R3, and return by BX LR. An empty function returns R0. */
+/* Their compilers give a function of nothing but assembly no frame, and programs count on that:
+ * they find their arguments in R0 to R3, and return by BX LR. An empty function returns R0. */
 static void strip_frame(struct source *source, const struct outline_declaration *function,
                         const struct token *close)
 {
@@ -308,7 +308,7 @@ void inline_assembly_translate(struct project_reader *reader, struct source *sou
     bool is_armcc = source->compiler == COMPILER_ARMCC;
     for (size_t i = 0; i < source->declarations.count; i++) {
         const struct outline_declaration *function = &source->declarations.items[i];
-        bool is_foreign = function->body && (is_armcc || source->compiler == COMPILER_TI);
+        bool is_foreign = function->body && source->compiler > COMPILER_GCC;
         const struct token *close = is_foreign ? token_closer(function->body) : NULL;
         if (close && close->kind != TOKEN_END && function->asm_word && is_armcc) {
             translate_embedded(reader, source, function, close);

@@ -15,6 +15,7 @@ struct translator {
     struct string_list exports;
     char *function; /* the one that is open, or a variable, or null */
     bool in_code;
+    bool takes_list; /* of registers, so that {PC} is no variable */
     bool may_be_odd; /* bytes have been written since the last instruction */
 
     struct string_list defined;    /* constants and variables, so far */
@@ -41,6 +42,11 @@ void translator_split(const char *operands, struct string_list *pieces); /* at t
 
 /* gnu_precedence.c: appends operands that are in GNU's spelling already. */
 void translator_write_in_order(struct text *out, const char *operands, bool is_ti);
+
+/* gnu_instructions.c: the operation and its operands, for the caller to free; or null if they can
+ * stay as they are. */
+char *translator_respell(const struct translator *translator,
+                         const struct armasm_statement *statement);
 
 /* gnu_syntax.c */
 void translator_close_function(struct translator *translator);

@@ -79,6 +79,20 @@ static void add_once(struct scenario_strings *paths, const char *path)
     *ARRAY_PUSH(paths) = path;
 }
 
+/* Two stars before a slash stand for any number of folders, or for none. */
+static void match_at_any_depth(const char *pattern, glob_t *found)
+{
+    static const char any_folders[] = "*/*/*/*/*/*/*/*/";
+    const char *mark = strstr(pattern, "**/");
+    (void)glob(pattern, 0, NULL, found);
+    for (int length = 0; mark && length < (int)sizeof any_folders; length += 2) {
+        char *deeper = string_format("%.*s%.*s%s", (int)(mark - pattern), pattern, length,
+                                     any_folders, mark + strlen("**/"));
+        (void)glob(deeper, GLOB_APPEND, NULL, found);
+        free(deeper);
+    }
+}
+
 /* The scenario's folder is no part of the pattern, whatever marks its name has. */
 static void read_pattern(struct json *json, const cJSON *item, const char *folder,
                          struct scenario_strings *paths)
@@ -90,7 +104,7 @@ static void read_pattern(struct json *json, const cJSON *item, const char *folde
     char *pattern = path_join(text_string(&quoted), item->valuestring);
     glob_t found = {0};
     size_t count = 0;
-    (void)glob(pattern, 0, NULL, &found);
+    match_at_any_depth(pattern, &found);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         if (is_source(found.gl_pathv[i]) && file_exists(found.gl_pathv[i])) {
             add_once(paths, json_keep(json, string_copy(found.gl_pathv[i])));

@@ -248,7 +248,7 @@ TEST(sources_take_patterns_assembly_cxx_and_cflags)
         "struct Part : Base { char c = -START; int Get() override { return -c; } };\n"
         "Base *const Made = new Part;\n"
         "int main() { OS_Init(); BSP_Time_Init(); Answer = Twice(Made->Get()); }\n");
-    scratch_write("s.json", "{\"sources\": [\"src/*\", \"src/main.cpp\"], \"cflags\": "
+    scratch_write("s.json", "{\"sources\": [\"src/**/*\", \"src/main.cpp\"], \"cflags\": "
                             "[\"-DSTART=21\", \"-fsigned-char\"]}\n");
     ASSERT_ANSWER(42, "s.json");
     fixture_edit("src/main.cpp", "return -c;", "return *(volatile int *)0x30000000;");

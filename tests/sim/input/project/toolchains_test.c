@@ -28,13 +28,13 @@ static void write_keil_project(const char *main_c)
                               " DCB 1\n"
                               "Compute PUSH saved\n"
                               " MOV R0, #010 + GIVEN + second\n"
-                              " ADD R0, #4 + 4 :OR: 4\n"
+                              " ADD R0, #4 + 4 :OR: 4 | 8\n"
                               " LSL R0, R0, #LATER\n"
                               " IF MODE = \"fast\" :LAND: {FPU} /= \"SoftVFP\"\n"
                               " VLDR.F32 S0, =100.0\n VCVT.S32.F32 S0, S0\n VMOV R1, S0\n"
                               " ADD R0, R1\n"
                               " ENDIF\n"
-                              " POP {R4, PC}\n"
+                              " POP {R4}\n POP {PC}\n"
                               "LATER EQU 1\n"
                               " AREA Far, CODE\n SPACE 5000\n END\n");
     scratch_write("p/both.h", "int One(void);\n__inline int One(void) { return 1; }\n");
