@@ -2,6 +2,7 @@
 #include "harness.h"
 
 #define LARGEST_FIFO    5000U
+#define FULL_ROUNDS     300U   /* so that an index of 8 bits wraps while the FIFO is full */
 #define SMALL_FIFO      32U    /* can be filled after each try of a race */
 #define SPINNING_CYCLES 40000U /* half a slice */
 
@@ -229,7 +230,7 @@ static uint32_t Fill(void)
 static void RefusesWhenFull(unsigned me)
 {
     uint32_t capacity = Fill();
-    for (uint32_t round = 0; round < 2 * capacity && round < 50; round++) { /* at every index */
+    for (uint32_t round = 0; round < FULL_ROUNDS; round++) {
         CLAIM("OS_FIFO_Put", "OS_FIFO_Put accepted an item after it had refused one");
         EVIDENCE(CLAIM_DECISION, 0, 0);
         Check_Require(OS_FIFO_Put(0) == -1);

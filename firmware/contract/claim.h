@@ -51,6 +51,7 @@
     X(SWAPPED_PERIODS, SwappedPeriods)                                                             \
     X(ODD_PERIODS, OddPeriods)                                                                     \
     X(LONG_PERIODS, LongPeriods)                                                                   \
+    X(HUGE_PERIODS, HugePeriods)                                                                   \
     X(MANY_EVENTS, ManyEvents)                                                                     \
     X(ONE_EVENT, OneEvent)                                                                         \
     X(NO_EVENTS, NoEvents)                                                                         \

@@ -1,19 +1,20 @@
 /* Lab 4's trigger on Button 1, which is PD6 and interrupt 3. */
 #include "harness.h"
 
-#define NVIC_EN0  0xE000E100U
-#define NVIC_PRI0 0xE000E400U
-#define PORTD_DIR 0x40007400U
-#define PORTD_IS  0x40007404U
-#define PORTD_IBE 0x40007408U
-#define PORTD_IEV 0x4000740CU
-#define PORTD_IM  0x40007410U
-#define PORTD_ICR 0x4000741CU
-#define PORTD_DEN 0x4000751CU
-#define RCGCGPIO  0x400FE608U
-#define PORTS_E_F 0x30U /* which the lab's profile pins are on */
-#define BUTTON    0x40U
-#define PORTD_IRQ 0x08U
+#define NVIC_EN0   0xE000E100U
+#define NVIC_PEND0 0xE000E200U
+#define NVIC_PRI0  0xE000E400U
+#define PORTD_DIR  0x40007400U
+#define PORTD_IS   0x40007404U
+#define PORTD_IBE  0x40007408U
+#define PORTD_IEV  0x4000740CU
+#define PORTD_IM   0x40007410U
+#define PORTD_ICR  0x4000741CU
+#define PORTD_DEN  0x4000751CU
+#define RCGCGPIO   0x400FE608U
+#define PORTS_E_F  0x30U /* which the lab's profile pins are on */
+#define BUTTON     0x40U
+#define PORTD_IRQ  0x08U
 
 static int32_t Presses;
 static volatile uint32_t Signals;
@@ -64,6 +65,7 @@ static uint32_t WrongSetting(void)
 
 static void AwaitMs(uint32_t ms)
 {
+    CLAIM("GPIOPortD_Handler", "no thread runs after a press; is the interrupt acknowledged?");
     while (Check_NowUs() < ms * 1000) {
         Check_Doze();
         Check_Yield();
@@ -73,7 +75,6 @@ static void AwaitMs(uint32_t ms)
 static void RequireSignals(uint32_t at_ms, uint32_t signals, const char *function, uint32_t suspect,
                            const char *text)
 {
-    CLAIM("GPIOPortD_Handler", "no thread runs after a press; is the interrupt acknowledged?");
     AwaitMs(at_ms);
     CLAIM(function, text, Signals);
     EVIDENCE(suspect ? CLAIM_WORD : CLAIM_EFFECT, suspect, 0);
@@ -85,9 +86,12 @@ static void RequireSignals(uint32_t at_ms, uint32_t signals, const char *functio
 static void OneSignalEach(unsigned me)
 {
     uint32_t setting = WrongSetting();
+    AwaitMs(8);
+    CLAIM("OS_EdgeTrigger_Init", "there were % signals before the first press", Presses);
+    EVIDENCE(CLAIM_WORD, setting, 0);
+    Check_Require(Presses == 0);
+    AwaitMs(11); /* the first press finds no thread waiting, and must count all the same */
     Check_Threads[Check_Next(me)].job = CountSignals;
-    RequireSignals(8, 0, "OS_EdgeTrigger_Init", setting,
-                   "there were % signals before the first press");
     RequireSignals(13, 1, setting ? "OS_EdgeTrigger_Init" : "GPIOPortD_Handler", setting,
                    "a press gave % signals while the button was down, and not 1");
     RequireSignals(20, 1, "GPIOPortD_Handler", PORTD_IM,
@@ -99,10 +103,15 @@ static void OneSignalEach(unsigned me)
     AwaitMs(40);
     RequireSignals(40, 2, Signals < 2 ? "OS_EdgeTrigger_Restart" : "GPIOPortD_Handler", PORTD_IM,
                    "two presses, of which the second bounced, gave % signals");
+    bool is_pending = REGISTER(NVIC_PEND0) & PORTD_IRQ;
     OS_EdgeTrigger_Restart();
-    RequireSignals(48, 2, "OS_EdgeTrigger_Restart", PORTD_ICR,
-                   "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before; clear "
-                   "the flag first, and then arm");
+    RequireSignals(
+        48, 2, "OS_EdgeTrigger_Restart", is_pending ? NVIC_EN0 : PORTD_ICR,
+        is_pending
+            ? "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before, which the "
+              "NVIC had kept pending; clear it in NVIC_UNPEND0_R, or disarm with GPIO_PORTD_IM_R"
+            : "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before; clear the "
+              "flag first, and then arm");
     RequireSignals(53, 3, "OS_EdgeTrigger_Restart", PORTD_IM,
                    "three presses, each after a restart, gave % signals");
     OS_EdgeTrigger_Restart();

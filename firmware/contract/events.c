@@ -126,7 +126,7 @@ static void KeepPeriods(unsigned me)
             start += 1000 * Check_CyclesPerUs;
         }
     }
-    for (unsigned i = 0; Check_Lab == 4 && Events[i].period_ms > 0; i++) {
+    for (unsigned i = 0; Check_Lab == 4 && Events[i].runs > 1; i++) {
         CLAIM(i ? "OS_PeriodTrigger1_Init" : "OS_PeriodTrigger0_Init",
               "trigger % does not wake the thread that waits for it", i);
         EVIDENCE(CLAIM_WORD, &Triggers[i], 0);
@@ -225,6 +225,12 @@ void Check_OddPeriods(void)
 void Check_LongPeriods(void)
 {
     WatchTwo(400, 1200, 67000);
+}
+
+/* They need not be waited out: cut to 16 bits, they are 10 and 20 ms. */
+void Check_HugePeriods(void)
+{
+    WatchTwo((1U << 16) + 10, (1U << 16) + 20, 100);
 }
 
 void Check_ManyEvents(void)

@@ -4,6 +4,8 @@
 #define TICK_US    1000U
 #define LATENCY_US 250U /* of a round of threads that all pass the CPU on */
 
+#define RACE_LIMIT_US 3000000U /* for a kernel whose tick grows with the slice */
+
 #define INTCTRL              REGISTER(0xE000ED04)
 #define INTCTRL_PEND_SYSTICK 0x04000000U
 
@@ -113,25 +115,39 @@ static void Wait(unsigned me)
     }
 }
 
+static void SignalWaiters(unsigned first)
+{
+    IsSignalled = true;
+    for (unsigned i = first; i < Check_ThreadCount; i += 2) {
+        OS_Signal(&Semaphore);
+    }
+    Check_Settle();
+}
+
 /* Every other thread waits, and the rest sleep; then the other way round. So the scheduler meets
- * each kind after the other, and the tick meets each thread behind a waiter. */
+ * each kind after the other, and the tick meets each thread behind a waiter. In the last two rounds
+ * the signals come early, and must pass over sleepers that once waited for the same semaphore. */
 static void SleepAndWait(unsigned me)
 {
-    MEANWHILE("while others wait");
-    for (unsigned waiters = 0; waiters < 2; waiters++) {
+    for (unsigned round = 0; round < 4; round++) {
+        unsigned waiters = round % 2;
+        MEANWHILE("while others wait");
         OS_InitSemaphore(&Semaphore, 0);
         IsSignalled = false;
         for (unsigned i = Check_Next(me); i != me; i = Check_Next(i)) {
             Check_Threads[i].job = i % 2 == waiters ? Wait : SleepWithOthers;
         }
+        if (round >= 2) {
+            Check_Settle();
+            MEANWHILE("while others were signalled");
+            SignalWaiters(2 - waiters);
+        }
         for (unsigned i = 1 + waiters; i < Check_ThreadCount; i += 2) {
             AwaitSleeper(i, "OS_Sleep(%) in thread % never returned, while others waited");
         }
-        IsSignalled = true;
-        for (unsigned i = 2 - waiters; i < Check_ThreadCount; i += 2) {
-            OS_Signal(&Semaphore);
+        if (round < 2) {
+            SignalWaiters(2 - waiters);
         }
-        Check_Settle();
     }
 }
 
@@ -170,9 +186,13 @@ static void SleepLong(unsigned me)
     SleepExactly(me, (1U << 16) + 5);
 }
 
-/* It need not be waited out: a count of 16 bits ends after 5 ms. */
+/* The second need not be waited out: a count of 16 bits ends after 5 ms. */
 static void OutlastsSixteenBits(unsigned me)
 {
+    Check_Dozing = true;
+    TurnUs = Check_ThreadCount * Check_SliceUs;
+    MEANWHILE("while the others compute");
+    Sleep(me, 2500);
     MEANWHILE("and should take over a minute");
     Check_Threads[Check_Next(me)].job = SleepLong;
     CLAIM("Scheduler", "thread 0 no longer runs while another sleeps");
@@ -222,6 +242,9 @@ static void TickRace(unsigned me)
     }
     uint32_t tick_cycles = TICK_US * Check_CyclesPerUs;
     for (uint32_t early = 0, tick = 0; early < 2 * RACE_CYCLES && (tick = FindTick()); early += 2) {
+        if (Check_NowUs() > RACE_LIMIT_US) {
+            return;
+        }
         CLAIM("OS_Sleep", "OS_Sleep(3) never returns if the tick comes in the middle of it");
         EVIDENCE(CLAIM_RACE, 0, 0);
         Check_InterruptAfter(tick + tick_cycles - early - Check_Cycles(), Nothing);

@@ -8,6 +8,7 @@
 #include "sim/cli/command.h"
 #include "sim/cli/target.h"
 #include "sim/cli/terminal.h"
+#include "sim/input/scenario/devices.h"
 #include "sim/support/file.h"
 #include "sim/support/nearest.h"
 #include "sim/support/path.h"
@@ -70,6 +71,11 @@ static bool read_scenario(struct new_files *files, const char *name, struct erro
     add_file(files, path, TARGET_FOLDER_SCENARIO);
     for (size_t i = 0; scenario && i < scenario->sources.count; i++) {
         add_source(files, scenario->sources.items[i]);
+    }
+    for (size_t i = 0; scenario && i < scenario->devices->count; i++) {
+        if (scenario->devices->items[i].source) {
+            add_source(files, scenario->devices->items[i].source);
+        }
     }
     bool loaded = scenario != NULL;
     scenario_free(scenario);

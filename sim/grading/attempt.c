@@ -209,9 +209,29 @@ static void strip_paths(const struct workspace *workspace, cJSON *tree)
     }
 }
 
+/* The file of the student's that the compiler misses, but that the suite does not take; or null. */
+static const char *find_untaken(const struct submission *submission, const char *message)
+{
+    const char *found = NULL;
+    for (size_t i = 0; !found && i < submission->untaken.count; i++) {
+        char *complaint = string_format("%s: No such file", submission->untaken.items[i]);
+        found = strcasestr(message, complaint) ? submission->untaken.items[i] : NULL;
+        free(complaint);
+    }
+    return found;
+}
+
 static cJSON *refuse(const struct attempt *attempt, const char *status)
 {
     char *message = workspace_strip_paths(&attempt->workspace, attempt->error.message);
+    const char *untaken = find_untaken(attempt->request->submission, message);
+    if (untaken) {
+        char *explained =
+            string_format("error: %s was handed in, but is not among the files that are graded\n%s",
+                          untaken, message);
+        free(message);
+        message = explained;
+    }
     cJSON *outcome = outcome_of_refusal(attempt->test, status, message);
     free(message);
     return outcome;
@@ -284,6 +304,32 @@ static cJSON *judge_by_check(struct attempt *attempt)
     return outcome;
 }
 
+static bool has_kernel(struct attempt *attempt)
+{
+    struct symbols *symbols = symbols_open(attempt->program->image_path, &attempt->error);
+    bool has = symbols && symbols_find(symbols, "OS_Launch");
+    if (symbols) {
+        symbols_close(symbols);
+    }
+    return has;
+}
+
+/* A program that hangs in its set-up loses no item and overflows no stack, and so would pass. */
+static bool check_launch(struct attempt *attempt, const cJSON *result)
+{
+    bool is_search = attempt->test->method == SUITE_EXPLORE;
+    bool earns_points = report_passed(result) || (attempt->test->is_partial && !is_search);
+    if (!earns_points || lookup_number(result, "launch_us") > 0 || !has_kernel(attempt)) {
+        return true;
+    }
+    cJSON *run = is_search ? simulate(attempt, NULL) : NULL;
+    bool has_launched = lookup_number(run, "launch_us") > 0;
+    cJSON_Delete(run);
+    const char *cause = lookup_string(result, "findings.0.message");
+    return has_launched ||
+           error_set(&attempt->error, "no thread ever ran%s%s", *cause ? ": " : "", cause);
+}
+
 static cJSON *judge(struct attempt *attempt)
 {
     const struct suite_test *test = attempt->test;
@@ -294,7 +340,8 @@ static cJSON *judge(struct attempt *attempt)
         return refuse(attempt, OUTCOME_NOT_BUILT);
     }
     cJSON *result = test->method == SUITE_EXPLORE ? search(attempt) : simulate(attempt, NULL);
-    if (!result) {
+    if (!result || !check_launch(attempt, result)) {
+        cJSON_Delete(result);
         return refuse(attempt, OUTCOME_FAILED);
     }
     strip_paths(&attempt->workspace, result);

@@ -193,12 +193,30 @@ static void add_line(cJSON *lines, const struct subject *subject, uint32_t pc)
     cJSON_AddItemToArray(lines, line);
 }
 
+/* No test sets up the lab's own event threads, so one that the kernel calls by name crashes. */
+static void suspect_named_task(struct suspects *suspects, const cJSON *fault)
+{
+    const cJSON *frame;
+    cJSON_ArrayForEach(frame, lookup_node(fault, "stack"))
+    {
+        const char *name = lookup_string(frame, "function");
+        if (!suspects->cause && (strcmp(name, "Task0") == 0 || strcmp(name, "Task1") == 0)) {
+            suspects_add(suspects,
+                         code_at(suspects->history->subject, lookup_string(frame->next, "where")));
+            suspects->cause = string_format(
+                "the kernel calls %s by its name, and must call the event thread that it was given",
+                name);
+        }
+    }
+}
+
 /* An item's index is wrong before the access that it takes out of bounds. */
 static void suspect_fault(struct suspects *suspects, const cJSON *fault, uint64_t end_cycle)
 {
     if (suspects->claim->evidence == CLAIM_ITEM) {
         suspect_item(suspects);
     } else if (suspects->claim->state == CLAIM_OPEN) {
+        suspect_named_task(suspects, fault);
         suspect_first_frame(suspects);
     }
     if (!suspects->cause) {

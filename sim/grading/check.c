@@ -93,6 +93,18 @@ static const cJSON *explanation_of(const struct checklist *list, size_t index)
     return NULL;
 }
 
+/* Each function that is still to write is told, but only once. */
+static bool is_new_gap(const struct checklist *list, size_t index)
+{
+    const cJSON *entry = list->items.items[index].entry;
+    bool is_new = has_status(entry, CHECK_NOT_WRITTEN);
+    for (size_t i = 0; is_new && i < index; i++) {
+        is_new = !cJSON_Compare(lookup_node(entry, "findings"),
+                                lookup_node(list->items.items[i].entry, "findings"), true);
+    }
+    return is_new;
+}
+
 static void set_status(cJSON *entry, const char *status)
 {
     cJSON_ReplaceItemInObject(entry, "status", cJSON_CreateString(status));
@@ -136,10 +148,7 @@ static cJSON *conclude(struct checklist *list)
         cJSON *entry = list->items.items[i].entry;
         bool is_open = !has_status(entry, CHECK_PASSED) && !has_status(entry, CHECK_ABSENT);
         const cJSON *explanation = is_open ? explanation_of(list, i) : NULL;
-        bool is_own_gap = has_status(entry, CHECK_NOT_WRITTEN) &&
-                          !cJSON_Compare(lookup_node(entry, "findings"),
-                                         lookup_node(explanation, "findings"), true);
-        if (explanation && !is_own_gap) {
+        if (explanation && !is_new_gap(list, i)) {
             const char *root = lookup_string(explanation, "waits_for");
             set_status(entry, CHECK_WAITING);
             cJSON_AddStringToObject(entry, "waits_for",

@@ -239,8 +239,14 @@ static bool time_init(struct check_kernel *kernel, struct error *error)
 
 /* If the lab calls a function that the kernel lacks, the linker names whichever caller it met
  * first. The student should hear of their own. */
-static void prefer_own_error(const struct check_kernel *kernel, struct error *error)
+static void explain_link_error(const struct check_kernel *kernel, struct error *error)
 {
+    if (strstr(error->message, "multiple definition of `WideTimer2A_Handler'")) {
+        error_set(
+            error,
+            "%s: check needs Wide Timer 2A for its own interrupts; give the kernel another timer",
+            kernel->request.folder);
+    }
     struct string_list settings = {0};
     struct error own = {0};
     struct scenario *scenario =
@@ -271,7 +277,7 @@ bool check_open(struct check_kernel *kernel, const struct check_request *request
     }
     kernel->program = kernel->scenario ? check_build(kernel, kernel->scenario, error) : NULL;
     if (kernel->scenario && !kernel->program) {
-        prefer_own_error(kernel, error);
+        explain_link_error(kernel, error);
     }
     kernel->request.jobs = 1; /* from here on it is the checks that run side by side */
     return kernel->program && read_kernel(kernel, error) && time_init(kernel, error);

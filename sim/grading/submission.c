@@ -232,6 +232,11 @@ static void search_folder(struct submission *submission, const struct suite *sui
             string_format("has two projects, in %s/ and %s/", projects.items[0], projects.items[1]);
     } else if (suite->take.count > 0) {
         take_listed(submission, suite, &files, project);
+        for (size_t i = 0; i < files.count; i++) {
+            if (submission_is_buildable(files.items[i]) && !suite_takes(suite, files.items[i])) {
+                string_list_add(&submission->untaken, path_name(files.items[i]));
+            }
+        }
     } else if (projects.count == 0) {
         submission->problem = string_copy("has no C file");
     } else {
@@ -364,4 +369,5 @@ void submission_free(struct submission *submission)
     free(submission->note);
     string_list_free(&submission->originals);
     string_list_free(&submission->places);
+    string_list_free(&submission->untaken);
 }

@@ -14,7 +14,8 @@ struct submission {
 
     /* Each file of `originals` is copied to the place at the same index, seen from the project. */
     struct string_list originals, places;
-    char *project_name; /* of the folder that holds them */
+    struct string_list untaken; /* the names of its other files */
+    char *project_name;         /* of the folder that holds them */
 
     char *problem; /* why no test can be run, or null */
     char *note;    /* where the files were found, if not at the top; or null */

@@ -124,7 +124,15 @@ void suspect_sleep(struct suspects *suspects)
              : NULL;
     bool is_early = suspects->claim->state == CLAIM_FAILED &&
                     (uint32_t)suspects->claim->numbers[2] - 1 < ms * 1000;
-    if (mark && is_early && subject_read(history->subject, mark->address, mark->size) != 0) {
+    const struct history_access *waking =
+        LAST(suspects, ACCESS_STORE | ACCESS_ELSEWHERE | ACCESS_IN_THREAD,
+             .address = suspects->claim->address, .size = suspects_block_size(suspects),
+             .after = mark ? mark->cycle : history->call_cycle);
+    if (is_early && waking) {
+        suspects_add_guard(suspects, waking->pc);
+        suspects_add_access(suspects, waking);
+        suspects_explain(suspects, "another thread's call changed %s", waking);
+    } else if (mark && is_early && subject_read(history->subject, mark->address, mark->size) != 0) {
         suspect_ignored_mark(suspects, mark);
     } else if (suspect_timers(suspects, 0)) {
         return;

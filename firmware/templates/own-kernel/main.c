@@ -66,4 +66,5 @@ int main(void)
     OS_AddThreads(Consumer, Fast, Slow, Count0, Count1, Count2);
     OS_AddPeriodicEventThread(Producer, 10);
     OS_Launch(BSP_Clock_GetFreq() / 1000);
+    return 0; /* never reached */
 }

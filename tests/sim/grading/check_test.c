@@ -96,6 +96,7 @@ TEST(the_skeleton_is_told_what_is_not_written_and_nothing_fails)
                         "OS_AddThreads does nothing yet");
     assert_string_equal(json_string(check_named(result, "sleep"), "status"), CHECK_NOT_WRITTEN);
     assert_string_equal(json_string(check_named(result, "sleep-zero"), "waits_for"), "start");
+    assert_string_equal(json_string(check_named(result, "waiting"), "status"), CHECK_WAITING);
     assert_true(json_bool(check_named(result, "set-up"), "passed"));
     for (const cJSON *check = json_at(result, "checks")->child; check; check = check->next) {
         assert_string_not_equal(json_string(check, "status"), CHECK_FAILED);
@@ -199,6 +200,9 @@ TEST(a_bundled_scenario_is_a_template_with_its_sources_and_headers)
     assert_status(&made, 0);
     process_free(&made);
     cJSON_Delete(REPORT(0, "run", "mine"));
+    made = TICKLAB("new", "plant", "--template", "heater");
+    assert_true(file_exists("plant/heater-plant.c"));
+    process_free(&made);
     REFUSED("already exists", "new", "mine");
     REFUSED("did you mean \"own-kernel\"", "new", "other", "--template", "own-kernl");
 }

@@ -264,6 +264,28 @@ TEST(nothing_stands_in_for_a_kernel_or_a_switch)
     }
 }
 
+TEST(a_kernel_that_never_launches_earns_nothing)
+{
+    copy_lab("starter", WORDS("Lab.c", "os.c", "os.h", "osasm.s"));
+    char *kernel = scratch_read("starter/os.c");
+    char *hanging = string_format(
+        "#include \"CortexM.h\"\n#define DisableInterrupts() while (!RunPt)\n%s", kernel);
+    scratch_write("ada/os.c", hanging);
+    scratch_write("bo/os.c", "#include \"mine.h\"\n");
+    scratch_write("bo/mine.h", "");
+    scratch_write("suite.json",
+                  "{\"take\": [\"os.c\"], \"project\": \"starter\", \"entry\": \"main_step1\", "
+                  "\"duration\": \"3ms\", \"tests\": ["
+                  "{\"name\": \"Run\"}, {\"name\": \"Search\", \"explore\": {\"schedules\": 5}}]}");
+    cJSON *grades = REPORT(0, "grade", "suite.json", "ada", "bo", "starter");
+    assert_string_equal(json_string(grades, "0.tests.0.status"), "failed");
+    assert_true(json_number(grades, "0.score") == 0 && json_number(grades, "2.score") == 2);
+    assert_contains(json_string(grades, "1.reason"), "mine.h was handed in");
+    cJSON_Delete(grades);
+    free(hanging);
+    free(kernel);
+}
+
 TEST(check_earns_a_share_for_each_promise_kept)
 {
     char *classic = resource_path("tests/sim/grading/classic");
@@ -387,6 +409,7 @@ int main(void)
         cmocka_unit_test(base64_is_that_of_rfc_4648),
         SCRATCH_TEST(shards_share_a_class_and_a_folder),
         SCRATCH_TEST(nothing_stands_in_for_a_kernel_or_a_switch),
+        SCRATCH_TEST(a_kernel_that_never_launches_earns_nothing),
         SCRATCH_TEST(check_earns_a_share_for_each_promise_kept),
         SCRATCH_TEST(explore_fails_a_race_that_a_run_passes),
         SCRATCH_TEST(an_image_is_run_as_the_student_built_it),

@@ -83,3 +83,5 @@
 {3, "one-event", AT_LINE, "    for (unsigned i = 0; i < EventCount; i++) {", "    for (unsigned i = 0; EventCount > 1 && i < EventCount; i++) {", NULL},
 {3, "many-events", AT_LINE, "if (EventCount == EVENTS) {", "if (EventCount > EVENTS) {", "Events[EventCount].run = run;"},
 {4, "edge", AT_LINE, "RCGCGPIO |= 8;", "RCGCGPIO = 8;", NULL},
+{3, "huge-periods", NAMED, "    Events[EventCount].left = period;", "    Events[EventCount].left = period = (uint16_t)period;", NULL},
+{3, "sleep-long", AT_LINE, "RunPt->sleep = ms;", "RunPt->sleep = ms + ms / 100;", NULL},
