@@ -15,8 +15,10 @@ char *translator_respell(const struct translator *translator,
         return NULL;
     }
     const char *value = operands + first + 1 + strspn(operands + first + 1, " \t");
-    if (statement_is(statement, "ADRL MOV32")) { /* two instructions, for which one load will do */
-        return string_format("LDR %.*s, =%s", first, operands, value + (*value == '#'));
+    if (statement_is(statement, "ADRL MOV32")) { /* each stands for two instructions */
+        value += *value == '#';
+        return string_format("MOVW %.*s, #:lower16:%s; MOVT %.*s, #:upper16:%s", first, operands,
+                             value, first, operands, value);
     }
     const char *size = strchr(value, ',');
     if (statement_is(statement, "FILL") && size) {

@@ -38,7 +38,7 @@ static void list_functions(const struct armasm *assembly, struct string_list *fu
     for (size_t i = 0; i < assembly->statements.count; i++) {
         const struct armasm_statement *statement = &assembly->statements.items[i];
         const char *literal = strchr(statement->operands, '=');
-        if (statement_is(statement, WORD_DATA " .THUMBFUNC") || literal) {
+        if (statement_is(statement, WORD_DATA " .THUMBFUNC MOV32 MOVW") || literal) {
             const char *names = literal ? literal + 1 : statement->operands;
             translator_split(names, functions);
         }
