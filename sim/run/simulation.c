@@ -178,22 +178,6 @@ void simulation_reset(struct simulation *simulation)
     dialog_start(simulation);
 }
 
-void simulation_run(struct simulation *simulation)
-{
-    const struct board *board = simulation->board;
-    uint64_t end = board_end(board);
-    if (simulation->look_ahead == LOOK_AHEAD_ALLOWED && end != HW_NEVER &&
-        board_time(board) + LOOK_AHEAD_LEAD < end) {
-        if (!simulation_run_until_time(simulation, end - LOOK_AHEAD_LEAD) ||
-            board_time(board) < end - LOOK_AHEAD_LEAD) { /* a listener has paused it */
-            return;
-        }
-        simulation_snapshot_free(simulation->before_end);
-        simulation->before_end = simulation_save(simulation);
-    }
-    (void)simulation_run_until(simulation, HW_NEVER);
-}
-
 bool simulation_run_until(struct simulation *simulation, uint64_t cycle)
 {
     simulation->cpu->pause_cycle = cycle;
@@ -201,7 +185,7 @@ bool simulation_run_until(struct simulation *simulation, uint64_t cycle)
     return !simulation->board->stopped;
 }
 
-bool simulation_run_until_time(struct simulation *simulation, uint64_t time)
+static bool run_to_time(struct simulation *simulation, uint64_t time)
 {
     simulation->cpu->pause_cycle = HW_NEVER;
     simulation->pause_time = time;
@@ -209,4 +193,36 @@ bool simulation_run_until_time(struct simulation *simulation, uint64_t time)
     bool goes_on = simulation_run_until(simulation, simulation->cpu->pause_cycle);
     simulation->pause_time = HW_NEVER;
     return goes_on;
+}
+
+/* Saves the run on its way to `time`, if that takes it near its end. False if it stops before. */
+static bool pass_end(struct simulation *simulation, uint64_t time)
+{
+    const struct board *board = simulation->board;
+    uint64_t end = board_end(board);
+    if (simulation->look_ahead != LOOK_AHEAD_ALLOWED || end == HW_NEVER || end <= LOOK_AHEAD_LEAD ||
+        time <= end - LOOK_AHEAD_LEAD || board->stopped) {
+        return true;
+    }
+    if (board_time(board) < end - LOOK_AHEAD_LEAD) {
+        if (!run_to_time(simulation, end - LOOK_AHEAD_LEAD) ||
+            board_time(board) < end - LOOK_AHEAD_LEAD) { /* a listener has paused it */
+            return false;
+        }
+    } else if (simulation->before_end) {
+        return true;
+    }
+    simulation_snapshot_free(simulation->before_end);
+    simulation->before_end = simulation_save(simulation);
+    return true;
+}
+
+bool simulation_run_until_time(struct simulation *simulation, uint64_t time)
+{
+    return pass_end(simulation, time) ? run_to_time(simulation, time) : !simulation->board->stopped;
+}
+
+void simulation_run(struct simulation *simulation)
+{
+    (void)simulation_run_until_time(simulation, HW_NEVER);
 }

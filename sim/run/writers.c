@@ -9,12 +9,14 @@
 
 #include "sim/run/child.h"
 
-#define MOST_LATE_CYCLES 10000000U
+#define MOST_LATE_CYCLES  10000000U
+#define MOST_EARLY_CYCLES 10000U
 
 struct writer_search {
     struct simulation *simulation;
     uint64_t cycle;
     bool is_over;
+    const struct traced_word *wanted; /* as the first run left them */
     size_t count;
     struct traced_word words[]; /* as the second run has them so far */
 };
@@ -32,11 +34,16 @@ static void on_write(void *context, const struct hw_event *event)
     }
 }
 
-/* The native engine dates a crash by its last look at the board, which watches make later. */
+/* The native engine dates a crash by its last look at the board, and the two runs have
+ * different watches that make it look. */
 static void on_problem(void *context, const struct hw_event *event)
 {
     struct writer_search *search = context;
-    search->is_over |= event->cycle >= search->cycle;
+    bool is_same_crash = event->cycle + MOST_EARLY_CYCLES >= search->cycle;
+    for (size_t i = 0; i < search->count; i++) {
+        is_same_crash &= search->words[i].value == search->wanted[i].value;
+    }
+    search->is_over |= is_same_crash || event->cycle >= search->cycle;
 }
 
 static void run_again(void *context)
@@ -58,6 +65,7 @@ void writers_find(void *simulation, uint64_t cycle, struct traced_word *words, s
     struct writer_search *search = child_shared_memory(size);
     search->simulation = simulation;
     search->cycle = cycle;
+    search->wanted = words;
     search->count = count;
     for (size_t i = 0; i < count; i++) {
         search->words[i].address = words[i].address;

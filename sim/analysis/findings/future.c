@@ -109,8 +109,7 @@ static uint64_t time_of(const struct findings *findings, enum hw_event_kind kind
                         unsigned exception)
 {
     struct awaited_event awaited = {findings->observation, kind, exception, .time = HW_NEVER};
-    look_ahead(findings, await_event, &awaited, sizeof awaited);
-    return awaited.time;
+    return look_ahead(findings, await_event, &awaited, sizeof awaited) ? awaited.time : 0;
 }
 
 uint64_t future_unmasking(const struct findings *findings)

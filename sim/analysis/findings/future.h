@@ -9,7 +9,7 @@
 #define FUTURE_CYCLES 400000000U /* 5 s at 80 MHz */
 
 /* When PRIMASK would be cleared, thread mode get the CPU back, or a handler start. HW_NEVER if the
- * program first crashes or resets, if FUTURE_CYCLES pass, or if the run cannot go on. */
+ * program first crashes or resets, or if FUTURE_CYCLES pass; 0 if the run cannot go on. */
 uint64_t future_unmasking(const struct findings *findings);
 uint64_t future_thread_mode(const struct findings *findings);
 uint64_t future_entry(const struct findings *findings, unsigned exception);

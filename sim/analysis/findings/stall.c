@@ -88,6 +88,10 @@ static bool is_setting_up(const struct observation *observation)
 static bool would_end(struct findings *findings, uint64_t time)
 {
     struct observation *observation = findings->observation;
+    if (time == 0) { /* the run was interrupted; a search looks again if this gives a finding */
+        return !findings->subject->has_moved_interrupts &&
+               (is_setting_up(observation) || is_in_delay(findings));
+    }
     if (time != HW_NEVER && !(observation->run.depth == 0 && stuck_awaits_launch(findings))) {
         char *context = observation_context_name(observation);
         observation_unchecked(observation,

@@ -148,7 +148,8 @@ static bool is_starved(struct findings *findings, const struct observed_thread *
     /* A fixed table may give a thread its turn only after many of the others'. */
     bool has_slices = board_exception_armed(findings->subject->cpu->board, HW_SYSTICK);
     const struct recurrence *ticks = &run->exceptions[HW_SYSTICK].interrupt.starts;
-    bool never_switched = run->switches.count == 0 && ticks->count > 2 * run->thread_count;
+    bool never_switched = run->switches.count == 0 && ticks->count > 2 * run->thread_count &&
+                          thread_cpu_time(run->thread) > (run->end - run->launch) / 2;
     return has_slices && !never_switched ? has_missed_rounds(run, thread, 2) : is_long;
 }
 

@@ -1,5 +1,6 @@
 /* Broken promises of a kernel, and programs that get nowhere, each beside its correct twin. */
 #include "tests/sim/analysis/cases.h"
+#include "tests/support/scratch.h"
 
 TEST(a_sleep_counted_in_the_scheduler_is_too_short)
 {
@@ -218,6 +219,17 @@ TEST(a_stall_that_ends_after_the_run_is_only_unchecked)
     }
 }
 
+TEST(a_run_in_real_time_looks_ahead_too)
+{
+    scratch_write("p.c", "#include \"CortexM.h\"\nvoid SysTick_Handler(void) {}\n"
+                         "int main(void) { DisableInterrupts(); STRELOAD = 999; STCTRL = 7;\n for "
+                         "(volatile int i = 0; i < 100000; i++) {}\n EnableInterrupts(); }\n");
+    cJSON *report =
+        REPORT(0, "run", "p.c", "--duration", "10ms", "--engine", "firmware", "--realtime");
+    assert_contains(json_string(report, "unchecked.0"), "kept all else waiting");
+    cJSON_Delete(report);
+}
+
 TEST(two_threads_that_poll_for_each_other_are_both_stuck)
 {
     struct test_case which = {"standstills", "EachOther"};
@@ -283,6 +295,7 @@ int main(void)
         cmocka_unit_test(a_timer_that_is_not_enabled_never_expires),
         cmocka_unit_test(a_port_with_no_clock_is_never_ready_but_a_pin_may_rise),
         cmocka_unit_test(a_stall_that_ends_after_the_run_is_only_unchecked),
+        SCRATCH_TEST(a_run_in_real_time_looks_ahead_too),
         cmocka_unit_test(two_threads_that_poll_for_each_other_are_both_stuck),
         cmocka_unit_test(the_members_of_a_control_block_are_known_by_what_they_do),
     };
