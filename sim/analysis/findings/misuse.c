@@ -43,6 +43,9 @@ static bool holds_at(void *context, struct use_site site)
         return (use.singled_out & suspicion->bits) && !(use.singled_out & suspicion->unless) &&
                (use.singled_out & SMALLEST_PORT) != SMALLEST_PORT;
     case HW_IF_LOOKED_AT:
+        if (!use.is_read && (suspicion->address / 4 & SMALLEST_PORT) == SMALLEST_PORT) {
+            return false;
+        }
         return use.singled_out ? use.singled_out & suspicion->bits
                                : !(use.is_written_back || use.is_ored || use.cleared);
     case HW_IF_ORED:

@@ -151,8 +151,9 @@ static void follow_transfer(struct walk *walk, const struct arm_instruction *acc
         if (is_local) {
             walk->slots[slot].offset = access->offset;
             walk->slots[slot].held = value;
-        } else if (value.shift != 0 || (address && address != walk->address &&
-                                        (walk->address || address < PERIPHERALS))) {
+        } else if ((value.shift != 0 && value.is_narrowed) ||
+                   (address && address != walk->address &&
+                    (walk->address || address < PERIPHERALS))) {
             single_out(walk, value);
         } else {
             walk->use.is_written_back |= value.is_held;
@@ -198,6 +199,7 @@ static struct held operate(struct walk *walk, const struct arm_instruction *next
         value.bits &= has_mask ? ~mask : UINT32_MAX;
         return value;
     case ARM_OP_EOR: /* with a variable, it is the start of a CRC */
+        single_out(walk, has_mask ? (struct held){0} : value);
         return has_mask ? value : (struct held){0};
     case ARM_OP_MOV:
     case ARM_OP_ORN:
@@ -210,9 +212,6 @@ static struct held operate(struct walk *walk, const struct arm_instruction *next
     case ARM_OP_CMN:
         value.is_compared = !has_mask || mask != 0;
         return value;
-    case ARM_OP_CLZ:
-        single_out(walk, value);
-        return (struct held){0};
     case ARM_OP_ADD:
     case ARM_OP_SUB:
     case ARM_OP_RSB:
@@ -222,8 +221,21 @@ static struct held operate(struct walk *walk, const struct arm_instruction *next
         value.is_calculated = true;
         return value;
     default:
+        single_out(walk, value);
         return (struct held){0};
     }
+}
+
+/* A store to a bit-field: the rest of the word stays, and the field may come from the value. */
+static void follow_insertion(struct walk *walk, const struct arm_instruction *next)
+{
+    uint32_t field = UINT32_MAX >> (32 - next->constant);
+    struct held *source = &walk->registers[next->rn];
+    if (source->is_held) {
+        single_out(walk, narrowed(*source, field));
+    }
+    source->is_fresh = false;
+    walk->registers[next->rd].bits &= ~(field << next->shift_amount);
 }
 
 static void follow_operation(struct walk *walk, const struct arm_instruction *next)
@@ -260,6 +272,11 @@ static void follow_floats(struct walk *walk, const struct arm_instruction *next)
 /* False if the walk ends here. */
 static bool follow(struct walk *walk, const struct arm_instruction *next)
 {
+    bool leaves = next->kind == ARM_RETURN || next->kind == ARM_CALL || next->kind == ARM_JUMP;
+    for (unsigned number = 0; number < ARM_SP; number++) {
+        bool is_read = (next->reads >> number & 1) || (leaves && number == 0);
+        walk->use.is_read |= is_read && walk->registers[number].is_held;
+    }
     follow_floats(walk, next);
     if (next->op == ARM_OP_CBZ) {
         rely_on(walk, walk->registers[next->rn]);
@@ -280,6 +297,8 @@ static bool follow(struct walk *walk, const struct arm_instruction *next)
                 rely_on(walk, walk->registers[number]);
             }
         }
+    } else if (next->op == ARM_OP_BFI) {
+        follow_insertion(walk, next);
     } else if (!arm_writes_pc(next)) {
         follow_operation(walk, next);
     }
@@ -307,7 +326,7 @@ struct use uses_of_load(struct use_site site)
     struct walk walk = {.constants = constants_before(site), .floats = load->float_writes};
     uint32_t address = address_of(&walk.constants, load);
     if (address - BIT_BAND < BIT_BAND_SIZE) {
-        return (struct use){.singled_out = 1U << address / 4 % 32};
+        return (struct use){.singled_out = 1U << address / 4 % 32, .is_read = true};
     }
     walk.address = address;
     walk.came_from_frame = is_in_frame(&walk, load);

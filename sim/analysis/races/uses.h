@@ -14,6 +14,7 @@ struct use_site {
 
 /* Of a loaded value. What cannot be followed counts as no use. */
 struct use {
+    bool is_read;          /* by any instruction, so the load is not there only to take time */
     uint32_t singled_out;  /* the bits that a mask or a shift keeps, for a test or as a result */
     uint32_t set, cleared; /* by the first operation on it; a mask that is no constant clears all */
     bool is_ored;

@@ -82,7 +82,7 @@ TEST(each_kind_of_mistake_is_found_at_its_line_and_its_twin_is_clean)
 
 TEST(so_is_each_mistake_with_pins)
 {
-    check_all("pins.c", 'X', "ABCJT");
+    check_all("pins.c", 'Y', "ABCJT");
 }
 
 TEST(so_is_each_mistake_with_stores_interrupts_and_memory)

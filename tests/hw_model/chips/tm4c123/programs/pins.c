@@ -221,12 +221,26 @@ static void ShiftedTwice(void)
     R(0x40021004) = 7; /* X: probably shifted twice */
 }
 
+static void BitFields(void)
+{
+    volatile struct {
+        unsigned : 1, red : 1, blue : 1, : 1, sw1 : 1;
+    } *port = (volatile void *)&PORTF_DATA;
+    Chip_ConfigurePins(GPIO_F, 0x16, PIN_INPUT);
+    GPIO_DIR(GPIO_F) = 6;
+    port->blue ^= 1;
+    port->red = port->blue;
+    GPIO_PUR(GPIO_F) = Right ? 0x10 : 0;
+    port->red = port->sw1; /* Y: PF4 floats */
+}
+
 int main(void)
 {
     static void (*const cases[])(void) = {
-        Masked,        Unconnected, BitBand,        PulledDown,     OnAhb,       GivenAway,
-        PreparedLevel, Debugger,    DeafInterrupt,  PolledReceiver, NotSending,  OtherClock,
-        NoClock,       NoData,      BusMeetsOutput, OpenClock,      OtherOutput, SampledOutput,
-        SerialPin,     Copied,      NeverSetUp,     OneForABit,     OtherBit,    ShiftedTwice};
+        Masked,     Unconnected,   BitBand,       PulledDown,    OnAhb,
+        GivenAway,  PreparedLevel, Debugger,      DeafInterrupt, PolledReceiver,
+        NotSending, OtherClock,    NoClock,       NoData,        BusMeetsOutput,
+        OpenClock,  OtherOutput,   SampledOutput, SerialPin,     Copied,
+        NeverSetUp, OneForABit,    OtherBit,      ShiftedTwice,  BitFields};
     RunCase(cases, UART0_InChar());
 }
