@@ -203,6 +203,8 @@ void stale_reads_try(const struct subject *subject, struct stale_read *reads, si
     if (child_run(run_again, &rerun)) {
         for (size_t i = 0; i < count; i++) {
             reads[i].effect = effect_of(subject, &reads[i], &rerun.comparisons[i]);
+            const struct sequel *stale = &rerun.comparisons[i].stale;
+            reads[i].was_cleared = stale->has_written && stale->value == 0;
         }
     }
     munmap(rerun.comparisons, size);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/analysis/findings/internal.h"
+#include "sim/analysis/freertos/freertos.h"
 #include "sim/analysis/races/names.h"
 
 static char *context_name(const struct findings *findings, struct race_access access)
@@ -33,11 +34,14 @@ static char *tell(const struct race *race, const struct finding_race *names)
     const struct finding_access *first = &names->accesses[RACE_FIRST];
     const struct finding_access *other = &names->accesses[RACE_INTRUDER];
     const struct finding_access *second = &names->accesses[RACE_SECOND];
-    if (race->pattern == RACE_LOST_UPDATE) {
-        return string_format("an update of %s is lost: %s read it at %s, %s wrote it at %s, and %s "
-                             "then wrote what it had made of the old value, at %s",
-                             names->variable, first->context, first->where, other->context,
-                             other->where, first->context, second->where);
+    if (race->pattern == RACE_LOST_UPDATE || race->pattern == RACE_WIPED) {
+        return string_format(
+            "an update of %s is lost: %s read it at %s, %s wrote it at %s, and %s "
+            "then %s, at %s",
+            names->variable, first->context, first->where, other->context, other->where,
+            first->context,
+            race->pattern == RACE_WIPED ? "cleared it" : "wrote what it had made of the old value",
+            second->where);
     }
     if (race->pattern == RACE_TORN) {
         return string_format("%s is torn: %s had %s only a part of it at %s when %s %s it at %s",
@@ -49,7 +53,7 @@ static char *tell(const struct race *race, const struct finding_race *names)
                          second->where, other->context, verb(other), other->where);
 }
 
-static const char *remedy(const struct race *race)
+static const char *remedy(const struct findings *findings, const struct race *race)
 {
     if (race->pattern == RACE_INTERLEAVED) {
         return "Polling and lock-free code do this on purpose. If this code counts on the variable "
@@ -59,11 +63,21 @@ static const char *remedy(const struct race *race)
         return "Each write puts back the port's other pins as they were read. Write only your own "
                "pins, through their bit-specific address, or use a critical section.";
     }
-    if (race->accesses[RACE_INTRUDER].context >= HW_EXCEPTION_COUNT) {
-        return "Have both threads hold one mutex or semaphore around the whole access, or put it "
-               "between StartCritical and EndCritical.";
+    bool is_by_thread = race->accesses[RACE_INTRUDER].context >= HW_EXCEPTION_COUNT;
+    if (race->had_basepri && !is_by_thread) {
+        return "This critical section sets BASEPRI, which does not keep out a handler of a more "
+               "urgent priority. Give the interrupt a less urgent one, or mask all interrupts.";
     }
-    return kind_cause(KIND_DATA_RACE);
+    if (findings->observation->kernel.description == &freertos_kernel) {
+        return is_by_thread
+                   ? "Have both tasks hold one mutex around the whole access, or put it "
+                     "between taskENTER_CRITICAL and taskEXIT_CRITICAL."
+                   : "Keep the handler out from the first access to the last, with "
+                     "taskENTER_CRITICAL and taskEXIT_CRITICAL, or pass the data by a queue.";
+    }
+    return is_by_thread ? "Have both threads hold one mutex or semaphore around the whole access, "
+                          "or put it between StartCritical and EndCritical."
+                        : kind_cause(KIND_DATA_RACE);
 }
 
 /* In memcpy or a driver, the place that the user knows is the caller's. */
@@ -98,7 +112,7 @@ static void describe(const struct findings *findings, const struct race *race,
     free(finding->context);
     finding->context = string_copy(finding->race->accesses[RACE_FIRST].context);
     finding->message = tell(race, finding->race);
-    finding->cause = remedy(race);
+    finding->cause = remedy(findings, race);
     finding->depth = race->depth;
     memcpy(finding->stack, race->stack, sizeof race->stack);
 }

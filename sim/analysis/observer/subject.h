@@ -28,6 +28,7 @@ struct stale_read {
     uint64_t from_cycle, to_cycle; /* the read is the load's last in this time */
     uint64_t write_cycle;
     enum stale_effect { STALE_UNKNOWN, STALE_HARMLESS, STALE_CHANGES_WRITE } effect;
+    bool was_cleared; /* the write was of 0 */
 };
 
 /* All of it must outlive whatever observes it. */
@@ -68,7 +69,8 @@ struct subject {
     bool (*look_ahead)(void *simulation, void (*look)(struct cpu *cpu, void *state), void *state,
                        size_t size);
 
-    /* Once the run is over: sets each `effect`, by making the run again. Null if it cannot be. */
+    /* Once the run is over: sets the last two of each, by making the run again. Null if it cannot
+     * be. */
     void (*try_fresh_values)(const struct subject *subject, struct stale_read *reads, size_t count);
     void *simulation;
 

@@ -4,16 +4,21 @@
 
 #include "sim/analysis/races/internal.h"
 
-static bool is_lost(const struct race *race, const struct stale_read *tried)
+/* RACE_INTERLEAVED if nothing was lost. */
+static enum race_pattern pattern_of(const struct race *race, const struct stale_read *tried)
 {
     bool is_unknown = race->sample_count == 0;
+    bool was_cleared = false;
     for (size_t i = 0; i < race->sample_count; i++) {
         if (tried[i].effect == STALE_CHANGES_WRITE) {
-            return true;
+            return RACE_LOST_UPDATE;
         }
         is_unknown |= tried[i].effect == STALE_UNKNOWN;
+        was_cleared |= tried[i].was_cleared;
     }
-    return is_unknown && race->is_likely;
+    return is_unknown && race->is_likely   ? RACE_LOST_UPDATE
+           : was_cleared && race->may_wipe ? RACE_WIPED
+                                           : RACE_INTERLEAVED;
 }
 
 void races_confirm(struct races *races)
@@ -30,11 +35,12 @@ void races_confirm(struct races *races)
     size_t kept = 0;
     for (size_t i = 0, tried = 0; i < races->found.count; i++) {
         struct race race = races->found.items[i];
-        bool is_dismissed = race.pattern == RACE_LOST_UPDATE &&
-                            !is_lost(&race, race.sample_count ? &reads.items[tried] : NULL);
+        bool is_suspect = race.pattern == RACE_LOST_UPDATE;
+        if (is_suspect) {
+            race.pattern = pattern_of(&race, race.sample_count ? &reads.items[tried] : NULL);
+        }
         tried += race.sample_count;
-        race.pattern = is_dismissed ? RACE_INTERLEAVED : race.pattern;
-        if (!is_dismissed || race.is_told_anyway) {
+        if (!is_suspect || race.pattern != RACE_INTERLEAVED || race.is_told_anyway) {
             races->found.items[kept++] = race;
         }
     }

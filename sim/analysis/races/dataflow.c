@@ -208,6 +208,38 @@ bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *st
     return answer->is_yes;
 }
 
+static bool work_out_takes(struct dataflow *dataflow, uint32_t load, uint32_t store)
+{
+    enum { MOST_LINES_APART = 4 };
+    struct symbols *own = dataflow->subject->symbols;
+    if (load > store || symbols_at(own, load) != symbols_at(own, store) ||
+        position_of(own, store).line - position_of(own, load).line > MOST_LINES_APART ||
+        !dataflow_open(dataflow)) {
+        return false;
+    }
+    struct taint_code code = {dataflow->image, dataflow->symbols};
+    struct taint_listing loads = instructions_at(dataflow, load, ARM_LOAD, SAME_INSTRUCTION);
+    struct taint_listing stores = instructions_at(dataflow, store, ARM_STORE, SAME_INSTRUCTION);
+    bool is_taken = false;
+    for (size_t i = 0; i < loads.instructions.count && stores.instructions.count > 0; i++) {
+        is_taken |= taint_is_taken(&code, &loads.instructions.items[i],
+                                   stores.instructions.items[0].address);
+    }
+    free(loads.instructions.items);
+    free(stores.instructions.items);
+    return is_taken;
+}
+
+bool dataflow_takes_before(struct dataflow *dataflow, uint32_t load, uint32_t store)
+{
+    bool is_known = false;
+    struct answer *answer = answer_to(dataflow, 3ULL << 32 | load, &store, 1, &is_known);
+    if (!is_known) {
+        answer->is_yes = work_out_takes(dataflow, load, store);
+    }
+    return answer->is_yes;
+}
+
 static bool is_copier(const struct symbol *function)
 {
     return function && text_lists(" memcpy memmove memset strcpy strncpy ", function->name,

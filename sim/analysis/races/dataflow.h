@@ -20,6 +20,10 @@ bool dataflow_open(struct dataflow *dataflow);
  * rest of `store` is its call stack. STREX never counts, since it fails after an interrupt. */
 bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *store, size_t depth);
 
+/* Does `store` stand just below `load` in one function, which does more with the loaded value than
+ * to test it? */
+bool dataflow_takes_before(struct dataflow *dataflow, uint32_t load, uint32_t store);
+
 /* Do two accesses of one kind move parts of one value, as in the assignment of a structure or in
  * memcpy? A loop over an array does not. */
 bool dataflow_moves_one_value(struct dataflow *dataflow, uint32_t first, uint32_t second,

@@ -88,6 +88,17 @@ static bool may_be_an_update(const struct races *races, const struct last_use *u
            !(is_plain_run && use->cycle > LONGEST_RERUN_CYCLES);
 }
 
+/* Is this `Total += Events; Events = 0;`, with another's `Events++` between the two? A count that
+ * is only tested, or is cleared much later, is a timer that the program starts afresh. */
+static bool may_wipe_a_count(struct races *races, const struct last_use *use,
+                             const struct word_access *write)
+{
+    return !write->is_register && !use->is_clobbered && !use->was_consumed &&
+           (use->value & write->bits) > (use->access.data & write->bits) &&
+           use->time_blocked == judge_time_blocked(races, write->by.context) &&
+           dataflow_takes_before(races->dataflow, use->access.by.pc, write->by.pc);
+}
+
 /* Two critical sections are meant to be two, and ticklab's own code is not the user's concern. A
  * word of a stack that is read, overwritten and written may have been three functions' local. */
 static bool is_worth_telling(const struct races *races, const struct last_use *use,
@@ -134,6 +145,8 @@ static void suspect_loss(struct races *races, const struct last_use *use, bool i
         is_earlier || (use->earlier_read && use->cycle - use->earlier_cycle < SLACK_CYCLES);
     uint64_t cycle = has_both ? use->earlier_cycle : use->cycle;
     race.is_likely = is_likely;
+    race.may_wipe = !is_earlier && may_wipe_a_count(races, use, write);
+    race.had_basepri = use->had_basepri && races->subject->cpu->board->basepri;
     race.is_told_anyway = !is_earlier && is_worth_telling(races, use, intruder, write);
     race.sample_count = !write->is_register;
     race.changes[0] = (use->value ^ use->access.data) & write->bits;
@@ -161,7 +174,8 @@ static bool find_lost_update(struct races *races, const struct last_use *use,
     bool is_suspected = false;
     for (size_t i = 0; i < COUNT_OF(reads) && reads[i]; i++) {
         bool is_likely = is_likely_update(races, use, reads[i], write->by.pc);
-        if (is_likely || (i == 0 && may_be_an_update(races, use, write))) {
+        if (is_likely || (i == 0 && (may_be_an_update(races, use, write) ||
+                                     may_wipe_a_count(races, use, write)))) {
             suspect_loss(races, use, i > 0, use->intruders[0], write, is_likely);
             if (use->intruders[1].pc && races_scope_at(races, write->word) == RACES_ALL) {
                 suspect_loss(races, use, i > 0, use->intruders[1], write, is_likely);

@@ -288,6 +288,7 @@ static void count_again(struct race *known, const struct race *race)
         known->samples[known->sample_count++] = race->samples[0];
     }
     known->is_likely |= race->is_likely;
+    known->may_wipe |= race->may_wipe;
     known->count += race->time != known->last_time; /* one instruction may move several words */
     known->last_time = race->time;
 }

@@ -10,6 +10,7 @@
 
 enum race_pattern {
     RACE_LOST_UPDATE, /* read, another's write, and a write that is computed from the stale read */
+    RACE_WIPED,       /* the same, but the write clears a count, as in `n = Events; Events = 0;` */
     RACE_TORN,        /* one statement moves a value in parts, and another context meets both */
     RACE_INTERLEAVED, /* any other: read-write-read, read-write-write, write-read-write... */
 };
@@ -43,11 +44,13 @@ struct race {
     struct race_access accesses[RACE_ACCESSES];
     uint64_t time, count; /* of the first, and how often */
     uint64_t last_time;
+    bool had_basepri;                /* at both accesses */
     uint32_t stack[RACE_MAX_FRAMES]; /* of the second access */
     size_t depth;
 
     /* A lost update is only suspected until races_confirm(). */
     bool is_likely;      /* the ARM code computes the write from the read */
+    bool may_wipe;       /* it takes a count that another has raised since, if the write is of 0 */
     bool is_told_anyway; /* as RACE_INTERLEAVED */
     unsigned sample_count;
     struct stale_read samples[RACE_SAMPLES]; /* occurrences in which other bits had changed */

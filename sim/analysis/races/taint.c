@@ -13,7 +13,8 @@ struct taint {
     int32_t stack_bytes;       /* that have been pushed since the walk came into this function */
     int32_t slots[MOST_SLOTS]; /* words of the frame; 0 for none */
     uint16_t registers;
-    uint16_t it_state;
+    uint8_t it_state;
+    bool is_past_store;
 };
 
 struct taint_walk {
@@ -22,6 +23,7 @@ struct taint_walk {
     size_t depth;
     unsigned steps;
     bool has_reached;
+    bool wants_any_use;
 };
 
 static bool decode(const struct taint_code *code, uint32_t address, uint8_t *it_state,
@@ -159,9 +161,22 @@ static bool is_first_visit(uint8_t *seen, const struct taint *taint)
     return is_first;
 }
 
+static void note_use(struct taint_walk *walk, struct taint *taint,
+                     const struct arm_instruction *next)
+{
+    bool is_kept = next->kind == ARM_STORE && !slot_of(taint, next, 0) && stores_taint(taint, next);
+    bool is_needed = taint->is_past_store && next->kind != ARM_STORE && next->kind != ARM_RETURN &&
+                     (next->reads & taint->registers);
+    walk->has_reached |= is_kept || is_needed;
+    taint->is_past_store |= next->address == walk->store[0];
+}
+
 static void follow(struct taint_walk *walk, struct taint *taint, const struct arm_instruction *next,
                    size_t level, unsigned calls)
 {
+    if (walk->wants_any_use) {
+        note_use(walk, taint, next);
+    }
     if (next->kind == ARM_STORE) {
         walk->has_reached |= level == 0 && next->address == walk->store[0] &&
                              stores_taint(taint, next) && !next->exclusive;
@@ -185,7 +200,7 @@ static struct taint walk_function(struct taint_walk *walk, struct taint start, s
     *ARRAY_PUSH(&paths) = start;
     for (size_t i = 0; i < paths.count && walk->steps++ < MOST_STEPS && !walk->has_reached; i++) {
         struct taint taint = paths.items[i];
-        uint8_t it_state = (uint8_t)taint.it_state;
+        uint8_t it_state = taint.it_state;
         struct arm_instruction next;
         if (is_clean(&taint) || !is_first_visit(seen, &taint) ||
             !decode(walk->code, taint.pc, &it_state, &next)) {
@@ -235,7 +250,7 @@ static void walk_callers(struct taint_walk *walk, const struct symbol *getter, s
 bool taint_reaches(const struct taint_code *code, const struct arm_instruction *load,
                    const uint32_t *store, size_t depth)
 {
-    struct taint_walk walk = {code, store, depth, 0, false};
+    struct taint_walk walk = {code, store, .depth = depth};
     const struct symbol *function = symbols_at(code->symbols, load->address);
     size_t level = 0;
     while (level < depth && symbols_at(code->symbols, store[level]) != function) {
@@ -248,4 +263,15 @@ bool taint_reaches(const struct taint_code *code, const struct arm_instruction *
         walk_callers(&walk, function, result);
     }
     return walk.has_reached;
+}
+
+bool taint_is_taken(const struct taint_code *code, const struct arm_instruction *load,
+                    uint32_t store)
+{
+    struct taint_walk walk = {code, &store, .depth = 1, .wants_any_use = true};
+    struct taint loaded = {.pc = load->address + load->size, .registers = load->moved};
+    struct taint result = walk_function(&walk, loaded, 0, 0);
+    const struct symbol *function = symbols_at(code->symbols, load->address);
+    const struct type *type = function ? symbols_type(code->symbols, function) : NULL;
+    return walk.has_reached || ((result.registers & 1) && type && type->element);
 }

@@ -24,4 +24,8 @@ struct taint_listing taint_list(const struct taint_code *code, const struct symb
 bool taint_reaches(const struct taint_code *code, const struct arm_instruction *load,
                    const uint32_t *store, size_t depth);
 
+/* Is the value stored outside the frame, in any form, or is it still needed after `store`? */
+bool taint_is_taken(const struct taint_code *code, const struct arm_instruction *load,
+                    uint32_t store);
+
 #endif

@@ -59,7 +59,7 @@ TEST(an_update_is_found_whichever_way_its_value_takes)
 {
     static const char *const variables[] = {"ByGlobal", "ByPointer",     "ByCallback",
                                             "InMacro",  "ByCopy.theirs", "OnHeap->changed",
-                                            "Unseen",   "OnlyAtFirst"};
+                                            "Unseen",   "OnlyAtFirst",   "Wiped"};
     for (size_t e = 0; e < COUNT_OF(engines); e++) {
         cJSON *result = REPORT(0, "explore", ROUNDABOUT, "--duration", "4ms", "--depth", "1",
                                "--engine", engines[e]);

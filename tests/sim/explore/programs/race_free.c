@@ -16,7 +16,7 @@ struct sample {
 
 volatile uint32_t Masked, Raised, Disabled, Exclusive, Flag, Pending, Swapped, Sequence;
 volatile uint32_t Put, Got, Slots[4], Sink;
-volatile uint32_t IsDirty, Banded, Restarted, Copied, Other;
+volatile uint32_t IsDirty, Banded, Restarted, Copied, Other, Elapsed;
 _Atomic int Atomic;
 struct sample Guarded, Twice;
 struct {
@@ -37,6 +37,7 @@ static void Tick(void)
     BANDED(1) ^= 1;
     Restarted++;
     Copied++;
+    Elapsed++;
     PIN_F(2) ^= 1U << 2;
     NVIC_ENABLE(0) = 1U << 1;
     Sequence++;
@@ -96,10 +97,13 @@ static void Overwrite(void)
 {
     uint32_t value = Restarted;
     Sink = value;
-    Restarted = Other ? value : 0;
+    Restarted = Other ? value : 100;
     Sink = Load(&Copied);
     Copied = Load(&Other) + 1;
     BANDED(0) ^= 1;
+    if (Elapsed < 100) {
+        Elapsed = 0;
+    }
 }
 
 static void Copy(void)

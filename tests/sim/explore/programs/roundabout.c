@@ -15,7 +15,7 @@ struct record {
 };
 
 volatile int ByGlobal, Scratch, ByPointer, ByCallback, InMacro, Busy, Unseen, IsOpen, Calls;
-volatile int OnlyAtFirst, HasCome;
+volatile int OnlyAtFirst, HasCome, Wiped;
 struct record ByCopy;
 struct record *OnHeap;
 
@@ -25,6 +25,7 @@ static void Tick(void)
     ByPointer++;
     ByCallback++;
     InMacro++;
+    Wiped++;
     ByCopy.theirs++;
     OnHeap->changed++;
     if (IsOpen && ++Calls == 20) {
@@ -64,6 +65,8 @@ int main(void)
     ByPointer = value + 1;
     ByCallback = Callback(ByCallback);
     STEP();
+    Scratch += Wiped;
+    Wiped = 0;
     struct record record = ByCopy;
     Change(&record);
     ByCopy = record;
