@@ -42,7 +42,8 @@ void access_log_record(struct access_log *access_log, struct simulation *simulat
                        const struct schedule *schedule);
 void access_log_free(struct access_log *access_log);
 
-/* story.c: a JSON array with one object for each preemption. */
-cJSON *story_tell(const struct access_log *access_log, const struct subject *subject);
+/* story.c: a JSON array with one object for each preemption. `raced_address` may be 0. */
+cJSON *story_tell(const struct access_log *access_log, const struct subject *subject,
+                  uint32_t raced_address);
 
 #endif

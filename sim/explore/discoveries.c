@@ -23,7 +23,7 @@ static bool is_worth_a_replay(const struct discoveries *discoveries, struct race
     for (size_t i = 0; i < discoveries->suspects.count; i++) {
         const struct race_sighting *known = &discoveries->suspects.items[i].race;
         cases += known->key == race.key;
-        alike += known->key == race.key && known->fresh_value == race.fresh_value;
+        alike += known->key == race.key && known->variety == race.variety;
     }
     return cases < (race.is_likely ? CASES_IF_LIKELY : CASES_IF_UNLIKELY) &&
            alike < (race.is_likely ? 2 : 1) && !discoveries_have_confirmed(discoveries, race.key);

@@ -16,8 +16,8 @@ enum { NEWS_RACES = 10, NEWS_ACCESSES = 8, MOST_RACES_TOLD = 32 };
 
 struct race_sighting {
     uint32_t key, address;
-    uint32_t pc;          /* of its second access */
-    uint32_t fresh_value; /* tells cases of one lost update apart */
+    uint32_t pc;      /* of its second access */
+    uint32_t variety; /* tells its cases apart: the value that came later, or the torn word */
     bool is_likely;
     uint64_t end; /* the time up to which a run must go to show it */
 };

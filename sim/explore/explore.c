@@ -182,12 +182,13 @@ static struct shown_run show(struct explorer *explorer, const struct trial_runne
     return shown;
 }
 
-static cJSON *story_of(const struct trial_runner *runner, const struct schedule *schedule)
+static cJSON *story_of(const struct trial_runner *runner, const struct schedule *schedule,
+                       uint32_t raced_address)
 {
     struct access_log access_log;
     access_log_record(&access_log, runner->simulation, runner->reporter, runner->survey->sharing,
                       schedule);
-    cJSON *story = story_tell(&access_log, &runner->simulation->subject);
+    cJSON *story = story_tell(&access_log, &runner->simulation->subject, raced_address);
     access_log_free(&access_log);
     return story;
 }
@@ -202,7 +203,8 @@ static bool tell_of_found(struct explorer *explorer, const struct trial_runner *
     cJSON_Delete(details->story);
     free(details->token);
     details->report = shown.report;
-    details->story = story_of(runner, &search->found);
+    details->story =
+        story_of(runner, &search->found, explorer->has_forbidden_race ? search->found_race : 0);
     details->token = shown.token;
     explorer->search.verdict = search->verdict;
     return shown.report != NULL;
@@ -240,7 +242,7 @@ static void replay_suspect(struct explorer *explorer, struct pool *pool,
         discoveries->has_more_races = discoveries->confirmed.count == MOST_RACES_TOLD;
         if (!discoveries->has_more_races) {
             *ARRAY_PUSH(&discoveries->confirmed) = *race;
-            tell_of_races(explorer, &shown, story_of(runner, &suspect->schedule));
+            tell_of_races(explorer, &shown, story_of(runner, &suspect->schedule, race->address));
         }
         explorer->has_forbidden_race = criteria_forbid_races(runner->criteria);
     }

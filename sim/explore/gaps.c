@@ -75,6 +75,13 @@ void gaps_list(const struct subject *subject, const struct survey *survey,
                                     board_exception_name(i)));
         }
     }
+    const struct symbol *allocator = symbols_find(subject->symbols, "malloc");
+    if (survey->shares_malloc && subject->scenario->project &&
+        subject_is_library(subject, allocator->address)) {
+        string_list_add(gaps,
+                        "Two threads or handlers call malloc. ticklab's own masks interrupts, "
+                        "and the one that the project is built with may need a lock.");
+    }
     if (discoveries->has_more_races) {
         string_list_take(gaps,
                          string_format("Races beyond the first %u are not told.", MOST_RACES_TOLD));

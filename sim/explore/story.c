@@ -12,6 +12,7 @@
 struct story_parts {
     const struct subject *subject;
     const struct preemption *preemption;
+    const struct symbol *raced; /* the variable that the story is told for, or null */
     const struct logged_access *before[NEAR], *after[NEAR]; /* nearest first; null past the last */
     const struct logged_access *first_other, *end_of_others;
 
@@ -94,6 +95,10 @@ static void find_conflict(struct story_parts *parts)
             continue;
         }
         score += (access->writes ? NEAR : 0) + (is_own(parts, access) ? 4 * NEAR : 0);
+        score +=
+            parts->raced && symbols_at(parts->subject->symbols, access->address) == parts->raced
+                ? 32 * NEAR
+                : 0;
         if (score > best) {
             best = score;
             parts->conflict = access;
@@ -229,12 +234,15 @@ static char *tell(const struct story_parts *parts)
     return text_take(&text);
 }
 
-cJSON *story_tell(const struct access_log *access_log, const struct subject *subject)
+cJSON *story_tell(const struct access_log *access_log, const struct subject *subject,
+                  uint32_t raced_address)
 {
     cJSON *story = cJSON_CreateArray();
     for (size_t i = 0; i < access_log->preemptions.count; i++) {
-        struct story_parts parts = {.subject = subject,
-                                    .preemption = &access_log->preemptions.items[i]};
+        struct story_parts parts = {
+            .subject = subject,
+            .raced = raced_address ? symbols_at(subject->symbols, raced_address) : NULL,
+            .preemption = &access_log->preemptions.items[i]};
         gather(&parts, access_log);
         find_conflict(&parts);
         const struct logged_access *last = parts.before[0];

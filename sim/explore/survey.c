@@ -22,6 +22,8 @@ static const struct unit_costs {
 #define KNOWN_CODE_SLOTS     65521U
 #define IDLE_CYCLES_PER_UNIT 1024
 
+enum { PROBE_BURN, PROBE_MALLOC };
+
 struct surveyor {
     struct survey *survey;
     struct simulation *simulation;
@@ -44,6 +46,7 @@ struct surveyor {
      * thread. */
     uint32_t stack_bases[HW_EXCEPTION_COUNT + MAX_THREADS];
 
+    uint32_t last_allocator; /* a context */
     uint64_t random, fire_odds;
 };
 
@@ -75,9 +78,17 @@ static void on_sleep(void *context, const struct hw_event *event)
     surveyor->is_asleep = event->value;
 }
 
-static void on_burn(void *context, const struct hw_event *event)
+static void on_call(void *context, const struct hw_event *event)
 {
     struct surveyor *surveyor = context;
+    if (event->id == PROBE_MALLOC) {
+        uint32_t caller = contexts_current(&surveyor->contexts);
+        bool is_open = surveyor->is_open && !surveyor->board->primask && !surveyor->board->basepri;
+        surveyor->survey->shares_malloc |=
+            is_open && surveyor->last_allocator && surveyor->last_allocator != caller;
+        surveyor->last_allocator = is_open ? caller : surveyor->last_allocator;
+        return;
+    }
     settle(surveyor);
     surveyor->burning += event->args[0];
 }
@@ -303,9 +314,13 @@ static void watch_baseline(struct surveyor *surveyor, struct races *races)
     const struct symbol *burn = symbols_find(simulation->symbols, "Port_Burn");
     begin_run(surveyor);
     if (burn) {
-        simulation->cpu->probe(simulation->cpu, burn->address, 0);
+        simulation->cpu->probe(simulation->cpu, burn->address, PROBE_BURN);
     }
-    board_listen(board, HW_CALL, on_burn, surveyor);
+    const struct symbol *allocator = symbols_find(simulation->symbols, "malloc");
+    if (allocator) {
+        simulation->cpu->probe(simulation->cpu, allocator->address, PROBE_MALLOC);
+    }
+    board_listen(board, HW_CALL, on_call, surveyor);
     board_listen(board, HW_SLEEP, on_sleep, surveyor);
     board_listen(board, HW_THREAD, on_thread, surveyor);
     board_listen(board, HW_ENTER, on_enter, surveyor);

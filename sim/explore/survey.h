@@ -41,6 +41,7 @@ struct survey {
     ARRAY(uint32_t) escaped;
 
     bool is_armed_at_end[HW_EXCEPTION_COUNT];
+    bool shares_malloc;                 /* two contexts call it, with interrupts open */
     bool is_silent[HW_EXCEPTION_COUNT]; /* enabled at the end, but it has come in no run */
 
     /* For each interrupt, the request whose handler last wrote a word that another context updates

@@ -366,12 +366,12 @@ static void note_races(struct trial_runner *runner)
     size_t count = 0;
     const struct race *races = races_all(reporter_races(runner->reporter), &count);
     for (const struct race *race = races; count-- > 0; race++) {
-        discoveries_note_race(
-            runner->discoveries, &runner->trial->news,
-            (struct race_sighting){race->key, race->address, race->accesses[RACE_SECOND].pc,
-                                   race->samples[0].fresh_value,
-                                   race->is_likely || race->may_wipe || race->pattern == RACE_TORN,
-                                   board_time(runner->simulation->board) + 1});
+        discoveries_note_race(runner->discoveries, &runner->trial->news,
+                              (struct race_sighting){
+                                  race->key, race->address, race->accesses[RACE_SECOND].pc,
+                                  race->sample_count ? race->samples[0].fresh_value : race->address,
+                                  race->is_likely || race->may_wipe || race->pattern == RACE_TORN,
+                                  board_time(runner->simulation->board) + 1});
         uint32_t *first = &runner->trial->news.raced_address;
         *first = *first || (race->pattern == RACE_LOST_UPDATE && !race->is_likely) ? *first
                                                                                    : race->address;

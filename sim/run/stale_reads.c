@@ -86,8 +86,10 @@ static void branch_off(struct rerun *rerun, size_t index)
     rerun->subject->cpu->pause_cycle = read->write_cycle + MOST_DRIFT_CYCLES;
 }
 
-/* A context that reads again after the other's write no longer goes by the stale value. */
-static void follow(struct sequel *sequel, uint32_t context, const struct hw_event *event)
+/* A context that reads again after the other's write no longer goes by the stale value, unless
+ * the code has said so. */
+static void follow(const struct stale_read *read, struct sequel *sequel, uint32_t context,
+                   const struct hw_event *event)
 {
     if (context != sequel->context) {
         sequel->is_overwritten |= event->value;
@@ -95,7 +97,7 @@ static void follow(struct sequel *sequel, uint32_t context, const struct hw_even
         sequel->is_writing = true;
         sequel->pc = event->pc;
         sequel->cycle = event->cycle;
-    } else if (sequel->is_overwritten) {
+    } else if (sequel->is_overwritten && !read->is_read_again) {
         sequel->is_open = false;
     }
 }
@@ -114,7 +116,7 @@ static void on_access(void *context, const struct hw_event *event)
             event->cycle >= read->from_cycle && event->cycle <= read->to_cycle) {
             branch_off(rerun, i);
         } else if (sequel->is_open) {
-            follow(sequel, context_now(rerun), event);
+            follow(read, sequel, context_now(rerun), event);
         }
     }
 }
@@ -191,7 +193,8 @@ static enum stale_effect effect_of(const struct subject *subject, const struct s
     }
     bool is_alike =
         fresh->cycle == stale->cycle ||
-        (!fresh->has_read_register && fresh->cycle + MOST_DRIFT_CYCLES >= stale->cycle &&
+        (!read->is_read_again && !fresh->has_read_register &&
+         fresh->cycle + MOST_DRIFT_CYCLES >= stale->cycle &&
          symbols_at(subject->symbols, fresh->pc) == symbols_at(subject->symbols, stale->pc));
     return is_alike ? STALE_CHANGES_WRITE : STALE_UNKNOWN;
 }

@@ -27,6 +27,7 @@ struct stale_read {
     uint32_t load, store;
     uint64_t from_cycle, to_cycle; /* the read is the load's last in this time */
     uint64_t write_cycle;
+    bool is_read_again; /* by the same context, after the change */
     enum stale_effect { STALE_UNKNOWN, STALE_HARMLESS, STALE_CHANGES_WRITE } effect;
     bool was_cleared; /* the write was of 0 */
 };

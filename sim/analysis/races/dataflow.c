@@ -113,7 +113,7 @@ static struct taint_listing instructions_at(const struct dataflow *dataflow, uin
                                             enum arm_kind kind, enum closeness most)
 {
     const struct symbol *function = arm_function(dataflow, pc);
-    struct taint_code code = {dataflow->image, dataflow->symbols};
+    struct taint_code code = {dataflow->image, dataflow->symbols, false};
     struct taint_listing listing =
         function ? taint_list(&code, function) : (struct taint_listing){0};
     bool has_frame = has_frame_pointer(&listing);
@@ -139,9 +139,9 @@ static struct taint_listing instructions_at(const struct dataflow *dataflow, uin
 }
 
 static bool any_feeds(const struct dataflow *dataflow, const struct taint_listing *loads,
-                      const uint32_t *store, size_t depth)
+                      const uint32_t *store, size_t depth, bool counts_strex)
 {
-    struct taint_code code = {dataflow->image, dataflow->symbols};
+    struct taint_code code = {dataflow->image, dataflow->symbols, counts_strex};
     for (size_t i = 0; i < loads->instructions.count; i++) {
         if (taint_reaches(&code, &loads->instructions.items[i], store, depth)) {
             return true;
@@ -153,7 +153,7 @@ static bool any_feeds(const struct dataflow *dataflow, const struct taint_listin
 /* All of a macro has one position. Which of its stores this is, the native engine cannot tell, so
  * the answer must hold for each. */
 static bool work_out_feeds(const struct dataflow *dataflow, uint32_t load, const uint32_t *store,
-                           size_t depth)
+                           size_t depth, bool counts_strex)
 {
     uint32_t stack[STACK_DEPTH];
     size_t known = 1;
@@ -171,7 +171,7 @@ static bool work_out_feeds(const struct dataflow *dataflow, uint32_t load, const
     bool feeds = stores.instructions.count > 0;
     for (size_t i = 0; feeds && i < stores.instructions.count; i++) {
         stack[0] = stores.instructions.items[i].address;
-        feeds = any_feeds(dataflow, &loads, stack, known);
+        feeds = any_feeds(dataflow, &loads, stack, known, counts_strex);
     }
     free(loads.instructions.items);
     free(stores.instructions.items);
@@ -192,15 +192,17 @@ static struct answer *answer_to(struct dataflow *dataflow, uint64_t first, const
     return answer;
 }
 
-bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *store, size_t depth)
+bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *store, size_t depth,
+                    bool counts_strex)
 {
     struct symbols *own = dataflow->subject->symbols;
     bool is_known = false;
     depth = depth < STACK_DEPTH ? depth : STACK_DEPTH;
-    struct answer *answer = answer_to(dataflow, load, store, depth, &is_known);
+    struct answer *answer =
+        answer_to(dataflow, (uint64_t)counts_strex << 40 | load, store, depth, &is_known);
     if (!is_known) {
         answer->is_yes = dataflow_open(dataflow)
-                             ? work_out_feeds(dataflow, load, store, depth)
+                             ? work_out_feeds(dataflow, load, store, depth, counts_strex)
                              : symbols_at(own, load) == symbols_at(own, *store) &&
                                    position_of(own, load).line == position_of(own, *store).line &&
                                    position_of(own, load).column == position_of(own, *store).column;
@@ -217,7 +219,7 @@ static bool work_out_takes(struct dataflow *dataflow, uint32_t load, uint32_t st
         !dataflow_open(dataflow)) {
         return false;
     }
-    struct taint_code code = {dataflow->image, dataflow->symbols};
+    struct taint_code code = {dataflow->image, dataflow->symbols, false};
     struct taint_listing loads = instructions_at(dataflow, load, ARM_LOAD, SAME_INSTRUCTION);
     struct taint_listing stores = instructions_at(dataflow, store, ARM_STORE, SAME_INSTRUCTION);
     bool is_taken = false;
@@ -304,7 +306,7 @@ bool dataflow_holds_at(struct dataflow *dataflow, uint32_t pc, enum arm_kind kin
     const struct symbol *function = arm_function(dataflow, pc);
     const struct symbol stripped = {.address = pc,
                                     .size = is_native(dataflow) ? 0 : STRIPPED_BYTES};
-    struct taint_code code = {dataflow->image, dataflow->symbols};
+    struct taint_code code = {dataflow->image, dataflow->symbols, false};
     struct taint_listing all = taint_list(&code, function ? function : &stripped);
     struct taint_listing chosen = {0};
     if (is_native(dataflow)) {

@@ -17,8 +17,10 @@ void dataflow_destroy(struct dataflow *dataflow);
 bool dataflow_open(struct dataflow *dataflow);
 
 /* Is the value that is stored at `store[0]` computed from the one that was loaded at `load`? The
- * rest of `store` is its call stack. STREX never counts, since it fails after an interrupt. */
-bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *store, size_t depth);
+ * rest of `store` is its call stack. STREX fails after an interrupt, so it counts only on request.
+ */
+bool dataflow_feeds(struct dataflow *dataflow, uint32_t load, const uint32_t *store, size_t depth,
+                    bool counts_strex);
 
 /* Does `store` stand just below `load` in one function, which does more with the loaded value than
  * to test it? */

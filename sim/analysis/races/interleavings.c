@@ -152,12 +152,26 @@ static void note_openings(const struct board *board, struct last_use *use)
     }
 }
 
+static void supersede(struct last_use *use, const struct word_access *access, bool follows)
+{
+    uint32_t change = (use->value ^ use->access.data) & access->bits;
+    if (!follows || access->by.writes || access->by.pc == use->superseded.by.pc) {
+        use->superseded.by.pc = 0;
+    } else if (!use->superseded.by.pc && !use->access.by.writes && use->intruders[0].writes &&
+               change && !access->is_register && access->by.pc != use->access.by.pc &&
+               !use->is_presumed) {
+        use->superseded = (struct superseded_read){use->access.by, use->intruders[0], change,
+                                                   use->value, use->cycle};
+    }
+}
+
 static void renew(struct races *races, struct last_use *use, const struct word_access *access)
 {
     const struct board *board = races->subject->cpu->board;
     uint32_t activation = races->activations[access->by.context];
     bool reads_again = use->activation == activation && !use->access.by.writes &&
                        !access->by.writes && !use->intruders[0].pc;
+    supersede(use, access, use->activation == activation);
     if (!reads_again || use->access.by.pc != access->by.pc) {
         use->earlier_read = reads_again ? use->access.by.pc : 0;
         use->earlier_cycle = use->cycle;
@@ -196,6 +210,9 @@ void interleavings_note(struct races *races, const struct word_access *access)
     bool follows = own && own->activation == races->activations[access->by.context];
     if (follows && own->intruders[0].pc) {
         judge_interleaving(races, own, access);
+    }
+    if (follows && access->by.writes && own->superseded.by.pc) {
+        judge_superseded(races, own, access);
     }
     if (only_intrudes) {
         if (own) {

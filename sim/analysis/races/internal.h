@@ -19,6 +19,13 @@ struct word_access {
 /* interleavings.c: a context's last access to some bits of a word, and what others did since. */
 enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64, EXECUTION_SLOTS = 1024 };
 
+/* A read that had gone stale when its context read the word again elsewhere. */
+struct superseded_read {
+    struct race_access by, intruder; /* a pc of 0 for none */
+    uint32_t change, fresh_value;
+    uint64_t cycle;
+};
+
 struct last_use {
     struct word_access access;
     uint32_t activation;   /* each run of a handler is a context of its own */
@@ -36,7 +43,8 @@ struct last_use {
     bool is_presumed;                /* by windows.c, at a cycle a little after the true one */
     bool is_interrupted;             /* a read, in whose update's window the context stands */
     struct race_access intruders[2]; /* the first and the last; a pc of 0 for none */
-    uint16_t next;                   /* in its bucket; 0 for none */
+    struct superseded_read superseded;
+    uint16_t next; /* in its bucket; 0 for none */
 };
 
 /* The latest execution of a load or store by a context. They are numbered in order. */
@@ -84,6 +92,10 @@ struct tears {
     uint64_t count; /* never goes back, so a run's first access has a greater number than `first` */
     uint64_t first;
     uint64_t last_of[CONTEXT_COUNT];
+
+    /* For a context's reads and for its writes: the number of the part after which the statement in
+     * progress was interrupted, or 0. */
+    uint64_t splits[CONTEXT_COUNT][2];
     struct suspected_tear suspect;
     struct range_access log[LOGGED_ACCESSES];
 };
@@ -171,7 +183,8 @@ void races_on_register(void *context, const struct hw_event *event);
 
 uint16_t races_context(const struct races *races);          /* that runs now */
 bool races_is_in_library(struct races *races, uint32_t pc); /* in ticklab's own code */
-void races_hear_returns(struct races *races);               /* until there is no need any more */
+bool races_feeds(struct races *races, uint32_t load, uint32_t store, bool counts_strex);
+void races_hear_returns(struct races *races); /* until there is no need any more */
 
 void interleavings_forget(struct races *races);
 bool interleavings_release(struct races *races, uint32_t word); /* false if it is still needed */
@@ -182,6 +195,8 @@ void interleavings_settle(struct races *races); /* before another context runs *
 /* judge.c: of an access that follows the same context's `use`, with intruders between the two. */
 void judge_interleaving(struct races *races, const struct last_use *use,
                         const struct word_access *second);
+void judge_superseded(struct races *races, const struct last_use *use,
+                      const struct word_access *write);
 uint64_t judge_time_blocked(const struct races *races, uint16_t context);
 
 /* Has the context run this instruction since `use`, and before its present access? */

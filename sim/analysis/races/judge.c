@@ -189,6 +189,35 @@ static bool find_lost_update(struct races *races, const struct last_use *use,
     return is_suspected;
 }
 
+/* `old = Count; Show(Count); Count = old + 1;` loses an update. `Pending -= seen` does not, since
+ * its write comes from the fresh read too. */
+void judge_superseded(struct races *races, const struct last_use *use,
+                      const struct word_access *write)
+{
+    const struct superseded_read *read = &use->superseded;
+    uint32_t store = write->by.pc;
+    if (!symbols_at(races->subject->symbols, write->word) ||
+        !races_feeds(races, read->by.pc, store, true) ||
+        races_feeds(races, use->access.by.pc, store, true) ||
+        (use->earlier_read && races_feeds(races, use->earlier_read, store, true))) {
+        return;
+    }
+    struct race race = race_of(RACE_LOST_UPDATE, read->by, read->intruder, write);
+    race.sample_count = 1;
+    race.changes[0] = read->change;
+    race.samples[0] = (struct stale_read){race.address,
+                                          race.size,
+                                          read->fresh_value >> 8 * (race.address % 4),
+                                          read->by.pc,
+                                          store,
+                                          read->cycle,
+                                          read->cycle,
+                                          races->subject->cpu->board->cycle,
+                                          .is_read_again = true};
+    races_stamp(races, &race);
+    races_add(races, &race);
+}
+
 void judge_interleaving(struct races *races, const struct last_use *use,
                         const struct word_access *second)
 {

@@ -5,7 +5,7 @@
 #include "sim/analysis/races/internal.h"
 #include "sim/analysis/races/names.h"
 
-enum { MAX_RACES = 64, FOCUS_BYTES = 64, MAX_WORDS_OF_AN_ACCESS = 32 };
+enum { MAX_RACES = 64, FOCUS_BYTES = 256, MAX_WORDS_OF_AN_ACCESS = 32 };
 
 struct races *races_create(const struct observation *observation)
 {
@@ -257,11 +257,16 @@ static size_t stack_at(const struct races *races, uint32_t pc, uint32_t *stack, 
     return depth + (depth == 0);
 }
 
-bool races_is_update(struct races *races, uint32_t load, uint32_t store)
+bool races_feeds(struct races *races, uint32_t load, uint32_t store, bool counts_strex)
 {
     uint32_t stack[RACE_MAX_FRAMES];
     return dataflow_feeds(races->dataflow, load, stack,
-                          stack_at(races, store, stack, COUNT_OF(stack)));
+                          stack_at(races, store, stack, COUNT_OF(stack)), counts_strex);
+}
+
+bool races_is_update(struct races *races, uint32_t load, uint32_t store)
+{
+    return races_feeds(races, load, store, false);
 }
 
 /* One remedy closes a lost update, whoever intrudes. So only RACES_ALL tells intruders apart. */
@@ -271,6 +276,12 @@ void races_stamp(const struct races *races, struct race *race)
     for (size_t i = 0; i < RACE_ACCESSES; i++) {
         bool counts = i != RACE_INTRUDER || races_scope_at(races, race->address) == RACES_ALL;
         race->key = (race->key + (counts ? race->accesses[i].pc : 0)) * 0x9E3779B1U;
+    }
+    if (race->pattern == RACE_TORN) { /* which of its parts are seen depends on what is followed */
+        const struct symbol *variable = symbols_at(races->subject->symbols, race->address);
+        const struct symbol *function = symbols_at(races->subject->symbols, race->accesses->pc);
+        race->key = (variable ? variable->address : 0) * 0x9E3779B1U +
+                    (function ? function->address : 0) + race->accesses->writes;
     }
     race->time = race->last_time = board_time(races->subject->cpu->board);
     race->count = 1;

@@ -179,7 +179,8 @@ static void follow(struct taint_walk *walk, struct taint *taint, const struct ar
     }
     if (next->kind == ARM_STORE) {
         walk->has_reached |= level == 0 && next->address == walk->store[0] &&
-                             stores_taint(taint, next) && !next->exclusive;
+                             stores_taint(taint, next) &&
+                             (!next->exclusive || walk->code->counts_strex);
         follow_store(taint, next);
     } else if (next->kind == ARM_CALL) {
         follow_call(walk, taint, next, level, calls);

@@ -11,6 +11,7 @@
 struct taint_code {
     const struct arm_image *image;
     struct symbols *symbols;
+    bool counts_strex; /* as a store; else it is taken to fail after an interrupt */
 };
 
 struct taint_listing {

@@ -51,9 +51,15 @@ static uint64_t last_of_its_kind(const struct tears *tears, const struct range_a
     return 0;
 }
 
-static bool adjoins(const struct range_access *access, uint32_t from, uint32_t to)
+/* Straight code may take the parts in any order, and a loop takes one after the other. But a search
+ * follows only the words that are shared, so there a loop has gaps. */
+static bool adjoins(const struct races *races, const struct range_access *earlier,
+                    const struct range_access *later)
 {
-    return access->to == from || access->from == to;
+    bool is_straight = earlier->by.pc < later->by.pc;
+    return later->from - earlier->to <=
+               (is_straight || races_are_directed(races) ? LONGEST_VALUE : 0U) ||
+           earlier->from - later->to <= (is_straight ? LONGEST_VALUE : 0U);
 }
 
 /* Another context's access of the opposite kind to some of these bytes, since access `number`. */
@@ -78,7 +84,7 @@ static const struct range_access *find_start(struct races *races, const struct r
     while (done->to - done->from < LONGEST_VALUE) {
         const struct range_access *earlier =
             logged(&races->tears, last_of_its_kind(&races->tears, part, &own));
-        if (!earlier || !adjoins(earlier, done->from, done->to) ||
+        if (!earlier || !adjoins(races, earlier, part) ||
             !dataflow_moves_one_value(races->dataflow, earlier->by.pc, part->by.pc,
                                       part->by.writes)) {
             break;
@@ -107,14 +113,14 @@ static void find_guards(const struct tears *tears, uint64_t number,
     }
 }
 
-/* `number` is that of the part before `now`. */
+/* `number` is that of the last part before the interruption. */
 static void examine(struct races *races, uint64_t number, const struct range_access *now)
 {
     struct tears *tears = &races->tears;
     const struct symbols *symbols = races->subject->symbols;
     const struct range_access *part = logged(tears, number);
     const struct range_access *intruder = find_intruder(tears, number, now);
-    if (!intruder || symbols_at(symbols, part->from) != symbols_at(symbols, now->from) ||
+    if (!part || !intruder || symbols_at(symbols, part->from) != symbols_at(symbols, now->from) ||
         !dataflow_moves_one_value(races->dataflow, part->by.pc, now->by.pc, now->by.writes)) {
         return;
     }
@@ -130,6 +136,7 @@ static void examine(struct races *races, uint64_t number, const struct range_acc
         .intrusion = number,
         .copier = now->by.pc};
     races_stamp(races, &suspect->race);
+    tears->splits[now->by.context][now->by.writes] = 0;
     find_guards(tears, number, start, suspect);
     races_hear_returns(races);
     races_trace(races, TRACER_TEARS, true);
@@ -209,14 +216,18 @@ static void follow_suspect(struct races *races, const struct range_access *acces
     } else if (find_intruder(tears, suspect->intrusion, access)) {
         suspect->copier = access->by.pc;
         const struct race_access *statement = &suspect->race.accesses[RACE_FIRST];
+        struct symbols *symbols = races->subject->symbols;
         if (!statement->writes &&
-            !is_one_line(races->subject->symbols, statement->pc, access->by.pc)) {
+            (symbols_at(symbols, access->from) != symbols_at(symbols, suspect->race.address) ||
+             !is_one_line(symbols, statement->pc, access->by.pc))) {
             suspect->checked = access->from;
         }
     }
     unsigned own = 0;
     const struct range_access *previous = logged(tears, last_of_its_kind(tears, access, &own));
-    suspect->accesses += !previous || !adjoins(access, previous->from, previous->to);
+    suspect->accesses += !previous || !adjoins(races, previous, access) ||
+                         symbols_at(races->subject->symbols, access->from) !=
+                             symbols_at(races->subject->symbols, previous->from);
     if (suspect->accesses >= (suspect->may_have_used_it ? NEARBY_ACCESSES : FARTHEST_RETRY)) {
         tears_finish(races, true);
     }
@@ -238,8 +249,20 @@ void tears_note(struct races *races, struct race_access by, uint32_t address, ui
     unsigned own = 0;
     uint64_t number = last_of_its_kind(tears, now, &own);
     bool was_interrupted = number && tears->count - number > own;
-    if (was_interrupted && adjoins(logged(tears, number), now->from, now->to) &&
-        races_scope_at(races, address) >= RACES_HARMFUL) {
+    const struct range_access *previous = logged(tears, number);
+    uint64_t *split = &tears->splits[by.context][by.writes];
+    if (!previous || !(was_interrupted || *split) || !adjoins(races, previous, now) ||
+        !dataflow_moves_one_value(races->dataflow, previous->by.pc, by.pc, by.writes)) {
+        *split = 0;
+        return;
+    }
+    uint64_t first_split = *split ? *split : number;
+    *split = first_split;
+    if (races_scope_at(races, address) < RACES_HARMFUL) {
+        return;
+    }
+    examine(races, first_split, now);
+    if (was_interrupted && first_split != number && tears->suspect.race.count == 0) {
         examine(races, number, now);
     }
 }

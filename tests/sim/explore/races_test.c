@@ -57,9 +57,9 @@ TEST(each_kind_of_race_is_named_and_replays)
 
 TEST(an_update_is_found_whichever_way_its_value_takes)
 {
-    static const char *const variables[] = {"ByGlobal", "ByPointer",     "ByCallback",
-                                            "InMacro",  "ByCopy.theirs", "OnHeap->changed",
-                                            "Unseen",   "OnlyAtFirst",   "Wiped"};
+    static const char *const variables[] = {
+        "ByGlobal",        "ByPointer", "ByCallback",  "InMacro", "ByCopy.theirs",
+        "OnHeap->changed", "Unseen",    "OnlyAtFirst", "Wiped",   "ReadAgain"};
     for (size_t e = 0; e < COUNT_OF(engines); e++) {
         cJSON *result = REPORT(0, "explore", ROUNDABOUT, "--duration", "4ms", "--depth", "1",
                                "--engine", engines[e]);
@@ -83,7 +83,7 @@ TEST(a_structure_that_is_passed_by_value_takes_the_firmware_engine)
 {
     scratch_write("main.c", TICKING("struct s { int w[6]; } Shared; volatile int Sink;\n"
                                     "void Use(struct s copy) { Sink = copy.w[5]; }",
-                                    "for (int i = 0; i < 6; i++) Shared.w[i]++;", "Use(Shared);"));
+                                    "Shared.w[1]++; Shared.w[5]++;", "Use(Shared);"));
     cJSON *result = REPORT(0, "explore", "main.c", "--duration", "2ms", "--depth", "1");
     assert_string_equal(json_string(result, "engine"), "firmware");
     assert_contains(json_string(race_on(result, "Shared"), "message"), "is torn");

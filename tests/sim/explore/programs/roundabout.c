@@ -15,7 +15,7 @@ struct record {
 };
 
 volatile int ByGlobal, Scratch, ByPointer, ByCallback, InMacro, Busy, Unseen, IsOpen, Calls;
-volatile int OnlyAtFirst, HasCome, Wiped;
+volatile int OnlyAtFirst, HasCome, Wiped, ReadAgain;
 struct record ByCopy;
 struct record *OnHeap;
 
@@ -26,6 +26,7 @@ static void Tick(void)
     ByCallback++;
     InMacro++;
     Wiped++;
+    ReadAgain++;
     ByCopy.theirs++;
     OnHeap->changed++;
     if (IsOpen && ++Calls == 20) {
@@ -67,6 +68,11 @@ int main(void)
     STEP();
     Scratch += Wiped;
     Wiped = 0;
+    int old = ReadAgain;
+    DisableInterrupts();
+    Scratch = ReadAgain;
+    ReadAgain = old + 1;
+    EnableInterrupts();
     struct record record = ByCopy;
     Change(&record);
     ByCopy = record;
