@@ -185,9 +185,10 @@ void freertos_check_tick(struct findings *findings)
     }
     bool suspended = is_suspended(findings);
     struct finding *finding = findings_add(
-        findings, (struct occurrence){KIND_NO_PROGRESS, true, facts->tick_count,
-                                      suspended ? run->thread : waiter, .blames_caller = true,
-                                      .has_time = true, .time = since});
+        findings,
+        (struct occurrence){KIND_NO_PROGRESS, !(suspended && future_awaits_input(findings)),
+                            facts->tick_count, suspended ? run->thread : waiter,
+                            .blames_caller = true, .has_time = true, .time = since});
     char *name = observation_thread_name(observation, waiter);
     finding->message =
         suspended

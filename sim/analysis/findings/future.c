@@ -2,6 +2,7 @@
 #include "sim/analysis/findings/future.h"
 
 #include "hw_model/armv7m/bus_timing.h"
+#include "sim/analysis/findings/actors.h"
 
 #define SAMPLED_ACCESSES  64U
 #define SAMPLE_CYCLES     (FUTURE_CYCLES / 4) /* a loop with a WFI makes one pass an interrupt */
@@ -201,8 +202,15 @@ static void on_access(void *context, const struct hw_event *event)
 {
     struct loop_watch *watch = context;
     struct board *board = watch->cpu->board;
-    if (watch->phase == WATCH_OFF || watch->running != watch->thread || event->address == 0 ||
-        board_active_exception(board) != watch->exception) {
+    if (watch->phase == WATCH_OFF || event->address == 0) {
+        return;
+    }
+    if (watch->running != watch->thread || board_active_exception(board) != watch->exception) {
+        /* Whoever looks for input may then start what the loop waits for. */
+        if (watch->phase == WATCH_WAITING && !event->value && is_input(event->address)) {
+            watch->does_more = true;
+            watch->cpu->pause_cycle = board->cycle;
+        }
         return;
     }
     watch->does_more |= event->kind == HW_REGISTER && event->value;
@@ -320,6 +328,20 @@ bool future_polls(const struct findings *findings, const struct observed_thread 
                   struct poll *poll)
 {
     return find_poll(findings, thread, false, poll);
+}
+
+bool future_awaits_input(struct findings *findings)
+{
+    uint32_t pcs[FINDING_MAX_FRAMES];
+    struct poll poll;
+    bool waits = false;
+    if (actors_waiting_loop(findings, pcs, findings_backtrace(findings, NULL, pcs)) &&
+        future_polls(findings, NULL, &poll)) {
+        for (unsigned i = 0; i < poll.count; i++) {
+            waits |= poll.words[i].source == POLL_INPUT;
+        }
+    }
+    return waits;
 }
 
 bool future_is_silent(const struct findings *findings, const struct observed_thread *thread)

@@ -44,11 +44,14 @@ struct poll {
 bool future_polls(const struct findings *findings, const struct observed_thread *thread,
                   struct poll *poll);
 
+/* Is what runs at the end in a loop that polls a pin or a receiver? */
+bool future_awaits_input(struct findings *findings);
+
 /* Does the thread go on without touching a variable or a register? */
 bool future_is_silent(const struct findings *findings, const struct observed_thread *thread);
 
-/* Does it still poll the same after FUTURE_CYCLES, having driven no hardware in between? That rules
- * out a loop with a timeout. */
+/* Does it still poll the same after FUTURE_CYCLES, having driven no hardware in between, and with
+ * nobody else looking for input? That rules out a loop with a timeout. */
 bool future_keeps_polling(const struct findings *findings, const struct observed_thread *thread,
                           const struct poll *poll);
 

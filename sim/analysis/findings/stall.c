@@ -64,20 +64,6 @@ static bool scheduler_finds_nobody(const struct observation *observation)
     return true;
 }
 
-static bool waits_for_input(struct findings *findings)
-{
-    uint32_t pcs[FINDING_MAX_FRAMES];
-    struct poll poll;
-    bool waits = false;
-    if (actors_waiting_loop(findings, pcs, findings_backtrace(findings, NULL, pcs)) &&
-        future_polls(findings, NULL, &poll)) {
-        for (unsigned i = 0; i < poll.count; i++) {
-            waits |= poll.words[i].source == POLL_INPUT;
-        }
-    }
-    return waits;
-}
-
 /* A kernel keeps the mask shut until the launch, whatever main does on the way there. */
 static bool is_setting_up(const struct observation *observation)
 {
@@ -100,14 +86,14 @@ static bool would_end(struct findings *findings, uint64_t time)
                               context, phrase_ticks(time).text);
         free(context);
     }
-    return time != HW_NEVER || (is_setting_up(observation) && waits_for_input(findings));
+    return time != HW_NEVER || (is_setting_up(observation) && future_awaits_input(findings));
 }
 
 /* The board survives a stall that an input ends, or a count that is only very long. */
 static struct finding *add_stall(struct findings *findings, uint64_t since)
 {
     bool may_end = (is_setting_up(findings->observation) && is_in_delay(findings)) ||
-                   waits_for_input(findings);
+                   future_awaits_input(findings);
     findings_retract(findings, KIND_MISSED_PERIOD, since);
     return findings_add(findings,
                         (struct occurrence){KIND_MASKED_FOREVER, !may_end,

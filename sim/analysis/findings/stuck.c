@@ -272,8 +272,9 @@ bool stuck_awaits_launch(struct findings *findings)
 {
     const struct run_state *run = &findings->observation->run;
     return !run->launched &&
-           (run->has_added_thread || (findings->has_called_kernel && !run->main_returned &&
-                                      actors_code(findings) && actors_main_can_launch(findings)));
+           (run->has_added_thread ||
+            (findings->has_called_kernel && !run->main_returned && !findings->is_exiting &&
+             actors_code(findings) && actors_main_can_launch(findings)));
 }
 
 /* With only timers left to interrupt, the future that has been tried out is the only one. */

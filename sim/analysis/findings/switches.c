@@ -153,9 +153,10 @@ static void try_registers(struct cpu *cpu, void *state)
     board_listen(cpu->board, HW_PROBLEM, on_loss, trial);
     for (uint32_t turn = 0; turn < SWITCHES && cpu->board->cycle < end && !cpu->board->stopped;
          turn++) {
-        uint32_t used = board_active_exception(cpu->board) != 0
-                            ? UINT32_MAX
-                            : registers_in_use(trial->findings, cpu->debug->get(cpu, CPU_PC));
+        uint32_t pc = cpu->debug->get(cpu, CPU_PC);
+        bool is_known = board_active_exception(cpu->board) == 0 &&
+                        symbols_at(trial->findings->subject->symbols, pc);
+        uint32_t used = is_known ? registers_in_use(trial->findings, pc) : UINT32_MAX;
         for (unsigned reg = FIRST_KEPT; reg <= LAST_KEPT; reg++) {
             if (!(used >> reg & 1)) {
                 cpu->debug->set(cpu, CPU_R0 + reg, MARK + (turn << 8) + reg);

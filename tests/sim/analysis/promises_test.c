@@ -219,6 +219,11 @@ TEST(a_stall_that_ends_after_the_run_is_only_unchecked)
     }
 }
 
+TEST(an_input_that_a_handler_polls_may_start_what_a_loop_waits_for)
+{
+    case_check("standstills", "StartButton", WANTED("no_progress", ERROR, "main", "polls Ticks"));
+}
+
 TEST(a_run_in_real_time_looks_ahead_too)
 {
     scratch_write("p.c", "#include \"CortexM.h\"\nvoid SysTick_Handler(void) {}\n"
@@ -295,6 +300,7 @@ int main(void)
         cmocka_unit_test(a_timer_that_is_not_enabled_never_expires),
         cmocka_unit_test(a_port_with_no_clock_is_never_ready_but_a_pin_may_rise),
         cmocka_unit_test(a_stall_that_ends_after_the_run_is_only_unchecked),
+        cmocka_unit_test(an_input_that_a_handler_polls_may_start_what_a_loop_waits_for),
         SCRATCH_TEST(a_run_in_real_time_looks_ahead_too),
         cmocka_unit_test(two_threads_that_poll_for_each_other_are_both_stuck),
         cmocka_unit_test(the_members_of_a_control_block_are_known_by_what_they_do),

@@ -97,7 +97,7 @@ static uint32_t Now(void)
 static void Pause(uint32_t ticks)
 {
     uint32_t start = Now();
-    while (Now() - start < ticks) { /* blame: ClockOff */
+    while (Now() - start < ticks) { /* blame: ClockOff, blame: StartButton */
     }
 }
 
@@ -150,6 +150,24 @@ static void SlowHandler(void)
     AT(0xE000E100) = AT(0xE000E200) = 1U << 1; /* EN0, PEND0 */
 }
 
+void TIMER2A_Handler(void)
+{
+    BSP_Timer_Acknowledge(BSP_TIMER2);
+    if (!Faulty && AT(0x40005004)) { /* PB0 */
+        BSP_Timer_Start(BSP_TIMER0, 80000, 2);
+    }
+}
+
+/* In the twin, a press would start the clock. */
+static void StartButton(void)
+{
+    AT(0x400FE608) |= 2; /* RCGCGPIO */
+    BSP_Delay1ms(1);
+    AT(0x40005514) = AT(0x4000551C) = 1; /* PDR, DEN */
+    BSP_Timer_Start(BSP_TIMER2, 800000, 2);
+    Pause(100);
+}
+
 static void LongSetUp(void)
 {
     DisableInterrupts();
@@ -195,6 +213,9 @@ int main(void)
         break;
     case 10:
         CASE(SlowHandler)();
+        break;
+    case 11:
+        CASE(StartButton)();
         break;
     default:
         CASE(LongSetUp)();
