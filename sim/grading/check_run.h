@@ -34,7 +34,17 @@ void check_close(struct check_kernel *kernel);
 cJSON *check_run(const struct check_kernel *kernel, const struct check *check,
                  struct string_list *settings, struct error *error);
 
-/* ---- For check_step.c ---- */
+/* ---- Shared by check_kernel.c, check_run.c and check_step.c ---- */
+
+struct simulation;
+struct symbol;
+
+void check_add_test_programs(struct string_list *settings);
+
+/* The first of the functions in `needs` that is empty or missing, or null. A function that the
+ * course only suggests, such as Scheduler, may be missing. A call may not. */
+char *check_find_unwritten(const struct simulation *simulation, const char *needs,
+                           const struct symbol **function);
 
 cJSON *check_run_step(const struct check_kernel *kernel, const struct check *check,
                       struct string_list *settings, struct error *error);
