@@ -20,10 +20,18 @@ static bool protect_flash(int access)
     return mprotect((void *)(uintptr_t)FIRST_WRITABLE_FLASH, WRITABLE_FLASH_SIZE, access) == 0;
 }
 
+/* The chip would have it in flash, which the uDMA cannot reach. */
+static bool is_constant(const struct native_engine *engine, uint32_t address)
+{
+    return address >= NATIVE_PROGRAM_BASE && address < engine->program.data_start;
+}
+
 static bool read_for_board(void *context, uint32_t address, void *bytes, size_t size)
 {
-    bool is_there = is_writable_flash(address, size) ? protect_flash(PROT_READ)
-                                                     : native_has_memory(context, address, size);
+    bool is_there =
+        is_writable_flash(address, size)
+            ? protect_flash(PROT_READ)
+            : !is_constant(context, address) && native_has_memory(context, address, size);
     if (is_there) {
         memcpy(bytes, (const void *)(uintptr_t)address, size);
     }
@@ -38,8 +46,7 @@ static bool write_for_board(void *context, uint32_t address, const void *bytes, 
         memcpy((void *)(uintptr_t)address, bytes, size);
         return protect_flash(PROT_READ);
     }
-    bool is_constant = address >= NATIVE_PROGRAM_BASE && address < engine->program.data_start;
-    if (is_constant || !native_has_memory(engine, address, size)) {
+    if (is_constant(engine, address) || !native_has_memory(engine, address, size)) {
         return false;
     }
     memcpy((void *)(uintptr_t)address, bytes, size);

@@ -87,7 +87,7 @@ TEST(so_is_each_mistake_with_pins)
 
 TEST(so_is_each_mistake_with_stores_interrupts_and_memory)
 {
-    check_all("stores.c", 'Q', "BCEGNOQ");
+    check_all("stores.c", 'R', "BCEGNOQ");
 }
 
 TEST(a_watchdog_reset_starts_the_program_again_with_its_ram_and_flash)

@@ -174,11 +174,26 @@ static void LowMask(void)
     __asm__ volatile("msr basepri, %0" : : "r"(0));
 }
 
+static void FromFlash(void)
+{
+    static _Alignas(1024) volatile uint32_t table[4];
+    static const char constant[] = "a";
+    static char variable[2];
+    Chip_EnableClock(0x0C, 0);
+    R(0x400FF004) = 1;
+    R(0x400FF008) = (uintptr_t)table;
+    table[0] = (uintptr_t)(Right ? variable + 1 : constant);
+    table[1] = (uintptr_t)variable;
+    table[2] = 2;
+    R(0x400FF028) = 1; /* R: its buffers must lie in SRAM */
+    R(0x400FF014) = 1;
+}
+
 int main(void)
 {
     static void (*const cases[])(void) = {
         FourBits,   ClearWithAnd, UnpendWithOr, TakeBack,   ClearWithZero, ClearStatus,
         BothFlags,  LongPeriod,   Prescaler,    OddDivisor, LeftInReset,   Tick,
-        BelowLevel, NotCleared,   HalfSet,      Sleeper,    LowMask};
+        BelowLevel, NotCleared,   HalfSet,      Sleeper,    LowMask,       FromFlash};
     RunCase(cases, UART0_InChar());
 }
