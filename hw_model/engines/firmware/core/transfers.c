@@ -182,11 +182,13 @@ TEMPLATE void load_one(struct core *core, const struct core_op *op, int budget, 
         return;
     }
     uint32_t address = ARM_SRAM_BASE + offset;
-    if (is_plain_flash(core, address, size)) {
+    bool is_flash = is_plain_flash(core, address, size);
+    bool hook_wants_all = core->stack_masks.load & CORE_WATCH_ALL; /* as for the MPU */
+    if (is_flash && !hook_wants_all) {
         move_base(core, op, addressing);
         core->r[op->rd] = extend(read_bytes(core->flash + address, size), 8 * size, is_signed);
         go_on(core, op, budget - (int)core->code->timing.flash_wait);
-    } else if (size == 4 && address % 4 == 0 && addressing != WITH_WRITE_BACK) {
+    } else if (!is_flash && size == 4 && address % 4 == 0 && addressing != WITH_WRITE_BACK) {
         load_word_by_hook(core, op, budget, address);
     } else {
         core_run_in_full(core, op, budget);

@@ -36,6 +36,15 @@ RIG_TEST(a_bad_access_ends_the_run_at_its_instruction)
                 HW_FAULT, "unprivileged");
 }
 
+/* Region 0 is 32 bytes with no access, and the default map serves for all else. */
+RIG_TEST(the_mpu_forbids_a_read_of_flash)
+{
+    check_fatal(rig,
+                "fn main; poke 0xE000ED9C, 0x8010; poke 0xE000EDA0, 9; poke 0xE000ED94, 5\n"
+                "set r0, 0x8000; ldr r1, [r0, #32]; fn culprit; ldr r1, [r0, #28]; done",
+                HW_FAULT, "read of 0x0000801C, which the MPU forbids");
+}
+
 RIG_TEST(a_bad_jump_is_blamed_on_the_jump)
 {
     check_fatal(rig, "fn main; movs r0, #0; fn culprit; blx r0", HW_NULL_CALL, "null pointer");
@@ -158,6 +167,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         RIG(a_bad_access_ends_the_run_at_its_instruction),
+        RIG(the_mpu_forbids_a_read_of_flash),
         RIG(a_bad_jump_is_blamed_on_the_jump),
         RIG(a_null_call_shows_its_caller_once),
         RIG(an_instruction_that_cannot_execute_faults),
