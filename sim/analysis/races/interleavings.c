@@ -160,8 +160,13 @@ static void supersede(struct last_use *use, const struct word_access *access, bo
     } else if (!use->superseded.by.pc && !use->access.by.writes && use->intruders[0].writes &&
                change && !access->is_register && access->by.pc != use->access.by.pc &&
                !use->is_presumed) {
-        use->superseded = (struct superseded_read){use->access.by, use->intruders[0], change,
-                                                   use->value, use->cycle};
+        use->superseded = (struct superseded_read){use->access.by,
+                                                   use->intruders[0],
+                                                   change,
+                                                   use->value,
+                                                   use->cycle,
+                                                   use->time_blocked,
+                                                   use->was_masked || use->had_basepri};
     }
 }
 

@@ -23,7 +23,8 @@ enum { USE_BUCKETS = 1024, MAX_USES = 8192, MAX_UNSETTLED = 64, EXECUTION_SLOTS 
 struct superseded_read {
     struct race_access by, intruder; /* a pc of 0 for none */
     uint32_t change, fresh_value;
-    uint64_t cycle;
+    uint64_t cycle, time_blocked;
+    bool was_guarded; /* by a mask or BASEPRI */
 };
 
 struct last_use {

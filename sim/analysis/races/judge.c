@@ -196,7 +196,11 @@ void judge_superseded(struct races *races, const struct last_use *use,
 {
     const struct superseded_read *read = &use->superseded;
     uint32_t store = write->by.pc;
-    if (!symbols_at(races->subject->symbols, write->word) ||
+    const struct symbols *symbols = races->subject->symbols;
+    bool is_one_stretch = !read->was_guarded && read->by.pc < use->access.by.pc &&
+                          symbols_at(symbols, read->by.pc) == symbols_at(symbols, store) &&
+                          read->time_blocked == judge_time_blocked(races, write->by.context);
+    if (!is_one_stretch || !symbols_at(symbols, write->word) ||
         !races_feeds(races, read->by.pc, store, true) ||
         races_feeds(races, use->access.by.pc, store, true) ||
         (use->earlier_read && races_feeds(races, use->earlier_read, store, true))) {
