@@ -76,12 +76,18 @@ static bool is_likely_update(struct races *races, const struct last_use *use, ui
 
 /* The reading of the ARM code loses a value that goes through memory. A read that was open to
  * interrupts, by a context that did not wait before its write, is worth trying out all the same. */
-static bool may_be_an_update(const struct races *races, const struct last_use *use,
+static bool may_be_an_update(struct races *races, const struct last_use *use,
                              const struct word_access *write)
 {
     const struct subject *subject = races->subject;
     bool is_plain_run = races_scope_at(races, write->word) == RACES_LOST_UPDATES;
-    return !write->is_register && !use->was_masked && !use->had_basepri &&
+    uint32_t load = use->access.by.pc;
+    bool is_another_pass =
+        symbols_at(subject->symbols, load) == symbols_at(subject->symbols, write->by.pc) &&
+        (interleavings_has_run_since(races, load, use) ||
+         interleavings_has_run_since(races, write->by.pc, use)) &&
+        !subject_is_library(subject, load); /* memcpy serves for the way out and the way back */
+    return !is_another_pass && !write->is_register && !use->was_masked && !use->had_basepri &&
            !was_handed_on(races, use) &&
            use->time_blocked == judge_time_blocked(races, write->by.context) &&
            symbols_at(subject->symbols, write->word) &&
