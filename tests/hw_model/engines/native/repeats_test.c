@@ -71,7 +71,7 @@ static double compare(struct simulation *simulation, enum loop loop, bool hears_
     for (size_t skips = 0; skips < 2; skips++) {
         simulation_reset(simulation);
         *variable(simulation, "Chosen") = loop;
-        simulation->cpu->trace_accesses(simulation->cpu, true); /* forgets the failed trials */
+        simulation->cpu->forget_loops(simulation->cpu);
         simulation->cpu->trace_accesses(simulation->cpu, !skips);
         if (!skips) {
             board_listen(simulation->board, HW_ACCESS, hear_access, NULL);
