@@ -56,6 +56,7 @@
     X(ONE_EVENT, OneEvent)                                                                         \
     X(NO_EVENTS, NoEvents)                                                                         \
     X(EDGE, Edge)                                                                                  \
+    X(EDGE_RESTART, EdgeRestart)                                                                   \
     X(EDGE_PRIORITY, EdgePriority)
 
 #define CHECK_PROGRAM_NAME(name, function) PROGRAM_##name,

@@ -18,6 +18,7 @@
 
 static int32_t Presses;
 static volatile uint32_t Signals;
+static bool JudgesRestart;
 
 void Check_EdgePriority(void)
 {
@@ -81,6 +82,26 @@ static void RequireSignals(uint32_t at_ms, uint32_t signals, const char *functio
     Check_Require(Signals == signals);
 }
 
+/* The course's skeleton says to arm and then clear the flag, so a restart signals the bounce of the
+ * press before. Only the check that gives advice minds that; the other restarts once more. */
+static void RestartAfterBounce(void)
+{
+    bool is_pending = REGISTER(NVIC_PEND0) & PORTD_IRQ;
+    OS_EdgeTrigger_Restart();
+    AwaitMs(44);
+    if (Signals == 3 && !JudgesRestart) {
+        Signals = 2;
+        OS_EdgeTrigger_Restart();
+    }
+    RequireSignals(
+        48, 2, "OS_EdgeTrigger_Restart", is_pending ? NVIC_EN0 : PORTD_ICR,
+        is_pending
+            ? "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before, which the "
+              "NVIC had kept pending; clear it in NVIC_UNPEND0_R, or disarm with GPIO_PORTD_IM_R"
+            : "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before; clear the "
+              "flag first, and then arm");
+}
+
 /* Counting from the end of OS_Init, ticklab holds the button down from 10 to 15 ms. Again from 30
  * to 35 ms, and that press bounces at both ends. And from 50 to 55 ms. */
 static void OneSignalEach(unsigned me)
@@ -103,15 +124,7 @@ static void OneSignalEach(unsigned me)
     AwaitMs(40);
     RequireSignals(40, 2, Signals < 2 ? "OS_EdgeTrigger_Restart" : "GPIOPortD_Handler", PORTD_IM,
                    "two presses, of which the second bounced, gave % signals");
-    bool is_pending = REGISTER(NVIC_PEND0) & PORTD_IRQ;
-    OS_EdgeTrigger_Restart();
-    RequireSignals(
-        48, 2, "OS_EdgeTrigger_Restart", is_pending ? NVIC_EN0 : PORTD_ICR,
-        is_pending
-            ? "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before, which the "
-              "NVIC had kept pending; clear it in NVIC_UNPEND0_R, or disarm with GPIO_PORTD_IM_R"
-            : "OS_EdgeTrigger_Restart gave a signal for the bounce of the press before; clear the "
-              "flag first, and then arm");
+    RestartAfterBounce();
     RequireSignals(53, 3, "OS_EdgeTrigger_Restart", PORTD_IM,
                    "three presses, each after a restart, gave % signals");
     OS_EdgeTrigger_Restart();
@@ -131,4 +144,10 @@ void Check_Edge(void)
     Check_Yielding = true;
     Check_SliceUs = 200;
     Check_Launch(OneSignalEach);
+}
+
+void Check_EdgeRestart(void)
+{
+    JudgesRestart = true;
+    Check_Edge();
 }

@@ -124,6 +124,9 @@ const struct check check_table[] = {
      "triggers sleep", NULL, PROGRAM_SLEEP_AND_TIMERS, .duration_ms = 300},
     {"edge", CHECK_LAB4, "A press, which may bounce, gives one signal until the restart",
      "waiting", EDGE, PROGRAM_EDGE, .duration_ms = 100, .presses = bouncing_presses},
+    {"edge-restart", CHECK_LAB4, "The restart gives no signal for the bounce of the press before",
+     "edge", NULL, PROGRAM_EDGE_RESTART, .duration_ms = 100, .presses = bouncing_presses,
+     .is_advice = true},
     {"edge-priority", CHECK_LAB4, "The button's interrupt has the priority asked",
      NULL, "OS_EdgeTrigger_Init", PROGRAM_EDGE_PRIORITY, .duration_ms = 50},
 

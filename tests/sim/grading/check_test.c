@@ -250,8 +250,10 @@ static bool is_caught(const struct mutation *mutation)
     cJSON *entry =
         check_repeat(&(struct check_request){"lab", .jobs = 1}, mutation->check, &settings, &error);
     const cJSON *finding = lookup_node(entry, "findings.0");
-    bool caught = strcmp(lookup_string(entry, "status"), CHECK_FAILED) == 0 &&
-                  precision_of(finding, where) <= mutation->precision;
+    bool is_advice = strcmp(mutation->check, "edge-restart") == 0;
+    bool caught =
+        strcmp(lookup_string(entry, "status"), is_advice ? CHECK_ADVICE : CHECK_FAILED) == 0 &&
+        precision_of(finding, where) <= mutation->precision;
     if (!caught) {
         print_message("Lab %u, \"%s\" at %s: %s %s: %s (%s)\n", mutation->lab, mutation->to, where,
                       mutation->check, lookup_string(entry, "status"),

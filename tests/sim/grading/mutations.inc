@@ -67,7 +67,7 @@
 {4, "edge", AT_LINE, "PORTD_IEV &= ~BUTTON;", "PORTD_IEV |= BUTTON;", NULL},
 {4, "edge", AT_LINE, "NVIC_EN0 = 8;", "NVIC_EN0 = 3;", NULL},
 {4, "edge", AT_LINE, "PORTD_IM &= ~BUTTON;", "PORTD_IM |= BUTTON;", NULL},
-{4, "edge", AT_LINE, "PORTD_ICR = BUTTON; /* a bounce has set it */", "PORTD_ICR = 0;", NULL},
+{4, "edge-restart", AT_LINE, "PORTD_ICR = BUTTON; /* a bounce has set it */", "PORTD_ICR = 0;", NULL},
 {4, "edge", AT_LINE, "PORTD_DEN |= BUTTON;", "PORTD_DEN |= 0x80;", NULL},
 {3, "one-waiter", AT_LINE, "if (*semaphore <= 0) {", "if (*semaphore == 0 || *semaphore == -1) {", NULL},
 {3, "one-waiter", AT_LINE, "if (*semaphore < 0) {", "while (*semaphore < 0) { EndCritical(waiter_mask);", NULL},
