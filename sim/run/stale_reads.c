@@ -154,6 +154,34 @@ static void on_switch(void *rerun, const struct hw_event *event)
     ((struct rerun *)rerun)->thread = event->id;
 }
 
+static void set_traced(struct cpu *cpu, const struct stale_read *read, bool on)
+{
+    cpu->trace_word(cpu, read->address, on);
+    cpu->watch(cpu, read->address, on ? CPU_WATCH_WRITE : 0);
+}
+
+/* A word may be the program's busiest, so it is traced only from shortly before a read in question
+ * until after its write. Returns the cycle at which to choose again, or HW_NEVER after the last. */
+static uint64_t choose_words(const struct rerun *rerun)
+{
+    struct cpu *cpu = rerun->subject->cpu;
+    uint64_t now = cpu->board->cycle;
+    uint64_t next = HW_NEVER;
+    for (size_t i = 0; i < rerun->count; i++) {
+        set_traced(cpu, &rerun->reads[i], false);
+    }
+    for (const struct stale_read *read = rerun->reads; read < rerun->reads + rerun->count; read++) {
+        bool has_begun = now + MOST_DRIFT_CYCLES >= read->from_cycle;
+        uint64_t change = has_begun ? read->write_cycle + MOST_DRIFT_CYCLES
+                                    : read->from_cycle - MOST_DRIFT_CYCLES;
+        if (has_begun && change > now) {
+            set_traced(cpu, read, true);
+        }
+        next = change > now && change < next ? change : next;
+    }
+    return next;
+}
+
 static void run_again(void *context)
 {
     struct rerun *rerun = context;
@@ -165,18 +193,15 @@ static void run_again(void *context)
     if (subject->repeat_moves) {
         subject->repeat_moves(subject->moves, simulation);
     }
-    uint64_t end = 0;
-    for (const struct stale_read *read = rerun->reads; read < rerun->reads + rerun->count; read++) {
-        subject->cpu->trace_word(subject->cpu, read->address, true);
-        subject->cpu->watch(subject->cpu, read->address, CPU_WATCH_WRITE);
-        end = read->write_cycle > end ? read->write_cycle : end;
-    }
     board_listen(board, HW_ACCESS, on_access, rerun);
     board_listen(board, HW_WRITE, on_written, rerun);
     board_listen_without_repeats(board, HW_REGISTER, on_register, rerun);
     board_listen(board, HW_ENTER, restore, rerun);
     board_listen(board, HW_SWITCH, on_switch, rerun);
-    simulation_run_until(simulation, end + MOST_DRIFT_CYCLES);
+    uint64_t next = choose_words(rerun);
+    while (next != HW_NEVER && simulation_run_until(simulation, next) && !rerun->changed) {
+        next = choose_words(rerun);
+    }
 }
 
 /* On a path of another length, a value that comes from a timer would differ too. */

@@ -73,8 +73,8 @@ bool races_are_directed(const struct races *races);
 void races_start(struct races *races); /* after each reset */
 void races_finish(struct races *races, bool has_crashed);
 
-/* After that: drops the suspected lost updates that turn out to be none. If there are any, it takes
- * as long as the run did. A search leaves it to the replays. */
+/* After that: drops the suspected lost updates that turn out to be none. That takes as long as the
+ * run did up to the last one that it needs. A search leaves it to the replays. */
 void races_confirm(struct races *races);
 
 /* Has the engine trace all accesses while any of these wants it to. */
