@@ -116,6 +116,7 @@ static bool drop_write_to_flash(struct native_engine *engine, greg_t *pc)
     bool is_flash = address < ARM_FLASH_SIZE
                         ? address >= VECTORS_END || board_survives_null_store(engine->board)
                         : address >= NATIVE_PROGRAM_BASE && address < engine->program.data_start;
+    is_flash = is_flash && ++engine->dropped_stores <= NATIVE_MAX_DROPPED;
     size_t length = is_flash ? instruction_length((const uint8_t *)*pc) : 0;
     if (length && native_first_warning_here(engine)) {
         board_problem(engine->board, HW_FLASH_WRITE, (uint32_t)address, address < VECTORS_END,
@@ -251,6 +252,9 @@ static const char *limit_behind(struct native_engine *engine)
     const struct native_crash *crash = engine->crash;
     if (crash->signal != SIGSEGV || crash->address > UINT32_MAX) {
         return NULL;
+    }
+    if (engine->dropped_stores > NATIVE_MAX_DROPPED) {
+        return "the program stores to flash too often for the native engine";
     }
     if (crash->jumps) {
         bool is_thumb = (crash->address & 1) && native_has_memory(engine, crash->address, 1);

@@ -29,6 +29,7 @@ enum {
         16, /* in a word's shadow: no startup code sets it, and nothing has reached it */
     NATIVE_UNLISTED = NATIVE_GUARDED | NATIVE_UNREAD, /* the bits that are not in `watches` */
     NATIVE_MAX_WARNED = 64,
+    NATIVE_MAX_DROPPED = 2000, /* stores to flash, each of which costs a signal */
     NATIVE_MAX_USES = 128,
     NATIVE_TRACED = 4,                           /* in a word's shadow, beside the cpu_watch bits */
     NATIVE_LIBRARY_BYTES = ARM_SRAM_SIZE - 1024, /* of SRAM: its variables, without its stack */
@@ -167,6 +168,7 @@ struct native_engine {
     volatile bool runs_program; /* or a host function that it called; see host_calls.c */
     bool exclusive;
     bool has_changed_flash;
+    unsigned dropped_stores;
 
     uint8_t active[HW_EXCEPTION_COUNT]; /* exceptions being handled, outermost first */
     unsigned nesting;

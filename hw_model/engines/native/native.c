@@ -41,7 +41,7 @@ static void reset(struct cpu *cpu)
     for (unsigned i = 0; i < engine->watch_count; i++) {
         SHADOW[engine->watches[i]] &= NATIVE_GUARDED;
     }
-    engine->probe_count = engine->watch_count = engine->warned_count = 0;
+    engine->probe_count = engine->watch_count = engine->warned_count = engine->dropped_stores = 0;
     engine->unfinished = engine->nesting = engine->last_thread_id = engine->thread_count = 0;
     engine->store.size = engine->copy.cycles_ahead = engine->copy.lent.size = 0;
     engine->exclusive = false;
